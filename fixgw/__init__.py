@@ -1,0 +1,1 @@
+"""A US options exchange simulator that speaks FIX 4.4."""
