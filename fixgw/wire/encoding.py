@@ -1,0 +1,59 @@
+"""Text to bytes on the wire, and text that is safe to send or to keep."""
+
+import re
+from zlib import adler32
+
+SOH = "\x01"
+BEGIN_STRING = "FIX.4.4"
+TRAILERS = tuple(b"10=%03d\x01" % value for value in range(256))
+
+# The low half of Adler-32 is the byte sum modulo 65521, so it is the plain sum of up to this many bytes.
+_ANY_BYTES = 65520 // 255
+_ASCII_BYTES = 65520 // 127
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+_PASSWORD = re.compile(r"(\x01(?:554|925)=)([^\x01]*)")
+_RAW_DATA = re.compile(r"(?:\x0195=([0-9]{1,18}))?\x0196=")
+
+
+def checksum(data: bytes) -> int:
+    """The sum of the bytes modulo 256."""
+    size = len(data)
+    if size <= _ANY_BYTES or (size <= _ASCII_BYTES and data.isascii()):
+        return adler32(data, 0) & 255
+    return sum(adler32(data[start : start + _ANY_BYTES], 0) for start in range(0, size, _ANY_BYTES)) & 255
+
+
+def frame(text: str) -> bytes:
+    """Add BeginString(8), BodyLength(9) and CheckSum(10) to text that starts at "35=" and ends with SOH."""
+    data = f"8={BEGIN_STRING}\x019={len(text)}\x01{text}".encode("latin-1", "replace")
+    return data + TRAILERS[checksum(data)]
+
+
+def clean(text: str) -> str:
+    """Make any text a field value: never empty, latin-1, and with a space for each control character."""
+    if text.isascii() and text.isprintable():
+        return text or "?"
+    return _CONTROL.sub(" ", text).encode("latin-1", "replace").decode("latin-1")
+
+
+def mask_secrets(raw: str) -> str:
+    """Star out Password(554), NewPassword(925) and a Logon's RawData(96). BodyLength(9) still holds."""
+    if "\x0135=A\x01" in raw:
+        raw = _mask_raw_data(raw)
+    if "\x01554=" in raw or "\x01925=" in raw:
+        raw = _PASSWORD.sub(lambda match: match[1] + "*" * len(match[2]), raw)
+    return raw
+
+
+def _mask_raw_data(raw: str) -> str:
+    trailer = raw.rfind("\x0110=", -len(TRAILERS[0]) - 1)
+    limit = trailer if trailer >= 0 else len(raw)
+    parts, done = [], 0
+    while match := _RAW_DATA.search(raw, done, limit):
+        start = match.end()
+        end = raw.find(SOH, min(start + int(match[1] or 0), limit))
+        end = limit if end < 0 else end
+        parts += [raw[done:start], "*" * (end - start)]
+        done = end
+    return "".join(parts) + raw[done:]

@@ -1,0 +1,140 @@
+"""Cuts a byte stream into frames by BodyLength(9), and checks CheckSum(10)."""
+
+import re
+
+from fixgw.wire.dictionary import LENGTH_TAGS
+from fixgw.wire.encoding import TRAILERS, checksum
+from fixgw.wire.garbled import SAMPLE_BYTES, bad_opening, garbled
+from fixgw.wire.message import Garbled
+
+_TRAILER_BYTES = len(TRAILERS[0])
+_OPENING = re.compile(rb"8=[\w.]{1,16}\x019=(\d{1,18})\x01")
+_RESTART = re.compile(rb"8=FIXT?\.\d\.\d")
+_LANDMARK = re.compile(
+    rb"\x0110=(?P<checksum>[^\x01]{0,8})\x01|\x01(?:%b)=(?P<data>\d{1,18})\x01\d{2,3}=|8=FIXT?\.\d\.\d\x019="
+    % b"|".join(b"%d" % tag for tag in LENGTH_TAGS.values())
+)
+# A search that fails looks at this many last bytes again, as a read may have split what it looks for.
+_OVERLAP = 32
+
+
+class Framer:
+    """Is fed the reads of one connection, and gives its frames.
+
+    A garbled message is reported once. It is dropped with all the bytes that its BodyLength(9) claims, and reading
+    goes on at the next BeginString(8).
+    """
+
+    __slots__ = ("_closed", "_max_size", "_pending", "_searched", "_skip", "_skipping")
+
+    def __init__(self, max_size: int) -> None:
+        self._max_size = max_size
+        self._pending = bytearray()
+        self._searched = 0  # How far into the pending frame its end has been looked for.
+        self._skipping = False
+        self._skip = 0  # Bytes to drop unseen before looking for a BeginString.
+        self._closed = False
+
+    def feed(self, data: bytes) -> list[bytes | Garbled]:
+        """The frames that `data` completes and the garbled input that it reveals, in order."""
+        found: list[bytes | Garbled] = []
+        if self._closed:
+            return found
+        pending = self._pending
+        stream: bytes | bytearray = data
+        if pending:
+            pending += data
+            stream = pending
+        start, size = 0, len(stream)
+        while start < size:
+            if self._skipping:
+                start = self._resynchronise(stream, start)
+                if self._skipping:
+                    break
+            if opening := _OPENING.match(stream, start):
+                end = opening.end() + int(opening[1])
+                after = end + _TRAILER_BYTES
+                if after - start > self._max_size:
+                    return [*found, self._close(f"BodyLength(9) is {int(opening[1])}, which is", stream, start)]
+                if after <= size and stream[end - 1] == 1:
+                    frame = bytes(stream[start:after])
+                    if frame.endswith(TRAILERS[checksum(frame[:-_TRAILER_BYTES])]):
+                        found.append(frame)
+                        start, self._searched = after, 0
+                        continue
+                fault = self._bad_ending(stream, start, opening.end(), end)
+            elif stream[start] in b"\r\n":
+                start += 1
+                continue
+            elif fault := bad_opening(bytes(stream[start : start + SAMPLE_BYTES])):
+                self._skip = 1
+            if fault is None:
+                break
+            found.append(fault)
+            if fault.fatal:
+                return found
+            self._skipping, self._searched = True, 0
+        if stream is pending:
+            del pending[:start]
+        elif start < size:
+            pending += data[start:]
+        return found
+
+    def _resynchronise(self, stream: bytes | bytearray, start: int) -> int:
+        """Move on to the next BeginString, or else as far as it is safe to drop."""
+        start += self._skip
+        self._skip = max(start - len(stream), 0)
+        if restart := _RESTART.search(stream, start):
+            self._skipping = False
+            return restart.start()
+        return max(start - self._skip, len(stream) - _OVERLAP)
+
+    def _bad_ending(self, stream: bytes | bytearray, start: int, body: int, end: int) -> Garbled | None:
+        """Why the frame does not end where it says. None while it still may, or its true end has not come."""
+        position = max(start + self._searched, body - 1)
+        limit = start + self._max_size
+        while mark := _LANDMARK.search(stream, position, limit):
+            if mark["data"]:
+                position = max(min(mark.end() + int(mark["data"]), end - 1), mark.end())
+            elif mark["checksum"] is None and mark.start() < end:
+                position = mark.end()
+            else:
+                self._skip = max(end, mark.start()) - start
+                return garbled(_ending_fault(stream, start, body, end, mark), stream[start : mark.end()])
+        if len(stream) >= limit:
+            return self._close("no CheckSum(10) ends this message, and it is", stream, start)
+        self._searched = max(position, len(stream) - _OVERLAP) - start
+        return None
+
+    def _close(self, cause: str, stream: bytes | bytearray, start: int) -> Garbled:
+        self._closed = True
+        text = f"{cause} over the limit of {self._max_size} bytes for a whole message"
+        return garbled(text, stream[start : start + SAMPLE_BYTES], fatal=True)
+
+
+def _ending_fault(stream: bytes | bytearray, start: int, body: int, end: int, mark: re.Match[bytes]) -> str:
+    if mark["checksum"] is None:
+        return "the next message starts before this one has ended; end each message with CheckSum(10) and SOH"
+    true_end = mark.start() + 1
+    if true_end != end:
+        return (
+            f"BodyLength(9) is {end - body} but should be {true_end - body}; "
+            "count from MsgType(35) through the SOH before CheckSum(10)"
+        )
+    stated = mark["checksum"].decode() if mark["checksum"].isdigit() else "not a number"
+    return (
+        f"CheckSum(10) is {stated} but should be {checksum(bytes(stream[start:end])):03d}; "
+        "send the sum of all bytes before it, modulo 256, as three digits"
+    )
+
+
+def split_frames(blob: bytes) -> list[bytes]:
+    """Cut apart frames that are known to be whole. CheckSum(10) is not checked, as masking a secret breaks it."""
+    frames, start = [], 0
+    while start < len(blob):
+        opening = _OPENING.match(blob, start)
+        if not opening or (after := opening.end() + int(opening[1]) + _TRAILER_BYTES) > len(blob):
+            raise ValueError(f"no whole FIX message starts at byte {start}")
+        frames.append(blob[start:after])
+        start = after
+    return frames
