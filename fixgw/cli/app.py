@@ -1,0 +1,36 @@
+"""The list of commands."""
+
+from typing import Annotated
+
+import typer
+
+from fixgw.cli.ctl import ctl
+from fixgw.cli.init import init
+from fixgw.cli.serve import serve
+
+# A pretty traceback may print local variables, and a password can be one.
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app.command()(serve)
+app.command(add_help_option=False)(ctl)
+app.command()(init)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"fixgw {version('fixgw')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """A US options exchange simulator that speaks FIX 4.4."""
+
+
+def main() -> None:
+    app(prog_name="fixgw")

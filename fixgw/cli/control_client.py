@@ -1,0 +1,46 @@
+"""Calls a venue's control API. It connects directly and follows no redirect, so the token goes nowhere else."""
+
+import json
+from contextlib import closing
+from http.client import HTTPConnection, HTTPException, HTTPSConnection
+from urllib.parse import urlsplit
+
+from fixgw.cli.exits import fail
+from fixgw.server.errors import ControlError
+
+TIMEOUT_SECONDS = 60
+
+
+def request(url: str, path: str, body: dict[str, str] | None, token: str | None) -> object:
+    """POST the body, or GET if there is none. A refusal is a ControlError."""
+    headers = {"Content-Type": "application/json"} | ({"Authorization": f"Bearer {token}"} if token else {})
+    method, content = ("GET", None) if body is None else ("POST", json.dumps(body))
+    connection, prefix = _connection(url)
+    stranger = f"What answers at {url} is not a venue's control API. Use the control= address of its ready line."
+    try:
+        with closing(connection):
+            connection.request(method, prefix + path, content, headers)
+            response = connection.getresponse()
+            answer = json.loads(response.read())
+    except (HTTPException, ValueError, ConnectionResetError):
+        fail(stranger)
+    except OSError as error:
+        fail(f"No venue answers at {url} ({error.strerror or error}). Start one with `fixgw serve`, or give its --url.")
+    if response.status == 200:
+        return answer
+    if not isinstance(answer, dict) or "error" not in answer:
+        fail(stranger)
+    raise ControlError(response.status, str(answer["error"]))
+
+
+def _connection(url: str) -> tuple[HTTPConnection, str]:
+    try:
+        parts = urlsplit(url if "://" in url else f"http://{url}")
+        kind = {"http": HTTPConnection, "https": HTTPSConnection}[parts.scheme]
+        if parts.hostname:
+            return kind(parts.hostname, parts.port or kind.default_port, timeout=TIMEOUT_SECONDS), parts.path.rstrip(
+                "/"
+            )
+    except (KeyError, ValueError, HTTPException):
+        pass
+    fail(f"--url {url!r} is not a URL like http://127.0.0.1:9880.")

@@ -1,0 +1,54 @@
+"""Decides who may use the control port, before any route sees the request."""
+
+import hmac
+from urllib.parse import urlsplit
+
+from starlette.datastructures import Headers
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from fixgw.server.addresses import TOKEN_VARIABLE, is_loopback
+from fixgw.server.bodies import error_response
+from fixgw.server.errors import ControlError
+
+
+class Guard:
+    """A web page that the user happens to have open must not steer the venue, nor may a stranger on the network."""
+
+    def __init__(self, app: ASGIApp, local: bool, token: str | None) -> None:
+        self._app = app
+        self._local = local
+        self._token = token
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        try:
+            self._check(Headers(scope=scope))
+        except ControlError as error:
+            challenge = {"WWW-Authenticate": "Bearer"} if error.status == 401 else None
+            await error_response(error.status, str(error), challenge)(scope, receive, send)
+        else:
+            await self._app(scope, receive, send)
+
+    def _check(self, headers: Headers) -> None:
+        host = headers.get("host", "").lower()
+        # A foreign name that leads to loopback is DNS rebinding. Elsewhere any name may be ours, and the token guards.
+        if self._local and not _names_loopback(host):
+            raise ControlError(403, f"The Host {host!r} is not this machine. Use 127.0.0.1 or localhost.")
+        origin = headers.get("origin")
+        if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
+            raise ControlError(403, f"A page from the Origin {origin!r} may not use the control API.")
+        if self._token and not _bears(headers.get("authorization", ""), self._token):
+            raise ControlError(
+                401, f"The token is missing or wrong. Send the venue's {TOKEN_VARIABLE} as 'Authorization: Bearer ...'."
+            )
+
+
+def _names_loopback(host: str) -> bool:
+    try:
+        return "@" not in host and is_loopback(urlsplit(f"//{host}").hostname or "")
+    except ValueError:
+        return False
+
+
+def _bears(authorization: str, token: str) -> bool:
+    scheme, _, offered = authorization.partition(" ")
+    return scheme.lower() == "bearer" and hmac.compare_digest(offered.strip().encode("latin-1"), token.encode())

@@ -1,0 +1,52 @@
+"""The life of a venue: open the store, serve both ports, log the clients out, close."""
+
+import asyncio
+import contextlib
+from collections.abc import Callable
+from pathlib import Path
+
+from fixgw.server.acceptor import Acceptor, Client
+from fixgw.server.control_port import serve_control
+from fixgw.server.driver import Driver, wall_clock
+from fixgw.server.ports import BACKLOG, Ports
+from fixgw.settings.model import Settings
+from fixgw.store.store import Store
+from fixgw.venue.venue import Venue
+
+
+def run_venue(
+    settings: Settings, ports: Ports, data_dir: Path | None, fresh: bool, on_ready: Callable[[Driver], None]
+) -> None:
+    """Serve until `stop` is called on the driver that `on_ready` is given. Raises StoreError if the store fails."""
+    with contextlib.closing(Store.open(data_dir, fresh)) as store:
+        venue = Venue(settings, store, wall_clock())
+        with asyncio.Runner(loop_factory=_new_loop) as runner:
+            runner.run(_serve(venue, ports, on_ready))
+
+
+def _new_loop() -> asyncio.AbstractEventLoop:
+    try:
+        import uvloop
+    except ImportError:
+        return asyncio.new_event_loop()
+    return uvloop.new_event_loop()
+
+
+async def _serve(venue: Venue, ports: Ports, on_ready: Callable[[Driver], None]) -> None:
+    driver = Driver(venue)
+    acceptor = Acceptor(driver)
+    server = await driver.loop.create_server(lambda: Client(acceptor), sock=ports.fix, backlog=BACKLOG)
+    control = asyncio.create_task(serve_control(driver, ports))
+    control.add_done_callback(lambda _: driver.stopping.set())
+    try:
+        on_ready(driver)
+        await driver.stopping.wait()
+    finally:
+        server.close()
+        driver.shut_down()
+        control.cancel()
+        await acceptor.close()
+        with contextlib.suppress(asyncio.CancelledError):
+            await control
+    if driver.failure:
+        raise driver.failure
