@@ -1,0 +1,4 @@
+"""One module a measure, found by its name.
+
+Each has `measure(venue, messages) -> Readings`, which makes one run: it starts the venue, and checks what it answered.
+"""

@@ -1,0 +1,1 @@
+"""The peer: a minimal price-time venue on QuickFIX C++."""

@@ -1,0 +1,89 @@
+"""The venues under measurement. Each start is a new process with an empty store on disk."""
+
+import json
+import re
+import socket
+import subprocess
+import sys
+import sysconfig
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from benchmarks.client import CLIENT_COMP_ID, VENUE_COMP_ID
+from benchmarks.errors import BenchmarkError
+from benchmarks.peer.build import peer_program, stock_dictionary
+from benchmarks.workload import SERIES, UNDERLYING
+
+_READY = re.compile(r"ready fix=\S+:(\d+)")
+
+
+class Running(NamedTuple):
+    pid: int
+    port: int
+
+
+class Venue(NamedTuple):
+    title: str
+    prepare: Callable[[Path], list[str]]
+    """Writes the venue's settings into an empty folder and gives the command that starts it there."""
+
+    @contextmanager
+    def start(self) -> Iterator[Running]:
+        with TemporaryDirectory(prefix="fixgw-benchmark-") as name:
+            folder = Path(name)
+            command, log = self.prepare(folder), folder / "stderr.log"
+            with (
+                log.open("wb") as stderr,
+                subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=stderr, text=True) as process,
+            ):
+                try:
+                    assert process.stdout is not None
+                    ready = _READY.match(process.stdout.readline())
+                    if ready is None:
+                        raise BenchmarkError(f"{self.title} did not start:\n{log.read_text(errors='replace')}")
+                    yield Running(process.pid, int(ready[1]))
+                finally:
+                    process.kill()
+
+
+def _prepare_fixgw(folder: Path) -> list[str]:
+    settings = {
+        "extends": "phlx-2018",
+        "comp_id": VENUE_COMP_ID,
+        "classes": [{"underlying": UNDERLYING, "series": [SERIES]}],
+    }
+    (folder / "venue.yaml").write_text(json.dumps(settings))
+    program = Path(sysconfig.get_path("scripts"), "fixgw.exe" if sys.platform == "win32" else "fixgw")
+    if not program.exists():
+        raise BenchmarkError(f"{program} is missing: install fixgw into this environment with `pip install -e .`")
+    return [str(program), "serve", "--config", "venue.yaml", "--data-dir", "data", "--port", "0", "--control-port", "0"]
+
+
+def _prepare_quickfix(folder: Path) -> list[str]:
+    program = peer_program()
+    # QuickFIX cannot pick its own port.
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    settings = {
+        "ConnectionType": "acceptor",
+        "SocketAcceptPort": port,
+        "SocketNodelay": "Y",
+        "StartTime": "00:00:00",
+        "EndTime": "00:00:00",
+        "FileStorePath": "data",
+        "UseDataDictionary": "Y",
+        "DataDictionary": stock_dictionary(),
+    }
+    session = f"[SESSION]\nBeginString=FIX.4.4\nSenderCompID={VENUE_COMP_ID}\nTargetCompID={CLIENT_COMP_ID}\n"
+    defaults = "".join(f"{key}={value}\n" for key, value in settings.items())
+    (folder / "venue.cfg").write_text(f"[DEFAULT]\n{defaults}{session}")
+    return [str(program), "venue.cfg"]
+
+
+VENUES = {
+    "fixgw": Venue("fixgw", _prepare_fixgw),
+    "quickfix": Venue("QuickFIX C++", _prepare_quickfix),
+}
