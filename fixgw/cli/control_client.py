@@ -37,10 +37,9 @@ def _connection(url: str) -> tuple[HTTPConnection, str]:
     try:
         parts = urlsplit(url if "://" in url else f"http://{url}")
         kind = {"http": HTTPConnection, "https": HTTPSConnection}[parts.scheme]
-        if parts.hostname:
-            return kind(parts.hostname, parts.port or kind.default_port, timeout=TIMEOUT_SECONDS), parts.path.rstrip(
-                "/"
-            )
+        if not parts.hostname:
+            raise ValueError(url)
+        connection = kind(parts.hostname, parts.port or kind.default_port, timeout=TIMEOUT_SECONDS)
     except (KeyError, ValueError, HTTPException):
-        pass
-    fail(f"--url {url!r} is not a URL like http://127.0.0.1:9880.")
+        fail(f"--url {url!r} is not a URL like http://127.0.0.1:9880.")
+    return connection, parts.path.rstrip("/")

@@ -7,13 +7,12 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from fixgw.server.errors import ControlError
-from fixgw.settings.values import nearest
+from fixgw.settings.values import nearest, shown
 from fixgw.venue.actions import ACTIONS, Action
 
 Model = TypeVar("Model", bound=BaseModel)
 
 MOST_FAULTS = 5
-LONGEST_QUOTE = 60
 
 
 def parse_action(name: str, arguments: Mapping[str, object]) -> Action:
@@ -23,7 +22,7 @@ def parse_action(name: str, arguments: Mapping[str, object]) -> Action:
 
 
 def unknown_action(name: str, names: Collection[str]) -> ControlError:
-    return ControlError(404, f"There is no action {_quote(name)}. {suggest(name, names, 'The actions are')}")
+    return ControlError(404, f"There is no action {shown(name)}. {suggest(name, names, 'The actions are')}")
 
 
 def parse_arguments(name: str, model: type[Model], arguments: Mapping[str, object]) -> Model:
@@ -38,24 +37,19 @@ def parse_arguments(name: str, model: type[Model], arguments: Mapping[str, objec
 
 def suggest(word: str, choices: Collection[str], introduction: str) -> str:
     """The nearest choice as a question, or else all of them."""
-    match = nearest(word[:LONGEST_QUOTE], list(choices))
+    match = nearest(word, choices)
     return f"Did you mean {match!r}?" if match else f"{introduction}: {', '.join(choices) or 'none'}."
 
 
 def _explain(name: str, model: type[BaseModel], fault: ErrorDetails) -> str:
     argument = ".".join(map(str, fault["loc"]))
     if fault["type"] == "extra_forbidden":
-        return f"{name} has no argument {_quote(argument)}. {suggest(argument, model.model_fields, 'It takes')}"
+        return f"{name} has no argument {shown(argument)}. {suggest(argument, model.model_fields, 'It takes')}"
     if fault["type"] == "missing":
         return f"{name} needs the argument {argument!r}."
-    if fault["type"] == "value_error":
+    if fault["type"] in ("refused", "value_error"):
         cause = fault["msg"].removeprefix("Value error, ").rstrip(".")
     else:
-        cause = f"{fault['msg'].replace('Input should', 'it should', 1)}, but it is {_quote(fault['input'])}"
+        cause = f"{fault['msg'].replace('Input should', 'it should', 1)}, but it is {shown(fault['input'])}"
     ending = "" if cause.endswith("?") else "."
     return f"Bad {argument or 'arguments'} for {name}: {cause}{ending}"
-
-
-def _quote(value: object) -> str:
-    text = str(value)
-    return repr(text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "...")
