@@ -1,0 +1,83 @@
+"""Sending from the journal: a resend, and then the new messages that waited behind it."""
+
+from fixgw.session.session import Session
+from fixgw.wire.encoding import SOH, frame
+from fixgw.wire.timestamps import format_timestamp
+
+CHUNK = 500
+_WIDEST_READ = 32 * CHUNK
+_GAP_FILLED = frozenset({"35=0", "35=1", "35=2", "35=4", "35=5", "35=A"})  # Reject(3) alone is resent
+_CHECKSUM_LENGTH = len("10=000\x01")
+
+
+class Resend:
+    """A place in the journal, so a resend of any length and all that waits behind it take no memory."""
+
+    def __init__(self, session: Session, begin: int, end: int) -> None:
+        self._session = session
+        self._held_from = session.next_out  # from here on, nothing has been written to the socket yet
+        self._next = begin
+        self._end = min(end, self._held_from - 1)
+        self._told = begin  # the client has had a message or a gap fill for every number below this
+        self._width = CHUNK
+
+    @property
+    def done(self) -> bool:
+        return self._next > self._end and self._held_from >= self._session.next_out
+
+    def widen(self, begin: int, end: int) -> None:
+        """Take in one more request. What is still held will go out anyway, so it is not resent."""
+        end = min(end, self._held_from - 1)
+        if begin > end:
+            return
+        if self._next <= self._end:
+            begin, end = min(begin, self._told), max(end, self._end)
+        self._next = self._told = begin
+        self._end = end
+
+    def chunk(self, now: int) -> list[bytes]:
+        stamp = format_timestamp(now)
+        frames = self._duplicates(stamp) if self._next <= self._end else []
+        if self._next > self._end and self._held_from < self._session.next_out:
+            held, self._held_from = self._read(self._held_from, self._session.next_out - 1)
+            frames += [self._frame(kind, seq, stamp, rest) for kind, seq, _, rest in held]
+        return frames
+
+    def _duplicates(self, stamp: str) -> list[bytes]:
+        frames = []
+        sent, self._next = self._read(self._next, self._end)
+        for kind, seq, first_sent, rest in sent:
+            if kind not in _GAP_FILLED:
+                frames += self._gap_fill(seq, stamp)
+                # The clock may have been set back since, and 122 must not be later than 52.
+                frames.append(self._frame(kind, seq, stamp, f"43=Y\x01122={min(first_sent, stamp)}\x01{rest}"))
+                self._told = seq + 1
+        if self._next > self._end:
+            frames += self._gap_fill(self._end + 1, stamp)
+        for raw in frames:
+            self._session.record(raw, "r")
+        return frames
+
+    def _gap_fill(self, new_seq: int, stamp: str) -> list[bytes]:
+        if self._told >= new_seq:
+            return []
+        return [self._frame("35=4", self._told, stamp, f"43=Y\x01122={stamp}\x01123=Y\x0136={new_seq}\x01")]
+
+    def _read(self, begin: int, end: int) -> tuple[list[tuple[str, int, str, str]], int]:
+        """Up to a chunk of messages, taken apart, and the number to read from next."""
+        session = self._session
+        end = min(end, begin + self._width - 1)
+        frames = session.journal.sent(session.name, session.epoch, begin, end)
+        # Numbers that were skipped by hand leave a hole in the journal: cross it in longer strides.
+        self._width = CHUNK if frames else min(2 * self._width, _WIDEST_READ)
+        messages = [_take_apart(raw) for raw in frames[:CHUNK]]
+        return messages, (messages[-1][1] if len(frames) > CHUNK else end) + 1
+
+    def _frame(self, kind: str, seq: int, stamp: str, rest: str) -> bytes:
+        return frame(f"{kind}\x01{self._session.comp_ids}34={seq}\x0152={stamp}\x01{rest}")
+
+
+def _take_apart(raw: bytes) -> tuple[str, int, str, str]:
+    """The MsgType(35) field, MsgSeqNum(34), SendingTime(52) and the rest of a frame from `Session.send`."""
+    _, _, kind, _, _, seq, sent, rest = raw[:-_CHECKSUM_LENGTH].decode("latin-1").split(SOH, 7)
+    return kind, int(seq[3:]), sent[3:], rest
