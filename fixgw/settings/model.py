@@ -1,0 +1,106 @@
+"""A venue's settings, as a whole."""
+
+from datetime import UTC, datetime, timedelta
+from operator import attrgetter
+from typing import Annotated, Literal
+from zoneinfo import ZoneInfo
+
+from pydantic import Field
+
+from fixgw.settings.fields import Line, Moment, Name, TimeZone, distinct
+from fixgw.settings.market import HouseSettings, Opening, OptionClass, ReasonOverride, Rules
+from fixgw.settings.schema import Section, one_of
+from fixgw.settings.sessions import Limits, ListedSession, SessionSettings
+from matching.reasons import Reason
+from matching.rulebook import House, Listing, Rulebook
+from matching.series import underlying_of
+
+DEFAULT_PROFILE = "phlx-2018"
+
+_EPOCH = datetime.fromtimestamp(0, UTC)
+
+
+class Settings(Section):
+    extends: Line = Field(
+        default=DEFAULT_PROFILE, description="The bundled profile or the file that this one builds on."
+    )
+    comp_id: Name | None = Field(default=None, description="The venue's CompID; if none, it answers to any.")
+    start: Annotated[Literal["open", "pre_open"], one_of(["open", "pre_open"])] = Field(
+        default="open", description="The state in which a fresh venue starts."
+    )
+    clock: Annotated[Literal["real", "manual"], one_of(["real", "manual"])] = Field(
+        default="real", description="Whether market time runs with the wall clock, or moves only by `advance`."
+    )
+    start_time: Moment | None = Field(default=None, description="Market time when a fresh venue starts; if none, now.")
+    time_zone: TimeZone = Field(
+        default="America/New_York", description="The zone of the trading day and of start_time."
+    )
+    opening: Opening = Field(default=Opening(), description="The opening process.")
+    rules: Rules = Field(default=Rules(), description="The rules that differ between exchanges.")
+    reasons: dict[Annotated[Reason, one_of(Reason)], ReasonOverride] = Field(
+        default={}, description="Another venue's text and code for a reason."
+    )
+    sessions: Annotated[tuple[ListedSession, ...], distinct(attrgetter("comp_id"))] | None = Field(
+        default=None, description="The clients that may log on; if none, any SenderCompID may."
+    )
+    session_defaults: SessionSettings = Field(
+        default=SessionSettings(), description="What holds for each session that does not say otherwise."
+    )
+    classes: Annotated[tuple[OptionClass, ...], distinct(attrgetter("underlying"))] | None = Field(
+        default=None, description="The listed classes; if none, any underlying is listed on first use."
+    )
+    house: HouseSettings | None = Field(default=None, description="A market maker that quotes unasked and replenishes.")
+    limits: Limits = Field(default=Limits(), description="Bounds on what clients can make the venue hold.")
+
+    @property
+    def profile(self) -> str:
+        """The bundled profile at the root of the chain: all that is left to extend once the files are merged."""
+        return self.extends
+
+    @property
+    def start_ms(self) -> int | None:
+        if self.start_time is None:
+            return None
+        moment = self.start_time.replace(tzinfo=self.start_time.tzinfo or ZoneInfo(self.time_zone))
+        return (moment - _EPOCH) // timedelta(milliseconds=1)
+
+    def session(self, sender_comp_id: str) -> SessionSettings | None:
+        """The settings for a client, or None if it may not log on."""
+        if self.sessions is None:
+            return self.session_defaults
+        return next((session for session in self.sessions if session.comp_id == sender_comp_id), None)
+
+    def listings(self) -> dict[str, Listing] | None:
+        return None if self.classes is None else {each.underlying: each.listing() for each in self.classes}
+
+    def rulebook(self) -> Rulebook:
+        listings = self.listings()
+        return Rulebook(
+            zero_bid=self.rules.zero_bid.rule(),
+            luld=self.rules.luld,
+            stops=self.rules.stops,
+            queue_market_orders_in_halt=self.rules.market_orders_in_halt == "queue",
+            max_quantity=self.rules.max_quantity,
+            require_position_effect=self.rules.require_position_effect,
+            start_open=self.start == "open",
+            opening_ms=self.opening.duration_ms,
+            time_zone=ZoneInfo(self.time_zone),
+            classes=listings,
+            max_series=self.limits.series,
+            house=self._house(listings),
+        )
+
+    def _house(self, listings: dict[str, Listing] | None) -> House | None:
+        if self.house is None:
+            return None
+        # A file that narrows the classes drops the quotes that it inherited for other series.
+        quotes = {
+            series: quote.house_quote() for series, quote in self.house.quotes.items() if listing_of(series, listings)
+        }
+        return House(default=self.house.default.house_quote() if self.house.default else None, quotes=quotes)
+
+
+def listing_of(series: str, listings: dict[str, Listing] | None) -> Listing | None:
+    """The class of a series, or None if the series cannot be listed."""
+    listing = Listing() if listings is None else listings.get(underlying_of(series))
+    return listing if listing and (listing.series is None or series in listing.series) else None

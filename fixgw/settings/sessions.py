@@ -1,0 +1,93 @@
+"""Settings for FIX sessions, and the bounds on what clients can make a venue hold."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from fixgw.session.options import ConnectionLimits, SessionOptions
+from fixgw.settings.fields import ABOVE_ZERO, Bytes, Flag, Name, PasswordInEnvironment, PasswordInFile, Tag
+from fixgw.settings.schema import Section, key_refusal, one_of
+from fixgw.settings.values import Milliseconds, Size
+from fixgw.wire.validation import Validation
+
+_OPTIONS = SessionOptions()
+_LIMITS = ConnectionLimits()
+_PASSWORD_KEYS = {"password_env", "password_file"}
+
+
+class SessionSettings(Section):
+    validation: Annotated[Validation, one_of(Validation)] = Field(
+        default=_OPTIONS.validation, description="How messages are held against the FIX 4.4 dictionary."
+    )
+    extra_tags: tuple[Tag, ...] = Field(
+        default=(), description="Tags to accept on any message, whatever the validation."
+    )
+    reset_on_logon: Flag = Field(default=False, description="Start both sequence numbers at 1 on every Logon.")
+    cancel_on_disconnect: Flag = Field(
+        default=False, description="Cancel the session's open orders when it disconnects."
+    )
+    role: Annotated[Literal["order_entry", "drop_copy"], one_of(["order_entry", "drop_copy"])] = Field(
+        default="order_entry", description="Whether the session enters orders, or gets copies of the others' reports."
+    )
+    max_clock_skew_ms: Milliseconds = Field(
+        default=_OPTIONS.max_clock_skew_ms,
+        alias="max_clock_skew_seconds",
+        description="How far SendingTime(52) may be from the wall clock.",
+    )
+    username: Name | None = Field(default=None, description="The Username(553) that a Logon must carry.")
+    password_env: PasswordInEnvironment | None = Field(
+        default=None, description="The environment variable that holds the Password(554) that a Logon must carry."
+    )
+    password_file: PasswordInFile | None = Field(default=None, description="A file that holds that password.")
+
+    @model_validator(mode="after")
+    def _one_password(self) -> Self:
+        if self.password_env and self.password_file:
+            raise key_refusal("password_file", "give password_env or password_file, not both")
+        # Either key replaces an inherited password of either kind.
+        if self.model_fields_set & _PASSWORD_KEYS:
+            self.model_fields_set.update(_PASSWORD_KEYS)
+        return self
+
+    def options(self) -> SessionOptions:
+        password = self.password_env or self.password_file
+        return SessionOptions(
+            validation=self.validation,
+            extra_tags=frozenset(self.extra_tags),
+            reset_on_logon=self.reset_on_logon,
+            max_clock_skew_ms=self.max_clock_skew_ms,
+            username=self.username,
+            password=password.get_secret_value() if password else None,
+        )
+
+
+class ListedSession(SessionSettings):
+    comp_id: Name = Field(description="The client's SenderCompID(49).")
+
+    def with_defaults(self, defaults: SessionSettings) -> Self:
+        unstated = defaults.model_fields_set - self.model_fields_set
+        return self.model_copy(update={name: getattr(defaults, name) for name in unstated})
+
+
+class Limits(Section):
+    message_bytes: Bytes = Field(default=_LIMITS.message_bytes, description="The largest FIX message.")
+    logon_ms: Annotated[Milliseconds, ABOVE_ZERO] = Field(
+        default=_LIMITS.logon_ms, alias="logon_seconds", description="How long a new connection has to log on."
+    )
+    queued_messages: Size = Field(
+        default=_LIMITS.queued_messages, description="Messages held for a session while a sequence gap is filled."
+    )
+    unsent_bytes: Bytes = Field(default=64 * 1024 * 1024, description="Output held for a client that does not read.")
+    connections: Size = Field(default=1_000, description="FIX connections at one time.")
+    series: Size = Field(default=100_000, description="Series listed, those listed on first use included.")
+    sessions: Size = Field(default=10_000, description="FIX sessions that the venue keeps.")
+    http_body_bytes: Bytes = Field(default=65_536, description="The largest request to the control API.")
+
+    @property
+    def logon_seconds(self) -> float:
+        return self.logon_ms / 1000
+
+    def connection(self) -> ConnectionLimits:
+        return ConnectionLimits(
+            message_bytes=self.message_bytes, logon_ms=self.logon_ms, queued_messages=self.queued_messages
+        )
