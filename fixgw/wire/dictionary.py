@@ -98,3 +98,4 @@ def _component(name: str) -> Layout:
 HEADER = _component("Header")
 TRAILER = _component("Trailer")
 HEADER_TAGS = all_tags(HEADER)
+FIX42_TAGS = all_tags(_component("Fix42Order"))

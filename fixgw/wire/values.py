@@ -1,0 +1,95 @@
+"""What a field's value may be, as a check that explains itself and as a regular expression."""
+
+import re
+from functools import cache
+from typing import NamedTuple
+
+from fixgw.wire.dictionary import FIELDS, Field, label
+from fixgw.wire.encoding import clean
+from fixgw.wire.message import Problem, RejectReason
+
+_QUOTED_CHARACTERS = 40
+_LISTED_CODES = 20
+
+_YEAR = r"(?!0000)\d{4}"
+_MONTH = r"(?:0[1-9]|1[0-2])"
+_LEAP_YEAR = r"(?:\d\d(?:0[48]|[2468][048]|[13579][26])|(?:0[48]|[2468][048]|[13579][26])00)"
+_MONTH_AND_DAY = rf"(?:{_MONTH}(?:0[1-9]|1\d|2[0-8])|(?:0[13-9]|1[0-2])(?:29|30)|(?:0[13578]|1[02])31)"
+_DATE = rf"(?:{_YEAR}{_MONTH_AND_DAY}|{_LEAP_YEAR}0229)"
+_TIME = r"(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.(?:\d{3}|\d{6}|\d{9}|\d{12})|)"
+_FRACTION = "with 0, 3, 6, 9 or 12 fraction digits"
+
+
+class _Format(NamedTuple):
+    pattern: str
+    wanted: str
+
+
+# Digits are bounded, so that no later conversion is slow or fails.
+_COUNT = _Format(r"\d{1,18}", "a whole number of up to 18 digits, with no sign")
+_DECIMAL = _Format(
+    r"-?(?:\d{1,32}(?:\.\d{0,64}|)|\.\d{1,64})",
+    "a decimal number such as 12.5, with no + sign, exponent or comma, and up to 32 digits before the point and 64 after",
+)
+_DAY = _Format(_DATE, "a date as YYYYMMDD")
+_TEXT = _Format(r"[^\x01]++", "text")
+_FORMATS = {
+    "INT": _Format(r"-?\d{1,18}", "a whole number of up to 18 digits, with no + sign"),
+    "CHAR": _Format(r"[^\x01]", "a single character"),
+    "BOOLEAN": _Format("[YN]", "Y or N"),
+    "UTCTIMESTAMP": _Format(f"{_DATE}-{_TIME}", f"a UTC time as YYYYMMDD-HH:MM:SS, {_FRACTION}"),
+    "UTCTIMEONLY": _Format(_TIME, f"a UTC time as HH:MM:SS, {_FRACTION}"),
+    "MONTHYEAR": _Format(f"{_YEAR}{_MONTH}(?:w[1-5])?|{_DATE}", "YYYYMM, YYYYMMDD, or YYYYMM and a week, w1 to w5"),
+    **dict.fromkeys(("LOCALMKTDATE", "UTCDATEONLY"), _DAY),
+    **dict.fromkeys(("LENGTH", "NUMINGROUP", "SEQNUM"), _COUNT),
+    **dict.fromkeys(("FLOAT", "QTY", "PRICE", "PRICEOFFSET", "AMT", "PERCENTAGE"), _DECIMAL),
+    **dict.fromkeys(("STRING", "MULTIPLEVALUESTRING", "CURRENCY", "EXCHANGE", "COUNTRY"), _TEXT),
+}
+
+
+def quoted(value: str) -> str:
+    """A client's value, fit to stand in Text(58)."""
+    return f"'{clean(value[:_QUOTED_CHARACTERS])}{'...' if len(value) > _QUOTED_CHARACTERS else ''}'"
+
+
+def value_problem(tag: int, value: str) -> Problem | None:
+    """What is wrong with this value for a field of the dictionary, if anything."""
+    field = FIELDS[tag]
+    if not value:
+        text = f"{label(tag)} is empty; give it a value or leave the field out"
+        return Problem(RejectReason.TAG_SPECIFIED_WITHOUT_A_VALUE, tag, text)
+    if field.type == "DATA":
+        return None
+    if not _compiled_format(field.type).fullmatch(value):
+        text = f"{label(tag)} is {quoted(value)}; send {_FORMATS[field.type].wanted}"
+        return Problem(RejectReason.INCORRECT_DATA_FORMAT_FOR_VALUE, tag, text)
+    if field.values:
+        codes = value.split(" ") if field.type == "MULTIPLEVALUESTRING" else [value]
+        if not all(code in field.values for code in codes):
+            text = f"{label(tag)} is {quoted(value)}; send {_choices(field)}"
+            return Problem(RejectReason.VALUE_IS_INCORRECT, tag, text)
+    return None
+
+
+def value_pattern(tag: int) -> str:
+    """A regular expression, with no capturing group, for just the values that have no problem. Not for data fields."""
+    field = FIELDS[tag]
+    if not field.values:
+        return _FORMATS[field.type].pattern
+    code = "|".join(map(re.escape, field.values))
+    return f"(?:{code})(?: (?:{code}))*" if field.type == "MULTIPLEVALUESTRING" else code
+
+
+@cache
+def _compiled_format(type_: str) -> re.Pattern[str]:
+    return re.compile(_FORMATS[type_].pattern, re.ASCII)
+
+
+def _choices(field: Field) -> str:
+    if len(field.values) > _LISTED_CODES:
+        codes = f"the codes of FIX 4.4, such as {', '.join(list(field.values)[:_LISTED_CODES])}"
+    else:
+        codes = ", ".join(f"{code} ({name})" for code, name in field.values.items())
+    if field.type == "MULTIPLEVALUESTRING":
+        return f"one or more of {codes}, with one space between them"
+    return f"one of {codes}"
