@@ -29,7 +29,7 @@ class SessionSettings(Section):
     role: Annotated[Literal["order_entry", "drop_copy"], one_of(["order_entry", "drop_copy"])] = Field(
         default="order_entry", description="Whether the session enters orders, or gets copies of the others' reports."
     )
-    max_clock_skew_ms: Milliseconds = Field(
+    max_clock_skew_ms: Annotated[Milliseconds, ABOVE_ZERO] = Field(
         default=_OPTIONS.max_clock_skew_ms,
         alias="max_clock_skew_seconds",
         description="How far SendingTime(52) may be from the wall clock.",
