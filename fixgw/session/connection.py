@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from enum import Enum, auto
-from functools import cache
 
 from fixgw.session import checks, logon
 from fixgw.session.gaps import Gap
@@ -21,8 +20,6 @@ from fixgw.wire.validation import Parser, Validation
 LOGOUT_WAIT_MS = 2_000
 _GAP_PATIENCE_MS = 30_000  # stands in for a HeartBtInt(108) of 0
 _NO_SECOND = "\x01"  # no field starts with this
-
-_parser = cache(Parser)
 
 
 class State(Enum):
@@ -46,7 +43,8 @@ class Connection(Outflow):
         self._find_session = find_session
         self._limits = limits
         self._framer = Framer(limits.message_bytes)
-        self._parser = _parser(Validation("lenient"), frozenset())
+        self._parser = Parser(Validation.LENIENT)  # until the Logon names its session
+        self._lenient = True
         self._gap = Gap(limits.queued_messages)
         self._notices: list[Notice] = []
         self._good_second = _NO_SECOND  # a SendingTime(52), to the second, known to be within the limit
@@ -81,12 +79,11 @@ class Connection(Outflow):
                     and fields.get(52, "").startswith(self._good_second)
                     and message.begin_string == BEGIN_STRING
                     and (43 not in fields or fields[43] == "N")
-                    and 554 not in fields
-                    and 925 not in fields
                 ):
-                    page = session.page or session.open_page()
-                    page.frames.append(message.raw)
-                    page.kinds.append("i")
+                    if self._lenient or 554 in fields or 925 in fields:  # an ignored password is not in `fields`
+                        session.record_received(message)
+                    else:
+                        session.record(message.raw, "i")
                     session.next_in = seq + 1
                     yield message
                     continue
@@ -135,7 +132,8 @@ class Connection(Outflow):
         if session.connection is not None:
             text = "this session is logged on over another connection; close that one, or use another SenderCompID(49)"
             return self._refuse(message, Violation(Cause.ALREADY_LOGGED_ON, text), None, now)
-        self._parser = _parser(session.options.validation, session.options.extra_tags)
+        self._parser = Parser(session.options.validation, session.options.extra_tags)
+        self._lenient = session.options.validation is Validation.LENIENT
         if isinstance(reread := self._parser.parse(message.raw), Garbled):
             return self._on_garbled(reread, now)
         if violation := logon.check_against_session(reread, session, now):

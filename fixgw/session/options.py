@@ -9,7 +9,7 @@ from fixgw.wire.validation import Validation
 class SessionOptions:
     """How one session is checked. A username or password of None is not asked for."""
 
-    validation: Validation = Validation("standard")
+    validation: Validation = Validation.STANDARD
     extra_tags: frozenset[int] = frozenset()
     reset_on_logon: bool = False
     max_clock_skew_ms: int = 120_000
