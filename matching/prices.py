@@ -5,7 +5,7 @@ from enum import StrEnum
 from functools import lru_cache
 
 DECIMALS = 4
-DOLLAR = 10**DECIMALS
+DOLLAR: int = 10**DECIMALS
 CENT = DOLLAR // 100
 AVERAGE_DECIMALS = 8
 

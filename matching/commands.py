@@ -1,0 +1,153 @@
+"""All that can be asked of the exchange."""
+
+from dataclasses import dataclass
+
+from matching.orders import Side, Terms
+from matching.reasons import Why
+from matching.rulebook import HouseQuote
+from matching.series import underlying_of
+from matching.states import LuldState
+
+
+class Command:
+    __slots__ = ()
+
+
+class Impossible(Exception):
+    """A control command that could never be carried out. Nothing has changed."""
+
+
+class Forbidden(Exception):
+    """A control command that the present state does not allow. Nothing has changed."""
+
+
+@dataclass(slots=True)
+class NewOrder(Command):
+    owner: str
+    terms: Terms
+    flaw: Why | None = None  # what the gateway could not put into the terms; it is judged in its turn
+    possible_resend: bool = False
+
+
+@dataclass(slots=True)
+class Replace(Command):
+    owner: str
+    original_id: str
+    terms: Terms
+    flaw: Why | None = None
+    possible_resend: bool = False
+
+
+@dataclass(slots=True)
+class Cancel(Command):
+    owner: str
+    original_id: str
+    client_id: str
+    side: Side | None = None  # None: not said
+    series: str | None = None
+    possible_resend: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Scope:
+    """Some of one owner's orders. None matches all."""
+
+    series: str | None = None
+    underlying: str | None = None
+    side: Side | None = None
+
+    def covers(self, terms: Terms) -> bool:
+        return (
+            self.series in (None, terms.series)
+            and self.underlying in (None, underlying_of(terms.series))
+            and self.side in (None, terms.side)
+        )
+
+
+@dataclass(slots=True)
+class MassCancel(Command):
+    owner: str
+    client_id: str
+    scope: Scope
+    flaw: Why | None = None
+    possible_resend: bool = False
+
+
+@dataclass(slots=True)
+class CancelOnDisconnect(Command):
+    owner: str
+
+
+@dataclass(slots=True)
+class SetQuote(Command):
+    series: str
+    quote: HouseQuote
+
+
+@dataclass(slots=True)
+class SetAwayQuote(Command):
+    series: str
+    market: str
+    quote: HouseQuote
+
+
+@dataclass(slots=True)
+class SetPriceBands(Command):
+    underlying: str
+    lower: int
+    upper: int
+
+
+@dataclass(slots=True)
+class SetUnderlyingQuote(Command):
+    underlying: str
+    bid: int
+    ask: int
+
+
+@dataclass(slots=True)
+class ForceLuld(Command):
+    underlying: str
+    state: LuldState
+
+
+@dataclass(slots=True)
+class HaltClass(Command):
+    underlying: str
+
+
+@dataclass(slots=True)
+class ResumeClass(Command):
+    underlying: str
+
+
+@dataclass(slots=True)
+class TripCircuitBreaker(Command):
+    level: int
+
+
+@dataclass(slots=True)
+class PreOpen(Command):
+    underlying: str | None = None  # None: every class
+
+
+@dataclass(slots=True)
+class Open(Command):
+    underlying: str | None = None
+
+
+@dataclass(slots=True)
+class Close(Command):
+    underlying: str | None = None
+
+
+@dataclass(slots=True)
+class FillOrder(Command):
+    order_id: int
+    quantity: int | None = None  # None: all that is left
+    price: int | None = None  # None: the order's limit
+
+
+@dataclass(slots=True)
+class CancelOrder(Command):
+    order_id: int

@@ -1,0 +1,178 @@
+"""Order entry: a participant's new orders, cancels and replaces."""
+
+from dataclasses import replace
+
+from matching.book import Book
+from matching.commands import Cancel, CancelOnDisconnect, MassCancel, NewOrder, Replace, Scope
+from matching.events import Accepted, Cancelled, CancelRefused, MassCancelAnswered, Rejected, Replaced
+from matching.market import Market
+from matching.orders import Order, Side, Terms
+from matching.reasons import Reason, Why
+from matching.rules import acceptance, cascade, continuous, listing
+from matching.timers import TimerKind
+
+
+def new_order(market: Market, command: NewOrder) -> None:
+    owner, terms = command.owner, command.terms
+    if terms.client_id in market.participants[owner].client_ids:
+        if not command.possible_resend:
+            _reject_duplicate(market, command)
+        return
+    verdict = _judge(market, terms, command.flaw)
+    order = market.create(owner, terms)
+    market.use_client_id(owner, terms.client_id, order.id)
+    if isinstance(verdict, Why):
+        market.finish(None, order, "rejected")
+        order.why = verdict
+        market.events.append(Rejected(*order.state(), verdict))
+        return
+    market.events.append(Accepted(*order.state()))
+    _work(market, verdict, order)
+
+
+def cancel(market: Market, command: Cancel) -> None:
+    order = _target(market, command, command.client_id, command.side, command.series)
+    if order is not None:
+        previous = order.terms
+        market.use_client_id(order.owner, command.client_id, order.id)
+        market.finish(market.books[previous.series], order, "cancelled")
+        order.terms = previous.named(command.client_id)
+        market.events.append(Cancelled(*order.state(), previous.client_id))
+
+
+def replace_order(market: Market, command: Replace) -> None:
+    terms = command.terms
+    order = _target(market, command, terms.client_id, terms.side, terms.series or None)
+    if order is None:
+        return
+    verdict = _judge(market, terms, command.flaw)
+    if not isinstance(verdict, Why) and terms.quantity <= order.filled:
+        text = f"the new quantity {terms.quantity} must be above the {order.filled} already filled"
+        verdict = Why(Reason.INVALID_QUANTITY, text)
+    if isinstance(verdict, Why):
+        _refuse(market, command, terms.client_id, order, verdict)
+        return
+    book, previous = verdict, order.terms
+    if previous.elected and (terms.type, terms.stop_price) == (previous.type, previous.stop_price):
+        terms = replace(terms, elected=True)
+    market.use_client_id(order.owner, terms.client_id, order.id)
+    market.unsaved.orders[order.id] = order
+    if _only_lowers_quantity(previous, terms):
+        book.reduce(order, previous.quantity - terms.quantity)
+        order.terms = terms
+        market.events.append(Replaced(*order.state(), previous.client_id))
+        return
+    book.remove(order)
+    market.timers.cancel(TimerKind.EXPIRY, str(order.id))
+    order.terms, order.leaves, order.priority = terms, terms.quantity - order.filled, market.next_priority()
+    market.events.append(Replaced(*order.state(), previous.client_id))
+    _work(market, book, order)
+
+
+def mass_cancel(market: Market, command: MassCancel) -> None:
+    owner, client_id = command.owner, command.client_id
+    if client_id in market.participants[owner].client_ids:
+        if not command.possible_resend:
+            market.events.append(MassCancelAnswered(owner, client_id, 0, _duplicate(client_id)))
+        return
+    market.use_client_id(owner, client_id, 0)
+    orders = [] if command.flaw else working_orders(market, owner, command.scope)
+    market.events.append(MassCancelAnswered(owner, client_id, len(orders), command.flaw))
+    _end_all(market, orders, Why(Reason.MASS_CANCEL, f"cancelled by the mass cancel request {client_id}"))
+
+
+def cancel_on_disconnect(market: Market, command: CancelOnDisconnect) -> None:
+    why = Why(Reason.CANCEL_ON_DISCONNECT, "the FIX session was disconnected, and asks for its orders to be cancelled")
+    _end_all(market, working_orders(market, command.owner, Scope()), why)
+
+
+def working_orders(market: Market, owner: str, scope: Scope) -> list[Order]:
+    return [order for order in market.participants[owner].orders.values() if scope.covers(order.terms)]
+
+
+def find_by_client_id(market: Market, owner: str, client_id: str) -> Order | None:
+    return market.find(abs(market.participants[owner].client_ids.get(client_id, 0)), owner)
+
+
+def _judge(market: Market, terms: Terms, flaw: Why | None) -> Book | Why:
+    """The book that may take the order, or why it is refused."""
+    book = market.books.get(terms.series)
+    if book is None:
+        if flaw is not None and flaw.reason is Reason.UNKNOWN_SERIES:
+            return flaw
+        found = listing.find_book(market, terms.series)
+        if isinstance(found, Why):
+            return found
+        book = found
+    return acceptance.judge(market, book.option_class, terms, flaw) or book
+
+
+def _work(market: Market, book: Book, order: Order) -> None:
+    if order.terms.expire_time:
+        market.timers.set(TimerKind.EXPIRY, str(order.id), order.terms.expire_time)
+    continuous.work(market, book, order)
+    cascade.settle(market, book)
+
+
+def _end_all(market: Market, orders: list[Order], why: Why) -> None:
+    for order in orders:
+        market.end(market.books[order.terms.series], order, why)
+
+
+def _only_lowers_quantity(previous: Terms, terms: Terms) -> bool:
+    unchanged = replace(terms, client_id=previous.client_id, quantity=previous.quantity, echo=previous.echo)
+    return terms.quantity < previous.quantity and unchanged == previous
+
+
+def _duplicate(client_id: str) -> Why:
+    return Why(Reason.DUPLICATE_CLORDID, f"ClOrdID {client_id} has already been used today")
+
+
+def _reject_duplicate(market: Market, command: NewOrder) -> None:
+    client_id = command.terms.client_id
+    holder = find_by_client_id(market, command.owner, client_id)
+    if holder is None:
+        event = Rejected(0, command.owner, command.terms, "rejected", 0, 0, _duplicate(client_id))
+    else:
+        event = Rejected(*holder.state(), _duplicate(client_id))
+        event.terms = holder.terms.named(client_id)
+    market.events.append(event)
+
+
+def _target(
+    market: Market, command: Cancel | Replace, client_id: str, side: Side | None, series: str | None
+) -> Order | None:
+    """The working order that a cancel or replace is about. If there is none, the request is refused here."""
+    client_ids = market.participants[command.owner].client_ids
+    named = client_ids.get(command.original_id, 0)
+    order = market.find(abs(named), command.owner)
+    if client_id in client_ids:
+        if command.possible_resend:
+            return None
+        why = _duplicate(client_id)
+    elif order is None:
+        why = Why(Reason.UNKNOWN_ORDER, f"this FIX session has no order with ClOrdID {command.original_id}")
+    elif not order.leaves:
+        why = Why(Reason.TOO_LATE, f"the order is already {order.status}")
+    # A request may follow on from one that was refused, since the client could not yet know of that.
+    elif named > 0 and command.original_id != order.terms.client_id:
+        text = f"OrigClOrdID {command.original_id} has been replaced; the order is now {order.terms.client_id}"
+        why = Why(Reason.STALE_ORIGCLORDID, text)
+    elif side not in (None, order.terms.side) or series not in (None, order.terms.series):
+        text = f"the order is to {order.terms.side} {order.terms.series}, and its side and series cannot change"
+        why = Why(Reason.ORDER_MISMATCH, text)
+    else:
+        return order
+    _refuse(market, command, client_id, order, why)
+    return None
+
+
+def _refuse(market: Market, command: Cancel | Replace, client_id: str, order: Order | None, why: Why) -> None:
+    owner, is_replace = command.owner, isinstance(command, Replace)
+    if why.reason is not Reason.DUPLICATE_CLORDID:
+        market.use_client_id(owner, client_id, -order.id if order else 0)
+    if order is None:
+        event = CancelRefused(0, owner, client_id, command.original_id, "rejected", is_replace, why)
+    else:
+        event = CancelRefused(order.id, owner, client_id, order.terms.client_id, order.status, is_replace, why)
+    market.events.append(event)

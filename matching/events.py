@@ -1,0 +1,113 @@
+"""All that the exchange reports. Each event is a value: it shows things as they were when it happened."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+from matching.orders import Status, Terms
+from matching.reasons import Why
+from matching.states import Halt, LuldState, Phase
+
+Liquidity = Literal["added", "removed", "routed"]
+
+
+class Event:
+    __slots__ = ()
+
+
+@dataclass(slots=True)
+class OrderEvent(Event):
+    order_id: int  # 0: there is no such order
+    owner: str
+    terms: Terms
+    status: Status
+    filled: int
+    notional: int
+
+
+@dataclass(slots=True)
+class Accepted(OrderEvent):
+    why: Why | None = None
+
+
+@dataclass(slots=True)
+class Rejected(OrderEvent):
+    """For a duplicate ClOrdID, it shows the order that already has that ID."""
+
+    why: Why
+
+
+@dataclass(slots=True)
+class Restated(OrderEvent):
+    why: Why
+
+
+@dataclass(slots=True)
+class Traded(OrderEvent):
+    trade_id: int
+    quantity: int
+    price: int
+    liquidity: Liquidity
+    away_market: str = ""
+
+
+@dataclass(slots=True)
+class Replaced(OrderEvent):
+    previous_id: str
+
+
+@dataclass(slots=True)
+class Cancelled(OrderEvent):
+    """Cancelled at its owner's request."""
+
+    previous_id: str
+
+
+@dataclass(slots=True)
+class Ended(OrderEvent):
+    """Cancelled by the exchange, or expired."""
+
+    why: Why
+
+
+@dataclass(slots=True)
+class CancelRefused(Event):
+    order_id: int
+    owner: str
+    client_id: str
+    original_id: str
+    status: Status
+    is_replace: bool
+    why: Why
+
+
+@dataclass(slots=True)
+class MassCancelAnswered(Event):
+    owner: str
+    client_id: str
+    count: int
+    refusal: Why | None = None
+
+
+@dataclass(slots=True)
+class PhaseChanged(Event):
+    underlying: str
+    phase: Phase
+
+
+@dataclass(slots=True)
+class LuldChanged(Event):
+    underlying: str
+    state: LuldState
+
+
+@dataclass(slots=True)
+class HaltChanged(Event):
+    """A halt has begun or, if it has an end, is over."""
+
+    halt: Halt
+
+
+@dataclass(slots=True)
+class DayStarted(Event):
+    trade_date: date

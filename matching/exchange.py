@@ -1,0 +1,105 @@
+"""The one door to the exchange."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from matching import commands, entry, operations, snapshot
+from matching.commands import Command, Scope
+from matching.events import Event
+from matching.market import Archive, Counters, Market
+from matching.orders import Order
+from matching.rulebook import Rulebook
+from matching.rules import calendar, halts, listing, luld, opening, trading_day
+from matching.snapshot import State
+from matching.states import HaltCause
+from matching.timers import TimerKind
+
+
+def _end_timed_halt(market: Market, halt_id: str) -> None:
+    halt = market.halts[int(halt_id)]
+    if halt.underlying is not None and halt.cause is HaltCause.LULD_PAUSE:
+        luld.forget_quote(market, market.classes[halt.underlying])
+    halts.end(market, halt)
+
+
+_COMMANDS: dict[type[Command], Callable[[Market, Any], None]] = {
+    commands.NewOrder: entry.new_order,
+    commands.Cancel: entry.cancel,
+    commands.Replace: entry.replace_order,
+    commands.MassCancel: entry.mass_cancel,
+    commands.CancelOnDisconnect: entry.cancel_on_disconnect,
+    commands.SetQuote: operations.set_quote,
+    commands.SetAwayQuote: operations.set_away_quote,
+    commands.FillOrder: operations.fill_order,
+    commands.CancelOrder: operations.cancel_order,
+    commands.SetPriceBands: luld.set_price_bands,
+    commands.SetUnderlyingQuote: luld.set_underlying_quote,
+    commands.ForceLuld: luld.force,
+    commands.HaltClass: halts.halt_class,
+    commands.ResumeClass: halts.resume_class,
+    commands.TripCircuitBreaker: halts.trip_circuit_breaker,
+    commands.PreOpen: trading_day.pre_open,
+    commands.Open: trading_day.open_,
+    commands.Close: trading_day.close,
+}
+_TIMERS: dict[TimerKind, Callable[[Market, str], None]] = {
+    TimerKind.LIMIT_STATE: luld.pause,
+    TimerKind.HALT: _end_timed_halt,
+    TimerKind.OPENING: opening.complete,
+    TimerKind.EXPIRY: trading_day.expire_on_time,
+    TimerKind.CALENDAR: calendar.ring,
+}
+
+
+class Exchange:
+    """Commands and time go in, and events come out. `market` is there to be read.
+
+    A finished order leaves memory with `take_changes`, and `archive` finds it again by its ID.
+    """
+
+    def __init__(
+        self,
+        rulebook: Rulebook,
+        now: int,
+        stored: State | None = None,
+        archive: Archive | None = None,
+        counters: Counters | None = None,
+    ) -> None:
+        self.market = market = Market(rulebook, now, archive, counters or Counters())
+        if stored is None:
+            market.unsaved.parts.add(market)
+            calendar.start(market)
+        else:
+            snapshot.restore(market, stored)
+        listing.list_configured(market)
+
+    @property
+    def next_due(self) -> int | None:
+        timer = self.market.timers.next()
+        return None if timer is None else timer.due
+
+    def advance(self, now: int) -> Iterator[tuple[int, list[Event]]]:
+        """Move the time on, and fire the timers on the way. Gives the time and the events of each."""
+        market = self.market
+        while (timer := market.timers.next()) is not None and timer.due <= now:
+            market.timers.cancel(timer.kind, timer.key)
+            market.now, market.events = timer.due, []
+            _TIMERS[timer.kind](market, timer.key)
+            yield timer.due, market.events
+        market.now = now
+
+    def apply(self, command: Command) -> list[Event]:
+        """Carry out a command at the present time. A control command may raise Impossible or Forbidden."""
+        market = self.market
+        events = market.events = []
+        _COMMANDS[type(command)](market, command)
+        return events
+
+    def find_order(self, owner: str, client_id: str) -> Order | None:
+        return entry.find_by_client_id(self.market, owner, client_id)
+
+    def working_orders(self, owner: str, scope: Scope) -> list[Order]:
+        return entry.working_orders(self.market, owner, scope)
+
+    def take_changes(self) -> State:
+        return snapshot.take_changes(self.market)

@@ -1,0 +1,148 @@
+"""The exchange's whole state, and the few steps that the rules are made of. Each step notes what it changed."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date, datetime
+
+from matching.book import Book, OptionClass
+from matching.events import Ended, Event, Liquidity, PhaseChanged, Restated, Traded
+from matching.orders import HOUSE, Order, Status, Terms
+from matching.reasons import Why
+from matching.rulebook import Rulebook
+from matching.states import Halt, HaltCause, Phase
+from matching.timers import TimerKind, Timers
+
+Archive = Callable[[int], Order | None]
+
+
+@dataclass(slots=True)
+class Participant:
+    orders: dict[int, Order] = field(default_factory=dict)  # those that still work
+    # Today's ClOrdIDs. Each gives its order's ID; minus that for a refused request; 0 if it has no order.
+    client_ids: dict[str, int] = field(default_factory=dict)
+
+
+class Participants(dict[str, Participant]):
+    def __missing__(self, owner: str) -> Participant:
+        participant = self[owner] = Participant()
+        return participant
+
+
+@dataclass(slots=True)
+class Counters:
+    order_id: int = 0
+    priority: int = 0
+    trade_id: int = 0
+
+
+@dataclass(slots=True)
+class Unsaved:
+    orders: dict[int, Order] = field(default_factory=dict)
+    client_ids: list[tuple[str, str, int]] = field(default_factory=list)
+    new_day: bool = False  # the ClOrdIDs of earlier days are void
+    parts: set["Market | OptionClass | Book | Halt"] = field(default_factory=set)
+
+
+class Market:
+    def __init__(self, rulebook: Rulebook, now: int, archive: Archive | None, counters: Counters) -> None:
+        self.rulebook = rulebook
+        self.now = now
+        self.trade_date = self.calendar_date()
+        self.phase = Phase.OPEN if rulebook.start_open else Phase.PRE_OPEN  # the one that a new class starts in
+        self.classes: dict[str, OptionClass] = {}
+        self.books: dict[str, Book] = {}
+        self.participants = Participants()
+        self.circuit_breakers: dict[HaltCause, Halt] = {}
+        self.halts: dict[int, Halt] = {}  # the record, past halts included
+        self.timers = Timers()
+        self.counters = counters
+        self.events: list[Event] = []
+        self.unsaved = Unsaved()
+        self._archive = archive
+
+    def calendar_date(self) -> date:
+        return datetime.fromtimestamp(self.now // 1000, self.rulebook.time_zone).date()
+
+    def halts_on(self, option_class: OptionClass) -> list[Halt]:
+        return [*option_class.halts.values(), *self.circuit_breakers.values()]
+
+    def set_phase(self, option_class: OptionClass, phase: Phase) -> None:
+        option_class.phase = phase
+        self.timers.cancel(TimerKind.OPENING, option_class.underlying)
+        self.unsaved.parts.add(option_class)
+        self.events.append(PhaseChanged(option_class.underlying, phase))
+
+    def find(self, order_id: int, owner: str | None = None) -> Order | None:
+        """An order, working or finished. With an owner, only one of theirs."""
+        holders = self.participants.values() if owner is None else (self.participants[owner],)
+        for participant in holders:
+            if order_id in participant.orders:
+                return participant.orders[order_id]
+        order = self.unsaved.orders.get(order_id)
+        if order is None and order_id and self._archive is not None:
+            order = self._archive(order_id)
+        return order if order is not None and owner in (None, order.owner) else None
+
+    def use_client_id(self, owner: str, client_id: str, order_id: int) -> None:
+        self.participants[owner].client_ids[client_id] = order_id
+        self.unsaved.client_ids.append((owner, client_id, order_id))
+
+    def next_priority(self) -> int:
+        self.counters.priority += 1
+        return self.counters.priority
+
+    def next_trade_id(self) -> int:
+        self.counters.trade_id += 1
+        return self.counters.trade_id
+
+    def create(self, owner: str, terms: Terms) -> Order:
+        counters = self.counters
+        order_id = counters.order_id = counters.order_id + 1
+        counters.priority += 1
+        order = Order(order_id, owner, terms, self.now, counters.priority, terms.quantity)
+        self.participants[owner].orders[order_id] = self.unsaved.orders[order_id] = order
+        return order
+
+    def cross(self, book: Book, resting: Order, incoming: Order, quantity: int, price: int) -> None:
+        trade_id = self.next_trade_id()
+        self.fill(book, incoming, trade_id, quantity, price, "removed")
+        self.fill(book, resting, trade_id, quantity, price, "added")
+        if book.stops is not None:
+            book.stops.note_trade(price)
+
+    def fill(
+        self, book: Book, order: Order, trade_id: int, quantity: int, price: int, liquidity: Liquidity, away: str = ""
+    ) -> None:
+        order.filled += quantity
+        order.notional += quantity * price
+        if quantity == order.leaves:
+            self.finish(book, order, "filled")
+        else:
+            book.reduce(order, quantity)
+            order.status = "partially_filled"
+            self.unsaved.orders[order.id] = order
+        self.events.append(Traded(*order.state(), trade_id, quantity, price, liquidity, away))
+
+    def restate(self, order: Order, terms: Terms, why: Why) -> None:
+        """Change the terms of an order that is off the book."""
+        order.terms = terms
+        order.why = why
+        self.unsaved.orders[order.id] = order
+        self.events.append(Restated(*order.state(), why))
+
+    def end(self, book: Book, order: Order, why: Why, status: Status = "cancelled") -> None:
+        """Cancel or expire an order unasked."""
+        self.finish(book, order, status)
+        order.why = why
+        if order.owner != HOUSE:
+            self.events.append(Ended(*order.state(), why))
+
+    def finish(self, book: Book | None, order: Order, status: Status) -> None:
+        if order.place and book is not None:
+            book.remove(order)
+        if order.terms.expire_time:
+            self.timers.cancel(TimerKind.EXPIRY, str(order.id))
+        order.leaves = 0
+        order.status = status
+        del self.participants[order.owner].orders[order.id]
+        self.unsaved.orders[order.id] = order

@@ -1,0 +1,111 @@
+"""What the exchange's own staff do: set the house's and the away markets' quotes, and fill or cancel an order."""
+
+from matching.book import AwayQuote, Book
+from matching.commands import CancelOrder, FillOrder, Forbidden, Impossible, SetAwayQuote, SetQuote
+from matching.market import Market
+from matching.orders import HOUSE, Order
+from matching.prices import format_price
+from matching.reasons import Reason, Why
+from matching.rulebook import HouseQuote, Listing
+from matching.rules import acceptance, cascade, listing, quotes
+from matching.rules.wording import halts_in_force
+from matching.series import underlying_of
+from matching.states import Phase
+
+MAX_AWAY_MARKETS = 32
+
+
+def set_quote(market: Market, command: SetQuote) -> None:
+    _check_quote(market, command.quote, listing.check_series(market, command.series))
+    option_class = market.classes.get(underlying_of(command.series))
+    if (option_class.phase if option_class else market.phase) is Phase.CLOSED:
+        raise Forbidden(f"trading in {command.series} is closed")
+    book = _book(market, command.series)
+    book.standing_quote = None  # the quote now stays as it is told
+    quotes.show(market, book, command.quote)
+    cascade.settle(market, book)
+
+
+def set_away_quote(market: Market, command: SetAwayQuote) -> None:
+    terms, quote = listing.check_series(market, command.series), command.quote
+    if not terms.multiply_listed:
+        raise Impossible(f"{underlying_of(command.series)} is listed only here, so it has no away market")
+    _check_quote(market, quote, terms)
+    book = _book(market, command.series)
+    bids = _with(book.away_bids, AwayQuote(command.market, quote.bid, quote.bid_size))
+    asks = _with(book.away_asks, AwayQuote(command.market, quote.ask, quote.ask_size))
+    if max(len(bids), len(asks)) > MAX_AWAY_MARKETS:
+        raise Forbidden(f"{command.series} is already quoted by {MAX_AWAY_MARKETS} away markets, which is the limit")
+    book.away_bids = sorted(bids, key=lambda away: -away.price)
+    book.away_asks = sorted(asks, key=lambda away: away.price)
+
+
+def fill_order(market: Market, command: FillOrder) -> None:
+    order = _working_order(market, command.order_id)
+    book = market.books[order.terms.series]
+    quantity = order.leaves if command.quantity is None else command.quantity
+    if not 0 < quantity <= order.leaves:
+        raise Impossible(f"cannot fill {quantity}: order {order.id} has {order.leaves} left")
+    if command.price is None and not order.terms.price:
+        raise Impossible(f"order {order.id} has no limit price, so the fill needs a price")
+    price = order.terms.price if command.price is None else command.price
+    if price <= 0:
+        raise Impossible(f"nothing trades at {format_price(price)}; the price must be above zero")
+    if not order.accepts(price):
+        raise Impossible(f"{format_price(price)} is beyond the order's limit of {format_price(order.terms.price)}")
+    _check_can_trade(market, book, order, price)
+    market.fill(book, order, market.next_trade_id(), quantity, price, "added" if order.place == "book" else "removed")
+    if book.stops is not None:
+        book.stops.note_trade(price)
+    cascade.settle(market, book)
+
+
+def cancel_order(market: Market, command: CancelOrder) -> None:
+    order = _working_order(market, command.order_id)
+    why = Why(Reason.CANCELLED_BY_EXCHANGE, "the exchange has cancelled the order")
+    market.end(market.books[order.terms.series], order, why)
+
+
+def _book(market: Market, series: str) -> Book:
+    book = market.books.get(series) or listing.add_book(market, series)
+    market.unsaved.parts.add(book)
+    return book
+
+
+def _with(side: list[AwayQuote], latest: AwayQuote) -> list[AwayQuote]:
+    others = [away for away in side if away.market != latest.market]
+    return [*others, latest] if latest.price and latest.size else others
+
+
+def _check_quote(market: Market, quote: HouseQuote, terms: Listing) -> None:
+    limit = market.rulebook.max_quantity
+    for name, price, size in (("bid", quote.bid, quote.bid_size), ("ask", quote.ask, quote.ask_size)):
+        if size < 0 or (price and size > limit):
+            raise Impossible(f"the {name} size is {size}, and must be from 0 to {limit}")
+        if price and (fault := acceptance.price_fault(name, price, terms.increments)):
+            raise Impossible(fault)
+    if 0 < quote.ask <= quote.bid:
+        raise Impossible(f"the bid, {format_price(quote.bid)}, must be below the ask, {format_price(quote.ask)}")
+
+
+def _working_order(market: Market, order_id: int) -> Order:
+    order = market.find(order_id)
+    if order is None or order.owner == HOUSE:
+        raise Impossible(f"there is no order {order_id}")
+    if not order.leaves:
+        raise Forbidden(f"order {order_id} is already {order.status}")
+    return order
+
+
+def _check_can_trade(market: Market, book: Book, order: Order, price: int) -> None:
+    option_class = book.option_class
+    if option_class.phase is not Phase.OPEN:
+        state = halts_in_force(market, option_class) or f"{option_class.underlying} is not open"
+        raise Forbidden(f"nothing trades while {state}")
+    if order.terms.awaits_election:
+        raise Forbidden(f"order {order.id} is a stop that has not been elected")
+    through = [away for away in book.away_bids if away.price > price]
+    through += [away for away in book.away_asks if away.price < price]
+    if through:
+        quoted = f"{through[0].market}'s quote of {format_price(through[0].price)}"
+        raise Forbidden(f"a fill at {format_price(price)} would trade through {quoted}")

@@ -1,0 +1,75 @@
+"""An order, and the words that describe it.
+
+The words are plain strings and not enums, which are several times slower to look up and to store.
+"""
+
+from dataclasses import dataclass, fields
+from operator import attrgetter
+from typing import Final, Literal
+
+from matching.reasons import Why
+
+# "other" stands for whatever this exchange does not offer. Such an order is always rejected.
+Side = Literal["buy", "sell", "other"]
+OrderType = Literal["market", "limit", "stop", "stop_limit", "other"]
+TimeInForce = Literal["day", "gtc", "gtd", "ioc", "fok", "opening", "other"]
+Status = Literal["new", "partially_filled", "filled", "cancelled", "expired", "rejected"]
+# Where a working order waits: in the book, for its election, for the opening, or for manual handling.
+Place = Literal["book", "stops", "opening", "manual", ""]
+
+IMMEDIATE: Final = frozenset({"ioc", "fok"})
+HOUSE: Final = ""  # the owner of the house market maker's quotes; no FIX session has this name
+
+
+@dataclass(slots=True)
+class Terms:
+    """What an order asks for. Events share it, so a change makes a new one."""
+
+    client_id: str
+    series: str
+    side: Side
+    type: OrderType
+    time_in_force: TimeInForce
+    quantity: int
+    price: int = 0  # 0: no limit
+    echo: str = ""  # the gateway's own notes, handed back with each event
+    routable: bool = True
+    stop_price: int = 0
+    elected: bool = False
+    expire_time: int = 0
+    expire_date: int = 0  # as date.toordinal()
+
+    @property
+    def awaits_election(self) -> bool:
+        return bool(self.stop_price) and not self.elected
+
+    def named(self, client_id: str) -> "Terms":
+        """The same terms under another ClOrdID. Each cancel needs this, and dataclasses.replace is slow."""
+        return Terms(client_id, *_AFTER_CLIENT_ID(self))
+
+
+_AFTER_CLIENT_ID = attrgetter(*(field.name for field in fields(Terms)[1:]))
+
+
+@dataclass(slots=True, eq=False)
+class Order:
+    id: int
+    owner: str
+    terms: Terms
+    received: int
+    priority: int  # its place in time: lower goes first
+    leaves: int
+    status: Status = "new"
+    filled: int = 0
+    notional: int = 0
+    place: Place = ""
+    why: Why | None = None  # the last thing that the exchange did to it unasked
+
+    def state(self) -> tuple[int, str, Terms, Status, int, int]:
+        """The fields that each OrderEvent starts with."""
+        return self.id, self.owner, self.terms, self.status, self.filled, self.notional
+
+    def accepts(self, price: int) -> bool:
+        """Whether its limit allows a trade at this price."""
+        limit = self.terms.price
+        return not limit or (price <= limit if self.terms.side == "buy" else price >= limit)

@@ -1,0 +1,108 @@
+"""The checks that an order passes before it is "accepted into the System". The first that fails gives the reject."""
+
+from collections.abc import Callable
+from datetime import date
+
+from matching.book import OptionClass
+from matching.market import Market
+from matching.orders import IMMEDIATE, Terms
+from matching.prices import Increments, format_price
+from matching.reasons import Reason, Why
+from matching.rules.wording import halts_in_force, luld_state
+from matching.states import Phase
+
+Check = Callable[[Market, OptionClass, Terms], Why | None]
+
+_OPEN = Phase.OPEN
+_TURN = {reason: turn for turn, reason in enumerate(Reason)}
+
+
+def supported(market: Market, option_class: OptionClass, terms: Terms) -> Why | None:
+    if terms.type in ("stop", "stop_limit"):
+        if not market.rulebook.stops:
+            return Why(Reason.UNSUPPORTED_ORDER, "this exchange takes no stop or stop-limit orders")
+        if terms.time_in_force not in ("day", "gtc", "gtd"):
+            return Why(Reason.UNSUPPORTED_ORDER, "a stop or stop-limit order must be Day, GTC or GTD")
+    return None
+
+
+def quantity(market: Market, option_class: OptionClass, terms: Terms) -> Why | None:
+    if terms.quantity <= 0:
+        return Why(Reason.INVALID_QUANTITY, f"the quantity is {terms.quantity}, and must be above zero")
+    if terms.quantity > (limit := market.rulebook.max_quantity):
+        return Why(Reason.QUANTITY_LIMIT, f"the quantity {terms.quantity} is above the limit of {limit}")
+    return None
+
+
+def prices(market: Market, option_class: OptionClass, terms: Terms) -> Why | None:
+    """Phlx 1034."""
+    increments = option_class.listing.increments
+    if terms.type in ("limit", "stop_limit") and (fault := price_fault("limit price", terms.price, increments)):
+        return Why(Reason.INVALID_PRICE, fault)
+    if terms.type in ("stop", "stop_limit") and (fault := price_fault("stop price", terms.stop_price, increments)):
+        return Why(Reason.INVALID_PRICE, fault)
+    return None
+
+
+def expiry(market: Market, option_class: OptionClass, terms: Terms) -> Why | None:
+    if terms.time_in_force != "gtd":
+        return None
+    if terms.expire_time:
+        if terms.expire_time <= market.now:
+            return Why(Reason.INVALID_EXPIRY, "the expiry time has passed")
+    elif not terms.expire_date:
+        return Why(Reason.INVALID_EXPIRY, "a GTD order needs an expiry date or time")
+    elif (day := date.fromordinal(terms.expire_date)) < market.trade_date:
+        return Why(Reason.INVALID_EXPIRY, f"the expiry date {day} is before the trade date {market.trade_date}")
+    return None
+
+
+def trading_state(market: Market, option_class: OptionClass, terms: Terms) -> Why | None:
+    """Phlx 1047(g); BX and NOM Chapter V, Section 3 (SR-Phlx-2018-35, SR-BX-2018-033, SR-NASDAQ-2018-051)."""
+    name = option_class.underlying
+    if option_class.phase is _OPEN:
+        if terms.time_in_force == "opening":
+            return Why(Reason.OPENING_OVER, f"{name} is already open, so it takes no at-the-opening orders")
+        return None
+    if option_class.phase is Phase.CLOSED:
+        return Why(Reason.EXCHANGE_CLOSED, f"trading in {name} is closed")
+    immediate = terms.time_in_force in IMMEDIATE
+    barred = terms.type == "market" and not market.rulebook.queue_market_orders_in_halt
+    if (immediate or barred) and (halted := halts_in_force(market, option_class)):
+        kind = "market" if barred else terms.time_in_force.upper()
+        return Why(Reason.TRADING_HALTED, f"{kind} orders are not accepted while {halted}")
+    if immediate:
+        return Why(Reason.NOT_OPEN, f"{terms.time_in_force.upper()} orders are not accepted until {name} opens")
+    return None
+
+
+def limit_up_limit_down(market: Market, option_class: OptionClass, terms: Terms) -> Why | None:
+    """Phlx 1047(f) (SR-Phlx-2013-20): after the opening, market orders are rejected in either state."""
+    if terms.type == "market" and option_class.phase is _OPEN:
+        return luld_state(option_class, "market orders are not accepted")
+    return None
+
+
+PIPELINE: tuple[Check, ...] = (supported, quantity, prices, expiry, trading_state, limit_up_limit_down)
+
+
+def judge(market: Market, option_class: OptionClass, terms: Terms, flaw: Why | None) -> Why | None:
+    """Why an order in a listed series, with a new ClOrdID, is refused. None if it is not."""
+    for check in PIPELINE:
+        why = check(market, option_class, terms)
+        if why is not None:
+            return earliest(flaw, why)
+    return flaw
+
+
+def earliest(flaw: Why | None, why: Why) -> Why:
+    """The gateway's finding takes its turn among the checks, and wins a tie because it has the text as sent."""
+    return flaw if flaw is not None and _TURN[flaw.reason] <= _TURN[why.reason] else why
+
+
+def price_fault(name: str, price: int, increments: Increments) -> str | None:
+    if price <= 0:
+        return f"the {name} is {format_price(price)}, and must be above zero"
+    if price % (step := increments.at(price)):
+        return f"the {name} {format_price(price)} is not a multiple of the minimum increment, {format_price(step)}"
+    return None

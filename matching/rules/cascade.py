@@ -1,0 +1,22 @@
+"""What a change in a book sets off: the house replenishes and stops are elected, which may set off more."""
+
+from collections import deque
+
+from matching.book import Book
+from matching.market import Market
+from matching.orders import Order
+from matching.rules import quotes, stops
+from matching.states import Phase
+
+
+def settle(market: Market, book: Book) -> None:
+    if (book.stops is None and book.standing_quote is None) or book.option_class.phase is not Phase.OPEN:
+        return
+    elected: deque[Order] = deque()
+    while True:
+        elected.extend(stops.take_elected(book))
+        if quotes.replenish(market, book):
+            continue
+        if not elected:
+            return
+        stops.elect(market, book, elected.popleft())

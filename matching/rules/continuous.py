@@ -1,0 +1,75 @@
+"""Continuous trading: price, then time, at the resting order's price."""
+
+from matching.book import Book
+from matching.market import Market
+from matching.orders import IMMEDIATE, Order
+from matching.reasons import Reason, Why
+from matching.rules import routing, zero_bid
+from matching.states import Phase
+
+_OPEN = Phase.OPEN
+
+
+def work(market: Market, book: Book, order: Order) -> None:
+    """Take an order that is off the book as far as it can go now."""
+    terms = order.terms
+    if book.option_class.phase is not _OPEN or (terms.stop_price and not terms.elected):
+        book.hold(order)
+        return
+    protected = book.away_bids or book.away_asks
+    if protected:
+        routing.clear_crossed(market, book, order)
+    if terms.time_in_force == "fok" and not _can_fill(book, order):
+        _kill(market, book, order)
+        return
+    buying = terms.side == "buy"
+    immediate = terms.time_in_force in IMMEDIATE
+    contra = book.asks if buying else book.bids
+    while order.leaves:
+        level = contra.best
+        if level is None and not (buying or immediate or order.terms.price) and not zero_bid.apply(market, book, order):
+            return
+        if protected and (away := routing.better_away(book, order, contra.best_price)):
+            if routing.may_stand(book, order):
+                book.rest(order)
+                return
+            routing.route(market, book, order, away)
+        elif level is not None and order.accepts(level.price):
+            resting = level.first()
+            market.cross(book, resting, order, min(order.leaves, resting.leaves), level.price)
+        elif order.terms.price and not immediate:
+            book.rest(order)
+            return
+        else:
+            market.end(book, order, _nothing_to_trade_with(book, order))
+
+
+def _can_fill(book: Book, order: Order) -> bool:
+    routable = order.terms.routable
+    wanted = order.leaves
+    if routable:
+        wanted -= sum(away.size for away in routing.facing(book, order) if order.accepts(away.price))
+    for level in book.asks if order.terms.side == "buy" else book.bids:
+        if wanted <= 0 or not order.accepts(level.price):
+            break
+        if not routable and routing.better_away(book, order, level.price):
+            break
+        wanted -= level.quantity
+    return wanted <= 0
+
+
+def _kill(market: Market, book: Book, order: Order) -> None:
+    away = routing.better_away(book, order, 0)
+    if away is not None and not order.terms.routable:
+        why = routing.away_is_better(order, away)
+    elif away is None and book.asks.best is None and order.terms.side == "buy" and not order.terms.price:
+        why = _nothing_to_trade_with(book, order)
+    else:
+        why = Why(Reason.NO_LIQUIDITY, f"the FOK order for {order.leaves} cannot be filled in full at once")
+    market.end(book, order, why)
+
+
+def _nothing_to_trade_with(book: Book, order: Order) -> Why:
+    if order.terms.side == "buy" and not order.terms.price:  # Phlx 1082
+        return Why(Reason.NO_OFFER, f"{book.series} has no offer, so the market buy for {order.leaves} is cancelled")
+    return Why(Reason.NO_LIQUIDITY, f"{order.leaves} of the IOC order cannot be filled at once")

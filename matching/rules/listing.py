@@ -1,0 +1,76 @@
+"""Which classes and series trade here. One that is not listed is rejected, and never routed (SR-NASDAQ-2018-051)."""
+
+from matching.book import Book, OptionClass
+from matching.commands import Impossible
+from matching.market import Market
+from matching.reasons import Reason, Why
+from matching.rulebook import Listing
+from matching.rules import quotes
+from matching.series import underlying_of
+from matching.states import Phase
+
+
+def list_configured(market: Market) -> None:
+    rulebook = market.rulebook
+    for underlying, listing in (rulebook.classes or {}).items():
+        find_class(market, underlying)
+        for series in sorted(listing.series or ()):
+            find_book(market, series)
+    for series in rulebook.house.quotes if rulebook.house else ():
+        find_book(market, series)
+
+
+def listing_of(market: Market, underlying: str) -> Listing:
+    """The class's terms, whether or not it has been used yet."""
+    if underlying in market.classes:
+        return market.classes[underlying].listing
+    classes = market.rulebook.classes
+    if classes is None:
+        if len(market.classes) >= market.rulebook.max_series:
+            raise Impossible(f"the exchange already lists its limit of {market.rulebook.max_series} classes")
+        return Listing()
+    if underlying not in classes:
+        names = ", ".join(sorted(classes)[:10]) + (" and more" if len(classes) > 10 else "")
+        raise Impossible(f"{underlying} is not listed here; the classes are: {names or 'none'}")
+    return classes[underlying]
+
+
+def find_class(market: Market, underlying: str) -> OptionClass:
+    if underlying not in market.classes:
+        phase = Phase.OPENING if market.phase is Phase.OPEN and market.circuit_breakers else market.phase
+        option_class = market.classes[underlying] = OptionClass(underlying, listing_of(market, underlying), phase)
+        market.unsaved.parts.add(option_class)
+    return market.classes[underlying]
+
+
+def check_series(market: Market, series: str) -> Listing:
+    """The terms of a series that is listed, or would be on first use."""
+    listing = listing_of(market, underlying_of(series))
+    if series not in market.books:
+        if listing.series is not None and series not in listing.series:
+            raise Impossible(f"{series} is not listed here")
+        if listing.series is None and len(market.books) >= market.rulebook.max_series:
+            raise Impossible(f"{series} cannot be listed: the limit of {market.rulebook.max_series} series is reached")
+    return listing
+
+
+def find_book(market: Market, series: str) -> Book | Why:
+    """The book of a series, which is listed now if this is its first use."""
+    if series in market.books:
+        return market.books[series]
+    try:
+        check_series(market, series)
+    except Impossible as error:
+        return Why(Reason.UNKNOWN_SERIES, str(error))
+    return add_book(market, series)
+
+
+def add_book(market: Market, series: str) -> Book:
+    option_class = find_class(market, underlying_of(series))
+    book = market.books[series] = option_class.books[series] = Book(series, option_class)
+    market.unsaved.parts.add(book)
+    if (house := market.rulebook.house) is not None:
+        book.standing_quote = house.quotes.get(series, house.default)
+    if book.standing_quote and option_class.phase is not Phase.CLOSED and not market.halts_on(option_class):
+        quotes.show(market, book, book.standing_quote)
+    return book

@@ -1,0 +1,123 @@
+"""The opening and the reopening: one price a series. It waits out a Limit or Straddle State (Phlx 1047(f)(i))."""
+
+from collections.abc import Iterator
+from itertools import accumulate
+from operator import attrgetter
+
+from matching.book import Book, BookSide, OptionClass
+from matching.market import Market
+from matching.orders import Order, Side
+from matching.reasons import Reason, Why
+from matching.rules import cascade, continuous, quotes, routing
+from matching.states import LuldState, Phase
+from matching.timers import TimerKind
+
+_BY_TIME = attrgetter("priority")
+
+
+def review(market: Market, option_class: OptionClass) -> None:
+    """Start or stop the opening of a class that is due to open. Once stopped, it starts from the beginning."""
+    if option_class.phase is not Phase.OPENING:
+        return
+    underlying = option_class.underlying
+    if market.halts_on(option_class) or option_class.luld is not LuldState.NORMAL:
+        market.timers.cancel(TimerKind.OPENING, underlying)
+    elif not market.rulebook.opening_ms:
+        complete(market, underlying)
+    elif market.timers.due(TimerKind.OPENING, underlying) is None:
+        market.timers.set(TimerKind.OPENING, underlying, market.now + market.rulebook.opening_ms)
+
+
+def complete(market: Market, underlying: str) -> None:
+    option_class = market.classes[underlying]
+    books = [option_class.books[series] for series in sorted(option_class.books)]
+    for book in books:
+        if book.standing_quote is not None and not book.quotes:
+            quotes.show(market, book, book.standing_quote)
+    market.set_phase(option_class, Phase.OPEN)
+    for book in books:
+        if price := opening_price(book):
+            _cross(market, book, price)
+        _cancel_opening_orders(market, book)
+        for order in [*_market_orders(book, "sell"), *_market_orders(book, "buy")]:
+            book.remove(order)
+            _work(market, book, order)
+        for order in _take_marketable(book):
+            _work(market, book, order)
+        cascade.settle(market, book)
+
+
+def opening_price(book: Book) -> int:
+    """The most contracts, then the least imbalance, then the midpoint rounded up. 0 if nothing would trade."""
+    limits = sorted({*book.bids.levels, *book.asks.levels})
+    if not limits:
+        return 0
+    floor = book.away_bids[0].price if book.away_bids else 0
+    ceiling = book.away_asks[0].price if book.away_asks else max(limits[-1], floor)
+    if floor > ceiling:
+        return 0
+    candidates = {min(max(limit, floor), ceiling) for limit in limits}
+    prices = sorted(candidates.union(limits))
+    demand = _willing(book, "buy", book.bids, prices[::-1])
+    supply = _willing(book, "sell", book.asks, prices)
+    merit = {price: (min(demand[price], supply[price]), -abs(demand[price] - supply[price])) for price in candidates}
+    best = max(merit.values())
+    if not best[0]:
+        return 0
+    tied = [price for price in candidates if merit[price] == best]
+    return book.option_class.listing.increments.round_up((min(tied) + max(tied) + 1) // 2)
+
+
+def _willing(book: Book, side: Side, limits: BookSide, prices: list[int]) -> dict[int, int]:
+    """How many contracts one side would trade at each price. The prices run from its best to its worst."""
+    at_market = sum(order.leaves for order in _market_orders(book, side))
+    totals = accumulate(limits.levels[price].quantity if price in limits.levels else 0 for price in prices)
+    return {price: at_market + total for price, total in zip(prices, totals, strict=True)}
+
+
+def _market_orders(book: Book, side: Side) -> list[Order]:
+    return sorted((order for order in book.market_orders.values() if order.terms.side == side), key=_BY_TIME)
+
+
+def _in_turn(book: Book, side: Side, price: int) -> Iterator[Order]:
+    """The orders that trade at the opening price: market orders first, then by price and time."""
+    yield from _market_orders(book, side)
+    limits = book.bids if side == "buy" else book.asks
+    while limits.best is not None and limits.best.first().accepts(price):
+        yield limits.best.first()
+
+
+def _cross(market: Market, book: Book, price: int) -> None:
+    buys, sells = _in_turn(book, "buy", price), _in_turn(book, "sell", price)
+    buy, sell = next(buys, None), next(sells, None)
+    while buy is not None and sell is not None:
+        earlier, later = sorted((buy, sell), key=_BY_TIME)
+        market.cross(book, earlier, later, min(buy.leaves, sell.leaves), price)
+        buy = buy if buy.leaves else next(buys, None)
+        sell = sell if sell.leaves else next(sells, None)
+
+
+def _cancel_opening_orders(market: Market, book: Book) -> None:
+    orders = [*book.market_orders.values(), *book.bids.orders(), *book.asks.orders()]
+    for order in sorted((order for order in orders if order.terms.time_in_force == "opening"), key=_BY_TIME):
+        text = f"{order.leaves} of the at-the-opening order did not trade in the opening"
+        market.end(book, order, Why(Reason.UNFILLED_AT_OPENING, text))
+
+
+def _take_marketable(book: Book) -> list[Order]:
+    """Take out the limit orders that an away quote kept from the cross, or that lock or cross one."""
+    orders: list[Order] = []
+    for limits, contra in ((book.bids, book.asks), (book.asks, book.bids)):
+        for level in limits:
+            first = level.first()
+            if not (routing.better_away(book, first, 0) or (contra.best and first.accepts(contra.best.price))):
+                break
+            orders.extend(level)
+    for order in orders:
+        book.remove(order)
+    return sorted(orders, key=_BY_TIME)
+
+
+def _work(market: Market, book: Book, order: Order) -> None:
+    market.unsaved.orders[order.id] = order
+    continuous.work(market, book, order)

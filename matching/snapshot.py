@@ -1,0 +1,107 @@
+"""The exchange's state as plain data, to be stored a change at a time and brought back after a restart."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from datetime import date
+from typing import Any
+
+from matching.book import AwayQuote, Book, OptionClass
+from matching.market import Market, Unsaved
+from matching.orders import HOUSE, Order
+from matching.rules import listing
+from matching.series import underlying_of
+from matching.states import Halt, HaltCause, LuldState, Phase, Stock
+from matching.timers import Timer, TimerKind
+
+Record = tuple[str, str, dict[str, Any] | None]  # kind, key, and a value that JSON can hold; None removes it
+
+
+@dataclass(slots=True)
+class State:
+    """The whole state, or what has changed in it."""
+
+    orders: Iterable[Order]
+    client_ids: Iterable[tuple[str, str, int]]
+    records: Iterable[Record]
+    new_day: bool = False
+
+
+def take_changes(market: Market) -> State:
+    unsaved, market.unsaved = market.unsaved, Unsaved()
+    records = [_record(market, part) for part in unsaved.parts]
+    while market.timers.changed:
+        kind, key = name = market.timers.changed.pop()
+        timer = market.timers.running.get(name)
+        records.append(("timer", f"{kind} {key}", timer and timer._asdict()))
+    return State(unsaved.orders.values(), unsaved.client_ids, records, unsaved.new_day)
+
+
+def _record(market: Market, part: Market | OptionClass | Book | Halt) -> Record:
+    match part:
+        case Market():
+            return "market", "", {"phase": part.phase, "trade_date": part.trade_date.isoformat()}
+        case OptionClass():
+            return "class", part.underlying, {"phase": part.phase, "luld": part.luld, "stock": asdict(part.stock)}
+        case Book():
+            away = {"away_bids": list(map(asdict, part.away_bids)), "away_asks": list(map(asdict, part.away_asks))}
+            return "book", part.series, {**away, "standing_quote": part.standing_quote is not None}
+        case Halt():
+            return "halt", str(part.id), asdict(market.halts[part.id])
+
+
+def restore(market: Market, state: State) -> None:
+    """Fill a new market with what was stored. No order is judged or matched again."""
+    records = [(kind, key, value) for kind, key, value in state.records if value is not None]
+    for wanted, load in _LOADERS.items():
+        for kind, key, value in records:
+            if kind == wanted:
+                load(market, key, value)
+    market.halts = dict(sorted(market.halts.items()))
+    for owner, client_id, order_id in state.client_ids:
+        market.participants[owner].client_ids[client_id] = order_id
+    for order in state.orders:
+        participant, book = market.participants[order.owner], market.books[order.terms.series]
+        order.terms.series = book.series  # one string for all its orders
+        participant.orders[order.id] = order
+        if order.owner == HOUSE:
+            book.quotes.append(order)
+        else:
+            participant.client_ids.setdefault(order.terms.client_id, order.id)
+        if order.place != "manual":
+            book.hold(order)
+    market.unsaved = Unsaved()
+
+
+def _load_market(market: Market, _key: str, value: dict[str, Any]) -> None:
+    market.phase, market.trade_date = Phase(value["phase"]), date.fromisoformat(value["trade_date"])
+
+
+def _load_class(market: Market, underlying: str, value: dict[str, Any]) -> None:
+    stock = Stock(**value["stock"])
+    stock.forced = stock.forced and LuldState(stock.forced)
+    terms = listing.listing_of(market, underlying)
+    market.classes[underlying] = OptionClass(underlying, terms, Phase(value["phase"]), LuldState(value["luld"]), stock)
+
+
+def _load_book(market: Market, series: str, value: dict[str, Any]) -> None:
+    option_class = market.classes[underlying_of(series)]
+    book = market.books[series] = option_class.books[series] = Book(series, option_class)
+    book.away_bids = [AwayQuote(**away) for away in value["away_bids"]]
+    book.away_asks = [AwayQuote(**away) for away in value["away_asks"]]
+    if value["standing_quote"] and (house := market.rulebook.house) is not None:
+        book.standing_quote = house.quotes.get(series, house.default)
+
+
+def _load_halt(market: Market, _key: str, value: dict[str, Any]) -> None:
+    halt = Halt(**{**value, "cause": HaltCause(value["cause"])})
+    market.halts[halt.id] = halt
+    if halt.end is None:
+        in_force = market.circuit_breakers if halt.underlying is None else market.classes[halt.underlying].halts
+        in_force[halt.cause] = halt
+
+
+def _load_timer(market: Market, _key: str, value: dict[str, Any]) -> None:
+    market.timers.restore(Timer(value["due"], value["number"], TimerKind(value["kind"]), value["key"]))
+
+
+_LOADERS = {"market": _load_market, "class": _load_class, "book": _load_book, "halt": _load_halt, "timer": _load_timer}
