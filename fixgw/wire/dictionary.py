@@ -47,8 +47,8 @@ LENGTH_TAGS: dict[int, int] = {
 }
 
 _LAYOUT_ROWS = _rows("layouts.txt")
-_COMPONENTS = {row[1]: row[2:] for row in _LAYOUT_ROWS if row[0] == "component"}
-_BODIES = {row[1]: row[3:] for row in _LAYOUT_ROWS if row[0] != "component"}
+COMPONENT_WORDS = {row[1]: row[2:] for row in _LAYOUT_ROWS if row[0] == "component"}
+BODY_WORDS = {row[1]: row[3:] for row in _LAYOUT_ROWS if row[0] != "component"}
 MESSAGE_NAMES: dict[str, str] = {row[1]: row[2] for row in _LAYOUT_ROWS if row[0] != "component"}
 # XMLnonFIX(n) is filed under admin in the table, but it is no part of the session protocol.
 ADMIN_TYPES = frozenset(row[1] for row in _LAYOUT_ROWS if row[0] == "admin") - {"n"}
@@ -62,7 +62,7 @@ def label(tag: int) -> str:
 @cache
 def body_layout(msg_type: str) -> Layout:
     """The body of a message type in MESSAGE_NAMES."""
-    return _layout(iter(_BODIES[msg_type]))
+    return _layout(iter(BODY_WORDS[msg_type]))
 
 
 def all_tags(layout: Layout) -> frozenset[int]:
@@ -92,7 +92,7 @@ def _layout(words: Iterator[str]) -> Layout:
 
 @cache
 def _component(name: str) -> Layout:
-    return _layout(iter(_COMPONENTS[name]))
+    return _layout(iter(COMPONENT_WORDS[name]))
 
 
 HEADER = _component("Header")

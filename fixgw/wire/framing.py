@@ -95,7 +95,10 @@ class Framer:
         limit = start + self._max_size
         while mark := _LANDMARK.search(stream, position, limit):
             if mark["data"]:
-                position = max(min(mark.end() + int(mark["data"]), end - 1), mark.end())
+                # Data may hold anything, so pass over it. Its length is not trusted past the end of the body.
+                position = mark.end() + int(mark["data"])
+                if mark.end() < end:
+                    position = min(position, end - 1)
             elif mark["checksum"] is None and mark.start() < end:
                 position = mark.end()
             else:
@@ -113,7 +116,7 @@ class Framer:
 
 
 def _ending_fault(stream: bytes | bytearray, start: int, body: int, end: int, mark: re.Match[bytes]) -> str:
-    if mark["checksum"] is None:
+    if mark["checksum"] is None or _OPENING.search(stream, body, mark.start()):
         return "the next message starts before this one has ended; end each message with CheckSum(10) and SOH"
     true_end = mark.start() + 1
     if true_end != end:

@@ -2,21 +2,21 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from fixgw.wire.dictionary import ADMIN_TYPES, FIELDS, HEADER, MESSAGE_NAMES, TRAILER, Layout, body_layout
+from fixgw.wire.dictionary import ADMIN_TYPES, BODY_WORDS, COMPONENT_WORDS, FIELDS, MESSAGE_NAMES
 
 
 def data_dictionary() -> str:
-    """All of FIX 4.4, with the FIX 4.2 tags that order messages may carry. Components are spelled out."""
+    """All of FIX 4.4, and the FIX 4.2 tags that order messages may carry."""
     root = Element("fix", type="FIX", major="4", minor="4", servicepack="0")
-    _add_layout(SubElement(root, "header"), HEADER)
-    messages = SubElement(root, "messages")
+    header, messages, trailer, components, fields = (
+        SubElement(root, section) for section in ("header", "messages", "trailer", "components", "fields")
+    )
     for msg_type, name in MESSAGE_NAMES.items():
         category = "admin" if msg_type in ADMIN_TYPES else "app"
-        message = SubElement(messages, "message", name=name, msgtype=msg_type, msgcat=category)
-        _add_layout(message, body_layout(msg_type))
-    _add_layout(SubElement(root, "trailer"), TRAILER)
-    SubElement(root, "components")
-    fields = SubElement(root, "fields")
+        _add_layout(SubElement(messages, "message", name=name, msgtype=msg_type, msgcat=category), BODY_WORDS[msg_type])
+    sections = {"Header": header, "Trailer": trailer}
+    for name, words in COMPONENT_WORDS.items():
+        _add_layout(sections[name] if name in sections else SubElement(components, "component", name=name), words)
     for field in FIELDS.values():
         element = SubElement(fields, "field", number=str(field.tag), name=field.name, type=field.type)
         for code, name in field.values.items():
@@ -25,9 +25,15 @@ def data_dictionary() -> str:
     return tostring(root, encoding="unicode") + "\n"
 
 
-def _add_layout(parent: Element, layout: Layout) -> None:
-    for tag in layout.tags:
-        kind = "group" if tag in layout.groups else "field"
-        element = SubElement(parent, kind, name=FIELDS[tag].name, required="Y" if tag in layout.required else "N")
-        if tag in layout.groups:
-            _add_layout(element, layout.groups[tag])
+def _add_layout(element: Element, words: list[str]) -> None:
+    parents = [element]
+    for word in words:
+        if word == "[":
+            group = parents[-1][-1]
+            group.tag = "group"
+            parents.append(group)
+        elif word == "]":
+            parents.pop()
+        else:
+            kind = "component" if word.startswith("@") else "field"
+            SubElement(parents[-1], kind, name=word.strip("@!"), required="Y" if word.endswith("!") else "N")

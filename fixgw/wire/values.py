@@ -29,7 +29,7 @@ class _Format(NamedTuple):
 _COUNT = _Format(r"\d{1,18}", "a whole number of up to 18 digits, with no sign")
 _DECIMAL = _Format(
     r"-?(?:\d{1,32}(?:\.\d{0,64}|)|\.\d{1,64})",
-    "a decimal number such as 12.5, with no + sign, exponent or comma, and up to 32 digits before the point and 64 after",
+    "a decimal number such as 12.5, with no + sign, exponent or comma, and up to 32 whole and 64 fraction digits",
 )
 _DAY = _Format(_DATE, "a date as YYYYMMDD")
 _TEXT = _Format(r"[^\x01]++", "text")
@@ -58,7 +58,8 @@ def value_problem(tag: int, value: str) -> Problem | None:
     if not value:
         text = f"{label(tag)} is empty; give it a value or leave the field out"
         return Problem(RejectReason.TAG_SPECIFIED_WITHOUT_A_VALUE, tag, text)
-    if field.type == "DATA":
+    # A listed code beats the type: MiscFeeType(139) is a char, and yet has the code 10.
+    if field.type == "DATA" or value in field.values:
         return None
     if not _compiled_format(field.type).fullmatch(value):
         text = f"{label(tag)} is {quoted(value)}; send {_FORMATS[field.type].wanted}"
