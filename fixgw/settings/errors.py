@@ -17,5 +17,9 @@ class Place(NamedTuple):
     def __str__(self) -> str:
         return f"{self.source}, line {self.line}, column {self.column}" if self.line else self.source
 
+    def after(self, text: str) -> "Place":
+        """The spot that follows the text with which the source starts."""
+        return Place(self.source, text.count("\n") + 1, len(text) - text.rfind("\n"))
+
     def error(self, cause: str) -> InputError:
         return InputError(f"{self}: {cause}")

@@ -18,7 +18,8 @@ MAX_ALIASED = 1_000_000  # characters that aliases may add to a document
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-_ODD_INDENT = re.compile(r" *[^\S \n]")
+# White space that looks right and is not, in an indent or after a colon or a dash.
+_ODD_SPACE = re.compile(r"^ *\t|^[^#\n]*?(?:^|[ :-])[^\S \t\n]", re.MULTILINE)
 _MERGE_KEY = "<<"
 
 
@@ -60,8 +61,7 @@ def read_yaml(path: Path) -> Node:
 def parse_yaml(text: str, source: str) -> Node:
     """The one document in the text. `source` names it in errors."""
     if bad := _UNPRINTABLE.search(text):
-        before = text[: bad.start()]
-        place = Place(source, before.count("\n") + 1, len(before) - before.rfind("\n"))
+        place = Place(source).after(text[: bad.start()])
         raise place.error(f"YAML does not allow the control character U+{ord(bad[0]):04X}")
     try:
         return _Composer(yaml.parse(text, Loader=_LOADER), source).document()
@@ -74,9 +74,12 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, source: str) -> InputE
     cause = f"this is not valid YAML: {error.problem}"
     if error.context and error.context_mark:
         cause += f" ({error.context} that starts on line {error.context_mark.line + 1})"
-    line = "".join(text.split("\n")[place.line - 1 : place.line])
-    if _ODD_INDENT.match(line):
-        cause += "; indent with plain spaces, not tabs or no-break spaces"
+    lines = text.split("\n")[: place.line]
+    if found := lines[-1][place.column - 1 : place.column].strip():
+        cause += f", at {shown(found)}"
+    if odd := _ODD_SPACE.search("\n".join(lines)):
+        line = place.after(text[: odd.end()]).line
+        cause += f"; line {line} has a tab or a no-break space where a plain space belongs"
     return place.error(cause)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self, TypeVar, get_origin
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, ValidationInfo, model_validator
 from pydantic_core import ErrorDetails, PydanticCustomError
 
 from fixgw.settings.errors import InputError, Place
@@ -56,7 +56,7 @@ class Section(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _match_keys(cls, given: Any) -> Any:
+    def _match_keys(cls, given: Any, info: ValidationInfo) -> Any:
         if not isinstance(given, Mapping):
             return given
         types = {field.alias or name: field.annotation for name, field in cls.model_fields.items()}
@@ -68,6 +68,9 @@ class Section(BaseModel):
             if name in matched:
                 raise key_refusal(str(key), f"the key {shown(key)} is given twice")
             matched[name] = _nothing(types[name]) if value in _NOTHING else value
+            # In a file, a value left out by mistake must not switch off a password or a list of sessions.
+            if value is None and matched[name] is None and (info.context or {}).get("in_file"):
+                raise key_refusal(str(key), f"{shown(key)} has no value; give it one, write none, or remove the key")
         return matched
 
     def overlaid(self, other: "Section") -> Self:
@@ -93,7 +96,7 @@ def _overlay(under: object, over: object) -> object:
 def validated(model: type[Model], data: object, node: Node, base: Path) -> Model:
     """The data as a model, or an InputError for its first fault. Relative paths in it start from `base`."""
     try:
-        return model.model_validate(data, context={"base": base})
+        return model.model_validate(data, context={"base": base, "in_file": node.place.line > 0})
     except ValidationError as error:
         place, cause = min((_fault(details, node) for details in error.errors()), key=lambda fault: fault[0])
         raise place.error(cause) from None

@@ -26,22 +26,23 @@ def read_text(path: Path, max_bytes: int) -> str:
         raise place.error(f"cannot read the file: {cause}") from None
     if len(data) > max_bytes:
         raise place.error(f"the file is larger than the limit of {max_bytes:,} bytes")
-    for encoding in _encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        return text.replace("\r\n", "\n").replace("\r", "\n")
-    raise place.error("the file is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8")
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        place = place.after(error.object[: error.start].decode(encoding, "replace"))
+        raise place.error("this is not text in one of UTF-8, UTF-16 and Windows-1252; save the file as UTF-8") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _encodings(data: bytes) -> tuple[str, ...]:
+def _encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return (encoding,)
+            return encoding
     # With no mark, UTF-16 shows by the zero byte beside its first character.
     if data[1:2] == b"\0":
-        return ("utf-16-le",)
+        return "utf-16-le"
     if data[:1] == b"\0":
-        return ("utf-16-be",)
-    return ("utf-8", "cp1252")
+        return "utf-16-be"
+    # Damaged UTF-8 must not pass for Windows-1252, which would change its good letters without a word.
+    return "cp1252" if data.decode("utf-8", "ignore").isascii() else "utf-8"
