@@ -1,0 +1,37 @@
+from configparser import ConfigParser
+
+import pytest
+
+from fixgw.settings.loading import load_settings
+from fixgw.wire.quickfix_xml import data_dictionary
+from tests.support.process import run_fixgw
+
+
+def test_the_starter_files_agree_with_each_other(tmp_path):
+    result = run_fixgw("init", "my venue/new", cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+    assert "fixgw serve --config venue.yaml" in result.stdout
+    directory = tmp_path / "my venue" / "new"
+    initiator = ConfigParser()
+    initiator.read(directory / "initiator.cfg")
+    session, venue = initiator["SESSION"], load_settings(directory / "venue.yaml")
+    assert session["TargetCompID"] == venue.comp_id
+    assert venue.session(session["SenderCompID"]) is not None
+    assert session["SocketConnectPort"] == "9878"
+    assert (directory / session["DataDictionary"]).read_text() == data_dictionary()
+
+
+@pytest.mark.parametrize("name", ["venue.yaml", "FIX44.xml"])
+def test_nothing_is_written_if_one_file_is_there(tmp_path, name):
+    (tmp_path / name).write_text("mine")
+    result = run_fixgw("init", cwd=tmp_path)
+    assert result.returncode == 2
+    assert f"never overwrites: {name}" in result.stderr
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {name: "mine"}
+
+
+def test_a_file_in_place_of_the_directory(tmp_path):
+    (tmp_path / "taken").write_text("mine")
+    result = run_fixgw("init", "taken", cwd=tmp_path)
+    assert result.returncode == 2
+    assert "Cannot create taken: a file of that name is in the way" in result.stderr
