@@ -1,0 +1,49 @@
+import pytest
+
+from benchmarks.__main__ import main
+from benchmarks.figures import Figure
+from benchmarks.measures import throughput
+from benchmarks.peer import build
+from benchmarks.report import table
+from benchmarks.workload import mixed
+
+TINY = ["--runs", "1", "--messages", "120"]
+
+
+def test_a_tiny_workload_passes_its_check_against_fixgw(capsys):
+    assert main([*TINY, "--only", "fixgw"]) == 0
+    printed = capsys.readouterr().out
+    assert "Throughput" in printed
+    assert "Round trip, 99th percentile" in printed
+
+
+def test_no_figure_is_given_for_a_run_with_a_wrong_reply(capsys, monkeypatch):
+    workload = mixed(120)
+    workload.requests[0][44] = "0.91"  # off the increment, so the venue rejects what should have rested
+    monkeypatch.setattr(throughput, "mixed", lambda _: workload)
+    assert main(["throughput", *TINY, "--only", "fixgw"]) == 1
+    printed = capsys.readouterr()
+    assert "wrong reply" in printed.err
+    assert "INVALID_PRICE" in printed.err
+    assert not printed.out
+
+
+def test_a_missing_compiler_is_explained(capsys, monkeypatch, tmp_path):
+    monkeypatch.setattr(build, "_PROGRAM", tmp_path / "peer")
+    monkeypatch.setenv("CXX", "no-such-compiler")
+    assert main([*TINY, "--only", "quickfix"]) == 1
+    complaint = capsys.readouterr().err
+    assert "no-such-compiler" in complaint
+    assert "--only fixgw" in complaint
+
+
+@pytest.mark.parametrize("arguments", [["speed"], ["--runs", "0"], ["--messages", "10"]])
+def test_bad_usage(arguments):
+    with pytest.raises(SystemExit, match="2"):
+        main(arguments)
+
+
+def test_the_table_gives_medians_and_their_ratio():
+    results = {Figure("Rate", "1/s", more_is_better=True): {"a": [3000, 9000, 1000], "b": [2000, 1000, 2500]}}
+    row = table(results, ["a", "b"]).splitlines()[-1]
+    assert row == "| Rate (1/s) | 3,000 (1,000 to 9,000) | 2,000 (1,000 to 2,500) | 1.50 (more is better) |"
