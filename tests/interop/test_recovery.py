@@ -1,0 +1,81 @@
+import pytest
+
+from tests.interop.initiator import Engine
+from tests.interop.messages import (
+    BUY,
+    GTC,
+    OTHER_SERIES,
+    SELL,
+    SETTINGS,
+    cancelled_by_venue,
+    converted,
+    enter,
+    limit,
+    market,
+    rejected,
+    rest,
+    traded,
+)
+from tests.support.process import VenueProcess
+from tests.support.quickfix import needs_quickfix
+
+pytestmark = needs_quickfix
+
+
+@pytest.fixture
+def engine():
+    with Engine() as engine:
+        yield engine
+
+
+@pytest.fixture
+def venue(tmp_path):
+    sessions = [{"comp_id": "BROKER"}, {"comp_id": "CONTRA"}, {"comp_id": "WARY", "cancel_on_disconnect": True}]
+    with VenueProcess(tmp_path / "venue", SETTINGS | {"sessions": sessions}) as venue:
+        yield venue
+
+
+def test_a_lost_connection_cancels_orders_only_where_the_session_asks_for_that(connect):
+    with Engine() as doomed:
+        rest(connect("WARY", doomed), limit("W", BUY, 5, "1.05"))
+        rest(connect("BROKER", doomed), limit("B", BUY, 5, "1.00"))
+    wary, broker = connect("WARY"), connect("BROKER")
+    wary.expect(cancelled_by_venue("W", "CANCEL_ON_DISCONNECT") | {43: "Y"})
+    enter(connect("CONTRA"), limit("S", SELL, 10, "1.00"), traded("S", 5, "1.00", leaves=5))
+    broker.expect(traded("B", 5, "1.00", leaves=0))
+
+
+@pytest.mark.parametrize("kill", [False, True], ids=["stopped", "killed"])
+def test_a_restart_keeps_sequence_numbers_reports_orders_priority_and_the_market(connect, venue, kill):
+    broker, contra = connect("BROKER"), connect("CONTRA")
+    before = enter(broker, limit("A", SELL, 5, "0.05"))
+    before += enter(broker, market("M", SELL, 5), converted("M", "0.05", leaves=5))
+    before += enter(broker, limit("G", SELL, 5, "0.05", GTC))
+    broker.send("G", limit("A2", SELL, 6, "0.05") | {41: "A"})  # larger, so it goes to the back
+    before += broker.expect({150: "5"})
+    broker.log_out()
+    broker.wait_for_logout()
+    before += enter(contra, limit("B1", BUY, 2, "0.05"), {32: 2})
+    venue.perform("halt", underlying="ABC")
+
+    venue.restart(kill=kill)
+    contra.wait_for_logout()
+    broker.log_on()
+    contra.wait_for_logon()
+
+    after = broker.expect(traded("M", 2, "0.05", leaves=3) | {43: "Y"})
+    after += enter(contra, limit("B2", BUY, 9, "0.05"), {32: 3}, {32: 5}, {32: 1})
+    after += broker.expect(
+        traded("M", 3, "0.05", leaves=0, filled=5) | {40: "2", 37: before[1][37]},
+        traded("G", 5, "0.05", leaves=0) | {59: GTC},
+        traded("A2", 1, "0.05", leaves=5),
+    )
+    broker.send("D", limit("G", SELL, 1, "0.05"))
+    broker.send("D", market("H", SELL, 1, series=OTHER_SERIES))
+    after += broker.expect({150: "8", 39: "2", 58: "DUPLICATE_CLORDID"}, rejected("H", "TRADING_HALTED", 0))
+
+    assert len({report[17] for report in before + after}) == len(before + after)
+    assert after[1][37] not in {report[37] for report in before}
+    for initiator in (broker, contra):
+        first, second = (int(message[34]) for message in initiator.admin if message[35] == "A")
+        assert first == 1 < second
