@@ -1,6 +1,7 @@
 """Order entry: a participant's new orders, cancels and replaces."""
 
 from dataclasses import replace
+from operator import attrgetter
 
 from matching.book import Book
 from matching.commands import Cancel, CancelOnDisconnect, MassCancel, NewOrder, Replace, Scope
@@ -10,6 +11,9 @@ from matching.orders import Order, Side, Terms
 from matching.reasons import Reason, Why
 from matching.rules import acceptance, cascade, continuous, listing
 from matching.timers import TimerKind
+
+# The terms that an order cannot change without losing its place.
+_STANDING = attrgetter("type", "time_in_force", "price", "stop_price", "routable", "expire_time", "expire_date")
 
 
 def new_order(market: Market, command: NewOrder) -> None:
@@ -120,8 +124,7 @@ def _end_all(market: Market, orders: list[Order], why: Why) -> None:
 
 
 def _only_lowers_quantity(previous: Terms, terms: Terms) -> bool:
-    unchanged = replace(terms, client_id=previous.client_id, quantity=previous.quantity, echo=previous.echo)
-    return terms.quantity < previous.quantity and unchanged == previous
+    return terms.quantity < previous.quantity and _STANDING(terms) == _STANDING(previous)
 
 
 def _duplicate(client_id: str) -> Why:

@@ -101,5 +101,5 @@ class Exchange:
     def working_orders(self, owner: str, scope: Scope) -> list[Order]:
         return entry.working_orders(self.market, owner, scope)
 
-    def take_changes(self) -> State:
+    def take_changes(self) -> State | None:
         return snapshot.take_changes(self.market)

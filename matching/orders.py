@@ -32,7 +32,8 @@ class Terms:
     time_in_force: TimeInForce
     quantity: int
     price: int = 0  # 0: no limit
-    echo: str = ""  # the gateway's own notes, handed back with each event
+    echo: str = ""  # this and reply_to are the gateway's own notes, handed back with each event
+    reply_to: str = ""
     routable: bool = True
     stop_price: int = 0
     elected: bool = False

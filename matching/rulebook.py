@@ -72,7 +72,6 @@ class Rulebook:
     stops: bool = True
     queue_market_orders_in_halt: bool = False
     max_quantity: int = 999_999
-    require_position_effect: bool = False
 
     start_open: bool = True
     opening_ms: int = 0

@@ -26,8 +26,12 @@ class State:
     new_day: bool = False
 
 
-def take_changes(market: Market) -> State:
-    unsaved, market.unsaved = market.unsaved, Unsaved()
+def take_changes(market: Market) -> State | None:
+    """What has changed since the last call. None if nothing has."""
+    unsaved = market.unsaved
+    if not (unsaved.orders or unsaved.client_ids or unsaved.parts or market.timers.changed):
+        return None
+    market.unsaved = Unsaved()
     records = [_record(market, part) for part in unsaved.parts]
     while market.timers.changed:
         kind, key = name = market.timers.changed.pop()

@@ -81,7 +81,6 @@ class Settings(Section):
             stops=self.rules.stops,
             queue_market_orders_in_halt=self.rules.market_orders_in_halt == "queue",
             max_quantity=self.rules.max_quantity,
-            require_position_effect=self.rules.require_position_effect,
             start_open=self.start == "open",
             opening_ms=self.opening.duration_ms,
             time_zone=ZoneInfo(self.time_zone),

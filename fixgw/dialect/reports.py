@@ -1,0 +1,138 @@
+"""Events to ExecutionReports and the other answers to order messages."""
+
+from collections.abc import Callable, Mapping
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from fixgw.dialect import codes
+from fixgw.wire.encoding import clean
+from fixgw.wire.timestamps import format_timestamp
+from matching.events import (
+    Accepted,
+    Cancelled,
+    CancelRefused,
+    Ended,
+    MassCancelAnswered,
+    OrderEvent,
+    Rejected,
+    Replaced,
+    Restated,
+    Traded,
+)
+from matching.orders import OrderType
+from matching.prices import format_average, format_price
+from matching.reasons import Reason, Why
+
+_ORD_STATUS = codes.ORD_STATUS
+
+
+class Wording(NamedTuple):
+    """Another venue's Text(58) and reject code for a reason."""
+
+    text: str | None
+    code: int | None
+
+
+_OURS = Wording(None, None)
+
+
+class Reporter:
+    """Writes message bodies. Each ExecID is new: a fill's is made from its trade, and any other is counted."""
+
+    def __init__(self, wordings: Mapping[Reason, Wording], report_conversion: bool, last_exec_id: int) -> None:
+        self.last_exec_id = last_exec_id
+        self.transact_time = ""
+        self._wordings = wordings
+        self._report_conversion = report_conversion
+        # Each gives the body of an ExecutionReport, or "" if the event is not reported.
+        self.execution_reports: dict[type, Callable[[Any], str]] = {
+            Accepted: self._accepted,
+            Rejected: self._rejected,
+            Restated: self._restated,
+            Traded: self._traded,
+            Replaced: self._replaced,
+            Cancelled: self._cancelled,
+            Ended: self._ended,
+        }
+
+    def set_time(self, market_time: int) -> None:
+        self.transact_time = format_timestamp(market_time)
+
+    def report(self, event: OrderEvent, exec_type: str, details: str = "", exec_id: str = "") -> str:
+        if not exec_id:
+            self.last_exec_id += 1
+            exec_id = f"E{self.last_exec_id}"
+        terms, status, filled = event.terms, event.status, event.filled
+        leaves = terms.quantity - filled if status == "new" or status == "partially_filled" else 0
+        return (
+            f"37={event.order_id or 'NONE'}\x0111={terms.client_id}\x0117={exec_id}\x01150={exec_type}\x01"
+            f"39={_ORD_STATUS[status]}\x01{terms.echo}"
+            f"{_pricing(terms.quantity, terms.type, terms.price, terms.stop_price, terms.elected)}151={leaves}\x01"
+            f"14={filled}\x016={format_average(event.notional, filled) if filled else 0}\x01"
+            f"60={self.transact_time}\x01{details}"
+        )
+
+    def text(self, why: Why) -> str:
+        return f"58={clean(self._wordings.get(why.reason, _OURS).text or f'{why.reason}: {why.text}')}\x01"
+
+    def rejection(self, why: Why) -> str:
+        return f"103={self._code(why, codes.ORD_REJ_REASON[why.reason])}\x01{self.text(why)}"
+
+    def cancel_reject(self, event: CancelRefused) -> str:
+        code = self._code(event.why, codes.CXL_REJ_REASON.get(event.why.reason, codes.CXL_REJ_BY_RULE))
+        return (
+            f"37={event.order_id or 'NONE'}\x0111={event.client_id}\x0141={event.original_id}\x01"
+            f"39={_ORD_STATUS[event.status]}\x01434={2 if event.is_replace else 1}\x01102={code}\x01"
+            f"60={self.transact_time}\x01{self.text(event.why)}"
+        )
+
+    def mass_cancel_report(self, event: MassCancelAnswered, request_type: str) -> str:
+        self.last_exec_id += 1
+        head = f"37=M{self.last_exec_id}\x0111={event.client_id}\x01530={request_type}\x0160={self.transact_time}\x01"
+        if event.refusal is None:
+            return f"{head}531={request_type}\x01533={event.count}\x01"
+        # MassCancelRejectReason(532) is a single character, so a FIX engine would refuse its value for "other", 99.
+        code = {Reason.UNSUPPORTED_ORDER: "0", Reason.UNKNOWN_SERIES: request_type}.get(event.refusal.reason)
+        reason = f"532={code}\x01" if code else ""
+        return f"{head}531=0\x01{reason}{self.text(event.refusal)}"
+
+    def _code(self, why: Why, ours: int) -> int:
+        theirs = self._wordings.get(why.reason, _OURS).code
+        return ours if theirs is None else theirs
+
+    def _accepted(self, event: Accepted) -> str:
+        return self.report(event, "0", "" if event.why is None else self.text(event.why))
+
+    def _rejected(self, event: Rejected) -> str:
+        return self.report(event, "8", self.rejection(event.why))
+
+    def _restated(self, event: Restated) -> str:
+        if event.why.reason is Reason.ZERO_BID_CONVERTED and not self._report_conversion:
+            return ""
+        reason = codes.EXEC_RESTATEMENT_REASON[event.why.reason]
+        return self.report(event, "D", f"378={reason}\x01{self.text(event.why)}")
+
+    def _traded(self, event: Traded) -> str:
+        liquidity = codes.LAST_LIQUIDITY_IND[event.liquidity]
+        details = f"31={format_price(event.price)}\x0132={event.quantity}\x01851={liquidity}\x01"
+        if event.away_market:
+            details += f"30={event.away_market}\x01"
+        return self.report(event, "F", details, f"T{event.trade_id}{'B' if event.terms.side == 'buy' else 'S'}")
+
+    def _replaced(self, event: Replaced) -> str:
+        return self.report(event, "5", f"41={event.previous_id}\x01")
+
+    def _cancelled(self, event: Cancelled) -> str:
+        return self.report(event, "4", f"41={event.previous_id}\x01")
+
+    def _ended(self, event: Ended) -> str:
+        return self.report(event, "C" if event.status == "expired" else "4", self.text(event.why))
+
+
+@lru_cache(maxsize=8192)
+def _pricing(quantity: int, order_type: OrderType, price: int, stop_price: int, elected: bool) -> str:
+    """A value that the terms could not hold is 0 here, and stands in their echo."""
+    fields = {38: str(quantity or ""), 40: codes.ORD_TYPE.get(order_type), 44: price and format_price(price)}
+    if stop_price:
+        fields |= {99: format_price(stop_price), 636: "Y" if elected else "N"}
+    return "".join(f"{tag}={value}\x01" for tag, value in fields.items() if value)

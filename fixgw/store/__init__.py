@@ -1,0 +1,1 @@
+"""What a venue keeps, in SQLite."""

@@ -1,0 +1,112 @@
+"""The SQLite file: its format, its lock, and opening it."""
+
+import sqlite3
+from pathlib import Path
+
+from fixgw.store.errors import StoreError
+
+FILE_NAME = "venue.sqlite3"
+FORMAT_VERSION = 1
+_APPLICATION_ID = int.from_bytes(b"FXGW")
+
+_SCHEMA = f"""
+BEGIN;
+-- A row holds one session's frames from one commit. Those of kind "o" are numbered first_seq to next_seq - 1.
+CREATE TABLE journal (
+    id INTEGER PRIMARY KEY, session TEXT NOT NULL, epoch INTEGER NOT NULL, first_seq INTEGER NOT NULL,
+    next_seq INTEGER NOT NULL, time INTEGER NOT NULL, kinds TEXT NOT NULL, frames BLOB NOT NULL);
+CREATE INDEX journal_sent ON journal (session, epoch, next_seq) WHERE next_seq > first_seq;
+CREATE TABLE sessions (
+    name TEXT PRIMARY KEY, client_comp_id TEXT NOT NULL, venue_comp_id TEXT NOT NULL, epoch INTEGER NOT NULL,
+    next_in INTEGER NOT NULL, next_out INTEGER NOT NULL) WITHOUT ROWID;
+CREATE TABLE orders (
+    id INTEGER PRIMARY KEY, owner TEXT, received INTEGER, priority INTEGER, leaves INTEGER, status TEXT,
+    filled INTEGER, notional TEXT, place TEXT, reason TEXT, explanation TEXT, client_id TEXT, series TEXT, side TEXT,
+    type TEXT, time_in_force TEXT, quantity INTEGER, price INTEGER, echo TEXT, reply_to TEXT, routable INTEGER,
+    stop_price INTEGER, elected INTEGER, expire_time INTEGER, expire_date INTEGER);
+-- A row holds one commit's ClOrdIDs, as a JSON list of [owner, ClOrdID, order].
+CREATE TABLE client_ids (id INTEGER PRIMARY KEY, used TEXT NOT NULL);
+CREATE TABLE records (kind TEXT, key TEXT, value TEXT NOT NULL, PRIMARY KEY (kind, key)) WITHOUT ROWID;
+CREATE TABLE counters (
+    order_id INTEGER NOT NULL, priority INTEGER NOT NULL, trade_id INTEGER NOT NULL, exec_id INTEGER NOT NULL,
+    clock INTEGER NOT NULL);
+INSERT INTO counters VALUES (0, 0, 0, 0, 0);
+PRAGMA application_id = {_APPLICATION_ID};
+PRAGMA user_version = {FORMAT_VERSION};
+COMMIT;
+"""
+_START_OVER = "Use another --data-dir, or --fresh to erase it."
+
+
+def open_database(directory: Path | None, fresh: bool) -> sqlite3.Connection:
+    if directory is None:
+        connection = sqlite3.connect(":memory:", isolation_level=None)
+        connection.executescript(_SCHEMA)
+        return connection
+    path = directory / FILE_NAME
+    try:
+        directory.mkdir(parents=True, exist_ok=True)
+        if fresh and path.exists():
+            _erase(path)
+        return _open_file(path)
+    except OSError as error:
+        cause = "it is a file" if directory.is_file() else error.strerror
+        raise StoreError(f"The data directory {directory} cannot be used: {cause}. Use another --data-dir.") from None
+    except sqlite3.Error as error:
+        if _is_locked(error):
+            advice = "Stop that one, or use another --data-dir, or --memory."
+            raise StoreError(f"The data directory {directory} is locked by another venue. {advice}") from None
+        raise StoreError(f"{path} cannot be opened: {error}. {_START_OVER}") from None
+
+
+def _is_locked(error: sqlite3.Error) -> bool:
+    return error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
+
+
+def _lock(path: Path) -> sqlite3.Connection:
+    """SQLite's own lock is held until the connection closes, and ends with the process however that ends."""
+    connection = sqlite3.connect(path, timeout=0, isolation_level=None)
+    try:
+        connection.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT;")
+    except sqlite3.Error:
+        connection.close()
+        raise
+    return connection
+
+
+def _erase(path: Path) -> None:
+    try:
+        _lock(path).close()
+    except sqlite3.Error as error:
+        if _is_locked(error):
+            raise
+    for suffix in ("-wal", "-shm", "-journal", ""):
+        path.with_name(path.name + suffix).unlink(missing_ok=True)
+
+
+def _open_file(path: Path) -> sqlite3.Connection:
+    connection = _lock(path)
+    try:
+        is_new = connection.execute("SELECT count(*) FROM sqlite_master").fetchone() == (0,)
+        if not is_new:
+            _check_format(connection, path)
+        # A commit reaches the operating system before any reply leaves, so it survives the death of the process.
+        # It is not synced to the disk each time, so a power cut may lose the last ones, though not the file.
+        connection.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;")
+        if is_new:
+            connection.executescript(_SCHEMA)
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
+def _check_format(connection: sqlite3.Connection, path: Path) -> None:
+    if connection.execute("PRAGMA application_id").fetchone() != (_APPLICATION_ID,):
+        raise StoreError(f"{path} was not written by fixgw. {_START_OVER}")
+    (version,) = connection.execute("PRAGMA user_version").fetchone()
+    if version > FORMAT_VERSION:
+        raise StoreError(
+            f"{path} has store format {version}, and this fixgw reads up to {FORMAT_VERSION}. "
+            "Upgrade fixgw, or use another --data-dir."
+        )

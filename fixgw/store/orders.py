@@ -1,0 +1,106 @@
+"""Orders as rows: the working ones for a restart, and the finished ones, which live only here."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+from sys import intern
+from typing import Any
+
+from matching.orders import HOUSE, Order, Terms
+from matching.reasons import Reason, Why
+
+_WRITE = f"INSERT OR REPLACE INTO orders VALUES ({', '.join('?' * 25)})"
+
+
+class StoredOrders:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._connection = connection
+
+    def write(self, orders: Iterable[Order]) -> None:
+        self._connection.executemany(_WRITE, map(_row, orders))
+
+    def find(self, order_id: int) -> Order | None:
+        return next(self._select("id = ?", order_id), None)
+
+    def working(self) -> Iterator[Order]:
+        return self._select("leaves > 0 ORDER BY id")
+
+    def page(self, after: int, limit: int, owner: str | None, series: str | None, status: str | None) -> list[Order]:
+        """Participants' orders by ID. None matches any."""
+        condition = (
+            "id > ? AND owner != ? AND owner = coalesce(?, owner) AND series = coalesce(?, series)"
+            " AND status = coalesce(?, status) ORDER BY id LIMIT ?"
+        )
+        return list(self._select(condition, after, HOUSE, owner, series, status, limit))
+
+    def _select(self, condition: str, *values: object) -> Iterator[Order]:
+        return map(_order, self._connection.execute(f"SELECT * FROM orders WHERE {condition}", values))
+
+
+def _row(order: Order) -> tuple[int | str, ...]:
+    """Only plain int and str, which sqlite3 binds several times faster than None, bool or an enum."""
+    terms, why = order.terms, order.why
+    return (
+        order.id,
+        order.owner,
+        order.received,
+        order.priority,
+        order.leaves,
+        order.status,
+        order.filled,
+        f"{order.notional}",  # it can outgrow 64 bits
+        order.place,
+        "" if why is None else why.reason.value,
+        "" if why is None else why.text,
+        terms.client_id,
+        terms.series,
+        terms.side,
+        terms.type,
+        terms.time_in_force,
+        terms.quantity,
+        terms.price,
+        terms.echo,
+        terms.reply_to,
+        1 if terms.routable else 0,
+        terms.stop_price,
+        1 if terms.elected else 0,
+        terms.expire_time,
+        terms.expire_date,
+    )
+
+
+def _order(row: Any) -> Order:
+    order_id, owner, received, priority, leaves, status, filled, notional, place, reason, explanation = row[:11]
+    client_id, series, side, order_type, time_in_force, quantity, price, echo, reply_to = row[11:20]
+    routable, stop_price, elected, expire_time, expire_date = row[20:]
+    # A million orders share a handful of these strings.
+    shared: Any = intern
+    terms = Terms(
+        client_id,
+        series,
+        shared(side),
+        shared(order_type),
+        shared(time_in_force),
+        quantity,
+        price,
+        shared(echo),
+        shared(reply_to),
+        routable == 1,
+        stop_price,
+        elected == 1,
+        expire_time,
+        expire_date,
+    )
+    why = Why(Reason(reason), explanation) if reason else None
+    return Order(
+        order_id,
+        shared(owner),
+        terms,
+        received,
+        priority,
+        leaves,
+        shared(status),
+        filled,
+        int(notional),
+        shared(place),
+        why,
+    )

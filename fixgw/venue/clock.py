@@ -1,0 +1,27 @@
+"""Market time, which is not always the wall clock's."""
+
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from typing import Self
+
+from fixgw.settings.model import Settings
+
+_EPOCH = datetime.fromtimestamp(0, UTC)
+
+
+@dataclass(slots=True)
+class Clock:
+    manual: bool
+    offset: int  # from the wall clock or, on a manual clock, from 1970
+
+    @classmethod
+    def fresh(cls, settings: Settings, now: int) -> Self:
+        start = now if settings.start_ms is None else settings.start_ms
+        return cls(True, start) if settings.clock == "manual" else cls(False, start - now)
+
+    def market_time(self, now: int) -> int:
+        return self.offset if self.manual else now + self.offset
+
+
+def iso_time(ms: int) -> str:
+    return (_EPOCH + timedelta(milliseconds=ms)).isoformat(timespec="milliseconds").replace("+00:00", "Z")

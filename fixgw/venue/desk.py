@@ -1,0 +1,128 @@
+"""The order desk: hands application messages to the exchange, and its events to the FIX sessions."""
+
+import structlog
+
+from fixgw.dialect import status
+from fixgw.dialect.reports import Reporter
+from fixgw.dialect.requests import read_scope
+from fixgw.dialect.status import BusinessRejectReason
+from fixgw.session.session import reverse_route
+from fixgw.venue.members import Member, Members
+from fixgw.wire.dictionary import MESSAGE_NAMES
+from fixgw.wire.message import Message
+from matching.commands import Command
+from matching.events import (
+    CancelRefused,
+    DayStarted,
+    Event,
+    HaltChanged,
+    LuldChanged,
+    MassCancelAnswered,
+    OrderEvent,
+    PhaseChanged,
+    Rejected,
+)
+from matching.exchange import Exchange
+from matching.reasons import Why
+
+log = structlog.get_logger()
+
+
+class Desk:
+    def __init__(self, exchange: Exchange, members: Members, reporter: Reporter) -> None:
+        self.exchange = exchange
+        self.reporter = reporter
+        self._members = members
+        self._now = 0
+
+    def set_time(self, now: int, market_time: int) -> None:
+        """Take the time for what follows, after reporting what the timers did on the way to it."""
+        self._now = now
+        for due, events in self.exchange.advance(market_time):
+            self.reporter.set_time(due)
+            self._publish(events)
+        self.reporter.set_time(market_time)
+
+    def apply(self, command: Command) -> None:
+        self._publish(self.exchange.apply(command))
+
+    def serve(self, member: Member, message: Message) -> None:
+        msg_type, requests = message.msg_type, member.requests
+        command: Command
+        if msg_type == "j":  # never answered, or two engines could reject each other for ever
+            log.warning("business_reject_received", session=member.session.name, text=message.fields.get(58, ""))
+            return
+        if self._members.drop_copies and member in self._members.drop_copies:
+            self._refuse(member, message, BusinessRejectReason.NOT_AUTHORIZED, "a drop copy session cannot trade")
+            return
+        if msg_type == "D":
+            command = requests.new_order(message)
+        elif msg_type == "F":
+            command = requests.cancel(message)
+        elif msg_type == "G":
+            command = requests.replace(message)
+        elif msg_type == "q":
+            command = requests.mass_cancel(message)
+        else:
+            self._serve_query(member, message)
+            return
+        self._publish(self.exchange.apply(command), message)
+
+    def _serve_query(self, member: Member, message: Message) -> None:
+        name = member.session.name
+        if message.msg_type == "H":
+            order = self.exchange.find_order(name, message.fields[11])
+            self._answer(member, message, "8", status.order_status(self.reporter, message, order))
+        elif message.msg_type == "AF":
+            scope = read_scope(message.fields, 585)
+            if isinstance(scope, Why):
+                self._refuse(member, message, BusinessRejectReason.OTHER, f"{scope.reason}: {scope.text}")
+                return
+            for body in status.mass_status(self.reporter, message, self.exchange.working_orders(name, scope)):
+                self._answer(member, message, "8", body)
+        else:
+            text = f"this venue does not serve {MESSAGE_NAMES.get(message.msg_type, 'MsgType')}({message.msg_type})"
+            self._refuse(member, message, BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE, text)
+
+    def _answer(self, member: Member, request: Message, msg_type: str, body: str) -> None:
+        member.session.send(msg_type, body, self._now, reverse_route(request))
+
+    def _refuse(self, member: Member, request: Message, reason: BusinessRejectReason, text: str) -> None:
+        log.warning("message_refused", session=member.session.name, msg_type=request.msg_type, text=text)
+        self._answer(member, request, "j", status.business_reject(request, reason, text))
+
+    def _publish(self, events: list[Event], request: Message | None = None) -> None:
+        reports, members, now = self.reporter.execution_reports, self._members, self._now
+        for event in events:
+            if not isinstance(event, OrderEvent):
+                self._announce(event, request)
+            elif event.owner and (body := reports[type(event)](event)):  # the house has no FIX session
+                members.by_name[event.owner].session.send("8", body, now, event.terms.reply_to)
+                for member in members.drop_copies:
+                    member.session.send("8", f"{body}797=Y\x01", now)
+                if type(event) is Rejected:
+                    _log_refusal("order_rejected", event.owner, event.terms.client_id, event.why)
+
+    def _announce(self, event: Event, request: Message | None) -> None:
+        match event:
+            case CancelRefused() if request is not None:
+                _log_refusal("cancel_rejected", event.owner, event.client_id, event.why)
+                self._answer(self._members.by_name[event.owner], request, "9", self.reporter.cancel_reject(event))
+            case MassCancelAnswered() if request is not None:
+                if event.refusal is not None:
+                    _log_refusal("mass_cancel_rejected", event.owner, event.client_id, event.refusal)
+                body = self.reporter.mass_cancel_report(event, request.fields[530])
+                self._answer(self._members.by_name[event.owner], request, "r", body)
+            case PhaseChanged():
+                log.info("phase", underlying=event.underlying, phase=event.phase.value)
+            case LuldChanged():
+                log.info("luld", underlying=event.underlying, state=event.state.value)
+            case HaltChanged(halt):
+                name = "halt_began" if halt.end is None else "halt_ended"
+                log.info(name, underlying=halt.underlying or "all", cause=halt.cause.value)
+            case DayStarted():
+                log.info("day_started", trade_date=event.trade_date.isoformat())
+
+
+def _log_refusal(name: str, session: str, client_id: str, why: Why) -> None:
+    log.info(name, session=session, cl_ord_id=client_id, reason=why.reason.value, text=why.text)

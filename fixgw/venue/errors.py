@@ -1,0 +1,16 @@
+"""How the venue refuses a control request."""
+
+CONFLICT = 409
+UNPROCESSABLE = 422
+
+
+class ActionRefused(Exception):
+    """Nothing has changed. The status is HTTP's: 422 for bad arguments, 409 where the state forbids it."""
+
+    def __init__(self, text: str, status: int = UNPROCESSABLE) -> None:
+        super().__init__(text)
+        self.status = status
+
+
+class NotFound(Exception):
+    pass

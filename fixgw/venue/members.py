@@ -1,0 +1,105 @@
+"""The FIX sessions that a venue knows, and the sockets that carry them."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from fixgw.dialect.requests import Requests
+from fixgw.session.connection import Connection
+from fixgw.session.journal import Journal
+from fixgw.session.session import Session
+from fixgw.settings.model import Settings
+from fixgw.settings.sessions import SessionSettings
+from fixgw.settings.values import nearest, shown
+from fixgw.store.store import StoredSession
+
+
+class Transport(Protocol):
+    def write(self, data: bytes) -> None: ...
+
+    def close(self) -> None: ...
+
+
+@dataclass(slots=True, eq=False)
+class Link:
+    """One socket."""
+
+    transport: Transport
+    peer: str
+    connection: Connection
+    writable: bool = True
+    member: "Member | None" = None  # from its Logon to its end
+
+
+@dataclass(slots=True, eq=False)
+class Member:
+    """One FIX session, connected or not."""
+
+    session: Session
+    settings: SessionSettings
+    requests: Requests
+    link: Link | None = None
+
+
+class Members:
+    """A FIX session's name is the client's SenderCompID, or SENDER->TARGET if that is taken by another pair."""
+
+    def __init__(self, settings: Settings, journal: Journal, stored: list[StoredSession]) -> None:
+        self._settings = settings
+        self._journal = journal
+        self._by_comp_ids: dict[tuple[str, str], Member] = {}
+        self.by_name: dict[str, Member] = {}
+        self.drop_copies: list[Member] = []
+        for session in stored:
+            self._add(session)
+        self._add_listed()
+
+    def find_session(self, sender: str, target: str) -> Session | str:
+        """The session that a Logon asks for, or why it has none."""
+        settings = self._settings
+        if settings.comp_id not in (None, target):
+            swapped = "; the two CompIDs look swapped" if sender == settings.comp_id else ""
+            return f"TargetCompID(56) is {shown(target)}, and this venue is {settings.comp_id}{swapped}"
+        if settings.session(sender) is None:
+            meant = nearest(sender, (listed.comp_id for listed in settings.sessions or ()))
+            advice = "check its spelling and letter case" if meant else "add it to `sessions` in the venue file"
+            return f"SenderCompID(49) {shown(sender)} is not known to this venue; {advice}"
+        if (sender, target) not in self._by_comp_ids:
+            if len(self.by_name) >= settings.limits.sessions:
+                return f"the venue already keeps {settings.limits.sessions} FIX sessions, which is limits.sessions"
+            self._add_new(sender, target)
+        return self._by_comp_ids[sender, target].session
+
+    def forget_disconnected(self) -> None:
+        connected = [member for member in self.by_name.values() if member.link is not None]
+        self._by_comp_ids.clear()
+        self.by_name.clear()
+        self.drop_copies.clear()
+        for member in connected:
+            self._index(member)
+        self._add_listed()
+
+    def _add_listed(self) -> None:
+        comp_id = self._settings.comp_id
+        for listed in self._settings.sessions or ():
+            if comp_id is not None and (listed.comp_id, comp_id) not in self._by_comp_ids:
+                self._add_new(listed.comp_id, comp_id)
+
+    def _add_new(self, sender: str, target: str) -> None:
+        name = sender
+        while name in self.by_name:
+            name += f"->{target}"
+        self._add(StoredSession(name, sender, target, 0, 1, 1))
+
+    def _add(self, stored: StoredSession) -> None:
+        name, sender, target, *numbers = stored
+        # One that the venue file no longer lists cannot log on, but its orders still get their reports.
+        settings = self._settings.session(sender) or self._settings.session_defaults
+        session = Session(name, sender, target, settings.options(), self._journal, *numbers)
+        requests = Requests(name, True, self._settings.rules.require_position_effect)
+        self._index(Member(session, settings, requests))
+
+    def _index(self, member: Member) -> None:
+        session = member.session
+        self.by_name[session.name] = self._by_comp_ids[session.client_comp_id, session.venue_comp_id] = member
+        if member.settings.role == "drop_copy":
+            self.drop_copies.append(member)

@@ -1,0 +1,209 @@
+"""One venue. Each call does its work, commits it, and only then writes to the sockets."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import structlog
+
+from fixgw.dialect.reports import Reporter, Wording
+from fixgw.session.connection import Connection
+from fixgw.session.notices import Cause, Kind, Notice
+from fixgw.settings.model import Settings
+from fixgw.store.store import Store, StoredCounters
+from fixgw.venue import fingerprint
+from fixgw.venue.actions import Action
+from fixgw.venue.clock import Clock, iso_time
+from fixgw.venue.desk import Desk
+from fixgw.venue.errors import CONFLICT, ActionRefused
+from fixgw.venue.members import Link, Member, Members, Transport
+from matching.commands import CancelOnDisconnect, Forbidden, Impossible
+from matching.exchange import Exchange
+from matching.market import Counters
+
+TICK_MS = 100
+_ROUTINE = (Kind.LOGGED_ON, Kind.LOGGED_OUT, Kind.RESEND_REQUESTED, Kind.SEQUENCE_RESET)
+
+log = structlog.get_logger()
+
+
+class Venue:
+    """`now` is always the wall clock, in milliseconds. Not thread-safe."""
+
+    def __init__(self, settings: Settings, store: Store, now: int) -> None:
+        self.settings = settings
+        self.store = store
+        self.links: set[Link] = set()
+        self._limits = settings.limits.connection()
+        self._touched: set[Link] = set()  # those that may have something to write, or be closed
+        self._resending: set[Link] = set()
+        self._heartbeats_checked = now
+        self._erased = False
+        current = fingerprint.fingerprint(settings)
+        with store.reading():
+            earlier = store.settings()
+            if earlier is not None:
+                fingerprint.check(store, earlier, current)
+            self._stored = stored = store.counters()
+            self.members = Members(settings, store.journal, store.sessions())
+            self.clock = (
+                Clock.fresh(settings, now) if earlier is None else Clock(settings.clock == "manual", stored.clock)
+            )
+            exchange = Exchange(
+                settings.rulebook(),
+                self.clock.market_time(now),
+                None if earlier is None else store.state(),
+                store.orders.find,
+                Counters(stored.order_id, stored.priority, stored.trade_id),
+            )
+        wordings = {reason: Wording(theirs.text, theirs.code) for reason, theirs in settings.reasons.items()}
+        self.desk = Desk(exchange, self.members, Reporter(wordings, settings.rules.zero_bid.report, stored.exec_id))
+        self._set_time(now)
+        for member in self.members.by_name.values():  # a crash disconnects too
+            self._disconnected(member)
+        self._flush(now, current)
+
+    def connect(self, transport: Transport, peer: str, now: int) -> Link:
+        link = Link(transport, peer, Connection(self.members.find_session, now, self._limits))
+        self.links.add(link)
+        return link
+
+    def receive(self, link: Link, data: bytes, now: int) -> None:
+        self._set_time(now)
+        self._touched.add(link)
+        serve = self.desk.serve
+        try:
+            for item in link.connection.receive(data, now):
+                if isinstance(item, Notice):
+                    self._notice(link, item)
+                elif link.member is not None:
+                    serve(link.member, item)
+        finally:
+            self._flush(now)
+
+    def lost(self, link: Link, now: int) -> None:
+        self._set_time(now)
+        self.notices(link, link.connection.close())
+        self._flush(now)
+
+    def writable(self, link: Link, yes: bool, now: int) -> None:
+        link.writable = yes
+
+    def tick(self, now: int) -> int:
+        """Fire what is due. Returns the milliseconds until the next call."""
+        self._set_time(now)
+        if not 0 <= now - self._heartbeats_checked < TICK_MS // 2:
+            self._heartbeats_checked = now
+            for link in self.links:
+                self.notices(link, link.connection.tick(now))
+        for link in self._resending:
+            if link.writable:
+                link.connection.pump(now)
+                self._touched.add(link)
+        self._flush(now)
+        if any(link.writable for link in self._resending):
+            return 0
+        due = None if self.clock.manual else self.desk.exchange.next_due
+        return TICK_MS if due is None else max(0, min(TICK_MS, due - self.clock.market_time(now)))
+
+    def perform(self, action: Action, now: int) -> dict[str, Any]:
+        self._set_time(now)
+        try:
+            action.run(self, now)
+            sent = sum(page.kinds.count("o") for page in self.store.journal.pages)
+        except Impossible as error:
+            raise ActionRefused(str(error)) from None
+        except Forbidden as error:
+            raise ActionRefused(str(error), CONFLICT) from None
+        finally:
+            self._flush(now)
+        return {"market_time": iso_time(self.clock.market_time(now)), "messages_sent": sent}
+
+    def advance(self, ms: int, now: int) -> None:
+        self.clock.offset += ms
+        self._set_time(now)
+
+    def reset(self, now: int) -> None:
+        """Start afresh. A client that is logged on stays so, with its sequence numbers, and no ID is used again."""
+        self._flush(now)
+        self.members.forget_disconnected()
+        self.clock = Clock.fresh(self.settings, now)
+        market = self.desk.exchange.market
+        self.desk.exchange = Exchange(
+            market.rulebook, self.clock.market_time(now), None, self.store.orders.find, market.counters
+        )
+        self._erased = True
+
+    def shut_down(self, now: int) -> None:
+        self._set_time(now)
+        for link in self.links:
+            self.notices(link, link.connection.logout("the venue is shutting down", now))
+            self.notices(link, link.connection.close(Cause.VENUE_DISCONNECT, "the venue stopped"))
+        self._flush(now)
+
+    def notices(self, link: Link, notices: Iterable[Notice]) -> None:
+        """Take note of what a call to the link's connection gave."""
+        self._touched.add(link)
+        for notice in notices:
+            self._notice(link, notice)
+
+    def _set_time(self, now: int) -> None:
+        self.desk.set_time(now, self.clock.market_time(now))
+
+    def _notice(self, link: Link, notice: Notice) -> None:
+        session = link.connection.session
+        details = {
+            "session": session and session.name,
+            "peer": link.peer,
+            "cause": notice.cause and notice.cause.value,
+            "sender_comp_id": notice.sender_comp_id,
+            "target_comp_id": notice.target_comp_id,
+            "text": notice.text,
+            "sample": notice.sample.decode("latin-1"),
+        }
+        write = log.info if notice.kind in _ROUTINE else log.warning
+        write(notice.kind.value, **{key: value for key, value in details.items() if value})
+        if notice.kind is Kind.LOGGED_ON and session is not None:
+            link.member = self.members.by_name[session.name]
+            link.member.link = link
+        elif notice.cause is not None and link.member is not None:
+            member, link.member = link.member, None
+            member.link = None
+            self._disconnected(member)
+
+    def _disconnected(self, member: Member) -> None:
+        if member.settings.cancel_on_disconnect:
+            self.desk.apply(CancelOnDisconnect(member.session.name))
+
+    def _flush(self, now: int, settings: dict[str, Any] | None = None) -> None:
+        exchange = self.desk.exchange
+        members = {self.members.by_name[page.session] for page in self.store.journal.pages}
+        changes = exchange.take_changes()
+        ids = exchange.market.counters
+        counters = StoredCounters(
+            ids.order_id, ids.priority, ids.trade_id, self.desk.reporter.last_exec_id, self.clock.offset
+        )
+        moved = None if counters == self._stored else counters
+        if members or changes or moved or settings:
+            kept = [name for name, member in self.members.by_name.items() if member.link] if self._erased else None
+            self.store.commit(now, [member.session for member in members], changes, moved, settings, kept)
+            self._stored, self._erased = counters, False
+        for member in members:
+            member.session.page = None
+            if member.link is not None:
+                self._touched.add(member.link)
+        while self._touched:
+            self._write(self._touched.pop())
+
+    def _write(self, link: Link) -> None:
+        connection = link.connection
+        if connection.outbox:
+            data = b"".join(connection.outbox)
+            connection.outbox.clear()
+            link.transport.write(data)
+        if connection.backlog:
+            self._resending.add(link)
+        else:
+            self._resending.discard(link)
+        if connection.closed and link in self.links:
+            self.links.remove(link)
+            link.transport.close()
