@@ -78,13 +78,13 @@ def test_every_market_key_reaches_the_rulebook_in_any_letter_case(load):
         house: {{quotes: {{{SERIES.lower()}: {{bid: 1.01, ask: 1.10, bid_size: 5, ask_size: 7}}}}}}
         limits: {{series: 9}}
     """)
+    assert settings.rules.require_position_effect
     assert settings.rulebook() == Rulebook(
         zero_bid=ZeroBidRule(BidTest.NBBO, 2_500, 500, Unconverted.MANUAL),
         luld=False,
         stops=False,
         queue_market_orders_in_halt=True,
         max_quantity=10,
-        require_position_effect=True,
         start_open=False,
         opening_ms=1_500,
         time_zone=ZoneInfo("America/Chicago"),
