@@ -9,6 +9,7 @@ from fixgw.cli.exits import fail
 from fixgw.server.errors import ControlError
 
 TIMEOUT_SECONDS = 60
+CONNECTIONS: dict[str, type[HTTPConnection]] = {"http": HTTPConnection, "https": HTTPSConnection}
 
 
 def request(url: str, path: str, body: dict[str, str] | None, token: str | None) -> object:
@@ -36,7 +37,7 @@ def request(url: str, path: str, body: dict[str, str] | None, token: str | None)
 def _connection(url: str) -> tuple[HTTPConnection, str]:
     try:
         parts = urlsplit(url if "://" in url else f"http://{url}")
-        kind = {"http": HTTPConnection, "https": HTTPSConnection}[parts.scheme]
+        kind = CONNECTIONS[parts.scheme]
         if not parts.hostname:
             raise ValueError(url)
         connection = kind(parts.hostname, parts.port or kind.default_port, timeout=TIMEOUT_SECONDS)

@@ -21,10 +21,10 @@ def serve(
     config: Annotated[
         str | None, Option(metavar="FILE|PROFILE", help="A venue file or a bundled profile.", show_default="demo venue")
     ] = None,
-    host: Annotated[str, Option(help="The address for FIX clients.")] = LOOPBACK,
+    host: Annotated[str, Option(metavar="ADDRESS", help="The address for FIX clients.")] = LOOPBACK,
     port: Annotated[int, Option(min=0, max=65535, metavar="PORT", help="The FIX port; 0 picks a free one.")] = FIX_PORT,
     control_host: Annotated[
-        str, Option(help=f"The address of the control API. Any but loopback needs {TOKEN_VARIABLE}.")
+        str, Option(metavar="ADDRESS", help=f"The address of the control API. Any but loopback needs {TOKEN_VARIABLE}.")
     ] = LOOPBACK,
     control_port: Annotated[
         int, Option(min=0, max=65535, metavar="PORT", help="The control API's port; 0 picks a free one.")

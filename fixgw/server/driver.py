@@ -59,9 +59,9 @@ class Driver:
         try:
             return function(self.venue, wall_clock())
         except ActionRefused as error:
-            raise ControlError(error.status, str(error)) from None
+            raise ControlError(error.status, f"{error}.") from None
         except NotFound as error:
-            raise ControlError(404, str(error)) from None
+            raise ControlError(404, f"{error}.") from None
         except StoreError as error:
             self._fail(error)
             raise ControlError(503, f"The venue is stopping. {error}") from None

@@ -51,7 +51,7 @@ class Orders(Paged):
 
     session: str | None = Field(None, description="Only this session's orders.")
     series: SeriesSymbol | None = Field(None, description="Only orders in this series.")
-    status: str | None = Field(None, description="Only orders with this status.")
+    status: str | None = Field(None, description="Only orders with this status, as the list spells it.")
 
     def read(self, venue: Venue, now: int) -> object:
         return views.orders(venue, self.after, self.limit, self.session, self.series, self.status)

@@ -1,0 +1,170 @@
+import asyncio
+import contextlib
+import socket
+import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from structlog.testing import capture_logs
+
+from fixgw.server.embedded import EmbeddedVenue
+from fixgw.settings.loading import settings_from
+from fixgw.venue.venue import Venue
+from tests.server.client import Client
+from tests.support.process import TIMEOUT, http_request
+
+PADDING = "x" * 4000
+
+
+@pytest.fixture(autouse=True, params=["uvloop", "asyncio"])
+def event_loop_kind(request, monkeypatch):
+    """Windows has no uvloop, so every test runs on both loops."""
+    if request.param == "uvloop":
+        pytest.importorskip("uvloop")
+    else:
+        monkeypatch.setitem(sys.modules, "uvloop", None)
+    return request.param
+
+
+def start(**limits):
+    return EmbeddedVenue(settings_from({"extends": "phlx-2018", "limits": limits}))
+
+
+def watch(monkeypatch, method, observer):
+    """Show the observer each call of a method of the venue, before it runs."""
+    original = getattr(Venue, method)
+
+    def watched(self, *arguments):
+        observer(*arguments)
+        return original(self, *arguments)
+
+    monkeypatch.setattr(Venue, method, watched)
+
+
+def test_uvloop_is_used_where_it_is_installed(event_loop_kind):
+    with start() as venue:
+        assert venue.call(lambda _: type(asyncio.get_running_loop()).__module__).startswith(event_loop_kind)
+
+
+def test_the_timer_closes_a_connection_that_never_logs_on():
+    with start(logon_seconds=0.05) as venue, Client(venue) as client:
+        assert client.receive() is None
+
+
+def test_a_connection_past_the_limit_is_closed_and_the_others_go_on():
+    with capture_logs() as logs, start(connections=1) as venue, Client(venue) as first:
+        first.log_on()
+        with Client(venue, "BROKER2") as second, contextlib.suppress(ConnectionResetError):
+            assert second.receive() is None
+        assert first.is_served()
+    assert [log["reason"] for log in logs if log["event"] == "connection_refused"] == [
+        "limits.connections (1) is reached"
+    ]
+
+
+def test_a_lost_connection_frees_its_place_and_its_session(monkeypatch):
+    lost = threading.Event()
+    watch(monkeypatch, "lost", lambda *_: lost.set())
+    with start(connections=1) as venue:
+        with Client(venue) as client:
+            client.log_on()
+        assert lost.wait(TIMEOUT)
+        with Client(venue, next_seq=2) as client:
+            assert client.log_on().is_served()
+
+
+def test_the_last_logout_arrives_although_the_client_goes_on_sending():
+    with start() as venue, Client(venue) as client:
+        client.log_on()
+        client.next_seq = 1
+        client.socket.sendall(b"".join(client.encode("0", {112: PADDING}) for _ in range(500)))
+        assert client.receive()[35] == "5"
+        assert client.receive() is None
+
+
+def test_a_flood_is_read_in_pieces_and_another_client_is_served_between_them(monkeypatch):
+    reads = []
+    watch(monkeypatch, "receive", lambda link, data, now: reads.append(data))
+    with start() as venue, Client(venue, "FLOOD") as flood, Client(venue, "QUIET") as quiet:
+        flood.log_on()
+        quiet.log_on()
+        burst = b"".join(flood.encode("0", {112: PADDING}) for _ in range(500))
+
+        def send_while_the_venue_is_busy(_):
+            reads.clear()
+            flood.socket.setblocking(False)
+            sent = flood.socket.send(burst)
+            quiet.send("1", {112: "turn"})
+            return sent
+
+        sent = venue.call(send_while_the_venue_is_busy)
+        assert quiet.receive()[112] == "turn"
+        flood.socket.settimeout(TIMEOUT)
+        flood.socket.sendall(burst[sent:])
+        assert flood.is_served()
+    assert max(map(len, reads)) <= 64 * 1024
+    assert any(b"QUIET" in data for data in reads[:2])
+
+
+def test_a_client_that_does_not_read_is_not_read_and_later_gets_every_answer(monkeypatch):
+    told = []
+    stalled = threading.Event()
+    watch(monkeypatch, "writable", lambda link, yes, now: (told.append(yes), stalled.set()))
+    count = 4000
+    with start(unsent_bytes=400_000) as venue, Client(venue) as slow, ThreadPoolExecutor() as pool:
+        slow.log_on()
+        burst = b"".join(slow.encode("1", {112: PADDING}) for _ in range(count))
+        sending = pool.submit(slow.socket.sendall, burst + slow.encode("5"))
+        assert stalled.wait(TIMEOUT)
+        with Client(venue, "OTHER") as other:
+            assert other.log_on().is_served()
+        answers = b"".join(iter(lambda: slow.socket.recv(1 << 20), b""))
+        sending.result()
+    assert answers.count(b"\x0135=0\x01") == count
+    assert told[:2] == [False, True]
+
+
+def test_a_client_is_dropped_when_too_much_waits_for_it(monkeypatch):
+    transports = []
+    lost = threading.Event()
+    watch(monkeypatch, "connect", lambda transport, peer, now: transports.append(transport))
+    watch(monkeypatch, "lost", lambda *_: lost.set())
+    with capture_logs() as logs, start(unsent_bytes=100_000) as venue, Client(venue) as deaf:
+        deaf.log_on()
+        venue.call(lambda _: [transports[0].write(bytes(1 << 20)) for _ in range(64)])
+        assert lost.wait(TIMEOUT)
+        with Client(venue, "OTHER") as other:
+            assert other.log_on().is_served()
+    (dropped,) = [log for log in logs if log["event"] == "client_dropped"]
+    assert "limits.unsent_bytes (100000)" in dropped["reason"]
+
+
+def test_small_answers_are_not_held_back(monkeypatch):
+    clients = []
+    watch(monkeypatch, "connect", lambda transport, peer, now: clients.append(transport))
+    with start() as venue, Client(venue) as client:
+        client.log_on()
+        accepted = clients[0].transport.get_extra_info("socket")
+        assert accepted.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
+
+
+def test_an_internal_error_costs_only_the_connection_that_met_it(monkeypatch):
+    def break_on_demand(link, data, now):
+        if b"break" in data:
+            raise RuntimeError("broken")
+
+    watch(monkeypatch, "receive", break_on_demand)
+    with capture_logs() as logs, start() as venue, Client(venue) as unlucky, Client(venue, "OTHER") as other:
+        other.log_on()
+        unlucky.log_on().send("1", {112: "break"})
+        with contextlib.suppress(ConnectionResetError):
+            assert unlucky.receive() is None
+        assert other.is_served()
+    assert [str(log["exc_info"]) for log in logs if log["event"] == "internal_error"] == ["broken"]
+
+
+def test_the_control_api_answers_on_this_loop_too():
+    with start() as venue, ThreadPoolExecutor() as pool:
+        calls = [pool.submit(http_request, venue.control_url, "GET", "/api/v1/status") for _ in range(5)]
+        assert [call.result()[0] for call in calls] == [200] * 5
