@@ -1,0 +1,236 @@
+"""Drives an Exchange, and gives each command's events as one short line an event.
+
+    A accepted [REASON]             A rejected REASON             A restated REASON [price]
+    A bought 4 @ 1.00 [on AWAY]     A sold 4 @ 1.00, 6 left       house sold 4 @ 1.00, 96 left
+    B replaced A                    B cancelled A                 A cancelled REASON, A expired REASON
+    B cancel refused REASON         B replace refused REASON      M cancels 2, M refused REASON
+    XYZ open                        XYZ luld limit                day 2030-01-08
+    XYZ halt began                  market circuit_breaker_1 ended
+
+In a trade the arriving order comes first. Prices are written as text, and times in seconds.
+"""
+
+import json
+from copy import copy
+from dataclasses import replace
+from datetime import UTC, datetime
+from decimal import Decimal
+
+from matching import commands, events
+from matching.exchange import Exchange
+from matching.orders import HOUSE, Terms
+from matching.prices import DOLLAR, format_price
+from matching.rulebook import HouseQuote, Rulebook
+from matching.snapshot import State
+from matching.states import LuldState
+
+SERIES = "XYZ351221C00050000"
+PUT = "XYZ351221P00050000"
+OTHER_CLASS = "ABC351221C00050000"
+OWNER = "BROKER1"
+START = int(datetime(2030, 1, 7, 15, tzinfo=UTC).timestamp()) * 1000  # a Monday, 10:00 in New York
+
+
+def px(text):
+    return int(Decimal(text or 0) * DOLLAR)
+
+
+def house_quote(bid=None, ask=None, bid_size=100, ask_size=100):
+    return HouseQuote(px(bid), px(ask), bid_size, ask_size)
+
+
+def terms(client_id, side, quantity, price=None, *, tif="day", stop=None, series=SERIES, **more):
+    """The order's type follows from which of the two prices it has."""
+    kind = (("market", "limit"), ("stop", "stop_limit"))[stop is not None][price is not None]
+    return Terms(client_id, series, side, kind, tif, quantity, px(price), stop_price=px(stop), **more)
+
+
+def describe(event):
+    match event:
+        case events.OrderEvent():
+            return f"{_name(event)} {_what_happened(event)}"
+        case events.CancelRefused():
+            return f"{event.client_id} {'replace' if event.is_replace else 'cancel'} refused {event.why.reason}"
+        case events.MassCancelAnswered(refusal=None):
+            return f"{event.client_id} cancels {event.count}"
+        case events.MassCancelAnswered():
+            return f"{event.client_id} refused {event.refusal.reason}"
+        case events.PhaseChanged():
+            return f"{event.underlying} {event.phase}"
+        case events.LuldChanged():
+            return f"{event.underlying} luld {event.state}"
+        case events.HaltChanged(halt):
+            return f"{halt.underlying or 'market'} {halt.cause} {'began' if halt.end is None else 'ended'}"
+        case events.DayStarted():
+            return f"day {event.trade_date}"
+    raise TypeError(f"no wording for {event}")
+
+
+def _name(order):
+    return "house" if order.owner == HOUSE else order.terms.client_id
+
+
+def _what_happened(event):
+    match event:
+        case events.Accepted():
+            return f"accepted {event.why.reason}" if event.why else "accepted"
+        case events.Rejected():
+            return f"rejected {event.why.reason}"
+        case events.Restated():
+            price = f" {format_price(event.terms.price)}" if event.terms.price else ""
+            return f"restated {event.why.reason}{price}"
+        case events.Traded():
+            verb = "bought" if event.terms.side == "buy" else "sold"
+            where = f" on {event.away_market}" if event.away_market else ""
+            left = "" if event.status == "filled" else f", {event.terms.quantity - event.filled} left"
+            return f"{verb} {event.quantity} @ {format_price(event.price)}{where}{left}"
+        case events.Replaced():
+            return f"replaced {event.previous_id}"
+        case events.Cancelled():
+            return f"cancelled {event.previous_id}"
+        case events.Ended():
+            return f"{event.status} {event.why.reason}"
+    raise TypeError(f"no wording for {event}")
+
+
+class Storage:
+    """The changes added up, as the store does it. It shares nothing mutable with an exchange."""
+
+    def __init__(self):
+        self.orders, self.client_ids, self.records = {}, {}, {}
+
+    def save(self, changes):
+        if changes is None:
+            return
+        if changes.new_day:
+            self.client_ids.clear()
+        self.orders.update({order.id: _detached(order) for order in changes.orders})
+        self.client_ids.update({(owner, name): order_id for owner, name, order_id in changes.client_ids})
+        self.records.update({(kind, key): json.dumps(value) for kind, key, value in changes.records})
+
+    def load(self):
+        return State(
+            [_detached(order) for _, order in sorted(self.orders.items()) if order.leaves],
+            [(*key, order_id) for key, order_id in self.client_ids.items()],
+            [(*key, json.loads(value)) for key, value in self.records.items()],
+        )
+
+    def find(self, order_id):
+        return _detached(self.orders[order_id]) if order_id in self.orders else None
+
+
+def _detached(order):
+    return replace(order, terms=copy(order.terms))
+
+
+class Driver:
+    """Keywords are the Rulebook's. With `restarting`, the exchange is rebuilt from storage before each step."""
+
+    def __init__(self, rulebook=None, *, now=START, restarting=False, **rules):
+        self.rulebook = replace(rulebook or Rulebook(), **rules)
+        self.restarting = restarting
+        self.storage = Storage()
+        self.exchange = Exchange(self.rulebook, now, archive=self.storage.find)
+        self.events = []  # the last step's, in full
+
+    @property
+    def market(self):
+        return self.exchange.market
+
+    def restart(self):
+        self.storage.save(self.exchange.take_changes())
+        now, counters = self.market.now, copy(self.market.counters)
+        self.exchange = Exchange(self.rulebook, now, self.storage.load(), self.storage.find, counters)
+
+    def apply(self, command):
+        return self._step(lambda: self.exchange.apply(command))
+
+    def advance(self, seconds):
+        now = self.market.now + round(seconds * 1000)
+        return self._step(lambda: [event for _, fired in self.exchange.advance(now) for event in fired])
+
+    def _step(self, act):
+        if self.restarting:
+            self.restart()
+        self.events = act()
+        self.storage.save(self.exchange.take_changes())
+        return [describe(event) for event in self.events]
+
+    def order(self, client_id, side, quantity, price=None, *, owner=OWNER, flaw=None, resend=False, **more):
+        return self.apply(commands.NewOrder(owner, terms(client_id, side, quantity, price, **more), flaw, resend))
+
+    def buy(self, client_id, quantity, price=None, **more):
+        return self.order(client_id, "buy", quantity, price, **more)
+
+    def sell(self, client_id, quantity, price=None, **more):
+        return self.order(client_id, "sell", quantity, price, **more)
+
+    def cancel(self, original_id, client_id, *, owner=OWNER, side=None, series=None, resend=False):
+        return self.apply(commands.Cancel(owner, original_id, client_id, side, series, resend))
+
+    def replace(self, original_id, client_id, quantity, price=None, *, owner=OWNER, flaw=None, resend=False, **more):
+        """The side, series and time in force stay as they are, unless given."""
+        order = self.exchange.find_order(owner, original_id)
+        old = order.terms if order else terms("", "buy", 0)
+        kept = {"side": old.side, "series": old.series, "tif": old.time_in_force}
+        new = terms(client_id, quantity=quantity, price=price, **(kept | more))
+        return self.apply(commands.Replace(owner, original_id, new, flaw, resend))
+
+    def mass_cancel(self, client_id, *, owner=OWNER, flaw=None, resend=False, **scope):
+        return self.apply(commands.MassCancel(owner, client_id, commands.Scope(**scope), flaw, resend))
+
+    def disconnect(self, owner=OWNER):
+        return self.apply(commands.CancelOnDisconnect(owner))
+
+    def quote(self, bid=None, ask=None, *, series=SERIES, **sizes):
+        return self.apply(commands.SetQuote(series, house_quote(bid, ask, **sizes)))
+
+    def away_quote(self, bid=None, ask=None, *, series=SERIES, market="AWAY", **sizes):
+        return self.apply(commands.SetAwayQuote(series, market, house_quote(bid, ask, **sizes)))
+
+    def price_bands(self, lower, upper, underlying="XYZ"):
+        return self.apply(commands.SetPriceBands(underlying, px(lower), px(upper)))
+
+    def underlying_quote(self, bid, ask, underlying="XYZ"):
+        return self.apply(commands.SetUnderlyingQuote(underlying, px(bid), px(ask)))
+
+    def luld(self, state, underlying="XYZ"):
+        return self.apply(commands.ForceLuld(underlying, LuldState(state)))
+
+    def halt(self, underlying="XYZ"):
+        return self.apply(commands.HaltClass(underlying))
+
+    def resume(self, underlying="XYZ"):
+        return self.apply(commands.ResumeClass(underlying))
+
+    def circuit_breaker(self, level):
+        return self.apply(commands.TripCircuitBreaker(level))
+
+    def pre_open(self, underlying=None):
+        return self.apply(commands.PreOpen(underlying))
+
+    def open(self, underlying=None):
+        return self.apply(commands.Open(underlying))
+
+    def close(self, underlying=None):
+        return self.apply(commands.Close(underlying))
+
+    def fill(self, client_id, quantity=None, price=None, *, owner=OWNER):
+        order_id = self.exchange.find_order(owner, client_id).id
+        return self.apply(commands.FillOrder(order_id, quantity, None if price is None else px(price)))
+
+    def cancel_order(self, client_id, *, owner=OWNER):
+        return self.apply(commands.CancelOrder(self.exchange.find_order(owner, client_id).id))
+
+    def bids(self, series=SERIES):
+        """The resting buys in the order in which they would trade, as "A 10 @ 1.00"."""
+        return _queue(self.market.books[series].bids)
+
+    def asks(self, series=SERIES):
+        return _queue(self.market.books[series].asks)
+
+
+def _queue(side):
+    for level in side:
+        assert level.quantity == sum(order.leaves for order in level)
+    return [f"{_name(order)} {order.leaves} @ {format_price(order.terms.price)}" for order in side.orders()]
