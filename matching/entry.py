@@ -4,7 +4,7 @@ from dataclasses import replace
 from operator import attrgetter
 
 from matching.book import Book
-from matching.commands import Cancel, CancelOnDisconnect, MassCancel, NewOrder, Replace, Scope
+from matching.commands import Cancel, CancelOnDisconnect, Impossible, MassCancel, NewOrder, Replace, Scope
 from matching.events import Accepted, Cancelled, CancelRefused, MassCancelAnswered, Rejected, Replaced
 from matching.market import Market
 from matching.orders import Order, Side, Terms
@@ -80,8 +80,9 @@ def mass_cancel(market: Market, command: MassCancel) -> None:
             market.events.append(MassCancelAnswered(owner, client_id, 0, _duplicate(client_id)))
         return
     market.use_client_id(owner, client_id, 0)
-    orders = [] if command.flaw else working_orders(market, owner, command.scope)
-    market.events.append(MassCancelAnswered(owner, client_id, len(orders), command.flaw))
+    refusal = command.flaw or _unlisted(market, command.scope)
+    orders = [] if refusal else working_orders(market, owner, command.scope)
+    market.events.append(MassCancelAnswered(owner, client_id, len(orders), refusal))
     _end_all(market, orders, Why(Reason.MASS_CANCEL, f"cancelled by the mass cancel request {client_id}"))
 
 
@@ -109,6 +110,17 @@ def _judge(market: Market, terms: Terms, flaw: Why | None) -> Book | Why:
             return found
         book = found
     return acceptance.judge(market, book.option_class, terms, flaw) or book
+
+
+def _unlisted(market: Market, scope: Scope) -> Why | None:
+    try:
+        if scope.series is not None:
+            listing.check_series(market, scope.series)
+        elif scope.underlying is not None:
+            listing.listing_of(market, scope.underlying)
+    except Impossible as error:
+        return Why(Reason.UNKNOWN_SERIES, str(error))
+    return None
 
 
 def _work(market: Market, book: Book, order: Order) -> None:

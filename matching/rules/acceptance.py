@@ -18,6 +18,8 @@ _TURN = {reason: turn for turn, reason in enumerate(Reason)}
 
 
 def supported(market: Market, option_class: OptionClass, terms: Terms) -> Why | None:
+    if "other" in (terms.side, terms.type, terms.time_in_force):
+        return Why(Reason.UNSUPPORTED_ORDER, "this exchange does not offer that side, order type or time in force")
     if terms.type in ("stop", "stop_limit"):
         if not market.rulebook.stops:
             return Why(Reason.UNSUPPORTED_ORDER, "this exchange takes no stop or stop-limit orders")

@@ -2,7 +2,7 @@
 
 from matching.book import Book
 from matching.market import Market
-from matching.orders import IMMEDIATE, Order
+from matching.orders import HOUSE, IMMEDIATE, Order
 from matching.reasons import Reason, Why
 from matching.rules import routing, zero_bid
 from matching.states import Phase
@@ -37,11 +37,19 @@ def work(market: Market, book: Book, order: Order) -> None:
         elif level is not None and order.accepts(level.price):
             resting = level.first()
             market.cross(book, resting, order, min(order.leaves, resting.leaves), level.price)
+            if book.standing_quote is not None and resting.owner == HOUSE and not resting.leaves:
+                _show_again(market, book, resting)
         elif order.terms.price and not immediate:
             book.rest(order)
             return
         else:
             market.end(book, order, _nothing_to_trade_with(book, order))
+
+
+def _show_again(market: Market, book: Book, taken: Order) -> None:
+    """A standing quote is back before the order that took it goes on, so that a large order fills at its price."""
+    fresh = book.quotes[book.quotes.index(taken)] = market.create(HOUSE, taken.terms)
+    book.rest(fresh)
 
 
 def _can_fill(book: Book, order: Order) -> bool:

@@ -59,15 +59,26 @@ def test_the_standing_house_quotes_a_new_series_and_replenishes(standing, quanti
     assert (standing.bids(OTHER_CLASS), standing.asks(OTHER_CLASS)) == FULL
 
 
-def test_it_replenishes_until_a_large_limit_order_is_filled(standing):
-    assert standing.buy("B", 150, "1.10") == [
+@pytest.mark.parametrize("limit", ["1.10", None])
+def test_it_replenishes_until_a_large_order_is_filled(standing, limit):
+    assert standing.buy("B", 150, limit) == [
         "B accepted",
         "B bought 100 @ 1.10, 50 left",
         "house sold 100 @ 1.10",
-        "house sold 50 @ 1.10, 50 left",
         "B bought 50 @ 1.10",
+        "house sold 50 @ 1.10, 50 left",
     ]
     assert (standing.bids(), standing.asks()) == FULL
+
+
+def test_a_large_market_sell_never_finds_the_standing_bid_gone(standing):
+    assert standing.sell("S", 150) == [
+        "S accepted",
+        "S sold 100 @ 1.00, 50 left",
+        "house bought 100 @ 1.00",
+        "S sold 50 @ 1.00",
+        "house bought 50 @ 1.00, 50 left",
+    ]
 
 
 def test_a_series_can_have_a_standing_quote_of_its_own(standing):
