@@ -39,6 +39,9 @@ CXL_REJ_REASON = {Reason.TOO_LATE: 0, Reason.UNKNOWN_ORDER: 1, Reason.DUPLICATE_
 CXL_REJ_BY_RULE = 2
 EXEC_RESTATEMENT_REASON = {Reason.ZERO_BID_CONVERTED: 3, Reason.STOP_ELECTED: 8, Reason.MANUAL_HANDLING: 8}
 
+# Stands in an order's terms for a quantity that is too long to store. It is above every limit.
+HUGE_QUANTITY = 10**15
+
 # ExDestination(100) values that override a FIX session's do_not_route setting.
 ROUTABLE = {"DNR": False, "ROUTE": True}
 # ExecInst(18) values that would change how an order trades, and so cannot be ignored: add-only, all or none,

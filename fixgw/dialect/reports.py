@@ -131,8 +131,9 @@ class Reporter:
 
 @lru_cache(maxsize=8192)
 def _pricing(quantity: int, order_type: OrderType, price: int, stop_price: int, elected: bool) -> str:
-    """A value that the terms could not hold is 0 here, and stands in their echo."""
-    fields = {38: str(quantity or ""), 40: codes.ORD_TYPE.get(order_type), 44: price and format_price(price)}
+    """A value that the terms could not hold is 0 or HUGE_QUANTITY here, and stands in their echo."""
+    held = 0 < quantity < codes.HUGE_QUANTITY
+    fields = {38: held and str(quantity), 40: codes.ORD_TYPE.get(order_type), 44: price and format_price(price)}
     if stop_price:
         fields |= {99: format_price(stop_price), 636: "Y" if elected else "N"}
     return "".join(f"{tag}={value}\x01" for tag, value in fields.items() if value)

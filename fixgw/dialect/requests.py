@@ -21,7 +21,6 @@ _ECHOED = (1, 77, 528)
 # Orders mostly differ only in ClOrdID, quantity and price, so the rest of one is read once and remembered.
 _FORM_TAGS = (*instrument.TAGS, *_ECHOED, 54, 40, 59, 18, 100, 110)
 _WHOLE = re.compile(r"(-?)0*(\d*)(?:\.0*)?", re.ASCII)
-_MOST_DIGITS = 15
 
 _price = lru_cache(maxsize=4096)(parse_price)
 
@@ -82,7 +81,7 @@ class Requests:
             reverse_route(message),
             self._routable if routable is None else routable,
         )
-        if not quantity:
+        if not quantity or quantity == codes.HUGE_QUANTITY:
             flaw = _flawed(terms, flaw, fields, 38, _quantity_flaw(fields.get(38)))
         if not price and order_type in ("limit", "stop_limit"):
             flaw = _flawed(terms, flaw, fields, 44, _price_flaw(fields, 44))
@@ -100,7 +99,7 @@ class Requests:
 def read_scope(fields: Mapping[int, str], type_tag: int) -> Scope | Why:
     """The orders that a mass cancel or a mass status request is about."""
     side = codes.SIDES.get(fields[54], "other") if 54 in fields else None
-    match fields[type_tag].lstrip("0"):
+    match fields[type_tag]:
         case "1":
             series = instrument.read_series(fields)
             return series if isinstance(series, Why) else Scope(series=series, side=side)
@@ -151,13 +150,14 @@ def _unsupported(fields: Mapping[int, str]) -> Why | None:
 @lru_cache(maxsize=4096)
 def _quantity(text: str) -> int | None:
     match = _WHOLE.fullmatch(text)
-    return int(f"{match[1]}0{match[2]}") if match and len(match[2]) <= _MOST_DIGITS else None
+    quantity = int(f"{match[1]}0{match[2]}") if match else None
+    return None if quantity is None or quantity < 0 else min(quantity, codes.HUGE_QUANTITY)
 
 
 def _quantity_flaw(text: str | None) -> Why:
     if text is None:
         return Why(Reason.INVALID_QUANTITY, f"{label(38)} is missing")
-    if (match := _WHOLE.fullmatch(text)) and match[2] and not match[1]:
+    if _quantity(text) == codes.HUGE_QUANTITY:
         return Why(Reason.QUANTITY_LIMIT, f"{label(38)} {text} is above the limit")
     return Why(Reason.INVALID_QUANTITY, f"{label(38)} is {text}, and must be a whole number above zero")
 

@@ -35,7 +35,7 @@ PRAGMA application_id = {_APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
 COMMIT;
 """
-_START_OVER = "Use another --data-dir, or --fresh to erase it."
+START_OVER = "Use another --data-dir, or --fresh to erase it."
 
 
 def open_database(directory: Path | None, fresh: bool) -> sqlite3.Connection:
@@ -56,7 +56,7 @@ def open_database(directory: Path | None, fresh: bool) -> sqlite3.Connection:
         if _is_locked(error):
             advice = "Stop that one, or use another --data-dir, or --memory."
             raise StoreError(f"The data directory {directory} is locked by another venue. {advice}") from None
-        raise StoreError(f"{path} cannot be opened: {error}. {_START_OVER}") from None
+        raise StoreError(f"{path} cannot be opened: {error}. {START_OVER}") from None
 
 
 def _is_locked(error: sqlite3.Error) -> bool:
@@ -103,7 +103,7 @@ def _open_file(path: Path) -> sqlite3.Connection:
 
 def _check_format(connection: sqlite3.Connection, path: Path) -> None:
     if connection.execute("PRAGMA application_id").fetchone() != (_APPLICATION_ID,):
-        raise StoreError(f"{path} was not written by fixgw. {_START_OVER}")
+        raise StoreError(f"{path} was not written by fixgw. {START_OVER}")
     (version,) = connection.execute("PRAGMA user_version").fetchone()
     if version > FORMAT_VERSION:
         raise StoreError(

@@ -9,6 +9,7 @@ from matching.orders import HOUSE, Order, Terms
 from matching.reasons import Reason, Why
 
 _WRITE = f"INSERT OR REPLACE INTO orders VALUES ({', '.join('?' * 25)})"
+_LOADED_AT_ONCE = 10_000
 
 
 class StoredOrders:
@@ -19,10 +20,14 @@ class StoredOrders:
         self._connection.executemany(_WRITE, map(_row, orders))
 
     def find(self, order_id: int) -> Order | None:
-        return next(self._select("id = ?", order_id), None)
+        found = self._select("id = ?", order_id)
+        return found[0] if found else None
 
     def working(self) -> Iterator[Order]:
-        return self._select("leaves > 0 ORDER BY id")
+        after = 0
+        while found := self._select("id > ? AND leaves > 0 ORDER BY id LIMIT ?", after, _LOADED_AT_ONCE):
+            yield from found
+            after = found[-1].id
 
     def page(self, after: int, limit: int, owner: str | None, series: str | None, status: str | None) -> list[Order]:
         """Participants' orders by ID. None matches any."""
@@ -30,10 +35,12 @@ class StoredOrders:
             "id > ? AND owner != ? AND owner = coalesce(?, owner) AND series = coalesce(?, series)"
             " AND status = coalesce(?, status) ORDER BY id LIMIT ?"
         )
-        return list(self._select(condition, after, HOUSE, owner, series, status, limit))
+        return self._select(condition, after, HOUSE, owner, series, status, limit)
 
-    def _select(self, condition: str, *values: object) -> Iterator[Order]:
-        return map(_order, self._connection.execute(f"SELECT * FROM orders WHERE {condition}", values))
+    def _select(self, condition: str, *values: object) -> list[Order]:
+        """Reads to the end: a cursor that is left open keeps the file locked after the store is closed."""
+        rows = self._connection.execute(f"SELECT * FROM orders WHERE {condition}", values).fetchall()
+        return list(map(_order, rows))
 
 
 def _row(order: Order) -> tuple[int | str, ...]:

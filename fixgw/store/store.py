@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from fixgw.session.session import Session
-from fixgw.store.database import open_database
+from fixgw.store.database import START_OVER, open_database
 from fixgw.store.errors import StoreError
 from fixgw.store.journal import StoredJournal
 from fixgw.store.orders import StoredOrders
@@ -52,10 +52,11 @@ class Store:
 
     @contextmanager
     def reading(self) -> Iterator[None]:
+        """For loading. SQLite has no checksums, so damage may show only as a value that makes no sense."""
         try:
             yield
-        except sqlite3.Error as error:
-            raise StoreError(f"The data in {self.directory} cannot be read: {error}.") from None
+        except (sqlite3.Error, ValueError, LookupError, TypeError) as error:
+            raise StoreError(f"The data in {self.directory} cannot be read: {error}. {START_OVER}") from error
 
     def settings(self) -> dict[str, Any] | None:
         """The settings that the data was made under. None for a new store."""
@@ -69,8 +70,8 @@ class Store:
         return StoredCounters(*self._connection.execute("SELECT * FROM counters").fetchone())
 
     def state(self) -> State:
-        records = self._connection.execute("SELECT * FROM records WHERE kind != ?", (_SETTINGS,))
-        batches = self._connection.execute("SELECT used FROM client_ids ORDER BY id")
+        records = self._connection.execute("SELECT * FROM records WHERE kind != ?", (_SETTINGS,)).fetchall()
+        batches = self._connection.execute("SELECT used FROM client_ids ORDER BY id").fetchall()
         return State(
             self.orders.working(),
             (used for (batch,) in batches for used in json.loads(batch)),

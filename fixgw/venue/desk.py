@@ -12,6 +12,7 @@ from fixgw.wire.dictionary import MESSAGE_NAMES
 from fixgw.wire.message import Message
 from matching.commands import Command
 from matching.events import (
+    Cancelled,
     CancelRefused,
     DayStarted,
     Event,
@@ -96,8 +97,11 @@ class Desk:
         for event in events:
             if not isinstance(event, OrderEvent):
                 self._announce(event, request)
-            elif event.owner and (body := reports[type(event)](event)):  # the house has no FIX session
-                members.by_name[event.owner].session.send("8", body, now, event.terms.reply_to)
+            elif event.owner and (body := reports[kind := type(event)](event)):  # the house has no FIX session
+                route = event.terms.reply_to
+                if (kind is Cancelled or kind is Rejected) and request is not None:
+                    route = reverse_route(request) or route  # who asks may not be who entered the order
+                members.by_name[event.owner].session.send("8", body, now, route)
                 for member in members.drop_copies:
                     member.session.send("8", f"{body}797=Y\x01", now)
                 if type(event) is Rejected:

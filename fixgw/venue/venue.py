@@ -9,6 +9,7 @@ from fixgw.dialect.reports import Reporter, Wording
 from fixgw.session.connection import Connection
 from fixgw.session.notices import Cause, Kind, Notice
 from fixgw.settings.model import Settings
+from fixgw.store.errors import StoreError
 from fixgw.store.store import Store, StoredCounters
 from fixgw.venue import fingerprint
 from fixgw.venue.actions import Action
@@ -38,6 +39,7 @@ class Venue:
         self._resending: set[Link] = set()
         self._heartbeats_checked = now
         self._erased = False
+        self._failure: StoreError | None = None
         current = fingerprint.fingerprint(settings)
         with store.reading():
             earlier = store.settings()
@@ -175,6 +177,8 @@ class Venue:
             self.desk.apply(CancelOnDisconnect(member.session.name))
 
     def _flush(self, now: int, settings: dict[str, Any] | None = None) -> None:
+        if self._failure is not None:  # memory is ahead of the store, so nothing more may be written or sent
+            raise self._failure
         exchange = self.desk.exchange
         members = {self.members.by_name[page.session] for page in self.store.journal.pages}
         changes = exchange.take_changes()
@@ -185,7 +189,11 @@ class Venue:
         moved = None if counters == self._stored else counters
         if members or changes or moved or settings:
             kept = [name for name, member in self.members.by_name.items() if member.link] if self._erased else None
-            self.store.commit(now, [member.session for member in members], changes, moved, settings, kept)
+            try:
+                self.store.commit(now, [member.session for member in members], changes, moved, settings, kept)
+            except StoreError as error:
+                self._failure = error
+                raise
             self._stored, self._erased = counters, False
         for member in members:
             member.session.page = None
