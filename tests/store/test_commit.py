@@ -1,0 +1,54 @@
+import shutil
+
+import pytest
+
+from fixgw.store.errors import StoreError
+from fixgw.venue import views
+from tests.support.broker import SERIES, expect
+
+
+def sql(floor, statement):
+    """The file is locked against any other connection."""
+    return floor.venue.store._connection.execute(statement)
+
+
+def test_all_that_a_read_causes_is_on_disk_before_a_byte_is_sent(start, floor, broker, tmp_path):
+    # A second write would find the copy already there, and fail.
+    broker.write = lambda data: shutil.copytree(floor.directory, tmp_path / "at-write")
+    broker.send_bytes(broker.encode("D", broker.terms("11=A")) + broker.encode("D", broker.terms("11=B|54=2|38=4")))
+    venue = start(tmp_path / "at-write", **floor.settings).venue
+    orders = views.orders(venue, None, 9, None, None, None)["items"]
+    assert [(order["cl_ord_id"], order["cum_qty"]) for order in orders] == [("A", 4), ("B", 4)]
+    (session,) = views.sessions(venue, None, 9)["items"]
+    assert (session["next_in"], session["next_out"]) == (4, 6)
+
+
+def test_on_a_full_disk_nothing_is_sent_or_kept(floor, broker):
+    other = floor.broker("BROKER2")
+    other.order("11=A|54=2")
+    sql(floor, "PRAGMA max_page_count = 1")
+    with pytest.raises(StoreError, match=r"cannot write .* disk is full"):
+        broker.order(f"11=B|1={'x' * 20_000}")
+    assert broker.take() == other.take() == []
+    floor.crash()
+    expect(other.log_on(), "35=A|34=3")
+    expect(other.status("11=A"), "39=0|14=0")
+    expect(broker.log_on(), "35=A|34=2", "35=2|7=2")
+
+
+def test_after_a_failed_commit_nothing_is_sent_though_the_disk_recovers(floor, broker):
+    broker.order("11=A")
+    sql(floor, "PRAGMA query_only = ON")
+    with pytest.raises(StoreError):
+        floor.act("quote", series=SERIES, ask="1.00")
+    sql(floor, "PRAGMA query_only = OFF")
+    for call in (lambda: floor.wait(1), lambda: broker.order("11=B"), floor.restart):
+        with pytest.raises(StoreError):
+            call()
+    assert broker.take() == []
+
+
+def test_a_venue_in_memory_resends_too(start):
+    broker = start(None).broker()
+    broker.order("11=A")
+    expect(broker.resend(2), "11=A|43=Y")

@@ -1,0 +1,3 @@
+from tests.support.floor import broker, floor, start
+
+__all__ = ["broker", "floor", "start"]
