@@ -27,14 +27,15 @@ class Running(NamedTuple):
 
 class Venue(NamedTuple):
     title: str
-    prepare: Callable[[Path], list[str]]
+    prepare: Callable[[Path, bool], list[str]]
     """Writes the venue's settings into an empty folder and gives the command that starts it there."""
 
     @contextmanager
-    def start(self) -> Iterator[Running]:
+    def start(self, pipelined: bool = False) -> Iterator[Running]:
+        """`pipelined` lets a venue take the socket settings that suit a stream of messages best."""
         with TemporaryDirectory(prefix="fixgw-benchmark-") as name:
             folder = Path(name)
-            command, log = self.prepare(folder), folder / "stderr.log"
+            command, log = self.prepare(folder, pipelined), folder / "stderr.log"
             with (
                 log.open("wb") as stderr,
                 subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=stderr, text=True) as process,
@@ -49,7 +50,7 @@ class Venue(NamedTuple):
                     process.kill()
 
 
-def _prepare_fixgw(folder: Path) -> list[str]:
+def _prepare_fixgw(folder: Path, _pipelined: bool) -> list[str]:
     settings = {
         "extends": "phlx-2018",
         "comp_id": VENUE_COMP_ID,
@@ -62,7 +63,7 @@ def _prepare_fixgw(folder: Path) -> list[str]:
     return [str(program), "serve", "--config", "venue.yaml", "--data-dir", "data", "--port", "0", "--control-port", "0"]
 
 
-def _prepare_quickfix(folder: Path) -> list[str]:
+def _prepare_quickfix(folder: Path, pipelined: bool) -> list[str]:
     program = peer_program()
     # QuickFIX cannot pick its own port.
     with socket.create_server(("127.0.0.1", 0)) as probe:
@@ -70,7 +71,7 @@ def _prepare_quickfix(folder: Path) -> list[str]:
     settings = {
         "ConnectionType": "acceptor",
         "SocketAcceptPort": port,
-        "SocketNodelay": "Y",
+        "SocketNodelay": "N" if pipelined else "Y",  # it writes each message alone, so Nagle speeds up a stream
         "StartTime": "00:00:00",
         "EndTime": "00:00:00",
         "FileStorePath": "data",

@@ -11,7 +11,7 @@ THROUGHPUT = Figure("Throughput", "messages/s", more_is_better=True)
 
 def measure(venue: Venue, messages: int) -> Readings:
     workload = mixed(messages)
-    with venue.start() as running, logged_on(running.port) as client:
+    with venue.start(pipelined=True) as running, logged_on(running.port) as client:
         seconds = client.pipeline(workload.requests)
     check_replies(bytes(client.received), workload.replies)
     return {THROUGHPUT: len(workload.requests) / seconds}
