@@ -1,0 +1,12 @@
+# PHLX between the end of manual handling and Limit Up-Limit Down, as SR-Phlx-2018-35 recounts it.
+rules:
+  # Phlx 1080(i): the test of SR-Phlx-2006-32, with the minimum increment as the price.
+  # A market sell that is not converted is routed, or else cancelled.
+  zero_bid:
+    bid: nbbo
+    max_spread: 0.25
+    price: none
+    otherwise: route
+  luld: false
+  stops: true
+  market_orders_in_halt: reject
