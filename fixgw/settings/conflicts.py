@@ -13,10 +13,19 @@ Conflict = tuple[KeyPath, str]
 
 def conflicts(merged: Settings, stated: Settings) -> Iterator[Conflict]:
     """What is wrong in `merged`, which is one file's `stated` settings laid over those that it extends."""
+    yield from _in_hours(merged)
     yield from _in_classes(merged)
     yield from _in_house(merged, stated)
     if len(merged.sessions or ()) > merged.limits.sessions:
         yield ("sessions",), f"more sessions are listed than limits.sessions allows ({merged.limits.sessions})"
+
+
+def _in_hours(merged: Settings) -> Iterator[Conflict]:
+    hours = merged.hours
+    if hours and hours.pre_open > hours.open:
+        yield ("hours",), f"pre_open ({hours.pre_open}) must not be after open ({hours.open})"
+    if hours and hours.close <= hours.open:
+        yield ("hours",), f"close ({hours.close}) must be after open ({hours.open}), on a 24-hour clock"
 
 
 def _in_classes(merged: Settings) -> Iterator[Conflict]:

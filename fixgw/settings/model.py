@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from pydantic import Field
 
 from fixgw.settings.fields import Line, Moment, Name, TimeZone, distinct
+from fixgw.settings.hours import TradingHours
 from fixgw.settings.market import HouseSettings, Opening, OptionClass, ReasonOverride, Rules
 from fixgw.settings.schema import Section, one_of
 from fixgw.settings.sessions import Limits, ListedSession, SessionSettings
@@ -35,6 +36,7 @@ class Settings(Section):
     time_zone: TimeZone = Field(
         default="America/New_York", description="The zone of the trading day and of start_time."
     )
+    hours: TradingHours | None = Field(default=None, description="The daily schedule; if none, it is always open.")
     opening: Opening = Field(default=Opening(), description="The opening process.")
     rules: Rules = Field(default=Rules(), description="The rules that differ between exchanges.")
     reasons: dict[Annotated[Reason, one_of(Reason)], ReasonOverride] = Field(
@@ -84,6 +86,7 @@ class Settings(Section):
             start_open=self.start == "open",
             opening_ms=self.opening.duration_ms,
             time_zone=ZoneInfo(self.time_zone),
+            hours=self.hours.schedule() if self.hours else None,
             classes=listings,
             max_series=self.limits.series,
             house=self._house(listings),

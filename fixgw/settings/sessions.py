@@ -26,6 +26,9 @@ class SessionSettings(Section):
     cancel_on_disconnect: Flag = Field(
         default=False, description="Cancel the session's open orders when it disconnects."
     )
+    do_not_route: Flag = Field(
+        default=False, description="Never route the session's orders, unless one has ExDestination(100)=ROUTE."
+    )
     role: Annotated[Literal["order_entry", "drop_copy"], one_of(["order_entry", "drop_copy"])] = Field(
         default="order_entry", description="Whether the session enters orders, or gets copies of the others' reports."
     )

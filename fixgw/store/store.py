@@ -15,6 +15,7 @@ from fixgw.store.orders import StoredOrders
 from matching.snapshot import Record, State
 
 _SETTINGS = "settings"
+_SEQUENCE_RESET = "sequence_reset"
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
@@ -33,6 +34,7 @@ class StoredCounters(NamedTuple):
     trade_id: int
     exec_id: int
     clock: int
+    sequence_reset: int | None = None  # the market time of the next one
 
 
 class Store:
@@ -67,10 +69,13 @@ class Store:
         return [StoredSession(*row) for row in self._connection.execute("SELECT * FROM sessions")]
 
     def counters(self) -> StoredCounters:
-        return StoredCounters(*self._connection.execute("SELECT * FROM counters").fetchone())
+        counters = StoredCounters(*self._connection.execute("SELECT * FROM counters").fetchone())
+        row = self._connection.execute("SELECT value FROM records WHERE kind = ?", (_SEQUENCE_RESET,)).fetchone()
+        return counters if row is None else counters._replace(sequence_reset=int(json.loads(row[0])["due"]))
 
     def state(self) -> State:
-        records = self._connection.execute("SELECT * FROM records WHERE kind != ?", (_SETTINGS,)).fetchall()
+        query = "SELECT * FROM records WHERE kind NOT IN (?, ?)"
+        records = self._connection.execute(query, (_SETTINGS, _SEQUENCE_RESET)).fetchall()
         batches = self._connection.execute("SELECT used FROM client_ids ORDER BY id").fetchall()
         return State(
             self.orders.working(),
@@ -103,9 +108,10 @@ class Store:
             if changes is not None:
                 self._write_changes(changes)
             if counters is not None:
-                execute(
-                    "UPDATE counters SET order_id = ?, priority = ?, trade_id = ?, exec_id = ?, clock = ?", counters
-                )
+                *ids, due = counters
+                execute("UPDATE counters SET order_id = ?, priority = ?, trade_id = ?, exec_id = ?, clock = ?", ids)
+                if due is not None or settings is not None:  # only new settings can switch the reset off
+                    self._write_records([(_SEQUENCE_RESET, "", None if due is None else {"due": due})])
             if settings is not None:
                 self._write_records([(_SETTINGS, "", settings)])
             execute("COMMIT")
@@ -136,6 +142,6 @@ class Store:
         execute = self._connection.execute
         execute("DELETE FROM orders")
         execute("DELETE FROM client_ids")
-        execute("DELETE FROM records WHERE kind != ?", (_SETTINGS,))
+        execute("DELETE FROM records WHERE kind NOT IN (?, ?)", (_SETTINGS, _SEQUENCE_RESET))
         execute("DELETE FROM sessions WHERE name NOT IN (SELECT value FROM json_each(?))", (_encode(kept_sessions),))
         execute("DELETE FROM journal WHERE session NOT IN (SELECT name FROM sessions)")

@@ -1,8 +1,9 @@
 """Market time, which is not always the wall clock's."""
 
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, time, timedelta
 from typing import Self
+from zoneinfo import ZoneInfo
 
 from fixgw.settings.model import Settings
 
@@ -21,6 +22,15 @@ class Clock:
 
     def market_time(self, now: int) -> int:
         return self.offset if self.manual else now + self.offset
+
+
+def next_sequence_reset(settings: Settings, market_time: int) -> int | None:
+    """Midnight: always between a close and the next pre-open, and it leaves the evening for resends."""
+    if settings.hours is None or not settings.hours.sequence_reset:
+        return None
+    zone = ZoneInfo(settings.time_zone)
+    tomorrow = datetime.fromtimestamp(market_time // 1000, zone).date() + timedelta(days=1)
+    return int(datetime.combine(tomorrow, time(), zone).timestamp()) * 1000
 
 
 def iso_time(ms: int) -> str:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from fixgw.settings.hours import WEEK
 from fixgw.settings.model import Settings
 from fixgw.store.errors import StoreError
 from fixgw.store.store import Store
@@ -19,11 +20,15 @@ def fingerprint(settings: Settings) -> dict[str, Any]:
         "extends": settings.profile,
         "clock": settings.clock,
         "time_zone": settings.time_zone,
+        "hours": settings.hours and "set",
         "house": settings.house and "set",
         "classes": None if settings.classes is None else "set",
         **dict(_flat("rules", settings.rules.model_dump(mode="json"))),
     }
     values |= {key: format_price(values[key]) for key in _PRICES if values[key] is not None}
+    if hours := settings.hours:
+        values |= {"hours.pre_open": str(hours.pre_open), "hours.open": str(hours.open)}
+        values |= {"hours.close": str(hours.close), "hours.days": " ".join(sorted(hours.days, key=WEEK.index))}
     for underlying, listing in (settings.listings() or {}).items():
         key = f"classes.{underlying}"
         values[f"{key}.increments"] = listing.increments.value

@@ -95,7 +95,7 @@ class Members:
         # One that the venue file no longer lists cannot log on, but its orders still get their reports.
         settings = self._settings.session(sender) or self._settings.session_defaults
         session = Session(name, sender, target, settings.options(), self._journal, *numbers)
-        requests = Requests(name, True, self._settings.rules.require_position_effect)
+        requests = Requests(name, not settings.do_not_route, self._settings.rules.require_position_effect)
         self._index(Member(session, settings, requests))
 
     def _index(self, member: Member) -> None:

@@ -13,7 +13,7 @@ from fixgw.store.errors import StoreError
 from fixgw.store.store import Store, StoredCounters
 from fixgw.venue import fingerprint
 from fixgw.venue.actions import Action
-from fixgw.venue.clock import Clock, iso_time
+from fixgw.venue.clock import Clock, iso_time, next_sequence_reset
 from fixgw.venue.desk import Desk
 from fixgw.venue.errors import CONFLICT, ActionRefused
 from fixgw.venue.members import Link, Member, Members, Transport
@@ -59,6 +59,11 @@ class Venue:
             )
         wordings = {reason: Wording(theirs.text, theirs.code) for reason, theirs in settings.reasons.items()}
         self.desk = Desk(exchange, self.members, Reporter(wordings, settings.rules.zero_bid.report, stored.exec_id))
+        market_time = self.clock.market_time(now)
+        self._reset_due = next_sequence_reset(settings, market_time)
+        if self._reset_due is not None and stored.sequence_reset is not None and stored.sequence_reset <= market_time:
+            # Before the overdue timers fire, so that a client can still ask for their reports.
+            self._reset_sequences(now)
         self._set_time(now)
         for member in self.members.by_name.values():  # a crash disconnects too
             self._disconnected(member)
@@ -129,6 +134,7 @@ class Venue:
         self._flush(now)
         self.members.forget_disconnected()
         self.clock = Clock.fresh(self.settings, now)
+        self._reset_due = next_sequence_reset(self.settings, self.clock.market_time(now))
         market = self.desk.exchange.market
         self.desk.exchange = Exchange(
             market.rulebook, self.clock.market_time(now), None, self.store.orders.find, market.counters
@@ -149,7 +155,23 @@ class Venue:
             self._notice(link, notice)
 
     def _set_time(self, now: int) -> None:
-        self.desk.set_time(now, self.clock.market_time(now))
+        market_time = self.clock.market_time(now)
+        if self._reset_due is not None and self._reset_due <= market_time:
+            self.desk.set_time(now, self._reset_due - 1)  # the old day's reports go out before the Logout
+            self._reset_sequences(now)
+            self._reset_due = next_sequence_reset(self.settings, market_time)
+        self.desk.set_time(now, market_time)
+
+    def _reset_sequences(self, now: int) -> None:
+        ended = []
+        for member in self.members.by_name.values():
+            if link := member.link:
+                notices = link.connection.logout("daily sequence reset; log on again with MsgSeqNum(34)=1", now)
+                ended.append((link, notices + link.connection.close(Cause.VENUE_DISCONNECT, "the day ended")))
+            member.session.reset()
+        for link, notices in ended:  # last, so that what cancel_on_disconnect reports is in the new sequences
+            self.notices(link, notices)
+        log.info("daily_sequence_reset", sessions=len(self.members.by_name))
 
     def _notice(self, link: Link, notice: Notice) -> None:
         session = link.connection.session
@@ -184,7 +206,12 @@ class Venue:
         changes = exchange.take_changes()
         ids = exchange.market.counters
         counters = StoredCounters(
-            ids.order_id, ids.priority, ids.trade_id, self.desk.reporter.last_exec_id, self.clock.offset
+            ids.order_id,
+            ids.priority,
+            ids.trade_id,
+            self.desk.reporter.last_exec_id,
+            self.clock.offset,
+            self._reset_due,
         )
         moved = None if counters == self._stored else counters
         if members or changes or moved or settings:
