@@ -1,4 +1,4 @@
-# PHLX between the end of manual handling and Limit Up-Limit Down, as SR-Phlx-2018-35 recounts it.
+# The PHLX XL system of 2008, before Limit Up-Limit Down, as SR-Phlx-2018-35 recounts it.
 rules:
   # Phlx 1080(i): the test of SR-Phlx-2006-32, with the minimum increment as the price.
   # A market sell that is not converted is routed, or else cancelled.

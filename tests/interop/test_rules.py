@@ -66,3 +66,26 @@ def test_a_halt_rejects_what_cannot_wait_and_holds_limit_orders_for_the_reopenin
     venue.perform("resume", underlying=UNDERLYING)
     broker.expect(traded("L", 5, "1.10", leaves=0))
     contra.expect(traded("S", 5, "1.10", leaves=0))
+
+
+def test_a_day_of_opening_routing_stops_staff_actions_and_expiry(broker, venue):
+    venue.perform("pre_open")
+    rest(broker, limit("OPG", BUY, 1, "0.50", "2"))
+    venue.perform("open")
+    broker.expect(cancelled_by_venue("OPG", "UNFILLED_AT_OPENING"))
+
+    venue.perform("away_quote", series=SERIES, market="CBOE", ask="1.05", ask_size=2)
+    broker.send("D", limit("DNR", BUY, 2, "1.05") | {100: "DNR"})
+    broker.expect({11: "DNR", 150: "0"}, cancelled_by_venue("DNR", "AWAY_MARKET_BETTER"))
+    enter(broker, limit("R", BUY, 2, "1.05"), traded("R", 2, "1.05", leaves=0) | {30: "CBOE", 851: "3"})
+
+    [stop] = enter(broker, limit("STOP", BUY, 5, "1.05") | {40: "4", 99: "1.00"})
+    venue.perform("quote", series=SERIES, bid="1.00", ask="1.10")
+    broker.expect({11: "STOP", 150: "D", 378: "8", 636: "Y", 58: "STOP_ELECTED"})
+    venue.perform("fill", order_id=stop[37], quantity=2)
+    venue.perform("cancel_order", order_id=stop[37])
+    broker.expect(traded("STOP", 2, "1.05", leaves=3), cancelled_by_venue("STOP", "CANCELLED_BY_EXCHANGE", filled=2))
+
+    rest(broker, limit("GTD", BUY, 1, "0.50", "6") | {432: "20991231"}, limit("DAY", BUY, 1, "0.50"))
+    venue.perform("close")
+    broker.expect({11: "DAY", 150: "C", 39: "C", 151: 0, 58: "EXPIRED"})
