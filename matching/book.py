@@ -181,6 +181,8 @@ class Book:
     def reduce(self, order: Order, quantity: int) -> None:
         """Lower what is left of an order, which keeps its place."""
         order.leaves -= quantity
+        terms = order.terms
         if order.place == "book":
-            terms = order.terms
             (self.bids if terms.side == "buy" else self.asks).levels[terms.price].quantity -= quantity
+        elif order.place == "stops" and self.stops is not None:
+            (self.stops.buys if terms.side == "buy" else self.stops.sells).levels[terms.stop_price].quantity -= quantity

@@ -49,16 +49,19 @@ def replace_order(market: Market, command: Replace) -> None:
     order = _target(market, command, terms.client_id, terms.side, terms.series or None)
     if order is None:
         return
-    verdict = _judge(market, terms, command.flaw)
+    previous = order.terms
+    if previous.elected and (terms.type, terms.stop_price) == (previous.type, previous.stop_price):
+        terms = replace(terms, elected=True)
+    # An elected stop is a market order, and is barred when they are.
+    judged = replace(terms, type="market") if terms.elected and terms.type == "stop" else terms
+    verdict = _judge(market, judged, command.flaw)
     if not isinstance(verdict, Why) and terms.quantity <= order.filled:
         text = f"the new quantity {terms.quantity} must be above the {order.filled} already filled"
         verdict = Why(Reason.INVALID_QUANTITY, text)
     if isinstance(verdict, Why):
         _refuse(market, command, terms.client_id, order, verdict)
         return
-    book, previous = verdict, order.terms
-    if previous.elected and (terms.type, terms.stop_price) == (previous.type, previous.stop_price):
-        terms = replace(terms, elected=True)
+    book = verdict
     market.use_client_id(order.owner, terms.client_id, order.id)
     market.unsaved.orders[order.id] = order
     if _only_lowers_quantity(previous, terms):

@@ -16,7 +16,7 @@ def work(market: Market, book: Book, order: Order) -> None:
     if book.option_class.phase is not _OPEN or (terms.stop_price and not terms.elected):
         book.hold(order)
         return
-    protected = book.away_bids or book.away_asks
+    protected = bool(book.away_bids or book.away_asks)
     if protected:
         routing.clear_crossed(market, book, order)
     if terms.time_in_force == "fok" and not _can_fill(book, order):
@@ -48,7 +48,9 @@ def work(market: Market, book: Book, order: Order) -> None:
 
 def _show_again(market: Market, book: Book, taken: Order) -> None:
     """A standing quote is back before the order that took it goes on, so that a large order fills at its price."""
-    fresh = book.quotes[book.quotes.index(taken)] = market.create(HOUSE, taken.terms)
+    fresh = market.create(HOUSE, taken.terms)
+    book.quotes.remove(taken)
+    book.quotes.append(fresh)  # oldest first, as a restart has them
     book.rest(fresh)
 
 

@@ -32,12 +32,12 @@ def complete(market: Market, underlying: str) -> None:
     option_class = market.classes[underlying]
     books = [option_class.books[series] for series in sorted(option_class.books)]
     for book in books:
-        if book.standing_quote is not None and not book.quotes:
-            quotes.show(market, book, book.standing_quote)
+        quotes.stand(market, book)
     market.set_phase(option_class, Phase.OPEN)
     for book in books:
         if price := opening_price(book):
             _cross(market, book, price)
+            quotes.stand(market, book)  # or the market orders that are left would find no bid or no offer
         _cancel_opening_orders(market, book)
         for order in [*_market_orders(book, "sell"), *_market_orders(book, "buy")]:
             book.remove(order)

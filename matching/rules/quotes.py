@@ -2,7 +2,7 @@
 
 from matching.book import Book
 from matching.market import Market
-from matching.orders import HOUSE, Side, Terms
+from matching.orders import HOUSE, Order, Side, Terms
 from matching.rulebook import HouseQuote
 from matching.rules import continuous
 
@@ -18,6 +18,16 @@ def purge(market: Market, book: Book) -> None:
         if order.leaves:
             market.finish(book, order, "cancelled")
     book.quotes.clear()
+
+
+def stand(market: Market, book: Book) -> None:
+    """Rest each side of a standing quote that is missing. Nothing trades: this is for the opening, which uncrosses."""
+    if book.standing_quote is None:
+        return
+    book.quotes = [order for order in book.quotes if order.leaves]
+    for side, price, size in _sides(book.standing_quote):
+        if all(order.terms.side != side for order in book.quotes):
+            book.rest(_create(market, book, side, price, size))
 
 
 def replenish(market: Market, book: Book) -> bool:
@@ -40,6 +50,10 @@ def _sides(quote: HouseQuote) -> list[tuple[Side, int, int]]:
 
 
 def _enter(market: Market, book: Book, side: Side, price: int, size: int) -> None:
+    continuous.work(market, book, _create(market, book, side, price, size))
+
+
+def _create(market: Market, book: Book, side: Side, price: int, size: int) -> Order:
     order = market.create(HOUSE, Terms("", book.series, side, "limit", "day", size, price, routable=False))
     book.quotes.append(order)
-    continuous.work(market, book, order)
+    return order
