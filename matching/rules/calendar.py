@@ -27,10 +27,11 @@ def start(market: Market) -> None:
 
 
 def ring(market: Market, _key: str) -> None:
+    # A market that is closed starts its day when it leaves that phase.
+    if market.calendar_date() > market.trade_date and not trading_day.all_closed(market):
+        trading_day.start_day(market)
     if (hours := market.rulebook.hours) is not None:
         trading_day.move(market, None, phase_now(market, hours))
-    elif market.calendar_date() > market.trade_date and not trading_day.all_closed(market):
-        trading_day.start_day(market)
     _wind(market)
 
 

@@ -1,5 +1,7 @@
 """The Limit Up-Limit Down state of an underlying: Phlx 1047(e) and (f), filed in SR-Phlx-2013-20."""
 
+from dataclasses import replace
+
 from matching.book import OptionClass
 from matching.commands import ForceLuld, Impossible, SetPriceBands, SetUnderlyingQuote
 from matching.events import LuldChanged
@@ -33,16 +35,14 @@ def set_price_bands(market: Market, command: SetPriceBands) -> None:
         lower, upper = format_price(command.lower), format_price(command.upper)
         raise Impossible(f"the lower band, {lower}, must be above zero and below the upper band, {upper}")
     option_class = listing.find_class(market, command.underlying)
-    option_class.stock.lower_band, option_class.stock.upper_band = command.lower, command.upper
-    _review(market, option_class)
+    _update(market, option_class, replace(option_class.stock, lower_band=command.lower, upper_band=command.upper))
 
 
 def set_underlying_quote(market: Market, command: SetUnderlyingQuote) -> None:
     if min(command.bid, command.ask) < 0:
         raise Impossible("a stock's bid and offer cannot be negative")
     option_class = listing.find_class(market, command.underlying)
-    option_class.stock.bid, option_class.stock.ask = command.bid, command.ask
-    _review(market, option_class)
+    _update(market, option_class, replace(option_class.stock, bid=command.bid, ask=command.ask))
 
 
 def force(market: Market, command: ForceLuld) -> None:
@@ -65,6 +65,14 @@ def pause(market: Market, underlying: str) -> None:
 def forget_quote(market: Market, option_class: OptionClass) -> None:
     """Unless it is forced, the state is normal until the next quote."""
     option_class.stock.bid = option_class.stock.ask = 0
+    _review(market, option_class)
+
+
+def _update(market: Market, option_class: OptionClass, stock: Stock) -> None:
+    before, option_class.stock = option_class.stock, stock
+    # A Limit State ends with its quotation, so one at the other band is new and has its own 15 seconds.
+    if (before.ask == before.lower_band) != (stock.ask == stock.lower_band):
+        market.timers.cancel(TimerKind.LIMIT_STATE, option_class.underlying)
     _review(market, option_class)
 
 

@@ -1,6 +1,7 @@
 import pytest
 
 from matching.commands import NewOrder
+from matching.prices import Increments
 from matching.reasons import Reason, Why
 from matching.rulebook import Listing
 from tests.matching.harness import OTHER_CLASS, OWNER, PUT, SERIES, terms
@@ -109,3 +110,34 @@ def test_listing_on_first_use_has_a_bound(make):
     assert x.buy("A", 1, "1.00") == ["A accepted"]
     assert x.buy("B", 1, "1.00", series=PUT) == ["B rejected UNKNOWN_SERIES"]
     assert x.buy("C", 1, "1.00", series=OTHER_CLASS) == ["C rejected UNKNOWN_SERIES"]
+
+
+@pytest.mark.parametrize(
+    ("name", "valid", "invalid"),
+    [
+        ("standard", ["0.05", "2.95", "3.00", "3.10"], ["0.01", "2.99", "3.01", "3.05"]),
+        ("penny", ["0.01", "2.95", "2.99", "3.00", "3.05"], ["0.005", "3.01", "3.04"]),
+        ("penny_all", ["0.01", "2.95", "3.00", "3.01", "3.05"], ["0.005", "3.005"]),
+    ],
+)
+def test_limit_and_stop_prices_keep_to_the_increments_of_the_class(make, name, valid, invalid):
+    x = make(classes={"XYZ": Listing(Increments(name))})
+    for price in valid + invalid:
+        answer = "accepted" if price in valid else "rejected INVALID_PRICE"
+        assert x.sell(f"L{price}", 1, price) == [f"L{price} {answer}"]
+        assert x.buy(f"S{price}", 1, stop=price) == [f"S{price} {answer}"]
+
+
+@pytest.mark.parametrize("price", [None, "1.00"])
+@pytest.mark.parametrize("stop", ["0", "-0.05"])
+def test_a_stop_price_must_be_positive(x, stop, price):
+    assert x.buy("A", 1, price, stop=stop) == ["A rejected INVALID_PRICE"]
+
+
+def test_the_same_checks_judge_a_replace(x):
+    x.buy("A", 5, "1.00")
+    assert x.replace("A", "B", 1_000_000, "1.00") == ["B replace refused QUANTITY_LIMIT"]
+    assert x.replace("A", "C", 5, "3.05") == ["C replace refused INVALID_PRICE"]
+    x.halt()
+    assert x.replace("A", "D", 5) == ["D replace refused TRADING_HALTED"]
+    assert x.bids() == ["A 5 @ 1.00"]
