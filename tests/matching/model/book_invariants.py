@@ -1,0 +1,73 @@
+"""What holds of every book between two commands."""
+
+from matching.orders import HOUSE
+from matching.states import Phase
+from tests.matching.model.picture import sides, working
+
+
+def _open_books(market):
+    return [book for book in market.books.values() if book.option_class.phase is Phase.OPEN]
+
+
+def levels_equal_their_orders(market):
+    for book in market.books.values():
+        for side, highest_first in zip(sides(book), (True, False, False, True), strict=False):
+            assert [level.price for level in side] == sorted(side.levels, reverse=highest_first)
+            assert side.best is next(iter(side), None)
+            for level in side:
+                assert 0 < level.quantity == sum(order.leaves for order in level)
+                assert level.first().priority == min(order.priority for order in level)
+
+
+def each_working_order_waits_in_one_place(market):
+    waiting = [order.id for order in working(market).values() if order.place == "manual"]
+    for book in market.books.values():
+        waiting += [*book.market_orders, *(order.id for side in sides(book) for order in side.orders())]
+    assert sorted(waiting) == sorted(working(market))
+
+
+def only_lasting_orders_wait(market):
+    for order in working(market).values():
+        terms, phase = order.terms, market.books[order.terms.series].option_class.phase
+        assert terms.time_in_force not in ("ioc", "fok")
+        assert not 0 < terms.expire_time <= market.now
+        assert not 0 < terms.expire_date < market.trade_date.toordinal()
+        if phase is Phase.OPEN:
+            assert terms.time_in_force != "opening"
+            assert order.place != "opening"
+        if phase is Phase.CLOSED:
+            assert terms.time_in_force in ("gtc", "gtd")
+
+
+def an_open_book_is_never_crossed(market):
+    for book in _open_books(market):
+        if book.bids.levels and book.asks.levels:
+            assert max(book.bids.levels) < min(book.asks.levels)
+
+
+def no_stop_waits_that_the_quote_elects(market):
+    for book in _open_books(market):
+        if book.stops:
+            assert not any(bid >= stop for bid in book.bids.levels for stop in book.stops.buys.levels)
+            assert not any(ask <= stop for ask in book.asks.levels for stop in book.stops.sells.levels)
+
+
+def a_halted_class_is_not_open(market):
+    assert not any(market.halts_on(book.option_class) for book in _open_books(market))
+
+
+def a_standing_quote_shows_in_full(market):
+    for book in _open_books(market):
+        if book.standing_quote:
+            assert not any(order.filled for side in sides(book) for order in side.orders() if order.owner == HOUSE)
+
+
+BOOK_INVARIANTS = (
+    levels_equal_their_orders,
+    each_working_order_waits_in_one_place,
+    only_lasting_orders_wait,
+    an_open_book_is_never_crossed,
+    no_stop_waits_that_the_quote_elects,
+    a_halted_class_is_not_open,
+    a_standing_quote_shows_in_full,
+)

@@ -1,0 +1,90 @@
+"""The state machine. New moves go in a MOVES table, and new invariants in an INVARIANTS tuple."""
+
+from hypothesis import note
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, rule
+
+from matching.commands import Command, Forbidden, HaltClass, Impossible, PreOpen
+from tests.matching.harness import Driver
+from tests.matching.model import control, reach, trading
+from tests.matching.model.book_invariants import BOOK_INVARIANTS
+from tests.matching.model.event_invariants import EVENT_INVARIANTS, Step
+from tests.matching.model.picture import differences, picture
+
+# One draw a rule: drawing each field from hypothesis would cost more than the exchange does.
+RANDOMS = st.randoms(use_true_random=True)
+
+
+class ExchangeMachine(RuleBasedStateMachine):
+    """Two exchanges take the same commands. One never restarts, and the other does."""
+
+    def __init__(self, rulebook, reached):
+        super().__init__()
+        self.steady, self.restarted = Driver(rulebook), Driver(rulebook)
+        self.reached = reached
+        self.picture = picture(self.steady.market)
+
+    @rule(rng=RANDOMS)
+    def trade(self, rng):
+        self._make(rng, trading.MOVES, 6)
+
+    @rule(rng=RANDOMS)
+    def disturb(self, rng):
+        self._make(rng, control.MOVES, 2)
+        self._make(rng, trading.MOVES, 5)
+
+    @rule(rng=RANDOMS)
+    def trade_through_luld(self, rng):
+        self._recover()
+        self._make(rng, {control.stock: 3, control.force_luld: 1}, 2)
+        self._make(rng, trading.MOVES, 8)
+
+    @rule(rng=RANDOMS)
+    def reopen(self, rng):
+        self._step(rng.choice((PreOpen(), PreOpen("XYZ"), HaltClass("XYZ"))))
+        self._make(rng, trading.MOVES, 8)
+        self._recover()
+        self._make(rng, trading.MOVES, 4)
+
+    @rule()
+    def restart(self):
+        self.restarted.restart()
+        self.reached["restart"] += 1
+        assert not differences(self.picture, picture(self.restarted.market)), "a restart changed something"
+
+    def _recover(self):
+        for _ in range(10):
+            if (command := control.towards_normal(self.steady.market)) is None:
+                return
+            self._step(command)
+        raise AssertionError("the class never reopened")
+
+    def _make(self, rng, moves, count):
+        for move in rng.choices(list(moves), list(moves.values()), k=count):
+            self._step(move(rng, self.steady.market))
+
+    def _step(self, command):
+        note(f"#   {command}")
+        outcome = _carry_out(self.steady, command)
+        market, before = self.steady.market, self.picture
+        self.picture = picture(market)
+        assert _carry_out(self.restarted, command) == outcome, f"a restart changed the answer to {command}"
+        if isinstance(outcome, str):
+            self.reached[outcome] += 1
+            assert not differences(before, self.picture), f"{command} was refused, but changed something"
+            return
+        self.reached.update(reach.labels(outcome))
+        step = Step(command, before, outcome, market)
+        for event_invariant in EVENT_INVARIANTS:
+            event_invariant(step)
+        for book_invariant in BOOK_INVARIANTS:
+            book_invariant(market)
+
+
+def _carry_out(driver, command):
+    """The events, or the kind of refusal."""
+    try:
+        driver.apply(command) if isinstance(command, Command) else driver.advance(command)
+    except (Impossible, Forbidden) as refusal:
+        return type(refusal).__name__
+    return driver.events

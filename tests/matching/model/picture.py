@@ -1,0 +1,44 @@
+"""A market's state as plain values, to be compared with another's or with its own at another time."""
+
+from copy import copy
+
+from matching.orders import HOUSE
+
+
+def sides(book):
+    """The book's bids and offers, then its buy and sell stops."""
+    return [book.bids, book.asks, *((book.stops.buys, book.stops.sells) if book.stops else ())]
+
+
+def working(market):
+    return {order.id: order for owner in market.participants.values() for order in owner.orders.values()}
+
+
+def picture(market):
+    classes, books, owners = market.classes.items(), market.books.items(), market.participants.items()
+    return {
+        "day": (market.now, market.trade_date, market.phase),
+        "counters": copy(market.counters),
+        "phases": {name: each.phase for name, each in classes},
+        "luld": {name: each.luld for name, each in classes},
+        "stocks": {name: copy(each.stock) for name, each in classes},
+        "halts": dict(market.halts),
+        "in force": {name: set(market.halts_on(each)) for name, each in classes},
+        "timers": [(timer.due, timer.kind, timer.key) for timer in sorted(market.timers.running.values())],
+        "orders": {
+            key: (*order.state(), order.leaves, order.priority, order.received, order.place, order.why)
+            for key, order in working(market).items()
+        },
+        "client ids": {name: dict(each.client_ids) for name, each in owners if name != HOUSE and each.client_ids},
+        "queues": {name: [order.id for side in sides(book) for order in side.orders()] for name, book in books},
+        "house": {name: (book.standing_quote, [o.id for o in book.quotes if o.leaves]) for name, book in books},
+        "away": {name: {"buy": _away(book.away_asks), "sell": _away(book.away_bids)} for name, book in books},
+    }
+
+
+def _away(quotes):
+    return [(quote.market, quote.price, quote.size) for quote in quotes]
+
+
+def differences(one, other):
+    return {part: (one[part], other[part]) for part in one if one[part] != other[part]}

@@ -1,0 +1,128 @@
+"""Random order flow. A move takes a Random and the market, and gives a command."""
+
+from dataclasses import replace
+
+from matching import commands
+from matching.orders import HOUSE, Terms
+from matching.prices import CENT
+from matching.rulebook import HouseQuote
+from tests.matching.harness import OTHER_CLASS, PUT, SERIES
+
+OWNERS = ("BROKER1", "BROKER2")
+# Few, so that orders meet: either side of the $0.25 spread test, and around the demo's quote.
+PRICES = tuple(cents * CENT for cents in (5, 10, 25, 30, 95, 100, 105, 110, 115))
+SIZES = (1, 2, 3, 5, 5, 10, 10, 150)
+
+
+def any_series(rng):
+    return rng.choices((SERIES, PUT, OTHER_CLASS), (8, 1, 1))[0]
+
+
+def any_working(rng, market):
+    orders = [order for owner in OWNERS for order in market.participants[owner].orders.values()]
+    return rng.choice(orders) if orders else None
+
+
+def _client_id(rng, market, owner):
+    """A new one, but now and then one that was used before."""
+    used = market.participants[owner].client_ids
+    if used and rng.random() < 0.03:
+        return rng.choice(sorted(used))
+    return f"{market.trade_date:%d}.{len(used)}"
+
+
+def _terms(rng, market, client_id, series, side):
+    kind = rng.choices(("limit", "market", "stop", "stop_limit"), (10, 5, 2, 2))[0]
+    tif = rng.choices(("day", "gtc", "gtd", "ioc", "fok", "opening"), (8, 4, 3, 2, 2, 2))[0]
+    terms = Terms(client_id, series, side, kind, tif, rng.choice(SIZES), routable=rng.random() < 0.75)
+    terms.price = rng.choice(PRICES) if "limit" in kind else 0
+    terms.stop_price = rng.choice(PRICES) if "stop" in kind else 0
+    if tif == "gtd" and rng.random() < 0.5:
+        terms.expire_time = market.now + rng.choice((0, 1000, 15_000, 900_000))
+    elif tif == "gtd":
+        terms.expire_date = market.trade_date.toordinal() + rng.choice((-1, 0, 1))
+    if rng.random() < 0.04:
+        return replace(terms, **rng.choice(({"quantity": 0}, {"quantity": 10**6}, {"price": terms.price * 101 // 100})))
+    return terms
+
+
+def new_order(rng, market):
+    owner, side = rng.choice(OWNERS), rng.choice(("buy", "sell"))
+    return commands.NewOrder(owner, _terms(rng, market, _client_id(rng, market, owner), any_series(rng), side))
+
+
+def cancel(rng, market):
+    order = any_working(rng, market)
+    if order is not None and rng.random() < 0.7:
+        return commands.Cancel(order.owner, order.terms.client_id, _client_id(rng, market, order.owner))
+    owner = rng.choice(OWNERS)
+    named = rng.choice(["unknown", *sorted(market.participants[owner].client_ids)])
+    return commands.Cancel(owner, named, _client_id(rng, market, owner))
+
+
+def replace_order(rng, market):
+    order = any_working(rng, market)
+    if order is None:
+        return new_order(rng, market)
+    old, client_id = order.terms, _client_id(rng, market, order.owner)
+    if rng.random() < 0.5:
+        terms = replace(old, client_id=client_id, quantity=old.quantity + rng.choice((-2, -1, 0, 3)), elected=False)
+    else:
+        terms = _terms(rng, market, client_id, old.series, old.side)
+    return commands.Replace(order.owner, old.client_id, terms)
+
+
+def mass_cancel(rng, market):
+    owner = rng.choice(OWNERS)
+    scope = rng.choice(({}, {"series": SERIES}, {"underlying": "ABC"}, {"side": "buy"}, None))
+    if scope is None:
+        return commands.CancelOnDisconnect(owner)
+    return commands.MassCancel(owner, _client_id(rng, market, owner), commands.Scope(**scope))
+
+
+def any_quote(rng):
+    bid, ask = sorted(rng.sample(PRICES, 2))
+    return HouseQuote(rng.choice((0, bid)), rng.choice((0, ask, ask)), rng.choice(SIZES), rng.choice(SIZES))
+
+
+def house_quote(rng, market):
+    series = any_series(rng)
+    book = market.books.get(series)
+    # A quote ends the standing one for good, which would leave little of it to test.
+    if market.rulebook.house and (book is None or book.standing_quote) and rng.random() < 0.9:
+        return new_order(rng, market)
+    return commands.SetQuote(series, any_quote(rng))
+
+
+def away_quote(rng, market):
+    quote = any_quote(rng) if rng.random() < 0.7 else HouseQuote()
+    return commands.SetAwayQuote(any_series(rng), rng.choice(("CBOE", "MIAX")), quote)
+
+
+def _any_order_id(rng, market):
+    order = any_working(rng, market)
+    if order is not None and rng.random() < 0.8:
+        return order.id
+    return rng.choice([0, market.counters.order_id, *market.participants[HOUSE].orders])
+
+
+def fill(rng, market):
+    quantity, price = rng.choice((None, None, 0, 1, 1, 200)), rng.choice((None, None, 0, rng.choice(PRICES)))
+    return commands.FillOrder(_any_order_id(rng, market), quantity, price)
+
+
+def cancel_order(rng, market):
+    return commands.CancelOrder(_any_order_id(rng, market))
+
+
+# Each move, and how often it is made.
+MOVES = {
+    new_order: 30,
+    replace_order: 8,
+    cancel: 4,
+    house_quote: 3,
+    away_quote: 4,
+    fill: 3,
+    cancel_order: 1,
+    mass_cancel: 1,
+}
