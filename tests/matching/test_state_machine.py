@@ -15,8 +15,8 @@ from tests.matching.model.machine import ExchangeMachine
 from tests.matching.model.venues import VENUES, rulebook_of
 
 SETTINGS = settings(
-    max_examples=int(os.environ.get("FIXGW_EXAMPLES", "14")),
-    stateful_step_count=50,
+    max_examples=int(os.environ.get("FIXGW_EXAMPLES", "22")),
+    stateful_step_count=30,
     database=None,
     deadline=None,
     report_multiple_bugs=False,

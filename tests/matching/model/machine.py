@@ -4,7 +4,7 @@ from hypothesis import note
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule
 
-from matching.commands import Command, Forbidden, HaltClass, Impossible, PreOpen
+from matching.commands import Close, Command, Forbidden, HaltClass, Impossible, PreOpen
 from tests.matching.harness import Driver
 from tests.matching.model import control, reach, trading
 from tests.matching.model.book_invariants import BOOK_INVARIANTS
@@ -41,7 +41,7 @@ class ExchangeMachine(RuleBasedStateMachine):
 
     @rule(rng=RANDOMS)
     def reopen(self, rng):
-        self._step(rng.choice((PreOpen(), PreOpen("XYZ"), HaltClass("XYZ"))))
+        self._step(rng.choice((PreOpen(), PreOpen("XYZ"), HaltClass("XYZ"), HaltClass("XYZ"), Close())))
         self._make(rng, trading.MOVES, 8)
         self._recover()
         self._make(rng, trading.MOVES, 4)
