@@ -42,6 +42,8 @@ def _run(names: list[str], venues: list[Venue], runs: int, messages: int) -> Res
         for run in range(1, runs + 1):
             # The venues take turns, so that a slow spell of the machine falls on both.
             for venue in venues:
+                if venue is not VENUES["fixgw"] and not getattr(MEASURES[name], "WITH_PEER", True):
+                    continue
                 print(f"{name}, run {run} of {runs}: {venue.title}", file=sys.stderr)
                 for figure, reading in MEASURES[name].measure(venue, messages).items():
                     results.setdefault(figure, {}).setdefault(venue.title, []).append(reading)

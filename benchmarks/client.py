@@ -22,7 +22,8 @@ _LAST_REPLY = b"\x01112=DONE\x01"
 class Client:
     """One FIX session. `received` is every byte that the venue sent after its Logon."""
 
-    def __init__(self, connection: socket.socket) -> None:
+    def __init__(self, connection: socket.socket, comp_id: str) -> None:
+        self._comp_id = comp_id
         self.received = bytearray()
         self._connection = connection
         self._buffer = memoryview(bytearray(_READ_BYTES))
@@ -57,7 +58,7 @@ class Client:
         now = f"{datetime.now(UTC):%Y%m%d-%H:%M:%S.%f}"[:-3]
         messages = []
         for seq_num, request in enumerate(requests, self._next_seq_num):
-            header = {35: request[35], 34: str(seq_num), 49: CLIENT_COMP_ID, 52: now, 56: VENUE_COMP_ID}
+            header = {35: request[35], 34: str(seq_num), 49: self._comp_id, 52: now, 56: VENUE_COMP_ID}
             messages.append(encode(header | request | ({60: now} if 11 in request else {})))
         self._next_seq_num += len(messages)
         return messages
@@ -71,11 +72,11 @@ class Client:
 
 
 @contextmanager
-def logged_on(port: int) -> Iterator[Client]:
+def logged_on(port: int, comp_id: str = CLIENT_COMP_ID) -> Iterator[Client]:
     try:
         with socket.create_connection(("127.0.0.1", port), timeout=_SILENCE_SECONDS) as connection:
             connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            client = Client(connection)
+            client = Client(connection, comp_id)
             client.log_on()
             yield client
     except OSError as error:

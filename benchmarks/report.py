@@ -25,8 +25,10 @@ def table(results: Results, venues: list[str]) -> str:
     compared = len(venues) == 2
     rows = [["Figure", *venues] + [" / ".join(venues)] * compared]
     for figure, runs in results.items():
-        row = [f"{figure.title} ({figure.unit})", *(_spread(runs[venue]) for venue in venues)]
-        if compared:
+        row = [f"{figure.title} ({figure.unit})", *(_spread(runs[venue]) if venue in runs else "" for venue in venues)]
+        if compared and len(runs) < 2:
+            row.append("")
+        elif compared:
             ratio = median(runs[venues[0]]) / median(runs[venues[1]])
             row.append(f"{ratio:.2f} ({'more' if figure.more_is_better else 'less'} is better)")
         rows.append(row)

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from benchmarks.client import CLIENT_COMP_ID, VENUE_COMP_ID
 from benchmarks.errors import BenchmarkError
 from benchmarks.peer.build import peer_program, stock_dictionary
-from benchmarks.workload import SERIES, UNDERLYING
+from benchmarks.workload import UNDERLYING
 
 _READY = re.compile(r"ready fix=\S+:(\d+)")
 
@@ -54,7 +54,7 @@ def _prepare_fixgw(folder: Path, _pipelined: bool) -> list[str]:
     settings = {
         "extends": "phlx-2018",
         "comp_id": VENUE_COMP_ID,
-        "classes": [{"underlying": UNDERLYING, "series": [SERIES]}],
+        "classes": [{"underlying": UNDERLYING}],
     }
     (folder / "venue.yaml").write_text(json.dumps(settings))
     program = Path(sysconfig.get_path("scripts"), "fixgw.exe" if sys.platform == "win32" else "fixgw")

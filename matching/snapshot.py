@@ -69,8 +69,6 @@ def restore(market: Market, state: State) -> None:
         participant.orders[order.id] = order
         if order.owner == HOUSE:
             book.quotes.append(order)
-        else:
-            participant.client_ids.setdefault(order.terms.client_id, order.id)
         if order.place != "manual":
             book.hold(order)
     market.unsaved = Unsaved()

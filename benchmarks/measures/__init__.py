@@ -1,4 +1,5 @@
 """One module a measure, found by its name.
 
 Each has `measure(venue, messages) -> Readings`, which makes one run: it starts the venue, and checks what it answered.
+One that sets `WITH_PEER = False` is run on fixgw alone.
 """

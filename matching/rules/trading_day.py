@@ -70,8 +70,11 @@ def start_day(market: Market) -> None:
     market.unsaved.parts.add(market)
     market.unsaved.new_day = True
     market.unsaved.client_ids.clear()
-    for participant in market.participants.values():
-        participant.client_ids = {order.terms.client_id: order.id for order in participant.orders.values()}
+    for owner, participant in market.participants.items():
+        participant.client_ids = {}
+        if owner != HOUSE:
+            for order in participant.orders.values():
+                market.use_client_id(owner, order.terms.client_id, order.id)
     market.events.append(DayStarted(market.trade_date))
     _expire_all(market, lambda terms: 0 < terms.expire_date < market.trade_date.toordinal())
 
