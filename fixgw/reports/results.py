@@ -1,0 +1,93 @@
+"""What a run found. Every report is made from these and nothing else."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import StrEnum
+from pathlib import Path
+
+
+class Outcome(StrEnum):
+    PASSED = "passed"
+    FAILED = "failed"
+    SKIPPED = "skipped"  # It does not apply here.
+    NOT_DONE = "not_done"  # It applies, but the run ended first. Never a pass.
+
+
+class Direction(StrEnum):
+    TO_VENUE = "to_venue"
+    FROM_VENUE = "from_venue"
+    ACTION = "action"
+
+
+@dataclass(frozen=True, slots=True)
+class Rung:
+    """One line of a message ladder."""
+
+    session: str  # Empty for an action that concerns no session.
+    direction: Direction
+    text: str  # Raw FIX, with SOH between the fields, or an action in words. Reports mask its secrets.
+    line: int | None = None  # The line of the step that was running.
+
+
+@dataclass(frozen=True, slots=True)
+class Mismatch:
+    """A field that was not as expected, all in the words that a person will read."""
+
+    field: str  # ExecType(150)
+    expected: str
+    actual: str
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    cause: str
+    file: Path | str = ""
+    line: int | None = None  # The line of the file, from 1, on which `source` begins.
+    source: Sequence[str] = ()  # The step's lines as written.
+    mismatches: Sequence[Mismatch] = ()
+    mismatch_line: int | None = None  # The line of the file that holds the first mismatch.
+
+
+@dataclass(frozen=True, slots=True)
+class CaseResult:
+    name: str
+    file: Path | str = ""
+    line: int | None = None
+    rule: str | None = None
+    group: str = ""
+    tags: Sequence[str] = ()
+    outcome: Outcome = Outcome.NOT_DONE
+    seconds: float = 0.0
+    reason: str | None = None  # Why it was skipped or not done.
+    failure: Failure | None = None
+    ladder: Sequence[Rung] = ()
+    mandatory: bool = True
+
+    @property
+    def fails_run(self) -> bool:
+        return self.mandatory and self.outcome in (Outcome.FAILED, Outcome.NOT_DONE)
+
+
+@dataclass(frozen=True, slots=True)
+class RunResult:
+    title: str
+    version: str
+    started: datetime
+    facts: dict[str, str] = field(default_factory=dict)  # Shown as they are: the profile, the CompIDs.
+    notes: Sequence[str] = ()
+    cases: Sequence[CaseResult] = ()
+
+    @property
+    def passed(self) -> bool:
+        """Something passed, and no mandatory case failed or was left undone."""
+        return self.count(Outcome.PASSED) > 0 and not any(case.fails_run for case in self.cases)
+
+    @property
+    def seconds(self) -> float:
+        return sum(case.seconds for case in self.cases)
+
+    def count(self, outcome: Outcome) -> int:
+        return sum(case.outcome == outcome for case in self.cases)
