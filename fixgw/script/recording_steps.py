@@ -1,0 +1,214 @@
+"""Writes a scenario for people to read, a step at a time, so that a long one takes no more memory than a short one."""
+
+import re
+from collections import OrderedDict, deque
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TextIO
+
+from fixgw.wire.dictionary import FIELDS, HEADER, MESSAGE_NAMES, Layout, body_layout
+from fixgw.wire.timestamps import parse_timestamp
+
+Pairs = Sequence[tuple[int, str]]
+
+_WIDTH = 120
+_REMEMBERED_ORDERS = 50_000
+_ENVELOPE = frozenset({8, 9, 10, 34, 43, 49, 52, 56, 122, 369})
+_SECRETS = frozenset({554, 925})
+# Times, ExecIDs and sequence numbers differ from one run to the next.
+_PASSING = frozenset({17, 19, 45, 60})
+_ORDER_ID, _TRANSACT_TIME = 37, 60
+_FIRST = (35, 11, 41, 150, 39)
+_PLAIN = re.compile(r"(?:-?[\w.]|\$)[\w.$/+-]*(?: [\w./+-]+)*", re.ASCII)
+_READ_AS_NOTHING = ("null", "none")
+
+
+class Verbatim(str):
+    """Text in which `${` is meant as a variable."""
+
+    __slots__ = ()
+
+
+class ScenarioWriter:
+    """`header` holds the scenario's keys but `steps`. A step's `session` is left out if it is None."""
+
+    def __init__(self, out: TextIO, header: Mapping[str, object]) -> None:
+        self._out = out
+        self._order_names: OrderedDict[str, str] = OrderedDict()
+        self._captures = 0
+        out.write(header_text(header))
+
+    def send(self, pairs: Pairs, session: str | None = None) -> None:
+        """A message from the client, whole or from MsgType(35) on."""
+        kept = [
+            (tag, self.order_id(value) if tag == _ORDER_ID else value)
+            for tag, value in pairs
+            if tag not in _ENVELOPE and tag not in _SECRETS
+        ]
+        # The runner stamps its own, but a bad one, or the lack of one, may be why the message was rejected.
+        times = [value for tag, value in kept if tag == _TRANSACT_TIME]
+        if len(times) == 1 and parse_timestamp(times[0]) is not None:
+            kept.remove((_TRANSACT_TIME, times[0]))
+        layout = _layout(kept)
+        lacks_time = not times and _TRANSACT_TIME in layout.tags
+        fields = _nested(kept, layout)
+        if fields is None:
+            self.step("send", Verbatim("|".join(f"{tag}={_escaped(value)}" for tag, value in kept)), session)
+        else:
+            self.step("send", fields | ({"TransactTime": {"absent": True}} if lacks_time else {}), session)
+
+    def expect(self, pairs: Pairs, session: str | None = None, resent: bool = False) -> None:
+        """A message to the client. Its OrderID(37) is captured the first time, and compared from then on."""
+        kept = [(tag, value) for tag, value in pairs if not (tag in _ENVELOPE or tag in _PASSING or tag in _SECRETS)]
+        kept.sort(key=lambda pair: _FIRST.index(pair[0]) if pair[0] in _FIRST else len(_FIRST))
+        fields = _nested(kept, _layout(kept))
+        if fields is None:  # a tag is repeated or empty: those that are not can still be compared
+            tags = [tag for tag, _ in kept]
+            fields = dict(_named(tag, value) for tag, value in kept if value and tags.count(tag) == 1)
+        order_id = fields.get("OrderID")
+        if isinstance(order_id, str) and order_id != "NONE":
+            fields["OrderID"] = self.order_id(order_id) if order_id in self._order_names else self._capture(order_id)
+        self.step("expect", fields | ({"PossDupFlag": "Y"} if resent else {}), session)
+
+    def step(self, verb: str, arguments: object = None, session: str | None = None) -> None:
+        """Any step. It reaches the file in one write."""
+        if arguments in (None, {}) and session is None:
+            self._out.write(f"  - {verb}\n")
+            return
+        entries = ({} if session is None else {"session": session}) | {verb: {} if arguments is None else arguments}
+        self._out.write("  - " + "\n    ".join(_entry(key, value, 4) for key, value in entries.items()) + "\n")
+
+    def comment(self, text: str) -> None:
+        self._out.write(f"  # {''.join(char if char.isprintable() else ' ' for char in text)}\n")
+
+    def order_id(self, recorded: str) -> str:
+        """The variable that holds an OrderID(37), or the ID itself if no report has shown it."""
+        name = self._order_names.get(recorded)
+        if name is None:
+            return recorded
+        self._order_names.move_to_end(recorded)
+        return Verbatim(f"${{{name}}}")
+
+    def _capture(self, recorded: str) -> dict[str, str]:
+        self._captures += 1
+        name = self._order_names[recorded] = f"order{self._captures}"
+        if len(self._order_names) > _REMEMBERED_ORDERS:
+            self._order_names.popitem(last=False)
+        return {"capture": name}
+
+
+def header_text(header: Mapping[str, object]) -> str:
+    """All that comes before the first step."""
+    return "".join(f"{_block(key, value, 0)}\n" for key, value in header.items()) + "steps:\n"
+
+
+def named_fields(pairs: Pairs) -> dict[str, object]:
+    """Fields outside groups, by name."""
+    return dict(_named(tag, value) for tag, value in pairs)
+
+
+def _layout(pairs: Pairs) -> Layout:
+    msg_type = next((value for tag, value in pairs if tag == 35), "")
+    body = body_layout(msg_type) if msg_type in MESSAGE_NAMES else Layout({}, (), {})
+    return body._replace(groups=HEADER.groups | body.groups)
+
+
+def _nested(pairs: Pairs, layout: Layout) -> dict[str, object] | None:
+    """The fields by name, with groups as lists; None if a mapping cannot say what the pairs say."""
+    rest = deque(pairs)
+    fields = _take(rest, layout, in_group=False)
+    return None if rest else fields
+
+
+def _take(rest: deque[tuple[int, str]], layout: Layout, in_group: bool) -> dict[str, object] | None:
+    fields: dict[str, object] = {}
+    while rest:
+        tag, text = rest[0]
+        name, value = _named(tag, text)
+        if name in fields or not text or (in_group and tag not in layout.tags):
+            break
+        rest.popleft()
+        fields[name] = value
+        if group := layout.groups.get(tag):
+            entries: list[object] = []
+            while rest and rest[0][0] == group.first_tag and (entry := _take(rest, group, in_group=True)):
+                entries.append(entry)
+            if str(len(entries)) != text:
+                rest.appendleft((tag, text))
+                return None
+            fields[name] = entries
+    return fields
+
+
+def _named(tag: int, value: str) -> tuple[str, object]:
+    field = FIELDS.get(tag)
+    if field is None:
+        return str(tag), value
+    if not field.values:
+        return field.name, value
+    if value not in field.values:  # an unknown code, or a list of codes, may stand only under a number
+        return str(tag), value
+    if tag == 35:
+        return field.name, MESSAGE_NAMES.get(value, value)
+    name = field.values[value]
+    is_clear = field.type != "BOOLEAN" and name not in field.values and list(field.values.values()).count(name) == 1
+    return field.name, name.lower() if is_clear else value
+
+
+def _block(key: str, value: object, indent: int) -> str:
+    """A mapping that is too long for its line gets a line for each key."""
+    line = f"{_scalar(key)}: {_flow(value)}"
+    if indent + len(line) <= _WIDTH or not isinstance(value, Mapping):
+        return _entry(key, value, indent)
+    inner = "\n" + " " * (indent + 2)
+    return f"{_scalar(key)}:{inner}" + inner.join(_block(name, each, indent + 2) for name, each in value.items())
+
+
+def _entry(key: str, value: object, indent: int) -> str:
+    """A key and its value in flow style, folded between items."""
+    lines = [f"{_scalar(key)}:"]
+    hanging = " " * (len(lines[0]) + 1)
+    for place, word in enumerate(_words(value)):
+        if place and indent + len(lines[-1]) + len(word) >= _WIDTH:
+            lines.append(hanging)
+        lines[-1] += f" {word}"
+    return ("\n" + " " * indent).join(lines)
+
+
+def _flow(value: object) -> str:
+    return " ".join(_words(value))
+
+
+def _words(value: object) -> Iterator[str]:
+    """The items of a value, with their commas and brackets."""
+    if isinstance(value, Mapping):
+        brackets, items = "{}", [f"{_scalar(key)}: {_flow(each)}" for key, each in value.items()]
+    elif isinstance(value, list | tuple):
+        brackets, items = "[]", [_flow(each) for each in value]
+    else:
+        yield _scalar(value)
+        return
+    items = [f"{item}," for item in items[:-1]] + (items[-1:] or [""])
+    items[0] = brackets[0] + items[0]
+    items[-1] += brackets[1]
+    yield from items
+
+
+def _scalar(value: object) -> str:
+    if value is None or isinstance(value, bool):
+        return str(value).lower()
+    text = _escaped(value if isinstance(value, str) else str(value))
+    if _PLAIN.fullmatch(text) and text.casefold() not in _READ_AS_NOTHING:
+        return text
+    return '"' + "".join(map(_quoted, text)) + '"'
+
+
+def _escaped(text: str) -> str:
+    return text if isinstance(text, Verbatim) else text.replace("${", "$${")
+
+
+def _quoted(char: str) -> str:
+    if char in '"\\':
+        return f"\\{char}"
+    if char.isprintable():
+        return char
+    return f"\\x{ord(char):02x}" if ord(char) < 256 else f"\\U{ord(char):08x}"
