@@ -1,0 +1,1 @@
+"""Scripted FIX conversations: the scenario language, its runner, and the client that plays them."""

@@ -1,0 +1,92 @@
+"""Fields by name or tag, and values by name or code, in any letter case."""
+
+import re
+from functools import cache
+
+from fixgw.settings.schema import suggestion
+from fixgw.settings.values import shown
+from fixgw.wire.dictionary import FIELDS, MESSAGE_NAMES, TAGS, label
+
+MSG_TYPE = 35
+
+_TAG = re.compile(r"\d{1,9}", re.ASCII)
+_LABEL = re.compile(r"([A-Za-z]\w*)\((\d{1,9})\)", re.ASCII)
+# Not in FIX 4.4, but options OMSs send them.
+_TAGS = TAGS | {"Rule80A": 47, "CustomerOrFirm": 204, "MaturityDay": 205}
+_TAGS_BY_FOLD = {name.casefold(): tag for name, tag in _TAGS.items()}
+_SHORT_FORMS = {
+    39: {"cancelled": "4", "partial": "1", "pending_cancel": "6"},
+    59: {"gtc": "1", "good_till_cancelled": "1", "opg": "2", "ioc": "3", "fok": "4", "gtx": "5", "gtd": "6"},
+    18: {"aon": "G"},
+    150: {"cancelled": "4", "replaced": "5", "fill": "F"},
+    380: {"unknown_id": "1"},
+}
+
+
+class NamingError(ValueError):
+    """A field or a value that FIX 4.4 does not have. str() names the nearest that it has."""
+
+
+def is_tag_number(key: str | int) -> bool:
+    return _TAG.fullmatch(str(key).strip()) is not None
+
+
+def tag_of(key: str | int) -> int:
+    """The tag for ClOrdID, clordid, 11 or ClOrdID(11)."""
+    word = str(key).strip()
+    if is_tag_number(word):
+        return int(word)
+    if (both := _LABEL.fullmatch(word)) and _TAGS_BY_FOLD.get(both[1].casefold()) == int(both[2]):
+        return int(both[2])
+    if tag := _TAGS_BY_FOLD.get(_fold(word)):
+        return tag
+    raise NamingError(f"FIX 4.4 has no field {shown(word)}{suggestion(word, _TAGS)}")
+
+
+def code_of(tag: int, value: str, any_code: bool = False) -> str:
+    """What goes on the wire for a value. With `any_code`, one that the dictionary lacks is let through."""
+    field = FIELDS.get(tag)
+    if field is None or not field.values or value in field.values:
+        return value
+    if field.type == "MULTIPLEVALUESTRING" and len(words := value.split()) > 1:
+        return " ".join(code_of(tag, word, any_code) for word in words)
+    if code := _codes(tag).get(_fold(value)):
+        return code
+    if any_code:
+        return value
+    # The other letter case of a code is taken only where it cannot be another code, which in MsgType(35) it can.
+    if tag != MSG_TYPE and value.upper() in field.values:
+        return value.upper()
+    hint = suggestion(value, value_names(tag)) or "; give a name or a code from FIX 4.4"
+    if len(value) <= 2 or value.isdigit():
+        hint += f" (for a code that FIX 4.4 lacks, write the field as {tag})"
+    raise NamingError(f"{label(tag)} has no value {shown(value)}{hint}")
+
+
+def described(tag: int, code: str) -> str:
+    """A value as a person reads it: `rejected (8)`."""
+    names = MESSAGE_NAMES if tag == MSG_TYPE else FIELDS[tag].values if tag in FIELDS else {}
+    if code not in names:
+        return code if code.isprintable() and code == code.strip() and code else repr(code)
+    return f"{names[code] if tag == MSG_TYPE else names[code].lower()} ({code})"
+
+
+@cache
+def value_names(tag: int) -> dict[str, str]:
+    """The code for each name by which a field's values may be written."""
+    if tag == MSG_TYPE:
+        return {name: code for code, name in MESSAGE_NAMES.items()}
+    names = {name.lower(): code for code, name in FIELDS[tag].values.items()}
+    if FIELDS[tag].type == "BOOLEAN":
+        names |= {"true": "Y", "false": "N"}
+    return names | _SHORT_FORMS.get(tag, {})
+
+
+@cache
+def _codes(tag: int) -> dict[str, str]:
+    standard = {name: code for code, name in FIELDS[tag].values.items()}
+    return {_fold(name): code for name, code in (standard | value_names(tag)).items()}
+
+
+def _fold(name: str) -> str:
+    return re.sub(r"[-_ ]", "", name).casefold()
