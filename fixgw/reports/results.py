@@ -91,3 +91,10 @@ class RunResult:
 
     def count(self, outcome: Outcome) -> int:
         return sum(case.outcome == outcome for case in self.cases)
+
+    def by_group(self) -> dict[str, list[CaseResult]]:
+        """The groups, and the cases of each, in the order in which they ran."""
+        groups: dict[str, list[CaseResult]] = {}
+        for case in self.cases:
+            groups.setdefault(case.group, []).append(case)
+        return groups

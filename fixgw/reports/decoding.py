@@ -1,0 +1,90 @@
+"""Raw FIX in names. It takes any text, since a broken message is the one that most needs reading."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from fixgw.wire.dictionary import FIELDS, HEADER, LENGTH_TAGS, MESSAGE_NAMES, Layout, body_layout
+from fixgw.wire.encoding import SOH, mask_secrets
+
+_TAG = re.compile(r"([1-9][0-9]{0,8})=")
+_LENGTH = re.compile(r"[0-9]{1,9}")
+
+# What tells one message from the next, in the order in which a summary gives it.
+_TELLING_TAGS = (
+    *(43, 11, 41, 150, 39, 54, 38, 40, 44, 99, 59, 32, 31, 151, 19),  # orders and their reports
+    *(108, 141, 112, 7, 16, 123, 36),  # the session
+    *(45, 371, 373, 380, 102, 103, 58),  # rejects
+)
+
+
+class DecodedField(NamedTuple):
+    tag: int  # 0 for text that is not tag=value, which is then all in `value`.
+    name: str  # Empty for a tag that FIX 4.4 does not have.
+    value: str
+    value_name: str  # Empty unless the value is a code.
+    depth: int  # How many repeating groups it is inside.
+
+
+def decode(raw: str | bytes) -> list[DecodedField]:
+    """Each field in the order sent, with secrets masked."""
+    pairs = list(_split(masked_message(raw)))
+    msg_type = next((value for tag, value in pairs if tag == 35), "")
+    outermost = HEADER.groups | (body_layout(msg_type).groups if msg_type in MESSAGE_NAMES else {})
+    inside: list[Layout] = []
+    fields = []
+    for tag, value in pairs:
+        while inside and tag in FIELDS and tag not in inside[-1].tags:
+            inside.pop()
+        name = FIELDS[tag].name if tag in FIELDS else ""
+        fields.append(DecodedField(tag, name, value, value_name(tag, value), len(inside)))
+        if group := (inside[-1].groups if inside else outermost).get(tag):
+            inside.append(group)
+    return fields
+
+
+def masked_message(raw: str | bytes) -> str:
+    text = raw.decode("latin-1") if isinstance(raw, bytes) else raw
+    return mask_secrets(SOH + text)[1:]  # A fragment may begin with its secret.
+
+
+def value_name(tag: int, value: str) -> str:
+    """A code as a scenario would write it, such as `partially_filled`. Empty if it has no name."""
+    if tag in (35, 372):
+        return MESSAGE_NAMES.get(value, "")
+    field = FIELDS.get(tag)
+    if field is None or field.type == "BOOLEAN":
+        return ""
+    codes = value.split(" ") if field.type == "MULTIPLEVALUESTRING" else [value]
+    if not all(field.values.get(code, code) != code for code in codes):
+        return ""
+    return " ".join(field.values[code].lower() for code in codes)
+
+
+def summary(raw: str | bytes) -> str:
+    """One line: `NewOrderSingle ClOrdID=A Side=sell OrderQty=10 OrdType=market`."""
+    return " ".join(filter(None, headline(decode(raw))))
+
+
+def headline(fields: list[DecodedField]) -> tuple[str, str]:
+    """A message's name, and its telling fields."""
+    outer = {field.tag: field for field in reversed(fields) if not field.depth}
+    if 35 not in outer:
+        return "Not a FIX message", "|".join(f"{tag}={value}" if tag else value for tag, _, value, *_ in fields)
+    telling = (outer[tag] for tag in _TELLING_TAGS if tag in outer)
+    details = " ".join(f"{field.name}={field.value_name or field.value}" for field in telling)
+    return outer[35].value_name or f"MsgType={outer[35].value}", details
+
+
+def _split(text: str) -> Iterator[tuple[int, str]]:
+    start, before, stated = 0, 0, ""
+    while start < len(text):
+        match = _TAG.match(text, start)
+        tag, first = (int(match[1]), match.end()) if match else (0, start)
+        is_measured = LENGTH_TAGS.get(tag) == before and _LENGTH.fullmatch(stated)
+        if is_measured and text.startswith(SOH, first + int(stated)):
+            end = first + int(stated)
+        elif (end := text.find(SOH, first)) < 0:
+            end = len(text)
+        before, stated, start = tag, text[first:end], end + 1
+        yield tag, stated

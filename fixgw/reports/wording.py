@@ -1,0 +1,74 @@
+"""What every report says in the same words."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from fixgw.reports.decoding import DecodedField, decode, headline
+from fixgw.reports.results import CaseResult, Direction, Failure, Outcome, Rung, RunResult
+
+
+class SourceLine(NamedTuple):
+    number: int | None
+    text: str
+    is_at_fault: bool
+
+    @property
+    def indent(self) -> int:
+        """Where an underline starts."""
+        return len(self.text) - len(self.text.lstrip(" -"))
+
+
+class ReadRung(NamedTuple):
+    """A rung as a person reads it. An action has only `details`."""
+
+    seq_num: str
+    name: str
+    details: str
+    fields: list[DecodedField]
+
+
+def outcome_word(outcome: Outcome) -> str:
+    return outcome.replace("_", " ")
+
+
+def tally(run: RunResult) -> str:
+    """`12 passed, 1 failed`."""
+    counts = [f"{run.count(outcome)} {outcome_word(outcome)}" for outcome in Outcome if run.count(outcome)]
+    return ", ".join(counts) or "no cases"
+
+
+def explanation(case: CaseResult) -> str:
+    """Why a case did not pass."""
+    return case.failure.cause if case.failure else case.reason or outcome_word(case.outcome)
+
+
+def short_path(file: Path | str) -> str:
+    """From the current directory, if the file is under it."""
+    path = Path(file)
+    return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else file)
+
+
+def place(case: CaseResult) -> str:
+    """`file:line`, which editors and terminals turn into a link. Of the fault, if there is one."""
+    failure = case.failure or Failure("")
+    file, line = failure.file or case.file, failure.mismatch_line or failure.line or case.line
+    return f"{short_path(file)}:{line}" if file and line else short_path(file)
+
+
+def source_lines(failure: Failure) -> list[SourceLine]:
+    """The step as written. The line of the mismatch is at fault, or else the first."""
+    first = failure.line or 0
+    at_fault = (failure.mismatch_line or first) - first
+    if not 0 <= at_fault < len(failure.source):
+        at_fault = 0
+    return [
+        SourceLine(first + index if first else None, text.expandtabs().rstrip(), index == at_fault)
+        for index, text in enumerate(failure.source)
+    ]
+
+
+def read_rung(rung: Rung) -> ReadRung:
+    if rung.direction == Direction.ACTION:
+        return ReadRung("", "", rung.text, [])
+    fields = decode(rung.text)
+    return ReadRung(next((field.value for field in fields if field.tag == 34), ""), *headline(fields), fields)
