@@ -3,8 +3,9 @@
 import gc
 import signal
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Option
@@ -13,6 +14,9 @@ from fixgw.cli.credentials import read_token
 from fixgw.cli.exits import BAD_INPUT, FAILED, fail
 from fixgw.cli.logs import LogFormat, LogLevel, configure_logging
 from fixgw.server.addresses import CONTROL_PORT, FIX_PORT, LOOPBACK, TOKEN_VARIABLE
+
+if TYPE_CHECKING:
+    from fixgw.venue.venue import Venue
 
 DEFAULT_DATA_DIR = Path(".fixgw")
 
@@ -34,6 +38,9 @@ def serve(
     ] = None,
     memory: Annotated[bool, Option("--memory", help="Keep nothing on disk.")] = False,
     fresh: Annotated[bool, Option("--fresh", help="Discard the stored state first.")] = False,
+    record: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the run to a new file, as a scenario for `fixgw run`.")
+    ] = None,
     log_format: Annotated[LogFormat, Option(help="The form of the log on standard error.")] = LogFormat.CONSOLE,
     log_level: Annotated[LogLevel, Option(case_sensitive=False, help="The least level to log.")] = LogLevel.INFO,
 ) -> None:
@@ -61,10 +68,18 @@ def serve(
 
     try:
         settings = load_settings(config)
-        with open_ports(host, port, control_host, control_port, read_token()) as ports:
-            run_venue(settings, ports, None if memory else data_dir or DEFAULT_DATA_DIR, fresh, announce)
+        with open_ports(host, port, control_host, control_port, read_token()) as ports, _recording(record) as attach:
+            run_venue(settings, ports, None if memory else data_dir or DEFAULT_DATA_DIR, fresh, announce, attach)
     except (InputError, ListenError, StoreError) as error:
         fail(f"The venue has stopped. {error}" if started else error, FAILED if started else BAD_INPUT)
+
+
+def _recording(path: Path | None) -> "AbstractContextManager[Callable[[Venue], None] | None]":
+    if path is None:
+        return nullcontext()
+    from fixgw.script.recording import recording
+
+    return recording(path)
 
 
 def _on_signals(stop: Callable[[], None]) -> None:

@@ -5,7 +5,8 @@ from collections import OrderedDict, deque
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TextIO
 
-from fixgw.wire.dictionary import FIELDS, HEADER, MESSAGE_NAMES, Layout, body_layout
+from fixgw.wire.dictionary import ADMIN_TYPES, FIELDS, HEADER, MESSAGE_NAMES, Layout, body_layout
+from fixgw.wire.message import RejectReason
 from fixgw.wire.timestamps import parse_timestamp
 
 Pairs = Sequence[tuple[int, str]]
@@ -69,12 +70,14 @@ class ScenarioWriter:
             fields["OrderID"] = self.order_id(order_id) if order_id in self._order_names else self._capture(order_id)
         self.step("expect", fields | ({"PossDupFlag": "Y"} if resent else {}), session)
 
-    def step(self, verb: str, arguments: object = None, session: str | None = None) -> None:
+    def step(self, verb: str, arguments: object = None, session: str | None = None, refused: int | None = None) -> None:
         """Any step. It reaches the file in one write."""
-        if arguments in (None, {}) and session is None:
+        if arguments in (None, {}) and session is None and refused is None:
             self._out.write(f"  - {verb}\n")
             return
         entries = ({} if session is None else {"session": session}) | {verb: {} if arguments is None else arguments}
+        if refused is not None:
+            entries["refused"] = refused
         self._out.write("  - " + "\n    ".join(_entry(key, value, 4) for key, value in entries.items()) + "\n")
 
     def comment(self, text: str) -> None:
@@ -101,9 +104,15 @@ def header_text(header: Mapping[str, object]) -> str:
     return "".join(f"{_block(key, value, 0)}\n" for key, value in header.items()) + "steps:\n"
 
 
-def named_fields(pairs: Pairs) -> dict[str, object]:
-    """Fields outside groups, by name."""
-    return dict(_named(tag, value) for tag, value in pairs)
+def can_be_sent_again(request: Pairs, reject: Pairs) -> bool:
+    """Whether `send` keeps the fault for which an application message got this Reject(3)."""
+    answer = dict(reject)
+    return (
+        dict(request).get(35, "0") not in ADMIN_TYPES
+        and all(tag > 0 for tag, _ in request)
+        and answer.get(373) != str(RejectReason.TAG_SPECIFIED_OUT_OF_REQUIRED_ORDER.value)
+        and answer.get(371) not in {str(tag) for tag in _ENVELOPE | _SECRETS}
+    )
 
 
 def _layout(pairs: Pairs) -> Layout:

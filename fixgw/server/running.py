@@ -10,16 +10,33 @@ from fixgw.server.control_port import serve_control
 from fixgw.server.driver import Driver, wall_clock
 from fixgw.server.ports import BACKLOG, Ports
 from fixgw.settings.model import Settings
+from fixgw.store.errors import StoreError
 from fixgw.store.store import Store
 from fixgw.venue.venue import Venue
 
 
 def run_venue(
-    settings: Settings, ports: Ports, data_dir: Path | None, fresh: bool, on_ready: Callable[[Driver], None]
+    settings: Settings,
+    ports: Ports,
+    data_dir: Path | None,
+    fresh: bool,
+    on_ready: Callable[[Driver], None],
+    record: Callable[[Venue], None] | None = None,
 ) -> None:
-    """Serve until `stop` is called on the driver that `on_ready` is given. Raises StoreError if the store fails."""
+    """Serve until `stop` is called on the driver that `on_ready` is given. Raises StoreError if the store fails.
+
+    `record` is given the venue before anything has happened in it, so the store must be new.
+    """
     with contextlib.closing(Store.open(data_dir, fresh)) as store:
+        with store.reading():
+            if record and store.settings() is not None:
+                raise StoreError(
+                    f"The data directory {data_dir} holds an earlier run, and a recording must start from an empty "
+                    "venue. Use --memory, another --data-dir, or --fresh to erase it."
+                )
         venue = Venue(settings, store, wall_clock())
+        if record:
+            record(venue)
         with asyncio.Runner(loop_factory=_new_loop) as runner:
             runner.run(_serve(venue, ports, on_ready))
 

@@ -17,6 +17,9 @@ from fixgw.venue.clock import Clock, iso_time, next_sequence_reset
 from fixgw.venue.desk import Desk
 from fixgw.venue.errors import CONFLICT, ActionRefused
 from fixgw.venue.members import Link, Member, Members, Transport
+from fixgw.venue.tap import Noticed, Performed, Served, Tap, party_of
+from fixgw.wire.encoding import mask_secrets
+from fixgw.wire.message import Message
 from matching.commands import CancelOnDisconnect, Forbidden, Impossible
 from matching.exchange import Exchange
 from matching.market import Counters
@@ -59,6 +62,7 @@ class Venue:
             )
         wordings = {reason: Wording(theirs.text, theirs.code) for reason, theirs in settings.reasons.items()}
         self.desk = Desk(exchange, self.members, Reporter(wordings, settings.rules.zero_bid.report, stored.exec_id))
+        self.tap = Tap(store.journal, self.members)
         market_time = self.clock.market_time(now)
         self._reset_due = next_sequence_reset(settings, market_time)
         if self._reset_due is not None and stored.sequence_reset is not None and stored.sequence_reset <= market_time:
@@ -77,7 +81,7 @@ class Venue:
     def receive(self, link: Link, data: bytes, now: int) -> None:
         self._set_time(now)
         self._touched.add(link)
-        serve = self.desk.serve
+        serve = self._serve_tapped if self.tap.listeners else self.desk.serve
         try:
             for item in link.connection.receive(data, now):
                 if isinstance(item, Notice):
@@ -114,13 +118,13 @@ class Venue:
 
     def perform(self, action: Action, now: int) -> dict[str, Any]:
         self._set_time(now)
+        self.tap.note(performed := Performed(self.tap.market_time, action))
         try:
-            action.run(self, now)
+            self._run(action, now)
             sent = sum(page.kinds.count("o") for page in self.store.journal.pages)
-        except Impossible as error:
-            raise ActionRefused(str(error)) from None
-        except Forbidden as error:
-            raise ActionRefused(str(error), CONFLICT) from None
+        except ActionRefused as refusal:
+            performed.refused = refusal.status
+            raise
         finally:
             self._flush(now)
         return {"market_time": iso_time(self.clock.market_time(now)), "messages_sent": sent}
@@ -154,13 +158,33 @@ class Venue:
         for notice in notices:
             self._notice(link, notice)
 
+    def _run(self, action: Action, now: int) -> None:
+        try:
+            action.run(self, now)
+        except Impossible as error:
+            raise ActionRefused(str(error)) from None
+        except Forbidden as error:
+            raise ActionRefused(str(error), CONFLICT) from None
+
+    def _serve_tapped(self, member: Member, message: Message) -> None:
+        raw = mask_secrets(message.raw.decode("latin-1")).encode("latin-1")
+        self.tap.note(Served(self.tap.market_time, party_of(member.session), raw))
+        self.desk.serve(member, message)
+        self.tap.collect()
+
     def _set_time(self, now: int) -> None:
         market_time = self.clock.market_time(now)
         if self._reset_due is not None and self._reset_due <= market_time:
-            self.desk.set_time(now, self._reset_due - 1)  # the old day's reports go out before the Logout
+            self._run_timers(now, self._reset_due - 1)  # the old day's reports go out before the Logout
             self._reset_sequences(now)
             self._reset_due = next_sequence_reset(self.settings, market_time)
+        self._run_timers(now, market_time)
+
+    def _run_timers(self, now: int, market_time: int) -> None:
         self.desk.set_time(now, market_time)
+        self.tap.market_time = market_time
+        if self.tap.listeners:
+            self.tap.collect()
 
     def _reset_sequences(self, now: int) -> None:
         ended = []
@@ -186,6 +210,7 @@ class Venue:
         }
         write = log.info if notice.kind in _ROUTINE else log.warning
         write(notice.kind.value, **{key: value for key, value in details.items() if value})
+        self.tap.note(Noticed(self.tap.market_time, party_of(session) if session else None, notice))
         if notice.kind is Kind.LOGGED_ON and session is not None:
             link.member = self.members.by_name[session.name]
             link.member.link = link
@@ -201,6 +226,8 @@ class Venue:
     def _flush(self, now: int, settings: dict[str, Any] | None = None) -> None:
         if self._failure is not None:  # memory is ahead of the store, so nothing more may be written or sent
             raise self._failure
+        if tapped := bool(self.tap.listeners):
+            self.tap.collect()
         exchange = self.desk.exchange
         members = {self.members.by_name[page.session] for page in self.store.journal.pages}
         changes = exchange.take_changes()
@@ -226,6 +253,8 @@ class Venue:
             member.session.page = None
             if member.link is not None:
                 self._touched.add(member.link)
+        if tapped:
+            self.tap.publish()
         while self._touched:
             self._write(self._touched.pop())
 

@@ -1,0 +1,69 @@
+"""Turns settings and control actions back into what a person would type."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any, get_args
+
+from pydantic import BaseModel
+
+from fixgw.settings.loading import load_settings
+from fixgw.settings.model import Settings
+from fixgw.settings.values import Milliseconds, Price
+from fixgw.venue.actions import Action
+from fixgw.venue.clock import iso_time
+from matching.prices import format_price
+
+_CREDENTIALS = ("username", "password_env", "password_file")
+# Prices and durations are held as whole numbers. Only the validator that read them tells them from counts.
+_READS_PRICE = get_args(Price)[1]
+_READS_SECONDS = get_args(Milliseconds)[1]
+
+
+def typed_venue(settings: Settings, start_ms: int) -> dict[str, object]:
+    """A venue that needs no other file and no password, and whose clock waits for `advance`."""
+    hours = settings.hours and settings.hours.model_copy(update={"sequence_reset": False})  # the steps do it
+    scripted = settings.model_copy(update={"hours": hours, "clock": "real", "start_time": None, "sessions": None})
+    venue = {"extends": settings.profile, "start_time": iso_time(start_ms)}
+    sessions = [
+        {"comp_id": each.comp_id} | _differences(each, settings.session_defaults) for each in settings.sessions or ()
+    ]
+    listed = {} if settings.sessions is None else {"sessions": sessions}
+    return venue | _differences(scripted, load_settings(settings.profile)) | listed
+
+
+def typed_arguments(action: Action) -> dict[str, object]:
+    return _differences(action, None)
+
+
+def typed_seconds(ms: int) -> str:
+    return format(Decimal(ms).scaleb(-3).normalize(), "f")
+
+
+def _differences(model: BaseModel, inherited: object) -> dict[str, object]:
+    """The keys whose values are not the inherited ones or, where nothing is inherited, the defaults."""
+    stated = {}
+    for name, field in type(model).model_fields.items():
+        value, usual = getattr(model, name), getattr(inherited, name, field.default)
+        if value != usual and name not in _CREDENTIALS:
+            stated[field.alias or name] = _typed(value, usual, [*field.metadata, *_parts(field.annotation)])
+    return stated
+
+
+def _typed(value: object, usual: object, annotations: list[Any]) -> object:
+    if isinstance(value, BaseModel):
+        return _differences(value, usual)
+    if isinstance(value, dict):
+        return {str(key): _typed(each, None, []) for key, each in value.items()}
+    if isinstance(value, tuple):
+        return [_typed(each, None, []) for each in value]
+    if isinstance(value, int) and _READS_PRICE in annotations:
+        return format_price(value)
+    if isinstance(value, int) and _READS_SECONDS in annotations:
+        return typed_seconds(value)
+    return value
+
+
+def _parts(annotation: object) -> Iterator[object]:
+    for part in get_args(annotation):
+        yield part
+        yield from _parts(part)
