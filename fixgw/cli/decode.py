@@ -1,0 +1,61 @@
+"""`fixgw decode`: shows a FIX log with the names of its fields and values."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from fixgw.cli.exits import fail
+from fixgw.cli.piping import listed, piped_output
+
+
+def decode(
+    log: Annotated[
+        Path | None, Argument(metavar="[LOG]", help="A FIX log, which may be gzipped.", show_default="standard input")
+    ] = None,
+    brief: Annotated[bool, Option("--brief", help="One line a message.")] = False,
+    json: Annotated[bool, Option("--json", help="One JSON object a line.")] = False,
+    types: Annotated[
+        list[str] | None, Option("--type", metavar="TYPE", help="Only these message types, by name or code.")
+    ] = None,
+    sessions: Annotated[
+        list[str] | None, Option("--session", metavar="COMPID[:COMPID]", help="Only messages from or to these.")
+    ] = None,
+    no_admin: Annotated[bool, Option("--no-admin", help="Leave out Heartbeats, Logons and the like.")] = False,
+) -> None:
+    """Show a FIX log with field and value names."""
+    if brief and json:
+        fail("--brief and --json are two forms of output; choose one.")
+    if log is None and sys.stdin.isatty():
+        fail("Name a log, or pipe one in. To paste messages, run `fixgw decode -`.")
+
+    from fixgw.script.logs import showing
+    from fixgw.script.logs.reader import read_log
+    from fixgw.script.logs.source import STANDARD_INPUT, LogSource
+    from fixgw.script.naming import NamingError, code_of
+    from fixgw.settings.errors import InputError
+
+    show = showing.as_json if json else showing.in_one_line if brief else showing.in_full
+    wanted_sessions = {name.casefold() for name in listed(sessions)}
+    source = LogSource(log or STANDARD_INPUT)
+    read = shown = 0
+    with piped_output(status_if_closed=0):
+        try:
+            # FIX keeps the types that start with U for private use.
+            wanted_types = {code_of(35, name, any_code=name[0] == "U" and name.isupper()) for name in listed(types)}
+            for message in read_log(source):
+                read += 1
+                if (wanted_types and message.get(35) not in wanted_types) or (no_admin and message.is_admin):
+                    continue
+                if not wanted_sessions or showing.is_of_session(message, wanted_sessions):
+                    shown += 1
+                    print(show(message), flush=not source.size)
+        except NamingError as error:
+            fail(f"--type: {str(error).partition(' (for a code')[0]}")
+        except InputError as error:
+            sys.stdout.flush()
+            fail(error)
+    if not shown:
+        typer.echo(f"fixgw: no message passes the filters; the log has {read:,}.", err=True)

@@ -1,0 +1,156 @@
+"""`fixgw replay`: plays the client's side of a FIX log, and compares the answers."""
+
+import os
+import re
+import sys
+import tempfile
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from fixgw.cli.exits import BAD_INPUT, FAILED, fail
+from fixgw.cli.piping import listed, piped_output
+
+if TYPE_CHECKING:
+    from fixgw.script.logs.saving import Saver
+    from fixgw.script.logs.targets import Target
+
+PASSWORD_VARIABLE = "FIXGW_PASSWORD"
+
+
+def replay(
+    log: Annotated[Path, Argument(metavar="LOG", help="A FIX log, which may be gzipped; - is standard input.")],
+    config: Annotated[
+        str | None, Option(metavar="FILE|PROFILE", help="A venue file or a bundled profile.", show_default="demo venue")
+    ] = None,
+    connect: Annotated[
+        str | None, Option(metavar="HOST:PORT", help=f"Use a running acceptor. A password is in {PASSWORD_VARIABLE}.")
+    ] = None,
+    clients: Annotated[
+        list[str] | None,
+        Option("--client", metavar="COMPID", help="Play only these clients.", show_default="all, inferred"),
+    ] = None,
+    rename: Annotated[list[str] | None, Option(metavar="OLD=NEW", help="Use another CompID than the log's.")] = None,
+    ignore: Annotated[list[str] | None, Option(metavar="FIELD", help="More fields not to compare.")] = None,
+    speed: Annotated[
+        float | None, Option(metavar="FACTOR", help="Keep the log's pace: 1 as recorded, 10 ten times as fast.")
+    ] = None,
+    timeout: Annotated[float, Option(metavar="SECONDS", help="How long to wait for an answer.")] = 5,
+    save: Annotated[Path | None, Option(metavar="FILE", help="Write the log as a scenario too.")] = None,
+) -> None:
+    """Replay the client's side of a FIX log, and compare the answers."""
+    if config and connect:
+        fail("--config sets up a fresh venue, so it cannot go with --connect.")
+    if speed is not None and not speed > 0:
+        fail("--speed must be above 0; leave it out to replay with no pauses.")
+    if not 0 < timeout <= 86_400:
+        fail("--timeout must be above 0, and a day at most.")
+    if save and os.path.realpath(save) == os.path.realpath(log):
+        fail(f"--save would overwrite the log, {log}.")
+
+    from fixgw.cli.logs import LogFormat, LogLevel, configure_logging
+    from fixgw.cli.progress import Progress
+    from fixgw.reports.files import check_writable
+    from fixgw.reports.safety import visible
+    from fixgw.script.logs.comparison import ALWAYS_IGNORED
+    from fixgw.script.logs.conversation import Conversation
+    from fixgw.script.logs.findings import Findings, difference_text, notes
+    from fixgw.script.logs.pairing import Verdict
+    from fixgw.script.logs.reader import read_log
+    from fixgw.script.logs.replay import Options, Replay, ReplayError
+    from fixgw.script.logs.saving import Saver
+    from fixgw.script.logs.source import LogSource
+    from fixgw.script.naming import NamingError, tag_of
+    from fixgw.settings.errors import InputError
+
+    configure_logging(LogFormat.CONSOLE, LogLevel.ERROR)
+    source = LogSource(log)
+    conversation = Conversation(read_log(source), listed(clients))
+    findings = Findings()
+
+    def status() -> str:
+        share = f" ({min(source.position / source.size, 1):.0%} read)" if source.size else ""
+        return f"line {player.line:,}{share}, {player.sent:,} sent, {findings.differences:,} differences"
+
+    def judge(verdict: Verdict) -> None:
+        findings.add(verdict)
+        if not verdict.same:
+            progress.clear()
+            print(difference_text(verdict), flush=True)
+
+    with piped_output(status_if_closed=FAILED), ExitStack() as stack:
+        try:
+            options = Options(ALWAYS_IGNORED.union(map(tag_of, listed(ignore))), speed, timeout, _renamed(rename))
+            check_writable(save)
+            saver = None
+            if save:
+                spool = stack.enter_context(tempfile.TemporaryFile("w+", encoding="utf-8", newline="\n"))
+                name = f"Replay of {Path(source.name).name}"
+                saver = Saver(spool, name, _extends(config, save), options.ignored, timed=not connect)
+            player = Replay(conversation, _target(config, connect), options, judge, saver)
+            with Progress(status) as progress:
+                player.run(progress.update)
+        except NamingError as error:
+            fail(f"--ignore: {error}")
+        except InputError as error:
+            fail(error)
+        except ReplayError as error:
+            fail(visible(f"{source.name}, line {player.line}: {error}"), FAILED if player.sent else BAD_INPUT)
+
+        sys.stdout.writelines(f"{note}\n" for note in notes(conversation))
+        sys.stdout.flush()
+        if not player.sent:
+            who = " or ".join(listed(clients)) or "a client"
+            fail(f"{source.name}: nothing to replay, as it has no order or other request from {who}.")
+        if not player.logged_answers:
+            fail(f"{source.name}: nothing to compare, as it has no answer to the requests ({player.sent:,} were sent).")
+        if saver and save:
+            _save(saver, save)
+        print("\n".join(findings.closing_lines(player.sent, len(player.clients))))
+    raise typer.Exit(FAILED if findings.differences else 0)
+
+
+def _target(config: str | None, connect: str | None) -> "Target":
+    from fixgw.script.logs.targets import Acceptor, FreshVenue
+    from fixgw.settings.loading import load_settings
+
+    if connect is None:
+        return FreshVenue(load_settings(config))
+    address = re.fullmatch(r"\[?(.+?)\]?:([0-9]{1,5})", connect)
+    if not address or not 0 < int(address[2]) < 65536:
+        fail(f"--connect is {connect!r}; expected HOST:PORT, such as 127.0.0.1:9878.")
+    return Acceptor(address[1], int(address[2]), os.environ.get(PASSWORD_VARIABLE))
+
+
+def _renamed(options: list[str] | None) -> dict[str, str]:
+    pairs = [option.partition("=")[::2] for option in listed(options)]
+    if not all(old and new for old, new in pairs):
+        fail("--rename takes two CompIDs as OLD=NEW, such as PRODBROKER=TESTBROKER.")
+    return dict(pairs)
+
+
+def _extends(config: str | None, scenario: Path) -> str:
+    """The venue as the scenario must name it: a file, from the scenario's own folder."""
+    from fixgw.settings.loading import DEMO, bundled_profiles
+
+    if config is None or config.casefold() in bundled_profiles():
+        return config or DEMO
+    try:
+        return Path(os.path.relpath(config, scenario.parent)).as_posix()
+    except ValueError:  # They are on two Windows drives.
+        return Path(config).resolve().as_posix()
+
+
+def _save(saver: "Saver", path: Path) -> None:
+    from fixgw.settings.reader import MAX_BYTES
+
+    try:
+        saver.write(path)
+    except OSError as error:
+        fail(f"Cannot write the scenario {path}: {error.strerror}.")
+    print(f"Saved the scenario {path}.")
+    if path.stat().st_size > MAX_BYTES:
+        print(f"It is over the {MAX_BYTES:,} bytes that `fixgw run` reads. Save a part of the log instead.")

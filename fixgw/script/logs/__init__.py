@@ -1,0 +1,1 @@
+"""FIX logs as people have them: reading, decoding and replaying."""
