@@ -1,0 +1,49 @@
+"""Scenario files as pytest tests, one test a case."""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from fixgw.reports.results import Outcome
+from fixgw.reports.safety import visible
+from fixgw.reports.terminal import failure_text
+from fixgw.script.loading import Case, load_file
+from fixgw.script.runner import run_case
+from fixgw.settings.errors import InputError
+
+
+class ScenarioFile(pytest.File):
+    def collect(self) -> Iterator[pytest.Item]:
+        try:
+            cases = load_file(self.path)
+        except InputError as error:
+            raise self.CollectError(str(error)) from None
+        seen: Counter[str] = Counter()
+        for case in cases:
+            name = visible(case.name)
+            seen[name] += 1
+            yield ScenarioCase.from_parent(self, name=name if seen[name] == 1 else f"{name} ({seen[name]})", case=case)
+
+
+class ScenarioCase(pytest.Item):
+    def __init__(self, *, case: Case, **arguments: Any) -> None:
+        super().__init__(**arguments)
+        self._case = case
+        self.add_marker("fixgw_scenario")
+        self.extra_keyword_matches.update(case.tags)
+        if case.rule:
+            self.user_properties.append(("rule", case.rule))
+
+    def runtest(self) -> None:
+        result = run_case(self._case)
+        if result.outcome == Outcome.SKIPPED:
+            pytest.skip(result.reason or "")
+        if result.outcome != Outcome.PASSED:
+            pytest.fail(failure_text(result), pytrace=False)
+
+    def reportinfo(self) -> tuple[Path, int, str]:
+        # pytest prints each "." of a location's last part as "::" if the test's ID ends with that part.
+        return self.path, self._case.line - 1, f"scenario: {self.name}"

@@ -1,0 +1,79 @@
+"""The pytest plugin. Every project in an environment loads it, so it imports the rest of fixgw only on use."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pytest
+
+if TYPE_CHECKING:
+    from fixgw.script.client import Client
+    from fixgw.testing.venue import Config, Venue
+
+_SCENARIO_PATHS = "fixgw_scenarios"
+
+
+def pytest_addoption(parser: pytest.Parser) -> None:
+    parser.addini(_SCENARIO_PATHS, "Files and folders whose YAML files are fixgw scenarios.", type="paths")
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    for marker in (
+        "fixgw_venue(config=None, **keys): the fixgw_venue fixture's profile or venue file, and keys to lay over it.",
+        "fixgw_scenario: a case of a fixgw scenario file.",
+    ):
+        config.addinivalue_line("markers", marker)
+    # A mistyped path would otherwise pass, with none of its scenarios run.
+    for path in config.getini(_SCENARIO_PATHS):
+        if not path.exists():
+            raise pytest.UsageError(f"{_SCENARIO_PATHS} names {path}, which does not exist.")
+
+
+def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
+    if file_path.suffix.lower() not in (".yaml", ".yml"):
+        return None
+    is_listed = any(file_path.is_relative_to(path.resolve()) for path in parent.config.getini(_SCENARIO_PATHS))
+    if not is_listed and not file_path.stem.lower().endswith(".fixgw"):
+        return None
+    from fixgw.testing.collection import ScenarioFile
+
+    return ScenarioFile.from_parent(parent, path=file_path)
+
+
+@pytest.fixture
+def fixgw_settings() -> Config:
+    """Override this to choose fixgw_venue's settings: a profile's name, a path or a mapping. None is the demo venue."""
+    return None
+
+
+@pytest.fixture
+def fixgw_venue(request: pytest.FixtureRequest, fixgw_settings: Config) -> Iterator[Venue]:
+    """A fresh venue on free ports, with each control action and each view as a method."""
+    from fixgw.settings.errors import InputError
+    from fixgw.testing.venue import Venue, settings_of
+
+    config, keys = fixgw_settings, dict[str, object]()
+    # From the module's marker to the test's own, so that the nearest wins.
+    for marker in reversed(list(request.node.iter_markers("fixgw_venue"))):
+        keys |= marker.kwargs
+        config = marker.args[0] if marker.args else keys.pop("config", config)
+    try:
+        settings = settings_of(config, keys, request.path.parent)
+    except InputError as error:
+        raise pytest.fail.Exception(f"fixgw_venue: {error}", pytrace=False) from None
+    with Venue(settings) as venue:
+        yield venue
+
+
+@pytest.fixture
+def fixgw_client(fixgw_venue: Venue) -> Client:
+    """A FIX client that is logged on to fixgw_venue."""
+    return fixgw_venue.client()
+
+
+@pytest.fixture
+def fixgw_client_factory(fixgw_venue: Venue) -> Callable[..., Client]:
+    """Logs more clients on to fixgw_venue: fixgw_client_factory("SELLER")."""
+    return fixgw_venue.client
