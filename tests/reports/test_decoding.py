@@ -1,0 +1,56 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from fixgw.reports.decoding import decode, summary
+from tests.reports.samples import fix
+
+
+def test_fields_and_codes_get_their_names():
+    assert decode(fix("35=D|54=2|18=G 1|40=z|44=1.10|9001=x|").encode()) == [
+        (35, "MsgType", "D", "NewOrderSingle", 0),
+        (54, "Side", "2", "sell", 0),
+        (18, "ExecInst", "G 1", "all_or_none not_held", 0),
+        (40, "OrdType", "z", "", 0),
+        (44, "Price", "1.10", "", 0),
+        (9001, "", "x", "", 0),
+    ]
+
+
+def test_depth_follows_nested_groups():
+    fields = decode(fix("35=D|453=2|448=A|802=1|523=S|448=B|9001=x|452=1|55=XYZ|"))
+    assert [field.depth for field in fields] == [0, 0, 1, 1, 2, 1, 1, 1, 0]
+
+
+@pytest.mark.parametrize(
+    ("raw", "pairs"),
+    [
+        ("354=5|355=a|1=b|58=c|", [(354, "5"), (355, "a\x011=b"), (58, "c")]),
+        ("354=99|355=a|58=c", [(354, "99"), (355, "a"), (58, "c")]),
+        ("hello|x=1|58=|", [(0, "hello"), (0, "x=1"), (58, "")]),
+        ("554=abc|925=de|", [(554, "***"), (925, "**")]),
+        ("35=A|95=3|96=a|b|", [(35, "A"), (95, "3"), (96, "***")]),
+    ],
+)
+def test_data_broken_fields_and_secrets(raw, pairs):
+    assert [(field.tag, field.value) for field in decode(fix(raw))] == pairs
+
+
+@pytest.mark.parametrize(
+    ("raw", "line"),
+    [
+        ("35=D|34=2|40=1|38=10|54=2|11=A|", "NewOrderSingle ClOrdID=A Side=sell OrderQty=10 OrdType=market"),
+        ("35=0|", "Heartbeat"),
+        ("35=ZZ|58=hi|", "MsgType=ZZ Text=hi"),
+        ("hello|58=hi|", "Not a FIX message hello|58=hi"),
+    ],
+)
+def test_summary(raw, line):
+    assert summary(fix(raw)) == line
+
+
+@settings(derandomize=True, database=None)
+@given(st.lists(st.sampled_from(["\x01", "=", "35=D", "453=", "448=", "354=", "355=", "0", "2", "x", "²"])))
+def test_nothing_is_lost_from_any_text(pieces):
+    raw = "".join(pieces) + "\x01"
+    assert "".join(f"{tag}={value}\x01" if tag else f"{value}\x01" for tag, _, value, *_ in decode(raw)) == raw

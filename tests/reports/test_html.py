@@ -1,0 +1,52 @@
+"""The HTML report in a real browser."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from fixgw.reports.html_report import html_report
+from tests.reports.samples import AWKWARD, AWKWARD_SHOWN, FAILED, PASSED, SKIPPED, run_of, run_with_everywhere
+
+
+@pytest.fixture(scope="module")
+def page():
+    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if not chromium:
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=chromium) as browser:
+        yield browser.new_page()
+
+
+def test_a_failure_comes_first_and_its_messages_open_into_named_fields(page):
+    page.set_content(html_report(run_of(*[PASSED] * 30, FAILED, SKIPPED)))
+    first = page.locator(".case").first
+    assert first.locator("mark").inner_text() == "Price: 0.01"
+    assert first.locator("mark").bounding_box()["y"] < page.viewport_size["height"]
+    assert first.locator(".mismatches td").all_inner_texts() == ["Price(44)", "0.01", "0.05"]
+    assert page.locator(".case[open]").count() == 1
+
+    exec_type = first.locator(".fields tr", has_text="ExecType")
+    assert not exec_type.is_visible()
+    first.get_by_text("ExecutionReport", exact=True).first.click()
+    assert exec_type.is_visible()
+    assert exec_type.inner_text().split() == ["150", "ExecType", "D", "restated"]
+
+
+def test_text_stays_text_and_nothing_is_loaded(page):
+    page.set_content(html_report(run_with_everywhere(AWKWARD)).encode().decode())
+    assert page.locator("u, script, link, [src], [href]").count() == 0
+    assert page.locator("h1").inner_text() == AWKWARD_SHOWN
+    text = page.locator("body").text_content()
+    assert text.count(AWKWARD_SHOWN) == text.count("[bold]") > 20
+
+
+@pytest.mark.parametrize(
+    ("media", "scheme", "is_dark"), [("screen", "light", False), ("screen", "dark", True), ("print", "dark", False)]
+)
+def test_it_is_dark_only_on_a_dark_screen(page, media, scheme, is_dark):
+    page.set_content(html_report(run_of(PASSED)))
+    page.emulate_media(media=media, color_scheme=scheme)
+    ink = page.evaluate("Number(getComputedStyle(document.body).color.match(/\\d+/)[0])")
+    page.emulate_media(media="screen", color_scheme="light")
+    assert (ink > 128) == is_dark
