@@ -8,12 +8,14 @@ from fixgw.cli.ctl import ctl
 from fixgw.cli.decode import decode
 from fixgw.cli.init import init
 from fixgw.cli.replay import replay
+from fixgw.cli.run import run
 from fixgw.cli.serve import serve
 
 # A pretty traceback may print local variables, and a password can be one.
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 app.command()(serve)
 app.command(add_help_option=False)(ctl)
+app.command()(run)
 app.command()(replay)
 app.command()(decode)
 app.command()(init)

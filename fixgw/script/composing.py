@@ -7,11 +7,12 @@ from decimal import Decimal
 from fixgw.script.messages import SOH
 from fixgw.script.naming import NamingError, code_of, is_tag_number, tag_of
 from fixgw.settings.values import shown
-from fixgw.wire.dictionary import BODY_WORDS, COMPONENT_WORDS, HEADER, HEADER_TAGS, TAGS, Layout, body_layout, label
+from fixgw.wire.dictionary import BODY_WORDS, COMPONENT_WORDS, HEADER, HEADER_TAGS, TAGS, Layout, body_layout
 from fixgw.wire.timestamps import format_timestamp
 
 Field = tuple[int, str | None]  # None leaves out a field that would be filled in.
 Fields = Mapping[str, object] | Mapping[int, object] | str | Sequence[Field]
+Tree = dict[int, "str | list[Tree] | None"]
 
 NO_LAYOUT = Layout({}, (), {})
 
@@ -47,10 +48,14 @@ def to_fields(given: Fields) -> list[Field]:
         return [_field(key, value) for key, value in split_line(given)]
     if not isinstance(given, Mapping):
         return list(given)
-    items: list[tuple[str | int, object]] = list(given.items())
-    msg_type = next((_field(key, value)[1] for key, value in items if tag_of(key) == 35), None)
-    items.sort(key=lambda item: tag_of(item[0]) not in HEADER_TAGS)
-    return list(_flatten(items, layout_of(msg_type)))
+    return arranged(_tree(given))
+
+
+def arranged(tree: Tree) -> list[Field]:
+    """The header first, and each group's entries after their count."""
+    msg_type = tree.get(35)
+    in_order = dict(sorted(tree.items(), key=lambda item: item[0] not in HEADER_TAGS))
+    return list(_flatten(in_order, layout_of(msg_type if isinstance(msg_type, str) else None)))
 
 
 def completed(fields: Sequence[Field], header: Mapping[int, str], series: str | None) -> list[Field]:
@@ -68,22 +73,25 @@ def completed(fields: Sequence[Field], header: Mapping[int, str], series: str | 
     return [first, *(field for field in header.items() if field[0] not in given), *rest]
 
 
-def _flatten(items: Sequence[tuple[str | int, object]], layout: Layout) -> Iterator[Field]:
-    for key, value in items:
-        if not isinstance(value, list | tuple):
-            yield _field(key, value)
+def _flatten(tree: Tree, layout: Layout) -> Iterator[Field]:
+    for tag, value in tree.items():
+        if not isinstance(value, list):
+            yield tag, value
             continue
-        tag = tag_of(key)
         group = layout.groups.get(tag, NO_LAYOUT)
         yield tag, str(len(value))
         for entry in value:
-            if not isinstance(entry, Mapping):
-                raise NamingError(f"each entry of {label(tag)} must be a mapping of fields")
-            yield from _flatten(_in_order(list(entry.items()), group), group)
+            places = {member: group.tags.get(member, len(group.tags)) for member in entry}
+            yield from _flatten({member: entry[member] for member in sorted(entry, key=places.__getitem__)}, group)
 
 
-def _in_order(items: list[tuple[str | int, object]], group: Layout) -> list[tuple[str | int, object]]:
-    return sorted(items, key=lambda item: group.tags.get(tag_of(item[0]), len(group.tags)))
+def _tree(given: object) -> Tree:
+    if not isinstance(given, Mapping):
+        raise NamingError(f"each entry of a repeating group must be a mapping of fields, and {shown(given)} is not")
+    return {
+        tag_of(key): [_tree(entry) for entry in value] if isinstance(value, list | tuple) else _field(key, value)[1]
+        for key, value in given.items()
+    }
 
 
 def _field(key: str | int, value: object) -> Field:

@@ -4,7 +4,7 @@ import re
 from functools import cache
 
 from fixgw.settings.schema import suggestion
-from fixgw.settings.values import shown
+from fixgw.settings.values import nearest, shown
 from fixgw.wire.dictionary import FIELDS, MESSAGE_NAMES, TAGS, label
 
 MSG_TYPE = 35
@@ -44,7 +44,7 @@ def tag_of(key: str | int) -> int:
 
 
 def code_of(tag: int, value: str, any_code: bool = False) -> str:
-    """What goes on the wire for a value. With `any_code`, one that the dictionary lacks is let through."""
+    """What goes on the wire for a value. With `any_code`, one that is not a mistyped name is let through."""
     field = FIELDS.get(tag)
     if field is None or not field.values or value in field.values:
         return value
@@ -52,7 +52,7 @@ def code_of(tag: int, value: str, any_code: bool = False) -> str:
         return " ".join(code_of(tag, word, any_code) for word in words)
     if code := _codes(tag).get(_fold(value)):
         return code
-    if any_code:
+    if not value or (any_code and (len(value) <= 2 or not nearest(value, value_names(tag)))):
         return value
     # The other letter case of a code is taken only where it cannot be another code, which in MsgType(35) it can.
     if tag != MSG_TYPE and value.upper() in field.values:

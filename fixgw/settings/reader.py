@@ -60,11 +60,19 @@ def read_yaml(path: Path) -> Node:
 
 def parse_yaml(text: str, source: str) -> Node:
     """The one document in the text. `source` names it in errors."""
+    documents = parse_documents(text, source)
+    if len(documents) > 1:
+        raise documents[1].place.error("a second YAML document starts here; a file holds one")
+    return documents[0] if documents else Node(None, Place(source))
+
+
+def parse_documents(text: str, source: str) -> list[Node]:
+    """Each document in the text that is not empty."""
     if bad := _UNPRINTABLE.search(text):
         place = Place(source).after(text[: bad.start()])
         raise place.error(f"YAML does not allow the control character U+{ord(bad[0]):04X}")
     try:
-        return _Composer(yaml.parse(text, Loader=_LOADER), source).document()
+        return _Composer(yaml.parse(text, Loader=_LOADER), source).documents()
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(error, text, source) from None
 
@@ -77,6 +85,8 @@ def _syntax_error(error: yaml.MarkedYAMLError, text: str, source: str) -> InputE
     lines = text.split("\n")[: place.line]
     if found := lines[-1][place.column - 1 : place.column].strip():
         cause += f", at {shown(found)}"
+    if lines[-1][: place.column].endswith("${"):
+        cause += '; inside { } or [ ], put a value that has a variable in quotes: "${name}"'
     if odd := _ODD_SPACE.search("\n".join(lines)):
         line = place.after(text[: odd.end()]).line
         cause += f"; line {line} has a tab or a no-break space where a plain space belongs"
@@ -96,15 +106,9 @@ class _Composer:
         self._anchors: dict[str, Node] = {}
         self._aliased = 0
 
-    def document(self) -> Node:
-        root = None
-        for event in self._events:
-            if isinstance(event, yaml.NodeEvent):
-                node = self._node(event, 0)
-                if root is not None and node.value is not None:
-                    raise node.place.error("a second YAML document starts here; a file holds one")
-                root = root or node
-        return root or Node(None, Place(self._source))
+    def documents(self) -> list[Node]:
+        roots = (self._node(event, 0) for event in self._events if isinstance(event, yaml.NodeEvent))
+        return [root for root in roots if root.value is not None]
 
     def _node(self, event: Any, depth: int) -> Node:
         place = _place(self._source, event.start_mark)

@@ -1,0 +1,67 @@
+"""The options of `fixgw run` that name an acceptor that is already running."""
+
+from collections.abc import Mapping
+from contextlib import closing
+
+from fixgw.cli.control_client import request
+from fixgw.cli.credentials import read_token
+from fixgw.cli.exits import fail
+from fixgw.script.line import Line
+from fixgw.script.messages import ClientError, whole
+from fixgw.script.target import Perform, Target
+from fixgw.server.addresses import API_ROOT
+from fixgw.server.errors import ControlError
+from fixgw.settings.loading import bundled_profiles, load_settings
+from fixgw.settings.model import Settings
+
+
+def find_target(
+    connect: str | None, control: str | None, config: str | None, sender: str | None, target: str | None, timeout: float
+) -> Target | None:
+    comp_ids = {"--sender-comp-id": sender, "--target-comp-id": target}
+    if connect is None:
+        for name, value in {"--control": control, "--config": config, **comp_ids}.items():
+            if value is not None:
+                fail(f"{name} describes an acceptor that is already running, so it needs --connect HOST:PORT.")
+        return None
+    for name, value in comp_ids.items():
+        if value is not None and not (value and value.isascii() and value.isprintable()):
+            fail(f"{name} {value!r} is not a CompID; use printable ASCII.")
+    host, port = _reachable(connect, timeout)
+    settings = None if config is None else load_settings(config)
+    if control is None:
+        return Target(host, port, None, settings, sender, target)
+    token = read_token()
+    return Target(host, port, _performer(control, token), _confirmed(control, token, settings), sender, target)
+
+
+def _reachable(address: str, timeout: float) -> tuple[str, int]:
+    host, _, digits = address.rpartition(":")
+    host, port = host.strip("[]"), whole(digits)
+    if not host or "/" in host or not port or port > 65535:
+        fail(f"--connect {address!r} is not an address like 127.0.0.1:9878.")
+    try:
+        with closing(Line(host, port, timeout)):
+            return host, port
+    except ClientError as error:
+        fail(f"{error}. Start the acceptor, or leave out --connect to use an embedded venue.")
+
+
+def _performer(url: str, token: str | None) -> Perform:
+    def perform(name: str, arguments: Mapping[str, str]) -> object:
+        return request(url, f"{API_ROOT}/actions/{name}", dict(arguments), token)
+
+    return perform
+
+
+def _confirmed(url: str, token: str | None, claimed: Settings | None) -> Settings:
+    """The settings, as far as --config and the venue's own status tell them."""
+    try:
+        status = request(url, f"{API_ROOT}/status", None, token)
+    except ControlError as error:
+        fail(f"--control {url}: {error}")
+    if not isinstance(status, dict) or status.get("profile") not in list(bundled_profiles()):
+        fail(f"The venue at {url} does not run a profile that this fixgw knows.")
+    if claimed and claimed.profile != status["profile"]:
+        fail(f"--config has the profile {claimed.profile}, but the venue at {url} runs {status['profile']}.")
+    return claimed or load_settings(status["profile"]).model_copy(update={"comp_id": status.get("comp_id")})

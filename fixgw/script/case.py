@@ -1,0 +1,64 @@
+"""A scenario after loading: one case, with its venue, its FIX sessions and its steps."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+
+from fixgw.script.actions import ActionCall
+from fixgw.script.fields import Template
+from fixgw.script.matchers import Pattern
+from fixgw.settings.model import Settings
+
+
+class Verb(StrEnum):
+    """The steps that are not control actions."""
+
+    SEND = "send"
+    SEND_RAW = "send_raw"
+    EXPECT = "expect"
+    EXPECT_NOTHING = "expect_nothing"
+    EXPECT_DISCONNECT = "expect_disconnect"
+    CONNECT = "connect"
+    HANG_UP = "hang_up"
+    LOG_ON = "log_on"
+    LOG_OUT = "log_out"
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    verb: str
+    session: str
+    detail: Template | Pattern | ActionCall | str | None
+    line: int
+    source: tuple[str, ...]
+
+    @property
+    def is_a_check(self) -> bool:
+        refused = isinstance(self.detail, ActionCall) and self.detail.refused is not None
+        return refused or self.verb in (Verb.EXPECT, Verb.EXPECT_NOTHING, Verb.EXPECT_DISCONNECT)
+
+
+@dataclass(frozen=True, slots=True)
+class Party:
+    """One FIX session of a scenario."""
+
+    name: str
+    comp_id: str
+    line: int
+    target_comp_id: str | None = None
+    manual: bool = False
+    logon: Template | None = Template()  # None: it is not logged on before the first step.
+
+
+@dataclass(frozen=True, slots=True)
+class Case:
+    name: str
+    rule: str | None
+    tags: tuple[str, ...]
+    file: Path
+    line: int
+    group: str
+    settings: Settings
+    series: str | None
+    parties: tuple[Party, ...]
+    steps: tuple[Step, ...]

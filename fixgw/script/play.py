@@ -1,0 +1,246 @@
+"""Plays the steps of one case over real sockets."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import partial
+
+from fixgw.reports.results import Direction, Rung
+from fixgw.script.actions import ActionCall, in_words
+from fixgw.script.case import Case, Party, Step, Verb
+from fixgw.script.client import DEFAULT_TARGET, Client, ClientError, Message
+from fixgw.script.composing import Field
+from fixgw.script.fields import Template
+from fixgw.script.matchers import Difference, Pattern
+from fixgw.script.messages import SOH, wire_text
+from fixgw.script.naming import described
+from fixgw.script.target import Target
+from fixgw.script.variables import render
+from fixgw.server.errors import ControlError
+from fixgw.wire.dictionary import label
+
+_CLIENT_IDS = (11, 41)
+_ADMIN = ("0", "1", "2", "4", "5", "A")
+_TIMED = ("0", "1")  # These come by the wall clock, so a round trip does not show that they never will.
+_TELLING = (11, 150, 39, 58)
+
+
+class StepFailed(Exception):
+    def __init__(self, cause: str, differences: Sequence[Difference] = ()) -> None:
+        super().__init__(cause)
+        self.differences = differences
+
+
+@dataclass(frozen=True, slots=True)
+class Stage:
+    """Where a case is played."""
+
+    target: Target
+    timeout: float
+    catch_up: Callable[[], None] | None = None  # Of an embedded venue: returns once it has read what was sent.
+    id_suffix: str = ""  # Added to each ClOrdID that is sent, and hidden in what comes back.
+
+
+class Play:
+    def __init__(self, case: Case, stage: Stage) -> None:
+        self.ladder: list[Rung] = []
+        self.line = case.line
+        self._case = case
+        self._stage = stage
+        self._values: dict[str, str] = {}
+        self._clients = {party.name: self._client(party) for party in case.parties}
+        self._unsettled: set[str] = set()  # These have sent something that the venue may not have read.
+        self._never_logged_on = set(self._clients)
+
+    def start(self) -> None:
+        for party in self._case.parties:
+            self.line = party.line
+            try:
+                if party.manual:
+                    self._connect(party.name)
+                elif party.logon:
+                    self._log_on(party.name, party.logon)
+            except ClientError as error:
+                raise StepFailed(f"{party.name} could not start: {error}") from None
+
+    def step(self, step: Step) -> None:
+        self.line = step.line
+        name, client = step.session, self._clients[step.session]
+        self._settle(but=None if isinstance(step.detail, ActionCall) else name)
+        match step.verb, step.detail:
+            case _, ActionCall() as call:
+                self._act(call, name)
+            case _, Pattern() as pattern:
+                self._expect(name, pattern)
+            case Verb.SEND, Template() as template:
+                client.send(self._fields(name, template))
+                self._unsettled.add(name)
+            case Verb.SEND_RAW, str(text):
+                client.send_raw(wire_text(render(text.replace("|", SOH), self._variables(name))).encode("latin-1"))
+                self._unsettled.add(name)
+            case Verb.EXPECT_DISCONNECT, _:
+                self._expect_disconnect(name)
+            case Verb.EXPECT_NOTHING, _:
+                self._check_silence(name)
+            case _:
+                self._change_connection(step)
+
+    def finish(self) -> None:
+        """Manual sessions come last, because the proof of their silence ends them."""
+        self._settle()
+        for name, client in sorted(self._clients.items(), key=lambda item: item[1].manual):
+            self._check_silence(name)
+            if client.manual and client.connected:
+                client.hang_up()
+                self._check_silence(name)
+
+    def close(self) -> None:
+        for client in self._clients.values():
+            with client, suppress(ClientError):
+                if self._stage.catch_up is None:  # The next case logs on to the same venue.
+                    client.log_out() if client.logged_on else client.hang_up()
+
+    def _client(self, party: Party) -> Client:
+        target = self._stage.target
+        sender = target.sender_comp_id if party is self._case.parties[0] else None
+        venue_comp_id = target.target_comp_id or (target.settings or self._case.settings).comp_id or DEFAULT_TARGET
+        return Client(
+            target.host,
+            target.port,
+            sender or party.comp_id,
+            party.target_comp_id or venue_comp_id,
+            series=self._case.series,
+            manual=party.manual,
+            timeout=self._stage.timeout,
+            observer=partial(self._observe, party.name),
+        )
+
+    def _observe(self, name: str, sent: bool, raw: bytes) -> None:
+        direction = Direction.TO_VENUE if sent else Direction.FROM_VENUE
+        self.ladder.append(Rung(name, direction, raw.decode("latin-1"), self.line))
+
+    def _note(self, name: str, words: str) -> None:
+        self.ladder.append(Rung(name, Direction.ACTION, words, self.line))
+
+    def _variables(self, name: str) -> dict[str, str]:
+        sequence = self._clients[name].sequence
+        self._values.update(next_out=str(sequence.next_out), next_in=str(sequence.next_in))
+        return self._values
+
+    def _fields(self, name: str, template: Template) -> list[Field]:
+        fields = template.render(self._variables(name))
+        return [
+            (tag, value + self._stage.id_suffix if value and tag in _CLIENT_IDS else value) for tag, value in fields
+        ]
+
+    def _settle(self, but: str | None = None) -> None:
+        for name in sorted(self._unsettled - {but}):
+            self._unsettled.remove(name)
+            if self._clients[name].logged_on and not self._clients[name].manual:
+                self._clients[name].sync()
+            elif self._stage.catch_up:
+                self._stage.catch_up()
+
+    def _read_all(self, name: str) -> None:
+        client = self._clients[name]
+        if self._stage.catch_up and (client.manual or not client.logged_on):
+            self._stage.catch_up()
+        client.sync()
+        self._unsettled.discard(name)
+
+    def _connect(self, name: str) -> None:
+        self._clients[name].connect()
+        self._unsettled.add(name)
+
+    def _log_on(self, name: str, template: Template) -> None:
+        client, fields = self._clients[name], self._fields(name, template)
+        first = name in self._never_logged_on and client.sequence.next_out == 1
+        if first and self._stage.catch_up is None and not client.manual and not dict(fields).keys() & {34, 141}:
+            fields.append((141, "Y"))
+        self._never_logged_on.discard(name)
+        client.log_on(fields)
+
+    def _change_connection(self, step: Step) -> None:
+        name, client = step.session, self._clients[step.session]
+        self._read_all(name)
+        self._check_not_dropped(name)
+        if isinstance(step.detail, Template):
+            self._log_on(name, step.detail)
+        elif step.verb == Verb.LOG_OUT:
+            client.log_out()
+        elif step.verb == Verb.CONNECT:
+            self._note(name, "connects")
+            self._connect(name)
+        elif client.connected:
+            self._note(name, "hangs up")
+            client.hang_up()
+        else:
+            raise StepFailed(client.why_closed())
+
+    def _act(self, call: ActionCall, name: str) -> None:
+        arguments = call.render(self._variables(name))
+        if client := self._clients.get(arguments.get("session", "")):
+            arguments["session"] = client.sender_comp_id
+        self._note("", in_words(call.name, arguments))
+        assert self._stage.target.perform, "a case with control actions is skipped where there is no control"
+        try:
+            self._stage.target.perform(call.name, arguments)
+        except ControlError as error:
+            if error.status != call.refused:
+                instead = f", not {call.refused}" if call.refused else ""
+                raise StepFailed(f"the venue refused {call.name} with {error.status}{instead}: {error}") from None
+        else:
+            if call.refused:
+                raise StepFailed(f"the venue did {call.name}, and was expected to refuse it with {call.refused}")
+
+    def _expect(self, name: str, pattern: Pattern) -> None:
+        client = self._clients[name]
+        values = self._variables(name)
+        kind = pattern.msg_type if pattern.msg_type in _ADMIN and not client.manual else None
+        at_once = self._await(name, lambda: client.peek(kind) is not None, timed=kind in _TIMED)
+        if (message := client.take(kind)) is None:
+            wanted = described(35, pattern.msg_type) if pattern.msg_type else "a message"
+            silence = "the venue sent nothing more" if at_once else f"nothing came within {client.timeout:g} s"
+            if kind and (other := client.peek()):
+                silence = f"the venue sent only {_summary(other)}"
+            raise StepFailed(f"{name} expected {wanted}, but {silence if client.connected else client.why_closed()}")
+        suffix = self._stage.id_suffix
+        pairs = [(tag, value.replace(suffix, "")) for tag, value in message.pairs] if suffix else message.pairs
+        if differences := pattern.compare(pairs, values):
+            raise StepFailed(f"{name} got a message that is not as expected: {_summary(message)}", differences)
+
+    def _await(self, name: str, done: Callable[[], bool], timed: bool = False) -> bool:
+        """Wait for something on a session. True if a round trip stood in for the timeout."""
+        client = self._clients[name]
+        if not self._stage.catch_up or client.manual or not client.logged_on or timed:
+            client.wait(done)
+            return False
+        if not done():
+            self._read_all(name)
+        return True
+
+    def _expect_disconnect(self, name: str) -> None:
+        client = self._clients[name]
+        at_once = self._await(name, lambda: not client.connected)
+        if client.connected:
+            waited = "" if at_once else f" after {client.timeout:g} s"
+            raise StepFailed(f"{name} expected the venue to disconnect, but the connection is still open{waited}")
+        if not client.dropped:
+            raise StepFailed(client.why_closed())
+        self._note(name, "the venue closes the connection")
+        client.dropped = False
+
+    def _check_silence(self, name: str) -> None:
+        self._read_all(name)
+        if message := self._clients[name].peek():
+            raise StepFailed(f"{name} got a message that no step expects: {_summary(message)}")
+        self._check_not_dropped(name)
+
+    def _check_not_dropped(self, name: str) -> None:
+        if self._clients[name].dropped:
+            raise StepFailed(f"{name} did not expect a disconnect, but {self._clients[name].why_closed()}")
+
+
+def _summary(message: Message) -> str:
+    fields = [f"{label(tag)} {described(tag, value)}" for tag in _TELLING if (value := message.get(tag))]
+    return described(35, message.msg_type) + (f" with {', '.join(fields)}" if fields else "")

@@ -1,0 +1,91 @@
+"""Reads the steps of a scenario."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from fixgw.script import nodes
+from fixgw.script.actions import ActionCall
+from fixgw.script.case import Party, Step, Verb
+from fixgw.script.fields import Template
+from fixgw.script.matchers import Pattern
+from fixgw.script.variables import Scope
+from fixgw.settings.reader import Node
+from fixgw.settings.schema import suggestion
+from fixgw.settings.values import shown
+from fixgw.venue.actions import ACTIONS
+
+VERBS = (*(verb.value for verb in Verb), *ACTIONS)
+
+_BESIDE = ("session", "refused")
+
+
+class StepReader:
+    def __init__(self, lines: Sequence[str], scope: Scope, parties: Sequence[Party], defaults: Mapping[str, str]):
+        self._lines = lines
+        self._scope = scope
+        self._parties = {party.name.casefold(): party for party in parties}
+        self._first = parties[0]
+        self._defaults = defaults
+
+    def read(self, node: Node, depth: int = 0) -> Iterator[Step]:
+        """A list among the steps, from an alias or a variable, stands for its items."""
+        for item in map(self._scope.whole, nodes.items(self._scope.whole(node), "steps")):
+            if not isinstance(item.value, list):
+                yield self._step(item)
+            elif depth > 8:
+                raise item.place.error("lists of steps are nested too deep")
+            elif item.value:
+                yield from self.read(item, depth + 1)
+
+    def _step(self, written: Node) -> Step:
+        node = self._scope.fill(written)
+        if isinstance(node.value, str):
+            node = replace(node, value={node.value: Node(None, node.place)})
+        given = {}
+        for key, child in nodes.mapping(node, "a step").items():
+            if (name := key.strip().casefold()) not in (*VERBS, *_BESIDE):
+                hint = suggestion(name, (*VERBS, *_BESIDE)) or f"; the steps are {', '.join(VERBS)}"
+                raise nodes.where(child).error(f"there is no step {shown(key)}{hint}")
+            given[name] = child
+        verbs = [name for name in given if name not in _BESIDE]
+        if not verbs:
+            raise node.place.error("this step does nothing; give it a verb such as send or expect")
+        if len(verbs) > 1:
+            cause = f"a step has one verb, and this has {verbs[0]} and {verbs[1]}; start each with a dash"
+            raise nodes.where(given[verbs[1]]).error(cause)
+        party = self._party(given["session"]) if "session" in given else self._first
+        first = written.place.line
+        source = tuple(self._lines[first - 1 : nodes.last_line(written)])
+        return Step(verbs[0], party.name, self._detail(verbs[0], given, party), first, source)
+
+    def _party(self, node: Node) -> Party:
+        name = nodes.text(node, "session")
+        if name.casefold() not in self._parties:
+            hint = suggestion(name, (party.name for party in self._parties.values()))
+            raise node.place.error(f"the scenario has no session {shown(name)}{hint}")
+        return self._parties[name.casefold()]
+
+    def _detail(self, verb: str, given: dict[str, Node], party: Party) -> Template | Pattern | ActionCall | str | None:
+        node = given[verb]
+        if verb in ACTIONS:
+            return ActionCall.read(verb, node, {**self._defaults, "session": party.name}, given.get("refused"))
+        if "refused" in given:
+            raise nodes.where(given["refused"]).error(f"refused goes beside a control action, and {verb} is not one")
+        match verb:
+            case Verb.SEND:
+                template = Template.read(node)
+                if 35 not in dict(template.fields):
+                    raise nodes.where(node).error("the message to send has no MsgType(35)")
+                return template
+            case Verb.LOG_ON:
+                return Template.read(node)
+            case Verb.SEND_RAW:
+                return nodes.text(node, verb)
+            case Verb.EXPECT:
+                pattern = Pattern.read(node, self._scope)
+                if not pattern.matchers:
+                    raise nodes.where(node).error("expect names no field; for silence, write expect_nothing")
+                return pattern
+        if node.value not in (None, {}, "true"):
+            raise node.place.error(f"{verb} takes no arguments; to name its session, put `session:` beside it")
+        return None
