@@ -1,11 +1,11 @@
 """Writes a scenario for people to read, a step at a time, so that a long one takes no more memory than a short one."""
 
 import re
-from collections import OrderedDict, deque
+from collections import Counter, OrderedDict, deque
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TextIO
 
-from fixgw.wire.dictionary import ADMIN_TYPES, FIELDS, HEADER, MESSAGE_NAMES, Layout, body_layout
+from fixgw.wire.dictionary import ADMIN_TYPES, FIELDS, HEADER, MESSAGE_NAMES, Layout, all_tags, body_layout
 from fixgw.wire.message import RejectReason
 from fixgw.wire.timestamps import parse_timestamp
 
@@ -45,26 +45,24 @@ class ScenarioWriter:
             for tag, value in pairs
             if tag not in _ENVELOPE and tag not in _SECRETS
         ]
-        # The runner stamps its own, but a bad one, or the lack of one, may be why the message was rejected.
-        times = [value for tag, value in kept if tag == _TRANSACT_TIME]
-        if len(times) == 1 and parse_timestamp(times[0]) is not None:
-            kept.remove((_TRANSACT_TIME, times[0]))
-        layout = _layout(kept)
-        lacks_time = not times and _TRANSACT_TIME in layout.tags
-        fields = _nested(kept, layout)
-        if fields is None:
+        fields = _nested(kept)
+        if fields is None and _fits_a_line(kept):
             self.step("send", Verbatim("|".join(f"{tag}={_escaped(value)}" for tag, value in kept)), session)
-        else:
-            self.step("send", fields | ({"TransactTime": {"absent": True}} if lacks_time else {}), session)
+            return
+        fields = fields or _unrepeated(kept)
+        # The runner stamps its own, but a bad one, or the lack of one, may be why the message was rejected.
+        time = dict(kept).get(_TRANSACT_TIME)
+        if time is None and _TRANSACT_TIME in _layout(kept).tags:
+            fields["TransactTime"] = {"absent": True}
+        elif time and _TRANSACT_TIME in _layout(kept).tags and parse_timestamp(time) is not None:
+            fields.pop("TransactTime", None)
+        self.step("send", fields, session)
 
     def expect(self, pairs: Pairs, session: str | None = None, resent: bool = False) -> None:
         """A message to the client. Its OrderID(37) is captured the first time, and compared from then on."""
         kept = [(tag, value) for tag, value in pairs if not (tag in _ENVELOPE or tag in _PASSING or tag in _SECRETS)]
         kept.sort(key=lambda pair: _FIRST.index(pair[0]) if pair[0] in _FIRST else len(_FIRST))
-        fields = _nested(kept, _layout(kept))
-        if fields is None:  # a tag is repeated or empty: those that are not can still be compared
-            tags = [tag for tag, _ in kept]
-            fields = dict(_named(tag, value) for tag, value in kept if value and tags.count(tag) == 1)
+        fields = _nested(kept) or _unrepeated(kept)
         order_id = fields.get("OrderID")
         if isinstance(order_id, str) and order_id != "NONE":
             fields["OrderID"] = self.order_id(order_id) if order_id in self._order_names else self._capture(order_id)
@@ -110,6 +108,7 @@ def can_be_sent_again(request: Pairs, reject: Pairs) -> bool:
     return (
         dict(request).get(35, "0") not in ADMIN_TYPES
         and all(tag > 0 for tag, _ in request)
+        and (_fits_a_line(request) or _nested(request) is not None)
         and answer.get(373) != str(RejectReason.TAG_SPECIFIED_OUT_OF_REQUIRED_ORDER.value)
         and answer.get(371) not in {str(tag) for tag in _ENVELOPE | _SECRETS}
     )
@@ -121,28 +120,43 @@ def _layout(pairs: Pairs) -> Layout:
     return body._replace(groups=HEADER.groups | body.groups)
 
 
-def _nested(pairs: Pairs, layout: Layout) -> dict[str, object] | None:
+def _fits_a_line(pairs: Pairs) -> bool:
+    return not any("|" in value or "\x01" in value for _, value in pairs)
+
+
+def _unrepeated(pairs: Pairs) -> dict[str, object]:
+    """What a mapping can still say of a message with a repeated or empty field, or a broken group."""
+    counts = Counter(tag for tag, _ in pairs)
+    grouped = {tag for count, group in _layout(pairs).groups.items() for tag in (count, *all_tags(group))}
+    return dict(_named(tag, value) for tag, value in pairs if value and counts[tag] == 1 and tag not in grouped)
+
+
+def _nested(pairs: Pairs) -> dict[str, object] | None:
     """The fields by name, with groups as lists; None if a mapping cannot say what the pairs say."""
     rest = deque(pairs)
-    fields = _take(rest, layout, in_group=False)
+    fields = _take(rest, _layout(pairs), in_group=False)
     return None if rest else fields
 
 
 def _take(rest: deque[tuple[int, str]], layout: Layout, in_group: bool) -> dict[str, object] | None:
     fields: dict[str, object] = {}
+    place = -1
     while rest:
         tag, text = rest[0]
         name, value = _named(tag, text)
         if name in fields or not text or (in_group and tag not in layout.tags):
             break
+        if in_group and place > (place := layout.tags[tag]):  # the runner would put the entry in order
+            return None
         rest.popleft()
         fields[name] = value
         if group := layout.groups.get(tag):
             entries: list[object] = []
-            while rest and rest[0][0] == group.first_tag and (entry := _take(rest, group, in_group=True)):
+            while rest and rest[0][0] == group.first_tag:
+                if not (entry := _take(rest, group, in_group=True)):
+                    return None
                 entries.append(entry)
             if str(len(entries)) != text:
-                rest.appendleft((tag, text))
                 return None
             fields[name] = entries
     return fields
