@@ -1,0 +1,137 @@
+"""Ways to get a rule wrong, each a small edit of one function, with the scenarios that should notice."""
+
+import inspect
+import textwrap
+from collections.abc import Callable
+from typing import NamedTuple
+
+from matching import entry, prices
+from matching.rules import acceptance, continuous, halts, luld, opening, routing, stops, trading_day, zero_bid
+
+
+class Break(NamedTuple):
+    name: str
+    function: Callable
+    right: str
+    wrong: str
+
+    def apply(self, monkeypatch):
+        """Swap the function's code, so that the edit also reaches callers that imported it by name."""
+        source = textwrap.dedent(inspect.getsource(self.function))
+        found = source.count(self.right)
+        assert found == 1, f"{self.right!r} is in {self.function.__qualname__} {found} times: update this break"
+        scope = dict(self.function.__globals__)
+        exec(compile(source.replace(self.right, self.wrong), f"<{self.name}>", "exec"), scope)
+        monkeypatch.setattr(self.function, "__code__", scope[self.function.__name__].__code__)
+
+
+BREAKS = {
+    "acceptance/identity.yaml": [
+        Break("a possible resend is rejected", entry.new_order, "not command.possible_resend", "True"),
+    ],
+    "acceptance/terms.yaml": [
+        Break("the quantity limit itself is too much", acceptance.quantity, "> (limit", ">= (limit"),
+        Break("a stop price is not checked", acceptance.prices, '("stop", "stop_limit")', "()"),
+    ],
+    "acceptance/increments.yaml": [
+        Break("the increment widens at 4.00", prices.Increments.at, "3 * DOLLAR", "4 * DOLLAR"),
+    ],
+    "acceptance/order-of-checks.yaml": [
+        Break("the checks run backwards", acceptance.judge, "in PIPELINE", "in reversed(PIPELINE)"),
+    ],
+    "zero-bid/conversion.yaml": [
+        Break("the price is always 0.05", zero_bid._convert, "increments.lowest", "500"),
+        Break("an away bid always prevents conversion", zero_bid.obstacle, "rule.bid is BidTest.NBBO and ", ""),
+        Break("an IOC market sell is converted", continuous.work, "buying or immediate or", "buying or"),
+    ],
+    "zero-bid/bx-and-nom.yaml": [
+        Break("an away bid never prevents conversion", zero_bid.obstacle, "rule.bid is BidTest.NBBO", "False"),
+    ],
+    "zero-bid/spread-test.yaml": [
+        Break("the spread must be below the limit", zero_bid.obstacle, "> rule.max_spread", ">= rule.max_spread"),
+        Break("no offer passes the spread test", zero_bid.obstacle, "if not spread", "if False"),
+    ],
+    "zero-bid/manual-handling.yaml": [
+        Break("nothing is handled manually", zero_bid.apply, "rule.otherwise is Unconverted.MANUAL", "False"),
+    ],
+    "zero-bid/converted-order.yaml": [
+        Break(
+            "time of receipt is lost at the opening",
+            opening._work,
+            "continuous.work(",
+            "order.priority = market.next_priority(); continuous.work(",
+        ),
+    ],
+    "luld/orders.yaml": [
+        Break(
+            "conversion comes before the LULD check",
+            acceptance.limit_up_limit_down,
+            "is _OPEN",
+            "is _OPEN and (terms.side == 'buy' or option_class.books[terms.series].bids.best)",
+        ),
+        Break("limit orders are rejected too", acceptance.limit_up_limit_down, 'terms.type == "market" and ', ""),
+        Break("a stop is elected in a Limit State", stops.elect, "not is_limit and", "False and"),
+        Break("a stop-limit is cancelled back too", stops.elect, "not is_limit and ", ""),
+        Break("LULD applies before 2013", luld._review, "not market.rulebook.luld", "False"),
+    ],
+    "luld/states.yaml": [
+        Break("a crossed quote is a Limit State", luld.derive, " and not crossed", ""),
+        Break("a locked quote counts as crossed", luld.derive, "0 < ask < bid", "0 < ask <= bid"),
+        Break("a bid on the lower band straddles", luld.derive, "bid < lower", "bid <= lower"),
+        Break("a bid above the upper band counts", luld.derive, " if stock.bid <= upper else 0", ""),
+    ],
+    "luld/opening.yaml": [
+        Break("a series opens in a Limit State", opening.review, " or option_class.luld is not LuldState.NORMAL", ""),
+        Break(
+            "a stopped opening runs on", opening.review, "market.timers.cancel(TimerKind.OPENING, underlying)", "..."
+        ),
+        Break("market orders are rejected before the opening", acceptance.limit_up_limit_down, "is _OPEN", ""),
+    ],
+    "luld/trading-pause.yaml": [
+        Break("the pause starts a millisecond late", luld._review, "LIMIT_STATE_MS", "LIMIT_STATE_MS + 1"),
+        Break("the pause ends a millisecond early", luld.pause, "PAUSE_MS", "PAUSE_MS - 1"),
+        Break("a forced state becomes a pause", luld._review, "LuldState.LIMIT or stock.forced", "LuldState.LIMIT"),
+    ],
+    "halts/class-halt.yaml": [
+        Break("a halt takes market orders", acceptance.trading_state, "(immediate or barred)", "immediate"),
+        Break("a halt keeps the quotes", halts.begin, "quotes.purge(market, book)", "pass"),
+    ],
+    "halts/circuit-breakers.yaml": [
+        Break("level 3 lasts 15 minutes", halts.trip_circuit_breaker, "None if command.level == 3 else ", ""),
+    ],
+    "halts/overlapping.yaml": [
+        Break("any cause's end reopens", halts.end, "review(market, option_class)", "complete(market, 'XYZ')"),
+    ],
+    "opening/price.yaml": [
+        Break("the imbalance is ignored", opening.opening_price, "-abs(demand[price] - supply[price])", "0"),
+        Break("the lowest tied price wins", opening.opening_price, "(min(tied) + max(tied) + 1) // 2", "min(tied)"),
+        Break("away bids are ignored", opening.opening_price, "if book.away_bids else", "if False else"),
+        Break(
+            "market buys go before market sells",
+            opening.complete,
+            '"sell"), *_market_orders(book, "buy")',
+            '"buy"), *_market_orders(book, "sell")',
+        ),
+    ],
+    "opening/orders.yaml": [
+        Break("at-the-opening orders stay", opening.complete, "_cancel_opening_orders(market, book)", "pass"),
+    ],
+    "close/expiry.yaml": [
+        Break("a GTD order outlasts its date", trading_day._end_day, "<= today", "< today"),
+    ],
+    "close/next-day.yaml": [
+        Break("the close ends GTC orders", trading_day._end_day, '"day", ', '"day", "gtc", '),
+    ],
+    "stops/election.yaml": [
+        Break("a buy stop needs a higher price", stops.take_elected, "<= high", "< high"),
+        Break("a sell stop needs a lower price", stops.take_elected, ">= low", "> low"),
+        Break("elections go by price", stops.take_elected, 'sorted(elected, key=attrgetter("priority"))', "elected"),
+    ],
+    "routing/away-markets.yaml": [
+        Break("the away market goes first at one price", routing.better_away, "< price_here", "<= price_here"),
+        Break("the away size is not used up", routing.route, "away.size -= quantity", "pass"),
+    ],
+    "routing/do-not-route.yaml": [
+        Break("a do-not-route order is routed", routing.route, "not order.terms.routable", "False"),
+    ],
+}

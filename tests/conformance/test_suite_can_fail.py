@@ -1,0 +1,47 @@
+"""The conformance suite notices when a rule is broken."""
+
+from functools import cache
+from pathlib import Path
+
+import pytest
+from structlog.testing import capture_logs
+
+from fixgw.reports.results import Outcome
+from fixgw.reports.terminal import failure_text
+from fixgw.script.loading import load_cases
+from fixgw.script.runner import run_case
+from matching.rules import zero_bid
+from tests.conformance.breaks import BREAKS, Break
+
+SCENARIOS = Path(__file__).parents[2] / "scenarios"
+
+
+@cache
+def cases_in(file):
+    return load_cases([SCENARIOS / file])
+
+
+def first_failure(cases):
+    for case in cases:
+        if (result := run_case(case)).outcome is Outcome.FAILED:
+            return case, result
+    pytest.fail("every scenario still passes")
+
+
+@pytest.mark.parametrize(
+    ("file", "fault"),
+    [pytest.param(file, fault, id=fault.name) for file, faults in BREAKS.items() for fault in faults],
+)
+def test_a_broken_rule_fails_a_scenario_that_otherwise_passes(file, fault, monkeypatch):
+    with monkeypatch.context() as patch, capture_logs() as logs:
+        fault.apply(patch)
+        case, broken = first_failure(cases_in(file))
+    # A break that crashes the venue would fail any scenario, and so prove nothing.
+    assert not [log for log in logs if log["event"] == "internal_error"], failure_text(broken)
+    unbroken = run_case(case)
+    assert unbroken.outcome is Outcome.PASSED, failure_text(unbroken)
+
+
+def test_a_break_that_no_longer_applies_says_so(monkeypatch):
+    with pytest.raises(AssertionError, match="update this break"):
+        Break("stale", zero_bid.obstacle, "no such code", "").apply(monkeypatch)
