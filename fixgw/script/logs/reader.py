@@ -70,7 +70,7 @@ class Scanner:
                 return start
 
     def _measure(self, separator: str) -> tuple[int, bool]:
-        """The length up to CheckSum(10), or else to the end of the line or the next message; and whether it is whole."""
+        """The length up to CheckSum(10), or else to the line's end or the next message; and whether it is whole."""
         more = True
         while True:
             end = _ending(separator).search(self._text, self._at + 1, self._at + LONGEST_MESSAGE)

@@ -120,7 +120,7 @@ class Replay:
         kind = message.get(35) if from_client else None
         is_request = from_client and not message.is_admin and kind not in ("3", "j")
         client = self.clients.get(session)
-        if kind == "A" or client is None or (is_request and not client.logged_on and not client.dropped):
+        if kind == "A" or client is None or (is_request and not client.logged_on):
             self._log_on(session, message if kind == "A" else None)
         if is_request:
             self._send(session, message)
@@ -205,6 +205,8 @@ class Replay:
                 if order := self._orders.answered(session, answer, is_logged=False):
                     answer.line = order.line
                     self._pairing.add(Subject(session, order.name), answer, is_logged=False)
+        if client.dropped:
+            raise ClientError(client.why_closed())
 
     def _read_all(self) -> None:
         for session in self.clients:

@@ -3,6 +3,8 @@
 import time
 from contextlib import ExitStack
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from fixgw.script.logs.message import Fields, LoggedMessage, is_masked
 from fixgw.server.embedded import EmbeddedVenue
@@ -61,7 +63,9 @@ class FreshVenue:
     def start(self, log_time: int | None, stack: ExitStack) -> None:
         start = self._settings.start_time if log_time is None else moment(log_time)
         settings = self._settings.model_copy(update={"clock": "manual", "start_time": start})
-        self._venue = stack.enter_context(EmbeddedVenue(settings))
+        # On disk, or every message of the log would stay in memory.
+        data_dir = Path(stack.enter_context(TemporaryDirectory(prefix="fixgw-replay-")))
+        self._venue = stack.enter_context(EmbeddedVenue(settings, data_dir))
         self.port = self._venue.port
 
     def advance(self, ms: int) -> None:

@@ -1,0 +1,241 @@
+import socket
+import threading
+from types import SimpleNamespace
+
+import pytest
+
+from fixgw.cli.progress import Progress
+from fixgw.script.logs import replay as replaying
+from fixgw.script.logs.conversation import Conversation
+from fixgw.script.logs.reader import Scanner
+from fixgw.script.logs.targets import Acceptor, FreshVenue
+from fixgw.script.messages import Message, take_frame
+from fixgw.server.embedded import EmbeddedVenue
+from fixgw.settings.loading import load_settings
+from tests.interop.initiator import Engine, Initiator
+from tests.interop.messages import BUY, SELL, cancel, limit, market
+from tests.script.logs.samples import NEW, SERIES, Log, filled, framed, trading_day
+from tests.support.process import VenueProcess, run_fixgw
+from tests.support.quickfix import needs_quickfix
+
+
+@pytest.fixture
+def replay(tmp_path):
+    def replay(log, *options, config=None, env=None):
+        (tmp_path / "fix.log").write_text(str(log), "utf-8")
+        if config:
+            (tmp_path / "venue.yaml").write_text(config)
+            options += ("--config", "venue.yaml")
+        return run_fixgw("replay", "fix.log", *options, cwd=tmp_path, env=env)
+
+    return replay
+
+
+def assert_same(result, answers):
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert result.stdout.endswith(f"Answers: {answers} the same.\n")
+
+
+def assert_scenario_passes(folder):
+    result = run_fixgw("run", "out/day.yaml", cwd=folder)
+    assert result.returncode == 0, result.stdout + result.stderr + (folder / "out/day.yaml").read_text()
+
+
+def test_a_log_with_other_ids_and_times_replays_the_same_and_saves_as_a_scenario(replay, tmp_path):
+    assert_same(replay(trading_day(), "--save", "out/day.yaml"), 4)
+    assert "hunter2" not in (tmp_path / "out/day.yaml").read_text()
+    assert_scenario_passes(tmp_path)
+
+
+def test_one_difference_is_reported_once_by_line_and_field(replay, tmp_path):
+    log = str(trading_day()).replace("31=1.10", "31=1.05")
+    result = replay(log, "--save", "out/day.yaml")
+    assert result.returncode == 1
+    assert result.stdout.startswith("line 7, OMS->PHLX, B: different\n")
+    assert "LastPx(31) 1.05 1.10" in " ".join(result.stdout.split())
+    assert "Answers: 3 the same, 1 different." in result.stdout
+    assert run_fixgw("run", "out/day.yaml", cwd=tmp_path).returncode == 1
+    assert_same(replay(log, "--ignore", "lastpx,6"), 4)
+
+
+def test_a_fill_that_never_comes_is_missing_and_one_that_the_log_lacks_is_unexpected(replay):
+    assert "line 7, OMS->PHLX, B: missing" in replay(trading_day(), "--config", "phlx-2018").stdout
+    log = trading_day()
+    del log.lines[6]
+    assert "line 5, OMS->PHLX, B: unexpected" in replay(log).stdout
+
+
+def test_a_masked_log_that_starts_mid_session_with_resends_and_a_cut_message(replay):
+    log = Log(first_seq=500)
+    log.report("EARLIER", filled("0.50", 1))
+    log.rest("A")
+    log.lines += [line.replace("\x0152=", "\x0143=Y\x0152=") for line in log.lines[1:]] + [log.lines[1][:60]]
+    log.cancel("A")
+    result = replay(str(log).replace("=OMS", "=****").replace("\x01", " | "))
+    assert_same(result, 2)
+    assert "Left out 2 messages, the first on line 4: resent" in result.stdout
+    assert "Left out 1 message, the first on line 6: cut short" in result.stdout
+    assert "Left out 1 message, the first on line 1: about orders" in result.stdout
+
+
+def test_two_sessions_trade_and_a_fill_in_absence_is_recovered(replay, tmp_path):
+    log = Log()
+    log.log_on()
+    log.log_on("MM")
+    log.rest("A")
+    log.log_out()
+    log.rest("B", side=2, client="MM")
+    log.report("B", filled("0.50", 2), side=2, client="MM")
+    log.log_on()
+    log.report("A", "43=Y|" + filled("0.50", 1))
+    assert_same(replay(log, "--save", "out/day.yaml", config="extends: phlx-2018"), 4)
+    assert_scenario_passes(tmp_path)
+
+
+def test_a_drop_copy_is_logged_on_before_the_first_order(replay):
+    log = Log()
+    log.log_on("COPY")
+    log.rest("A")
+    log.report("A", NEW, client="COPY")
+    config = "{comp_id: PHLX, sessions: [{comp_id: OMS}, {comp_id: COPY, role: drop_copy}]}"
+    assert_same(replay(log, "--ignore", "CopyMsgIndicator", config=config), 2)
+
+
+def test_a_reject_is_paired_through_its_sequence_number(replay):
+    log = Log(first_seq=70)
+    log.add("OMS", "PHLX", "D", f"11=A|55={SERIES}|54=1|38=1|40=1")
+    log.add("PHLX", "OMS", "3", "45=70|371=60|372=D|373=1")
+    assert_same(replay(log, "--ignore", "Text"), 1)
+
+
+def test_market_time_follows_the_log(replay, tmp_path):
+    log = Log()
+    log.rest("A")
+    log.wait(6 * 3600)  # From 10:00 to the close in New York.
+    log.report("A", "150=C|39=C|151=0|14=0|6=0")
+    config = "hours: {pre_open: 07:30, open: 09:30, close: 16:00}"
+    assert_same(replay(log, "--ignore", "Text", "--save", "out/day.yaml", config=config), 2)
+    assert_scenario_passes(tmp_path)
+
+
+def test_a_fix_42_log_is_played_as_44_and_says_so(replay):
+    log = Log("FIX.4.2")
+    log.order("A", price="1.10", extra="21=1")
+    log.report("A", f"20=0|{NEW}|31=0|32=0", price="1.10")
+    log.report("A", "20=0|" + filled("1.10", 2).replace("150=F", "150=2"), price="1.10")
+    result = replay(log)
+    assert_same(result, 2)
+    assert "The log has FIX.4.2 messages. They were sent as FIX.4.4" in result.stdout
+
+
+def test_connect_renames_maps_order_ids_and_takes_its_password_from_the_environment(replay, tmp_path):
+    config = {"extends": "demo", "comp_id": "UAT", "sessions": [{"comp_id": "OMS", "password_env": "SECRET"}]}
+    with VenueProcess(tmp_path / "venue", config, memory=True, env={"SECRET": "hunter2"}) as venue:
+        options = ("--connect", f"127.0.0.1:{venue.port}", "--rename", "PHLX=UAT")
+        refused = replay(trading_day(), *options)  # The log has the right password, which must not be used.
+        assert (refused.returncode, "OMS->UAT cannot log on" in refused.stderr) == (2, True)
+        assert_same(replay(trading_day(), *options, env={"FIXGW_PASSWORD": "hunter2"}), 4)
+        messages = str(venue.get("messages", limit=100))
+    assert "35=F" in messages
+    assert "PROD-A" not in messages
+
+
+@needs_quickfix
+def test_a_real_quickfix_log(tmp_path):
+    with EmbeddedVenue(load_settings(None)) as venue, Engine() as engine:
+        broker = Initiator(engine, "BROKER", venue.port, tmp_path)
+        broker.wait_for_logon()
+        broker.send("D", limit("A", BUY, 5, "0.50") | {453: [{448: "P1", 447: "D", 452: "3"}]})
+        broker.send("D", market("B", SELL, 3))
+        broker.send("G", limit("A2", BUY, 7, "0.55") | {41: "A"})
+        broker.send("F", cancel("A3", "A2", BUY))
+        broker.send("F", cancel("C", "NONESUCH", BUY))
+        assert len(broker.read()) == 6
+        broker.log_out()
+        broker.wait_for_logout()
+    (log,) = tmp_path.glob("log/*BROKER*.messages.current.log")
+    assert_same(run_fixgw("replay", log, "--save", "out/day.yaml", cwd=tmp_path), 6)
+    assert_scenario_passes(tmp_path)
+    assert run_fixgw("decode", log, "--brief", "--no-admin").stdout.count("\n") == 11
+
+
+def test_speed_keeps_the_pace_of_the_log(monkeypatch):
+    pauses = []
+    monkeypatch.setattr(replaying, "time", SimpleNamespace(monotonic=lambda: sum(pauses), sleep=pauses.append))
+    conversation = Conversation(Scanner([str(trading_day())]))
+    replaying.Replay(conversation, FreshVenue(load_settings(None)), replaying.Options(speed=0.5), lambda _: None).run()
+    assert sum(pauses) == 3
+
+
+def test_an_expire_time_keeps_its_distance_on_another_clock(monkeypatch):
+    monkeypatch.setattr("time.time_ns", lambda: 86_400 * 10**9)
+    assert Acceptor("127.0.0.1", 1).expire_time("19700101-00:01:00", 20_000) == "19700102-00:00:40.000"
+
+
+def test_progress_goes_to_standard_error_now_and_then(capsys):
+    progress = Progress(lambda: "line 9", iter([0, 1, 6, 6, 7]).__next__)
+    for _ in range(3):
+        progress.update()
+    assert capsys.readouterr() == ("", "line 9\n")
+
+
+@pytest.mark.parametrize(
+    ("log", "options", "cause"),
+    [
+        ("nothing here", [], "no FIX message"),
+        (framed("35=A|49=C|56=V"), [], "nothing to replay"),
+        (trading_day().lines[2], ["--save", "out.yaml"], "nothing to compare"),
+        (trading_day(), ["--client", "OSM"], "no order or other request from OSM"),
+        (trading_day(), ["--ignore", "LastPix"], "did you mean 'LastPx'"),
+        (trading_day(), ["--connect", "9878"], "expected HOST:PORT"),
+        (trading_day(), ["--speed", "0"], "above 0"),
+        (trading_day(), ["--save", "fix.log"], "would overwrite the log"),
+    ],
+    ids=lambda value: value if isinstance(value, str) and value.isprintable() else "",
+)
+def test_bad_input(replay, tmp_path, log, options, cause):
+    result = replay(log, *options)
+    assert (result.returncode, cause in result.stderr) == (2, True), result.stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["fix.log"]
+
+
+def test_an_acceptor_that_is_not_listening(replay):
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        result = replay(trading_day(), "--connect", f"127.0.0.1:{reserved.getsockname()[1]}")
+    assert (result.returncode, "cannot connect" in result.stderr) == (2, True)
+
+
+def late_acceptor(listener, hangs_up):
+    """It answers an order only after the third TestRequest that follows, as one with a queue behind it might."""
+    out, buffer, countdown = Log(), bytearray(), None
+    with listener.accept()[0] as connection:
+        while data := connection.recv(4096):
+            buffer += data
+            while frame := take_frame(buffer):
+                message = Message.parse(frame)
+                if message.msg_type == "D":
+                    if hangs_up:
+                        return
+                    countdown = 3
+                elif message.msg_type == "1":
+                    out.add("PHLX", "OMS", "0", f"112={message[112]}")
+                    if countdown == 1:
+                        out.report("A", NEW)
+                    countdown = countdown and countdown - 1
+                else:
+                    out.add("PHLX", "OMS", message.msg_type)
+                connection.sendall("".join(out.lines).encode())
+                out.lines.clear()
+
+
+@pytest.mark.parametrize(
+    ("hangs_up", "status", "words"), [(False, 0, "1 the same."), (True, 1, "line 1: the venue closed the connection")]
+)
+def test_an_acceptor_that_answers_late_or_hangs_up(replay, hangs_up, status, words):
+    log = Log()
+    log.rest("A")
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=late_acceptor, args=(listener, hangs_up), daemon=True).start()
+        result = replay(log, "--connect", f"127.0.0.1:{listener.getsockname()[1]}")
+    assert (result.returncode, words in result.stdout + result.stderr) == (status, True), result
