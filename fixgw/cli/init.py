@@ -17,7 +17,7 @@ def init(
         Path, typer.Argument(metavar="[DIR]", help="Where to write them.", show_default="the current directory")
     ] = Path(),
 ) -> None:
-    """Write a starter venue file, QuickFIX initiator settings and data dictionary."""
+    """Write a starter venue file, scenario, QuickFIX initiator settings and data dictionary."""
     files = {directory / name: text for name, text in _starter_files().items()}
     if taken := [str(path) for path in files if os.path.lexists(path)]:
         fail(f"Nothing was written, because init never overwrites: {', '.join(taken)}. Name another directory.")
@@ -29,9 +29,10 @@ def init(
         fail(f"Nothing was written. Cannot create {error.filename or directory}: {cause}.")
     for path in files:
         typer.echo(f"wrote {path}")
-    typer.echo("\nStart the venue:")
+    typer.echo("\nPlay the scenario, and start the venue:")
     if directory != Path():
         typer.echo(f"  cd {shlex.quote(str(directory))}")
+    typer.echo("  fixgw run scenario.yaml")
     typer.echo("  fixgw serve --config venue.yaml")
     typer.echo("\nThen start your QuickFIX initiator there with initiator.cfg, and move the market:")
     typer.echo("  fixgw ctl quote series=XYZ351221C00050000 bid=1.20 ask=1.30")
@@ -41,7 +42,8 @@ def init(
 def _starter_files() -> dict[str, str]:
     from fixgw.wire.quickfix_xml import data_dictionary
 
-    templates = {name: (_TEMPLATES / name).read_text(encoding="utf-8") for name in ("venue.yaml", "initiator.cfg")}
+    names = ("venue.yaml", "scenario.yaml", "initiator.cfg")
+    templates = {name: (_TEMPLATES / name).read_text(encoding="utf-8") for name in names}
     return templates | {"FIX44.xml": data_dictionary()}
 
 

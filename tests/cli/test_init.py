@@ -21,7 +21,15 @@ def test_the_starter_files_agree_with_each_other(tmp_path):
     assert (directory / session["DataDictionary"]).read_text() == data_dictionary()
 
 
-@pytest.mark.parametrize("name", ["venue.yaml", "FIX44.xml"])
+def test_the_starter_scenario_passes_from_any_directory(tmp_path):
+    assert "fixgw run scenario.yaml" in run_fixgw("init", "starter", cwd=tmp_path).stdout
+    for directory, path in ((tmp_path / "starter", "scenario.yaml"), (tmp_path, "starter")):
+        result = run_fixgw("run", path, cwd=directory)
+        assert result.returncode == 0, result.stdout + result.stderr
+        assert "1 passed" in result.stdout
+
+
+@pytest.mark.parametrize("name", ["venue.yaml", "scenario.yaml", "FIX44.xml"])
 def test_nothing_is_written_if_one_file_is_there(tmp_path, name):
     (tmp_path / name).write_text("mine")
     result = run_fixgw("init", cwd=tmp_path)
