@@ -1,6 +1,5 @@
 """Scenario files as pytest tests, one test a case."""
 
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ import pytest
 from fixgw.reports.results import Outcome
 from fixgw.reports.safety import visible
 from fixgw.reports.terminal import failure_text
-from fixgw.script.loading import Case, load_file
+from fixgw.script.loading import Case, _load
 from fixgw.script.runner import run_case
 from fixgw.settings.errors import InputError
 
@@ -18,14 +17,12 @@ from fixgw.settings.errors import InputError
 class ScenarioFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         try:
-            cases = load_file(self.path)
+            # A folder of scenarios may hold their venue files too.
+            cases = _load(self.path, self.path.parent.name, pass_over_venues=True)
         except InputError as error:
             raise self.CollectError(str(error)) from None
-        seen: Counter[str] = Counter()
         for case in cases:
-            name = visible(case.name)
-            seen[name] += 1
-            yield ScenarioCase.from_parent(self, name=name if seen[name] == 1 else f"{name} ({seen[name]})", case=case)
+            yield ScenarioCase.from_parent(self, name=visible(case.name), case=case)
 
 
 class ScenarioCase(pytest.Item):

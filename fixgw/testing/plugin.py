@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pytest
 
@@ -34,7 +34,8 @@ def pytest_configure(config: pytest.Config) -> None:
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
     if file_path.suffix.lower() not in (".yaml", ".yml"):
         return None
-    is_listed = any(file_path.is_relative_to(path.resolve()) for path in parent.config.getini(_SCENARIO_PATHS))
+    listed = parent.config.getini(_SCENARIO_PATHS)
+    is_listed = any(file_path.resolve().is_relative_to(path.resolve()) for path in listed)
     if not is_listed and not file_path.stem.lower().endswith(".fixgw"):
         return None
     from fixgw.testing.collection import ScenarioFile
@@ -54,7 +55,7 @@ def fixgw_venue(request: pytest.FixtureRequest, fixgw_settings: Config) -> Itera
     from fixgw.settings.errors import InputError
     from fixgw.testing.venue import Venue, settings_of
 
-    config, keys = fixgw_settings, dict[str, object]()
+    config, keys = fixgw_settings, dict[str, Any]()
     # From the module's marker to the test's own, so that the nearest wins.
     for marker in reversed(list(request.node.iter_markers("fixgw_venue"))):
         keys |= marker.kwargs
