@@ -8,6 +8,7 @@ from typing import TextIO
 from fixgw.wire.dictionary import ADMIN_TYPES, FIELDS, HEADER, MESSAGE_NAMES, Layout, all_tags, body_layout
 from fixgw.wire.message import RejectReason
 from fixgw.wire.timestamps import parse_timestamp
+from fixgw.wire.values import value_pattern
 
 Pairs = Sequence[tuple[int, str]]
 
@@ -166,9 +167,10 @@ def _named(tag: int, value: str) -> tuple[str, object]:
     field = FIELDS.get(tag)
     if field is None:
         return str(tag), value
+    # A value that FIX 4.4 does not allow may stand only under a number.
     if not field.values:
-        return field.name, value
-    if value not in field.values:  # an unknown code, or a list of codes, may stand only under a number
+        return field.name if field.type == "DATA" or re.fullmatch(value_pattern(tag), value) else str(tag), value
+    if value not in field.values:
         return str(tag), value
     if tag == 35:
         return field.name, MESSAGE_NAMES.get(value, value)

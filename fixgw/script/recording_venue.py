@@ -7,7 +7,7 @@ from typing import Any, get_args
 from pydantic import BaseModel
 
 from fixgw.settings.loading import load_settings
-from fixgw.settings.model import Settings
+from fixgw.settings.model import Settings, listing_of
 from fixgw.settings.values import Milliseconds, Price
 from fixgw.venue.actions import Action
 from fixgw.venue.clock import iso_time
@@ -22,7 +22,12 @@ _READS_SECONDS = get_args(Milliseconds)[1]
 def typed_venue(settings: Settings, start_ms: int) -> dict[str, object]:
     """A venue that needs no other file and no password, and whose clock waits for `advance`."""
     hours = settings.hours and settings.hours.model_copy(update={"sequence_reset": False})  # the steps do it
-    scripted = settings.model_copy(update={"hours": hours, "clock": "real", "start_time": None, "sessions": None})
+    house = settings.house
+    if house:  # a file may inherit a quote for a series that it does not list, but may not state one
+        quotes = {series: quote for series, quote in house.quotes.items() if listing_of(series, settings.listings())}
+        house = house.model_copy(update={"quotes": quotes})
+    unstated = {"clock": "real", "start_time": None, "sessions": None}
+    scripted = settings.model_copy(update={"hours": hours, "house": house, **unstated})
     venue = {"extends": settings.profile, "start_time": iso_time(start_ms)}
     sessions = [
         {"comp_id": each.comp_id} | _differences(each, settings.session_defaults) for each in settings.sessions or ()
