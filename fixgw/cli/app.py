@@ -9,6 +9,7 @@ from fixgw.cli.decode import decode
 from fixgw.cli.init import init
 from fixgw.cli.replay import replay
 from fixgw.cli.run import run
+from fixgw.cli.schema import schema
 from fixgw.cli.serve import serve
 
 # A pretty traceback may print local variables, and a password can be one.
@@ -19,6 +20,7 @@ app.command()(run)
 app.command()(replay)
 app.command()(decode)
 app.command()(init)
+app.command()(schema)
 
 
 def _show_version(wanted: bool) -> None:

@@ -64,4 +64,5 @@ def _confirmed(url: str, token: str | None, claimed: Settings | None) -> Setting
         fail(f"The venue at {url} does not run a profile that this fixgw knows.")
     if claimed and claimed.profile != status["profile"]:
         fail(f"--config has the profile {claimed.profile}, but the venue at {url} runs {status['profile']}.")
-    return claimed or load_settings(status["profile"]).model_copy(update={"comp_id": status.get("comp_id")})
+    told = {key: status.get(key) for key in ("comp_id", "clock")}
+    return (claimed or load_settings(status["profile"])).model_copy(update=told)

@@ -45,9 +45,9 @@ class Party:
     name: str
     comp_id: str
     line: int
-    target_comp_id: str | None = None
-    manual: bool = False
-    logon: Template | None = Template()  # None: it is not logged on before the first step.
+    target_comp_id: str | None
+    manual: bool
+    logon: Template | None  # None: it is not logged on before the first step.
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,8 +12,8 @@ MSG_TYPE = 35
 _TAG = re.compile(r"\d{1,9}", re.ASCII)
 _LABEL = re.compile(r"([A-Za-z]\w*)\((\d{1,9})\)", re.ASCII)
 # Not in FIX 4.4, but options OMSs send them.
-_TAGS = TAGS | {"Rule80A": 47, "CustomerOrFirm": 204, "MaturityDay": 205}
-_TAGS_BY_FOLD = {name.casefold(): tag for name, tag in _TAGS.items()}
+FIELD_TAGS = TAGS | {"Rule80A": 47, "CustomerOrFirm": 204, "MaturityDay": 205}
+_TAGS_BY_FOLD = {name.casefold(): tag for name, tag in FIELD_TAGS.items()}
 _SHORT_FORMS = {
     39: {"cancelled": "4", "partial": "1", "pending_cancel": "6"},
     59: {"gtc": "1", "good_till_cancelled": "1", "opg": "2", "ioc": "3", "fok": "4", "gtx": "5", "gtd": "6"},
@@ -40,7 +40,7 @@ def tag_of(key: str | int) -> int:
         return int(both[2])
     if tag := _TAGS_BY_FOLD.get(_fold(word)):
         return tag
-    raise NamingError(f"FIX 4.4 has no field {shown(word)}{suggestion(word, _TAGS)}")
+    raise NamingError(f"FIX 4.4 has no field {shown(word)}{suggestion(word, FIELD_TAGS)}")
 
 
 def code_of(tag: int, value: str, any_code: bool = False) -> str:

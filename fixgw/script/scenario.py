@@ -74,7 +74,7 @@ def _case(given: dict[str, Node], scope: Scope, profile: Node | None, source: So
     settings = _settings(given, scope, profile, defaults.get("underlying", "XYZ"), source.file.parent)
     scope.known.setdefault("profile", Node(settings.profile, place))
     parties = tuple(_parties(scope.fill(given["sessions"]))) if "sessions" in given else ()
-    parties = parties or (Party(DEFAULT_SENDER, DEFAULT_SENDER, line),)
+    parties = parties or (Party(DEFAULT_SENDER, DEFAULT_SENDER, line, None, False, Template()),)
     name = nodes.typed(scope.fill(given["name"]), "name", _LINE)
     rule = nodes.typed(scope.fill(given["rule"]), "rule", _LINE) if "rule" in given else None
     tags = (

@@ -1,16 +1,21 @@
 """An acceptor that is already running, and which cases can be played against it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 from fixgw.script.actions import ActionCall
 from fixgw.script.case import Case
+from fixgw.script.fields import Template
+from fixgw.script.matchers import Pattern
 from fixgw.script.scenario import START_TIME
 from fixgw.settings.loading import load_settings
 from fixgw.settings.market import OptionClass
 from fixgw.settings.model import DEFAULT_PROFILE, Settings
+from matching.series import parse_series, underlying_of
 
 Perform = Callable[[str, Mapping[str, str]], object]
+
+_DATES = (60, 75, 126, 432)  # TransactTime, TradeDate, ExpireTime, ExpireDate
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,22 +38,47 @@ class Target:
         if case.settings.profile != known.profile:
             actual = f"runs {known.profile}" if self.settings else "is not known to run it; give --control or --config"
             return f"it needs the profile {case.settings.profile}, and the venue {actual}"
-        if keys := [key for key in Settings.model_fields if not _satisfied(key, case.settings, known)]:
+        if keys := [key for key in Settings.model_fields if not _satisfied(key, case, known)]:
             return f"the venue is not known to match its settings ({', '.join(keys)}); if it does, say so with --config"
         return None
 
 
-def _satisfied(key: str, needed: Settings, known: Settings) -> bool:
+def _satisfied(key: str, case: Case, known: Settings) -> bool:
+    """A setting that differs does no harm where the case does not lean on it."""
+    needed = case.settings
+    if key == "start_time":
+        dated = needed.start_time != START_TIME or any(tag in _DATES for tag, _ in _literals(case))
+        return needed.start_ms == known.start_ms or not dated
     if getattr(needed, key) == getattr(known, key):
         return True
     match key:
         case "clock":
-            return True
+            return all(step.verb != "advance" for step in case.steps)
         case "comp_id":
             return needed.comp_id is None
-        case "start_time":
-            return needed.start_time == START_TIME
-        case "classes":  # A venue that lists on first use has any class that asks for nothing special.
-            plain = (each == OptionClass(underlying=each.underlying) for each in needed.classes or ())
-            return known.classes is None and all(plain)
+        case "classes":
+            return known.classes is None and _listing_on_first_use_will_do(case)
     return False
+
+
+def _listing_on_first_use_will_do(case: Case) -> bool:
+    """Whether its classes ask for nothing special, and it names no others."""
+    classes = case.settings.classes or ()
+    symbols = [value for tag, value in _literals(case) if tag == 55]
+    named = {series.root if (series := parse_series(symbol)) else symbol for symbol in symbols}
+    for step in case.steps:
+        if isinstance(step.detail, ActionCall):
+            arguments = step.detail.arguments
+            named.add(arguments.get("underlying") or underlying_of(arguments.get("series", "")))
+    is_plain = all(each == OptionClass(underlying=each.underlying) for each in classes)
+    return is_plain and named <= {"", *(each.underlying for each in classes)}
+
+
+def _literals(case: Case) -> Iterator[tuple[int, str]]:
+    """The values that the case spells out, in what it sends and in what it expects."""
+    for step in case.steps:
+        if isinstance(step.detail, Template):
+            # The TransactTime(60) of a request is not held against market time.
+            yield from ((tag, value) for tag, value in step.detail.fields if value and tag != 60)
+        elif isinstance(step.detail, Pattern):
+            yield from ((matcher.tag, value) for matcher in step.detail.matchers for value in matcher.one_of)
