@@ -1,7 +1,9 @@
 """`fixgw run`: plays scenarios, and reports how they went."""
 
+import sys
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from io import TextIOWrapper
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -64,6 +66,8 @@ def run(
 
     if not 0 < timeout <= _LONGEST_TIMEOUT:
         fail(f"--timeout is {timeout:g}, and must be above 0 and at most {_LONGEST_TIMEOUT}.")
+    if isinstance(sys.stdout, TextIOWrapper):  # A name may have letters that a CI log's encoding lacks.
+        sys.stdout.reconfigure(errors="backslashreplace")
     console = Console(highlight=False)
     try:
         cases = select(load_cases(paths or []), words or [], tag or [])
@@ -116,12 +120,14 @@ def _play(
 def _list(console: "Console", cases: Sequence["Case"]) -> None:
     from rich.text import Text
 
+    from fixgw.reports.safety import visible
+
     by_rule: dict[str | None, list[Case]] = {}
     for case in cases:
         by_rule.setdefault(case.rule, []).append(case)
     for rule in sorted(by_rule, key=lambda rule: (rule is None, (rule or "").casefold())):
-        console.print(Text(f"{rule or 'No rule'} ({len(by_rule[rule])})", "bold"), soft_wrap=True)
+        console.print(Text(f"{visible(rule or 'No rule')} ({len(by_rule[rule])})", "bold"), soft_wrap=True)
         for case in by_rule[rule]:
             place = f"  {case.group}/{case.file.name}:{case.line}"
-            console.print(Text.assemble(f"  {case.name}", (place, "dim")), soft_wrap=True)
+            console.print(Text.assemble(f"  {visible(case.name)}", (visible(place), "dim")), soft_wrap=True)
     console.print(f"\n{len(cases)} {'case' if len(cases) == 1 else 'cases'}")

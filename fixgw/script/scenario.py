@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
+from typing import Annotated
 from zoneinfo import ZoneInfo
 
 from pydantic import TypeAdapter
@@ -14,11 +15,11 @@ from fixgw.script.client import DEFAULT_SENDER
 from fixgw.script.fields import Template
 from fixgw.script.steps import StepReader
 from fixgw.script.variables import Scope
-from fixgw.settings.fields import Line, Name
+from fixgw.settings.fields import Name
 from fixgw.settings.loading import settings_from
 from fixgw.settings.model import Settings
 from fixgw.settings.reader import Node
-from fixgw.settings.values import SeriesSymbol, shown
+from fixgw.settings.values import SeriesSymbol, from_text, nearest, shown
 from matching.series import underlying_of
 
 KEYS = ("name", "rule", "description", "tags", "venue", "series", "profiles", "variables", "cases", "sessions", "steps")
@@ -26,7 +27,8 @@ SESSION_KEYS = ("comp_id", "target_comp_id", "manual", "logon")
 DEFAULT_SERIES = "XYZ351221C00050000"
 START_TIME = datetime(2030, 1, 7, 10, tzinfo=ZoneInfo("America/New_York"))
 
-_LINE: TypeAdapter[str] = TypeAdapter(Line)
+# Prose is often pasted, with no-break spaces and line breaks in it.
+_LINE: TypeAdapter[str] = TypeAdapter(Annotated[str, from_text(lambda text: " ".join(text.split()) or None, "text")])
 _NAME: TypeAdapter[str] = TypeAdapter(Name)
 _SERIES: TypeAdapter[str] = TypeAdapter(SeriesSymbol)
 
@@ -53,6 +55,7 @@ def read_scenario(document: Node, source: Source) -> Iterator[Case]:
             scope = _scope(given, cells, profile)
             case = _case(given, scope, profile, source, document.place.line)
             row_name = nodes.typed(scope.fill(title), "case", _LINE) if title else row and f"case {number}"
+            _check_spelling(cells, scope)
             # A row that has a profile and no name of its own is named for the profile alone.
             labels = [None if own_profile and not title and not cells else row_name, profile and str(profile.value)]
             suffix = ", ".join(label for label in labels if isinstance(label, str))
@@ -65,6 +68,14 @@ def _scope(given: dict[str, Node], cells: dict[str, Node], profile: Node | None)
     for name, value in (*variables.items(), *cells.items()):
         scope.define(name, value, nodes.where(value))
     return scope
+
+
+def _check_spelling(cells: dict[str, Node], scope: Scope) -> None:
+    """A mistyped key in a row would leave a default in force, and the case would pass for the wrong reason."""
+    meant_for_rows = {"case", "profile", *scope.used} - cells.keys()
+    for name in sorted(cells.keys() - scope.used - {"series", "underlying"}):
+        if meant := nearest(name, sorted(meant_for_rows)):
+            raise nodes.where(cells[name]).error(f"the variable {shown(name)} is never used; did you mean '{meant}'?")
 
 
 def _case(given: dict[str, Node], scope: Scope, profile: Node | None, source: Source, line: int) -> Case:

@@ -45,6 +45,7 @@ class Scope:
     def __init__(self, known: Mapping[str, Node], later: Iterable[str] = ()) -> None:
         self.known = dict(known)
         self.later = {NOW, *later}
+        self.used: set[str] = set()
         self._built_in = frozenset(self.later)
         self._expanded = 0
 
@@ -64,6 +65,7 @@ class Scope:
         found = node
         while (name := self._sole_name(found)) and name not in seen:
             seen.append(name)
+            self.used.add(name)
             found = self.known[name]
         return node if isinstance(found.value, str) else replace(found, key_place=node.key_place)
 
@@ -95,6 +97,7 @@ class Scope:
             if name not in self.known:
                 hint = suggestion(name, sorted({*self.known, *self.later}))
                 raise place.error(f"the variable {shown(reference[1])} is not set here{hint}")
+            self.used.add(name)
             filled = self.fill(self.known[name], depth + 1).value
             if not isinstance(filled, str):
                 raise place.error(f"the variable {shown(name)} holds {shown(filled)}, which cannot be part of a text")
