@@ -1,15 +1,14 @@
 """`fixgw run`: plays scenarios, and reports how they went."""
 
-import sys
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from io import TextIOWrapper
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from fixgw.cli.exits import BAD_INPUT, FAILED, fail
+from fixgw.cli.piping import piped_output
 from fixgw.server.errors import ControlError
 from fixgw.settings.errors import InputError
 
@@ -28,6 +27,7 @@ def _option(panel: str, text: str, *names: str, metavar: str | None = None) -> o
     return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
 
 
+@piped_output(FAILED)
 def run(
     paths: Annotated[
         list[Path] | None,
@@ -66,8 +66,6 @@ def run(
 
     if not 0 < timeout <= _LONGEST_TIMEOUT:
         fail(f"--timeout is {timeout:g}, and must be above 0 and at most {_LONGEST_TIMEOUT}.")
-    if isinstance(sys.stdout, TextIOWrapper):  # A name may have letters that a CI log's encoding lacks.
-        sys.stdout.reconfigure(errors="backslashreplace")
     console = Console(highlight=False)
     try:
         cases = select(load_cases(paths or []), words or [], tag or [])
