@@ -26,7 +26,7 @@ def request(url: str, path: str, body: dict[str, str] | None, token: str | None)
     except (HTTPException, ValueError, ConnectionResetError):
         fail(stranger)
     except OSError as error:
-        fail(f"No venue answers at {url} ({error.strerror or error}). Start one with `fixgw serve`, or give its --url.")
+        fail(f"No venue answers at {url} ({error.strerror or error}). Start one with `fixgw serve`, or give its URL.")
     if response.status == 200:
         return answer
     if not isinstance(answer, dict) or "error" not in answer:
@@ -42,5 +42,5 @@ def _connection(url: str) -> tuple[HTTPConnection, str]:
             raise ValueError(url)
         connection = kind(parts.hostname, parts.port or kind.default_port, timeout=TIMEOUT_SECONDS)
     except (KeyError, ValueError, HTTPException):
-        fail(f"--url {url!r} is not a URL like http://127.0.0.1:9880.")
+        fail(f"{url!r} is not a URL like http://127.0.0.1:9880.")
     return connection, parts.path.rstrip("/")

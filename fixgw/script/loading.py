@@ -39,7 +39,7 @@ def load_file(path: Path) -> list[Case]:
         siblings = [sibling.name for sibling in path.parent.glob("*")] if os.path.isdir(path.parent) else []  # noqa: PTH112
         near = nearest(path.name, siblings)
         raise InputError(f"{path} does not exist" + (f"; did you mean '{path.with_name(near)}'?" if near else ""))
-    if not (cases := _load(path, path.resolve().parent.name, pass_over_venues=False)):
+    if not (cases := load_group(path, path.resolve().parent.name, pass_over_venues=False)):
         raise Place(str(path)).error("the file holds no scenario")
     return cases
 
@@ -68,7 +68,9 @@ def _searchable(case: Case) -> str:
 
 def _load_folder(root: Path) -> dict[Path, list[Case]]:
     return {
-        file: _load(file, "/".join(file.parent.relative_to(root).parts) or root.resolve().name, pass_over_venues=True)
+        file: load_group(
+            file, "/".join(file.parent.relative_to(root).parts) or root.resolve().name, pass_over_venues=True
+        )
         for file in _files(root)
     }
 
@@ -81,7 +83,7 @@ def _files(root: Path) -> Iterator[Path]:
             yield file
 
 
-def _load(path: Path, group: str, pass_over_venues: bool) -> list[Case]:
+def load_group(path: Path, group: str, pass_over_venues: bool) -> list[Case]:
     text = read_text(path, MAX_BYTES)
     documents = parse_documents(text, str(path))
     if len(documents) == 1 and _is_a_venue_file(documents[0]):

@@ -9,7 +9,7 @@ import pytest
 from fixgw.reports.results import Outcome
 from fixgw.reports.safety import visible
 from fixgw.reports.terminal import failure_text
-from fixgw.script.loading import Case, _load
+from fixgw.script.loading import Case, load_group
 from fixgw.script.runner import run_case
 from fixgw.settings.errors import InputError
 
@@ -18,7 +18,7 @@ class ScenarioFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         try:
             # A folder of scenarios may hold their venue files too.
-            cases = _load(self.path, self.path.parent.name, pass_over_venues=True)
+            cases = load_group(self.path, self.path.parent.name, pass_over_venues=True)
         except InputError as error:
             raise self.CollectError(str(error)) from None
         for case in cases:
