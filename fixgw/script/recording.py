@@ -17,7 +17,8 @@ from fixgw.script.recording_steps import Pairs, ScenarioWriter, can_be_sent_agai
 from fixgw.script.recording_venue import typed_arguments, typed_seconds, typed_venue
 from fixgw.session.notices import Cause, Kind, Notice
 from fixgw.settings.errors import InputError
-from fixgw.venue.actions import ACTIONS, LONGEST_ADVANCE_MS, Advance, Reset
+from fixgw.venue.actions import ACTIONS
+from fixgw.venue.actions.venue import LONGEST_ADVANCE_MS, Advance, Reset
 from fixgw.venue.tap import Happening, Noticed, Party, Performed, Received, Sent, Served
 from fixgw.venue.venue import Venue
 from fixgw.wire.dictionary import ADMIN_TYPES, LENGTH_TAGS

@@ -9,7 +9,7 @@ from fixgw.script.logs.conversation import Session
 from fixgw.script.logs.message import Fields, LoggedMessage, is_masked
 from fixgw.script.logs.targets import moment, seconds_text
 from fixgw.script.recording_steps import ScenarioWriter, header_text
-from fixgw.venue.actions import LONGEST_ADVANCE_MS
+from fixgw.venue.actions.venue import LONGEST_ADVANCE_MS
 
 _LEAST_ADVANCE_MS = 100  # A step for each millisecond between two messages would bury the messages.
 

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from fixgw.script.logs.message import Fields, LoggedMessage, is_masked
 from fixgw.server.embedded import EmbeddedVenue
 from fixgw.settings.model import Settings
-from fixgw.venue.actions import LONGEST_ADVANCE_MS
+from fixgw.venue.actions.venue import LONGEST_ADVANCE_MS
 from fixgw.wire.timestamps import format_timestamp, parse_timestamp
 
 _LAST_TIME = 4_102_444_800_000  # The year 2100. A later time stands for "never".

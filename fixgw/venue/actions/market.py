@@ -1,44 +1,20 @@
-"""The table of control actions. The HTTP routes, `fixgw ctl` and the reference page all come from it."""
+"""Actions on the market: quotes, LULD, halts and the trading day."""
 
-from abc import abstractmethod
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema
+from pydantic import Field, WithJsonSchema
 
 from fixgw.settings.fields import Name
 from fixgw.settings.schema import one_of
-from fixgw.settings.values import Milliseconds, Price, SeriesSymbol, Size, Underlying, whole_number
-from fixgw.venue.errors import ActionRefused
+from fixgw.settings.values import Price, SeriesSymbol, Underlying, whole_number
+from fixgw.venue.actions.base import MarketAction
 from matching import commands
 from matching.commands import Command
 from matching.rulebook import HouseQuote
 from matching.states import LuldState
 
-if TYPE_CHECKING:
-    from fixgw.venue.venue import Venue
-
-LONGEST_ADVANCE_MS = 366 * 24 * 60 * 60 * 1000
-
 QuoteSize = Annotated[int, whole_number(0, 999_999_999), WithJsonSchema({"type": "integer", "minimum": 0})]
-OrderId = Annotated[int, whole_number(1, 10**15 - 1), WithJsonSchema({"type": ["string", "integer"]})]
 Level = Annotated[int, whole_number(1, 3), WithJsonSchema({"type": "integer", "enum": [1, 2, 3]})]
-
-
-class Action(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
-
-    @abstractmethod
-    def run(self, venue: "Venue", now: int) -> None: ...
-
-
-class MarketAction(Action):
-    """An action that is one command to the exchange."""
-
-    @abstractmethod
-    def command(self) -> Command: ...
-
-    def run(self, venue: "Venue", now: int) -> None:
-        venue.desk.apply(self.command())
 
 
 class OnUnderlying(MarketAction):
@@ -47,10 +23,6 @@ class OnUnderlying(MarketAction):
 
 class OnClasses(MarketAction):
     underlying: Underlying | None = Field(None, description="Only this underlying's class; if none, every class.")
-
-
-class OnOrder(MarketAction):
-    order_id: OrderId = Field(description="The order's OrderID(37).")
 
 
 class Quote(MarketAction):
@@ -151,57 +123,3 @@ class Close(OnClasses):
 
     def command(self) -> Command:
         return commands.Close(self.underlying)
-
-
-class Fill(OnOrder):
-    """Fill a working order against the house, such as one that waits for manual handling."""
-
-    quantity: Size | None = Field(None, description="Contracts to fill; if none, all that are left.")
-    price: Price | None = Field(None, description="The price; if none, the order's limit.")
-
-    def command(self) -> Command:
-        return commands.FillOrder(self.order_id, self.quantity, self.price)
-
-
-class CancelOrder(OnOrder):
-    """Cancel a working order, unasked by its owner."""
-
-    def command(self) -> Command:
-        return commands.CancelOrder(self.order_id)
-
-
-class Advance(Action):
-    """Move market time on, and fire every timer on the way, in order. A real clock runs on from there."""
-
-    seconds: Milliseconds = Field(description="How far, to the millisecond; a year at most.")
-
-    def run(self, venue: "Venue", now: int) -> None:
-        if self.seconds > LONGEST_ADVANCE_MS:
-            raise ActionRefused(f"seconds is more than {LONGEST_ADVANCE_MS // 1000}, which is a year")
-        venue.advance(self.seconds, now)
-
-
-class Reset(Action):
-    """Make the venue as it starts fresh. Orders go unreported. A client that is logged on stays so, in sequence."""
-
-    def run(self, venue: "Venue", now: int) -> None:
-        venue.reset(now)
-
-
-ACTIONS: dict[str, type[Action]] = {
-    "quote": Quote,
-    "away_quote": AwayQuote,
-    "price_bands": PriceBands,
-    "underlying_quote": UnderlyingQuote,
-    "luld": Luld,
-    "halt": Halt,
-    "resume": Resume,
-    "circuit_breaker": CircuitBreaker,
-    "pre_open": PreOpen,
-    "open": Open,
-    "close": Close,
-    "advance": Advance,
-    "fill": Fill,
-    "cancel_order": CancelOrder,
-    "reset": Reset,
-}

@@ -1,0 +1,24 @@
+"""The table of control actions. The routes, `fixgw ctl`, scenario steps and the reference page all come from it."""
+
+from fixgw.venue.actions import market, orders, venue
+from fixgw.venue.actions.base import Action
+
+__all__ = ["ACTIONS", "Action"]
+
+ACTIONS: dict[str, type[Action]] = {
+    "quote": market.Quote,
+    "away_quote": market.AwayQuote,
+    "price_bands": market.PriceBands,
+    "underlying_quote": market.UnderlyingQuote,
+    "luld": market.Luld,
+    "halt": market.Halt,
+    "resume": market.Resume,
+    "circuit_breaker": market.CircuitBreaker,
+    "pre_open": market.PreOpen,
+    "open": market.Open,
+    "close": market.Close,
+    "advance": venue.Advance,
+    "fill": orders.Fill,
+    "cancel_order": orders.CancelOrder,
+    "reset": venue.Reset,
+}
