@@ -8,6 +8,8 @@ from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
 
+from fixgw.venue.findings import Finding
+
 
 class Outcome(StrEnum):
     PASSED = "passed"
@@ -65,6 +67,7 @@ class CaseResult:
     failure: Failure | None = None
     ladder: Sequence[Rung] = ()
     mandatory: bool = True
+    id: str = ""  # Of a test in a plan.
 
     @property
     def fails_run(self) -> bool:
@@ -79,11 +82,18 @@ class RunResult:
     facts: dict[str, str] = field(default_factory=dict)  # Shown as they are: the profile, the CompIDs.
     notes: Sequence[str] = ()
     cases: Sequence[CaseResult] = ()
+    findings: Sequence[Finding] = ()
+    certification: bool = False  # A client was judged, and not the venue.
+    partial: bool = False  # Only some of a plan's tests were chosen.
 
     @property
     def passed(self) -> bool:
         """Something passed, and no mandatory case failed or was left undone."""
         return self.count(Outcome.PASSED) > 0 and not any(case.fails_run for case in self.cases)
+
+    @property
+    def verdict(self) -> str:
+        return ("passed" if self.passed else "failed") + (" (partial run)" if self.partial else "")
 
     @property
     def seconds(self) -> float:
