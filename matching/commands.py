@@ -151,3 +151,20 @@ class FillOrder(Command):
 @dataclass(slots=True)
 class CancelOrder(Command):
     order_id: int
+
+
+@dataclass(slots=True)
+class DoneForDay(Command):
+    order_id: int
+
+
+@dataclass(slots=True)
+class BustTrade(Command):
+    trade_id: int
+
+
+@dataclass(slots=True)
+class CorrectTrade(Command):
+    trade_id: int
+    quantity: int | None = None  # None: as it was
+    price: int | None = None

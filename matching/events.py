@@ -7,6 +7,7 @@ from typing import Literal
 from matching.orders import Status, Terms
 from matching.reasons import Why
 from matching.states import Halt, LuldState, Phase
+from matching.trades import Trade
 
 Liquidity = Literal["added", "removed", "routed"]
 
@@ -52,6 +53,18 @@ class Traded(OrderEvent):
 
 
 @dataclass(slots=True)
+class Busted(OrderEvent):
+    trade: Trade
+    why: Why
+
+
+@dataclass(slots=True)
+class Corrected(OrderEvent):
+    trade: Trade  # as it is now
+    why: Why
+
+
+@dataclass(slots=True)
 class Replaced(OrderEvent):
     previous_id: str
 
@@ -65,7 +78,7 @@ class Cancelled(OrderEvent):
 
 @dataclass(slots=True)
 class Ended(OrderEvent):
-    """Cancelled by the exchange, or expired."""
+    """Cancelled by the exchange, expired, or done for the day."""
 
     why: Why
 

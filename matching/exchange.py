@@ -6,10 +6,10 @@ from typing import Any
 from matching import commands, entry, operations, snapshot
 from matching.commands import Command, Scope
 from matching.events import Event
-from matching.market import Archive, Counters, Market
+from matching.market import Archive, Counters, Market, TradeArchive
 from matching.orders import Order
 from matching.rulebook import Rulebook
-from matching.rules import calendar, halts, listing, luld, opening, trading_day
+from matching.rules import calendar, halts, listing, luld, opening, post_trade, trading_day
 from matching.snapshot import State
 from matching.states import HaltCause
 from matching.timers import TimerKind
@@ -32,6 +32,9 @@ _COMMANDS: dict[type[Command], Callable[[Market, Any], None]] = {
     commands.SetAwayQuote: operations.set_away_quote,
     commands.FillOrder: operations.fill_order,
     commands.CancelOrder: operations.cancel_order,
+    commands.DoneForDay: operations.done_for_day,
+    commands.BustTrade: post_trade.bust,
+    commands.CorrectTrade: post_trade.correct,
     commands.SetPriceBands: luld.set_price_bands,
     commands.SetUnderlyingQuote: luld.set_underlying_quote,
     commands.ForceLuld: luld.force,
@@ -54,7 +57,8 @@ _TIMERS: dict[TimerKind, Callable[[Market, str], None]] = {
 class Exchange:
     """Commands and time go in, and events come out. `market` is there to be read.
 
-    A finished order leaves memory with `take_changes`, and `archive` finds it again by its ID.
+    A finished order leaves memory with `take_changes`, and `archive` finds it again by its ID. So does a trade,
+    and `trades` finds it.
     """
 
     def __init__(
@@ -64,8 +68,9 @@ class Exchange:
         stored: State | None = None,
         archive: Archive | None = None,
         counters: Counters | None = None,
+        trades: TradeArchive | None = None,
     ) -> None:
-        self.market = market = Market(rulebook, now, archive, counters or Counters())
+        self.market = market = Market(rulebook, now, archive, counters or Counters(), trades)
         if stored is None:
             market.unsaved.parts.add(market)
             calendar.start(market)

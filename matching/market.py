@@ -11,8 +11,10 @@ from matching.reasons import Why
 from matching.rulebook import Rulebook
 from matching.states import Halt, HaltCause, Phase
 from matching.timers import TimerKind, Timers
+from matching.trades import Trade, TradeRow
 
 Archive = Callable[[int], Order | None]
+TradeArchive = Callable[[int], Trade | None]
 
 
 @dataclass(slots=True)
@@ -39,12 +41,15 @@ class Counters:
 class Unsaved:
     orders: dict[int, Order] = field(default_factory=dict)
     client_ids: list[tuple[str, str, int]] = field(default_factory=list)
+    trades: dict[int, TradeRow] = field(default_factory=dict)
     new_day: bool = False  # the ClOrdIDs of earlier days are void
     parts: set["Market | OptionClass | Book | Halt"] = field(default_factory=set)
 
 
 class Market:
-    def __init__(self, rulebook: Rulebook, now: int, archive: Archive | None, counters: Counters) -> None:
+    def __init__(
+        self, rulebook: Rulebook, now: int, archive: Archive | None, counters: Counters, trades: TradeArchive | None
+    ) -> None:
         self.rulebook = rulebook
         self.now = now
         self.trade_date = self.calendar_date()
@@ -59,6 +64,7 @@ class Market:
         self.events: list[Event] = []
         self.unsaved = Unsaved()
         self._archive = archive
+        self._trades = trades
 
     def calendar_date(self) -> date:
         return datetime.fromtimestamp(self.now // 1000, self.rulebook.time_zone).date()
@@ -83,6 +89,11 @@ class Market:
             order = self._archive(order_id)
         return order if order is not None and owner in (None, order.owner) else None
 
+    def find_trade(self, trade_id: int) -> Trade | None:
+        if trade_id in self.unsaved.trades:
+            return Trade(*self.unsaved.trades[trade_id])
+        return None if self._trades is None else self._trades(trade_id)
+
     def use_client_id(self, owner: str, client_id: str, order_id: int) -> None:
         self.participants[owner].client_ids[client_id] = order_id
         self.unsaved.client_ids.append((owner, client_id, order_id))
@@ -90,10 +101,6 @@ class Market:
     def next_priority(self) -> int:
         self.counters.priority += 1
         return self.counters.priority
-
-    def next_trade_id(self) -> int:
-        self.counters.trade_id += 1
-        return self.counters.trade_id
 
     def create(self, owner: str, terms: Terms) -> Order:
         counters = self.counters
@@ -104,13 +111,24 @@ class Market:
         return order
 
     def cross(self, book: Book, resting: Order, incoming: Order, quantity: int, price: int) -> None:
-        trade_id = self.next_trade_id()
-        self.fill(book, incoming, trade_id, quantity, price, "removed")
-        self.fill(book, resting, trade_id, quantity, price, "added")
+        trade_id = self._record_trade(incoming, resting.id if resting.owner else 0, quantity, price, "")
+        self._fill(book, incoming, trade_id, quantity, price, "removed")
+        self._fill(book, resting, trade_id, quantity, price, "added")
         if book.stops is not None:
             book.stops.note_trade(price)
 
-    def fill(
+    def fill(self, book: Book, order: Order, quantity: int, price: int, liquidity: Liquidity, away: str = "") -> None:
+        """Trade an order with the house, outside its quote, or with an away market."""
+        self._fill(book, order, self._record_trade(order, 0, quantity, price, away), quantity, price, liquidity, away)
+
+    def _record_trade(self, order: Order, contra: int, quantity: int, price: int, away: str) -> int:
+        trade_id = self.counters.trade_id = self.counters.trade_id + 1
+        terms, own = order.terms, order.id if order.owner else 0
+        buy, sell = (own, contra) if terms.side == "buy" else (contra, own)
+        self.unsaved.trades[trade_id] = (trade_id, self.now, terms.series, quantity, price, buy, sell, away, 0, 0)
+        return trade_id
+
+    def _fill(
         self, book: Book, order: Order, trade_id: int, quantity: int, price: int, liquidity: Liquidity, away: str = ""
     ) -> None:
         order.filled += quantity

@@ -1,7 +1,7 @@
-"""What the exchange's own staff do: set the house's and the away markets' quotes, and fill or cancel an order."""
+"""What the exchange's own staff do: set the house's and the away markets' quotes, and fill or end an order."""
 
 from matching.book import AwayQuote, Book
-from matching.commands import CancelOrder, FillOrder, Forbidden, Impossible, SetAwayQuote, SetQuote
+from matching.commands import CancelOrder, DoneForDay, FillOrder, Forbidden, Impossible, SetAwayQuote, SetQuote
 from matching.market import Market
 from matching.orders import HOUSE, Order
 from matching.prices import format_price
@@ -54,7 +54,7 @@ def fill_order(market: Market, command: FillOrder) -> None:
     if not order.accepts(price):
         raise Impossible(f"{format_price(price)} is beyond the order's limit of {format_price(order.terms.price)}")
     _check_can_trade(market, book, order, price)
-    market.fill(book, order, market.next_trade_id(), quantity, price, "added" if order.place == "book" else "removed")
+    market.fill(book, order, quantity, price, "added" if order.place == "book" else "removed")
     if book.stops is not None:
         book.stops.note_trade(price)
     cascade.settle(market, book)
@@ -64,6 +64,12 @@ def cancel_order(market: Market, command: CancelOrder) -> None:
     order = _working_order(market, command.order_id)
     why = Why(Reason.CANCELLED_BY_EXCHANGE, "the exchange has cancelled the order")
     market.end(market.books[order.terms.series], order, why)
+
+
+def done_for_day(market: Market, command: DoneForDay) -> None:
+    order = _working_order(market, command.order_id)
+    why = Why(Reason.DONE_FOR_DAY, f"the exchange has stopped working the order, with {order.leaves} unfilled")
+    market.end(market.books[order.terms.series], order, why, "done_for_day")
 
 
 def _book(market: Market, series: str) -> Book:

@@ -1,6 +1,6 @@
 """The exchange's state as plain data, to be stored a change at a time and brought back after a restart."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import asdict, dataclass
 from datetime import date
 from typing import Any
@@ -12,6 +12,7 @@ from matching.rules import listing
 from matching.series import underlying_of
 from matching.states import Halt, HaltCause, LuldState, Phase, Stock
 from matching.timers import Timer, TimerKind
+from matching.trades import TradeRow
 
 Record = tuple[str, str, dict[str, Any] | None]  # kind, key, and a value that JSON can hold; None removes it
 
@@ -24,12 +25,13 @@ class State:
     client_ids: Iterable[tuple[str, str, int]]
     records: Iterable[Record]
     new_day: bool = False
+    trades: Collection[TradeRow] = ()  # only among changes: the exchange never holds the whole record
 
 
 def take_changes(market: Market) -> State | None:
     """What has changed since the last call. None if nothing has."""
     unsaved = market.unsaved
-    if not (unsaved.orders or unsaved.client_ids or unsaved.parts or market.timers.changed):
+    if not (unsaved.orders or unsaved.client_ids or unsaved.parts or unsaved.trades or market.timers.changed):
         return None
     market.unsaved = Unsaved()
     records = [_record(market, part) for part in unsaved.parts]
@@ -37,7 +39,7 @@ def take_changes(market: Market) -> State | None:
         kind, key = name = market.timers.changed.pop()
         timer = market.timers.running.get(name)
         records.append(("timer", f"{kind} {key}", timer and timer._asdict()))
-    return State(unsaved.orders.values(), unsaved.client_ids, records, unsaved.new_day)
+    return State(unsaved.orders.values(), unsaved.client_ids, records, unsaved.new_day, unsaved.trades.values())
 
 
 def _record(market: Market, part: Market | OptionClass | Book | Halt) -> Record:

@@ -12,6 +12,7 @@ ORD_STATUS: dict[Status, str] = {
     "new": "0",
     "partially_filled": "1",
     "filled": "2",
+    "done_for_day": "3",
     "cancelled": "4",
     "rejected": "8",
     "expired": "C",

@@ -4,13 +4,15 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from fixgw.dialect import codes
+from fixgw.dialect import codes, exec_ids
 from fixgw.wire.encoding import clean
 from fixgw.wire.timestamps import format_timestamp
 from matching.events import (
     Accepted,
+    Busted,
     Cancelled,
     CancelRefused,
+    Corrected,
     Ended,
     MassCancelAnswered,
     OrderEvent,
@@ -50,6 +52,8 @@ class Reporter:
             Rejected: self._rejected,
             Restated: self._restated,
             Traded: self._traded,
+            Busted: self._busted,
+            Corrected: self._corrected,
             Replaced: self._replaced,
             Cancelled: self._cancelled,
             Ended: self._ended,
@@ -117,7 +121,24 @@ class Reporter:
         details = f"31={format_price(event.price)}\x0132={event.quantity}\x01851={liquidity}\x01"
         if event.away_market:
             details += f"30={event.away_market}\x01"
-        return self.report(event, "F", details, f"T{event.trade_id}{'B' if event.terms.side == 'buy' else 'S'}")
+        return self.report(event, "F", details, exec_ids.of_fill(event.trade_id, event.terms.side))
+
+    def _busted(self, event: Busted) -> str:
+        exec_id = exec_ids.of_bust(event.trade.id, event.terms.side)
+        return self.report(event, "H", self._amendment(event, event.trade.corrections), exec_id)
+
+    def _corrected(self, event: Corrected) -> str:
+        exec_id = exec_ids.of_fill(event.trade.id, event.terms.side, event.trade.corrections)
+        return self.report(event, "G", self._amendment(event, event.trade.corrections - 1), exec_id)
+
+    def _amendment(self, event: Busted | Corrected, last_correction: int) -> str:
+        """ExecRefID(19) names the trade's latest report, as FIX 4.4 asks."""
+        trade = event.trade
+        away = f"30={trade.away_market}\x01" if trade.away_market else ""
+        return (
+            f"19={exec_ids.of_fill(trade.id, event.terms.side, last_correction)}\x01"
+            f"31={format_price(trade.price)}\x0132={trade.quantity}\x01{away}{self.text(event.why)}"
+        )
 
     def _replaced(self, event: Replaced) -> str:
         return self.report(event, "5", f"41={event.previous_id}\x01")
@@ -126,7 +147,7 @@ class Reporter:
         return self.report(event, "4", f"41={event.previous_id}\x01")
 
     def _ended(self, event: Ended) -> str:
-        return self.report(event, "C" if event.status == "expired" else "4", self.text(event.why))
+        return self.report(event, _ORD_STATUS[event.status], self.text(event.why))  # the two fields share these codes
 
 
 @lru_cache(maxsize=8192)

@@ -24,6 +24,9 @@ CREATE TABLE orders (
     filled INTEGER, notional TEXT, place TEXT, reason TEXT, explanation TEXT, client_id TEXT, series TEXT, side TEXT,
     type TEXT, time_in_force TEXT, quantity INTEGER, price INTEGER, echo TEXT, reply_to TEXT, routable INTEGER,
     stop_price INTEGER, elected INTEGER, expire_time INTEGER, expire_date INTEGER);
+CREATE TABLE trades (
+    id INTEGER PRIMARY KEY, time INTEGER, series TEXT, quantity INTEGER, price INTEGER, buy_order INTEGER,
+    sell_order INTEGER, away_market TEXT, corrections INTEGER, busted INTEGER);
 -- A row holds one commit's ClOrdIDs, as a JSON list of [owner, ClOrdID, order].
 CREATE TABLE client_ids (id INTEGER PRIMARY KEY, used TEXT NOT NULL);
 CREATE TABLE records (kind TEXT, key TEXT, value TEXT NOT NULL, PRIMARY KEY (kind, key)) WITHOUT ROWID;

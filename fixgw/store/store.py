@@ -12,6 +12,7 @@ from fixgw.store.database import START_OVER, open_database
 from fixgw.store.errors import StoreError
 from fixgw.store.journal import StoredJournal
 from fixgw.store.orders import StoredOrders
+from fixgw.store.trades import StoredTrades
 from matching.snapshot import Record, State
 
 _SETTINGS = "settings"
@@ -43,6 +44,7 @@ class Store:
         self.directory = directory
         self.journal = StoredJournal(connection)
         self.orders = StoredOrders(connection)
+        self.trades = StoredTrades(connection)
 
     @classmethod
     def open(cls, directory: Path | None, fresh: bool = False) -> Self:
@@ -129,6 +131,8 @@ class Store:
         if changes.client_ids:
             self._connection.execute("INSERT INTO client_ids VALUES (NULL, ?)", (_encode(changes.client_ids),))
         self.orders.write(changes.orders)
+        if changes.trades:
+            self.trades.write(changes.trades)
         self._write_records(changes.records)
 
     def _write_records(self, records: Iterable[Record]) -> None:
@@ -141,6 +145,7 @@ class Store:
     def _erase(self, kept_sessions: list[str]) -> None:
         execute = self._connection.execute
         execute("DELETE FROM orders")
+        execute("DELETE FROM trades")
         execute("DELETE FROM client_ids")
         execute("DELETE FROM records WHERE kind NOT IN (?, ?)", (_SETTINGS, _SEQUENCE_RESET))
         execute("DELETE FROM sessions WHERE name NOT IN (SELECT value FROM json_each(?))", (_encode(kept_sessions),))

@@ -59,6 +59,7 @@ class Venue:
                 None if earlier is None else store.state(),
                 store.orders.find,
                 Counters(stored.order_id, stored.priority, stored.trade_id),
+                store.trades.find,
             )
         wordings = {reason: Wording(theirs.text, theirs.code) for reason, theirs in settings.reasons.items()}
         self.desk = Desk(exchange, self.members, Reporter(wordings, settings.rules.zero_bid.report, stored.exec_id))
@@ -141,7 +142,12 @@ class Venue:
         self._reset_due = next_sequence_reset(self.settings, self.clock.market_time(now))
         market = self.desk.exchange.market
         self.desk.exchange = Exchange(
-            market.rulebook, self.clock.market_time(now), None, self.store.orders.find, market.counters
+            market.rulebook,
+            self.clock.market_time(now),
+            None,
+            self.store.orders.find,
+            market.counters,
+            self.store.trades.find,
         )
         self._erased = True
 

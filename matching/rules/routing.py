@@ -32,7 +32,7 @@ def route(market: Market, book: Book, order: Order, away: AwayQuote) -> None:
     if not away.size:
         del facing(book, order)[0]
     market.unsaved.parts.add(book)
-    market.fill(book, order, market.next_trade_id(), quantity, away.price, "routed", away.market)
+    market.fill(book, order, quantity, away.price, "routed", away.market)
 
 
 def away_is_better(order: Order, away: AwayQuote) -> Why:

@@ -20,5 +20,8 @@ ACTIONS: dict[str, type[Action]] = {
     "advance": venue.Advance,
     "fill": orders.Fill,
     "cancel_order": orders.CancelOrder,
+    "done_for_day": orders.DoneForDay,
+    "bust": orders.Bust,
+    "correct": orders.Correct,
     "reset": venue.Reset,
 }

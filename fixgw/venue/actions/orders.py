@@ -1,13 +1,19 @@
-"""Actions on one order."""
+"""Actions on one order or one trade."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field, WithJsonSchema
 
-from fixgw.settings.values import Price, Size, whole_number
-from fixgw.venue.actions.base import MarketAction
+from fixgw.dialect import exec_ids
+from fixgw.settings.fields import Name
+from fixgw.settings.values import Price, Size, shown, whole_number
+from fixgw.venue.actions.base import Action, MarketAction
+from fixgw.venue.errors import ActionRefused
 from matching import commands
 from matching.commands import Command
+
+if TYPE_CHECKING:
+    from fixgw.venue.venue import Venue
 
 OrderId = Annotated[int, whole_number(1, 10**15 - 1), WithJsonSchema({"type": ["string", "integer"]})]
 
@@ -31,3 +37,37 @@ class CancelOrder(OnOrder):
 
     def command(self) -> Command:
         return commands.CancelOrder(self.order_id)
+
+
+class DoneForDay(OnOrder):
+    """End a working order as done for the day."""
+
+    def command(self) -> Command:
+        return commands.DoneForDay(self.order_id)
+
+
+class OnTrade(Action):
+    exec_id: Name = Field(description="The ExecID(17) of either side's fill, or of a correction of it.")
+
+    def trade_id(self, venue: "Venue") -> int:
+        trade = exec_ids.trade_of(self.exec_id, venue.desk.exchange.market.find_trade)
+        if trade is None:
+            raise ActionRefused(f"no fill or correction has the ExecID(17) {shown(self.exec_id)}")
+        return trade.id
+
+
+class Bust(OnTrade):
+    """Cancel a trade, for both its sides. Its contracts do not go back on the book."""
+
+    def run(self, venue: "Venue", now: int) -> None:
+        venue.desk.apply(commands.BustTrade(self.trade_id(venue)))
+
+
+class Correct(OnTrade):
+    """Change a trade's quantity or price, for both its sides."""
+
+    quantity: Size | None = Field(None, description="The new quantity; if none, as it was.")
+    price: Price | None = Field(None, description="The new price; if none, as it was.")
+
+    def run(self, venue: "Venue", now: int) -> None:
+        venue.desk.apply(commands.CorrectTrade(self.trade_id(venue), self.quantity, self.price))

@@ -1,0 +1,37 @@
+"""The record of trades, which lives only here."""
+
+import sqlite3
+from collections.abc import Iterable
+
+from matching.trades import Trade, TradeRow
+
+_WRITE = f"INSERT OR REPLACE INTO trades VALUES ({', '.join('?' * len(Trade._fields))})"
+
+
+class StoredTrades:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._connection = connection
+
+    def write(self, trades: Iterable[TradeRow]) -> None:
+        self._connection.executemany(_WRITE, trades)
+
+    def find(self, trade_id: int) -> Trade | None:
+        found = self._select("id = ?", trade_id)
+        return found[0] if found else None
+
+    def span(self) -> range:
+        """The IDs on record. They have no gaps, and after a reset they do not start from 1."""
+        query = "SELECT (SELECT min(id) FROM trades), (SELECT max(id) FROM trades)"
+        ((first, last),) = self._connection.execute(query).fetchall()
+        return range(0) if first is None else range(first, last + 1)
+
+    def among(self, ids: range, series: str | None, limit: int) -> list[Trade]:
+        """The first trades with these IDs, in the range's direction. A series of None matches any."""
+        if not ids:
+            return []
+        condition = f"id BETWEEN ? AND ? AND series = coalesce(?, series) ORDER BY id {'DESC' * (ids.step < 0)} LIMIT ?"
+        return self._select(condition, *sorted((ids[0], ids[-1])), series, limit)
+
+    def _select(self, condition: str, *values: object) -> list[Trade]:
+        rows = self._connection.execute(f"SELECT * FROM trades WHERE {condition}", values).fetchall()
+        return list(map(Trade._make, rows))

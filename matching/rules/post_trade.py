@@ -1,0 +1,81 @@
+"""Busts and corrections. Contracts that they take away never go back on the book."""
+
+from dataclasses import replace
+
+from matching.commands import BustTrade, CorrectTrade, Forbidden, Impossible
+from matching.events import Busted, Corrected
+from matching.market import Market
+from matching.orders import Order
+from matching.prices import format_price
+from matching.reasons import Reason, Why
+from matching.trades import Trade
+
+
+def bust(market: Market, command: BustTrade) -> None:
+    trade = _standing(market, command.trade_id)
+    trade = market.unsaved.trades[trade.id] = trade._replace(busted=1)
+    what = f"the trade of {_terms(trade)} is cancelled"
+    for order in _parties(market, trade):
+        why = _amend(market, order, -trade.quantity, -trade.quantity * trade.price, Why(Reason.TRADE_BUSTED, what))
+        market.events.append(Busted(*order.state(), trade, why))
+
+
+def correct(market: Market, command: CorrectTrade) -> None:
+    old = _standing(market, command.trade_id)
+    quantity = old.quantity if command.quantity is None else command.quantity
+    price = old.price if command.price is None else command.price
+    if quantity <= 0 or price <= 0:
+        raise Impossible("a trade's quantity and price must be above zero; to take it all back, bust it")
+    if (quantity, price) == (old.quantity, old.price):
+        raise Impossible(f"the trade is already {_terms(old)}, so give another quantity or price")
+    more = quantity - old.quantity
+    parties = _parties(market, old)
+    for order in parties:
+        if order.filled + more > order.terms.quantity:
+            text = f"order {order.id} would have {order.filled + more} filled, and is for {order.terms.quantity}"
+            raise Impossible(f"cannot correct the trade to {quantity}: {text}")
+    new = market.unsaved.trades[old.id] = old._replace(quantity=quantity, price=price, corrections=old.corrections + 1)
+    what = Why(Reason.TRADE_CORRECTED, f"the trade of {_terms(old)} is now {_terms(new)}")
+    for order in parties:
+        why = _amend(market, order, more, quantity * price - old.quantity * old.price, what)
+        market.events.append(Corrected(*order.state(), new, why))
+
+
+def _standing(market: Market, trade_id: int) -> Trade:
+    trade = market.find_trade(trade_id)
+    if trade is None:
+        raise Impossible(f"there is no trade {trade_id}")
+    if trade.busted:
+        raise Forbidden(f"trade {trade_id} is already busted")
+    return trade
+
+
+def _parties(market: Market, trade: Trade) -> list[Order]:
+    return [order for order_id in (trade.buy_order, trade.sell_order) if (order := market.find(order_id))]
+
+
+def _terms(trade: Trade) -> str:
+    return f"{trade.quantity} at {format_price(trade.price)}"
+
+
+def _amend(market: Market, order: Order, quantity: int, notional: int, why: Why) -> Why:
+    """Add to what an order has filled, or take from it. Gives what to tell its owner."""
+    order.filled += quantity
+    order.notional += notional
+    market.unsaved.orders[order.id] = order
+    if not order.leaves:
+        if order.filled == order.terms.quantity:
+            order.status = "filled"
+        elif order.status == "filled":
+            order.status = "cancelled"
+    elif quantity == order.leaves:
+        market.finish(market.books[order.terms.series], order, "filled")
+    else:
+        order.status = "partially_filled" if order.filled else "new"
+        if quantity >= 0:
+            market.books[order.terms.series].reduce(order, quantity)
+        else:
+            order.terms = replace(order.terms, quantity=order.terms.quantity + quantity)
+            why = Why(why.reason, f"{why.text}, and the order is now for {order.terms.quantity}")
+    order.why = why
+    return why
