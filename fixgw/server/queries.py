@@ -90,6 +90,17 @@ class Messages(Paged):
         return views.messages(venue, self.after, self.limit, self.session, self.msg_type)
 
 
+class Findings(Paged):
+    """What each client does that would hurt it at a real exchange, and what to change."""
+
+    path = "/findings"
+
+    session: str | None = Field(None, description="Only this session's findings.")
+
+    def read(self, venue: Venue, now: int) -> object:
+        return views.findings(venue, self.after, self.limit, self.session)
+
+
 QUERIES: dict[str, type[Query]] = {
     "status": Status,
     "sessions": Sessions,
@@ -97,4 +108,5 @@ QUERIES: dict[str, type[Query]] = {
     "book": Book,
     "halts": Halts,
     "messages": Messages,
+    "findings": Findings,
 }

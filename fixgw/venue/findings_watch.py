@@ -56,7 +56,8 @@ class Watch:
             happened = f"{sent} had OrigClOrdID(41) {fields[41]}, but a replace had made that {event.original_id}."
             self._findings.add(session.name, FindingKind.STALE_ORIGCLORDID, happened, now)
         elif isinstance(event, CancelRefused) and why.reason is Reason.TOO_LATE:
-            if seq := self._client(session).delivery.told_of_end(event.order_id):
+            seq = self._client(session).delivery.told_of_end(event.order_id)
+            if seq is not None:
                 happened = (
                     f"{sent} was for the order {fields[41]}, which was {event.status}. "
                     f"The venue had said so over a second before, in MsgSeqNum(34)={seq}."

@@ -9,6 +9,7 @@ from typing import Any, TypeVar, get_args
 
 from fixgw.venue.clock import iso_time
 from fixgw.venue.errors import ActionRefused, NotFound
+from fixgw.venue.findings import Finding
 from fixgw.venue.members import Member
 from fixgw.venue.venue import Venue
 from matching.book import AwayQuote, BookSide, OptionClass
@@ -111,6 +112,12 @@ def messages(venue: Venue, after: str | None, limit: int, session: str | None, m
                 }
             )
     return {"items": items, "next": last if searched == _ROWS_SEARCHED else None}
+
+
+def findings(venue: Venue, after: str | None, limit: int, session: str | None) -> Json:
+    last = _cursor(after)[0]
+    found = [each for each in venue.findings.all() if each.id > last and session in (None, each.session)]
+    return _page(found, limit, Finding.as_json, "id")
 
 
 def _cursor(after: str | None) -> tuple[int, int]:
