@@ -17,9 +17,12 @@ def json_report(run: RunResult) -> str:
         "started": run.started.isoformat(timespec="seconds"),
         "seconds": round(run.seconds, 3),
         "passed": run.passed,
+        "verdict": run.verdict,
+        "partial": run.partial,
         "counts": {outcome: run.count(outcome) for outcome in Outcome},
         "facts": run.facts,
-        "notes": list(run.notes),
+        "notes": wording.notes(run),
+        "findings": [finding.as_json() for finding in run.findings],
         "cases": [_case(without_secrets(case)) for case in run.cases],
     }
     return json.dumps(report, indent=2) + "\n"
@@ -27,6 +30,7 @@ def json_report(run: RunResult) -> str:
 
 def _case(case: CaseResult) -> dict[str, object]:
     return {
+        "id": case.id or None,
         "name": case.name,
         "file": wording.short_path(case.file),
         "line": case.line,

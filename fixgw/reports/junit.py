@@ -15,10 +15,19 @@ def junit_report(run: RunResult) -> str:
         name = group or run.title
         started = run.started.isoformat(timespec="seconds")
         suite = SubElement(root, "testsuite", _attributes(name=name, timestamp=started, **_totals(cases)))
-        _add_properties(suite, {"fixgw": run.version} | run.facts)
-        suite.extend([_test_case(without_secrets(case), name) for case in cases])
+        _add_properties(suite, _about(run))
+        suite.extend([_test_case(without_secrets(case), name, run.certification) for case in cases])
     indent(root)
     return f'<?xml version="1.0" encoding="utf-8"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+def _about(run: RunResult) -> dict[str, str]:
+    """JUnit has no properties of a whole run, so each suite has these."""
+    findings = {
+        f"finding: {wording.finding_heading(finding)}": f"{finding.happened} {finding.change}"
+        for finding in run.findings
+    }
+    return {"fixgw": run.version, "verdict": run.verdict, **run.facts, "notes": " ".join(wording.notes(run))} | findings
 
 
 def _mark(case: CaseResult) -> str | None:
@@ -39,10 +48,11 @@ def _totals(cases: Sequence[CaseResult]) -> dict[str, object]:
     }
 
 
-def _test_case(case: CaseResult, suite_name: str) -> Element:
+def _test_case(case: CaseResult, suite_name: str, is_certification: bool) -> Element:
     where = _attributes(file=wording.short_path(case.file) or None, line=case.line)
     element = Element("testcase", _attributes(name=case.name, classname=suite_name, time=f"{case.seconds:.3f}") | where)
-    _add_properties(element, {"rule": case.rule, "tags": " ".join(case.tags)})
+    mandatory = str(case.mandatory).lower() if is_certification else None
+    _add_properties(element, {"id": case.id, "rule": case.rule, "tags": " ".join(case.tags), "mandatory": mandatory})
     if mark := _mark(case):
         message = wording.explanation(case)
         if mark == "skipped" and case.outcome != Outcome.SKIPPED:
@@ -50,7 +60,8 @@ def _test_case(case: CaseResult, suite_name: str) -> Element:
         ending = SubElement(element, mark, _attributes(message=message))
         if case.failure:
             ending.text = failure_text(case)
-            SubElement(element, "system-out").text = ladder_text(case.ladder)
+    if case.failure or (is_certification and case.ladder):
+        SubElement(element, "system-out").text = ladder_text(case.ladder)
     return element
 
 

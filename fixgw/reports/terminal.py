@@ -45,11 +45,17 @@ def print_failure(console: Console, case: CaseResult) -> None:
 
 
 def print_summary(console: Console, run: RunResult) -> None:
-    """The notes, then the verdict and the counts."""
+    """The findings and the notes, then the verdict and the counts."""
+    for finding in run.findings:
+        console.print()
+        heading = Text.assemble(("finding: ", "bold yellow"), (visible(wording.finding_heading(finding)), "bold"))
+        console.print(
+            Text("\n  ").join([heading, Text(visible(finding.happened)), Text(finding.change)]), soft_wrap=True
+        )
     console.print()
-    for note in run.notes:
+    for note in wording.notes(run):
         console.print(Text(visible(note), "dim"), soft_wrap=True)
-    verdict = ("PASSED", "bold green") if run.passed else ("FAILED", "bold red")
+    verdict = (run.verdict.upper(), "bold green" if run.passed else "bold red")
     console.print(Text.assemble(verdict, f"  {wording.tally(run)} in {run.seconds:.2f} s"), soft_wrap=True)
 
 

@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from fixgw.reports.decoding import DecodedField, decode, headline
 from fixgw.reports.results import CaseResult, Direction, Failure, Outcome, Rung, RunResult
+from fixgw.venue.findings import Finding
+
+WHOSE_RESULT = "This result is the fixgw simulator's. It is not a certification by Nasdaq or by any other exchange."
 
 
 class SourceLine(NamedTuple):
@@ -35,6 +38,15 @@ def tally(run: RunResult) -> str:
     """`12 passed, 1 failed`."""
     counts = [f"{run.count(outcome)} {outcome_word(outcome)}" for outcome in Outcome if run.count(outcome)]
     return ", ".join(counts) or "no cases"
+
+
+def notes(run: RunResult) -> list[str]:
+    return [*run.notes, WHOSE_RESULT] if run.certification else list(run.notes)
+
+
+def finding_heading(finding: Finding) -> str:
+    """`reused_clordid in BROKER1, 3 times`."""
+    return f"{finding.kind} in {finding.session}" + (f", {finding.count} times" if finding.count > 1 else "")
 
 
 def explanation(case: CaseResult) -> str:

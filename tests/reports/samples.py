@@ -1,8 +1,10 @@
 """Results to report on."""
 
+from dataclasses import replace
 from datetime import UTC, datetime
 
 from fixgw.reports.results import CaseResult, Direction, Failure, Mismatch, Outcome, Rung, RunResult
+from fixgw.venue.findings import Finding, FindingKind
 
 
 def fix(text):
@@ -50,6 +52,15 @@ FAILED = CaseResult(
 )
 SKIPPED = CaseResult("A halt", group="book", outcome=Outcome.SKIPPED, reason="it needs --control")
 NOT_DONE = CaseResult("A bust", group="book", outcome=Outcome.NOT_DONE, reason="time ran out")
+CERTIFICATION = run_of(
+    replace(PASSED, id="bid-rests"),
+    replace(FAILED, mandatory=False),
+    NOT_DONE,
+    facts={"Profile": "phlx-2018", "CompIDs": "BROKER1 to PHLX"},
+    findings=[Finding(1, 0, 1500, "BROKER1", FindingKind.REUSED_CLORDID, "A was used again.", 3)],
+    certification=True,
+    partial=True,
+)
 
 AWKWARD = '</style><u id="x">&amp;]]>[bold]:smile:{{ 1 }}\x1b[2J\x00\r\x9b\u202e\ufffe\udc80é'
 AWKWARD_SHOWN = r'</style><u id="x">&amp;]]>[bold]:smile:{{ 1 }}\x1b[2J\x00\r\x9b\u202e\ufffe\udc80é'
@@ -59,6 +70,7 @@ def run_with_everywhere(text):
     """A run with this text in each place that holds any."""
     failure = Failure(text, text, 1, [text], [Mismatch(text, text, text)])
     ladder = [Rung(text, Direction.ACTION, text), received(f"35=8|34={text}|58={text}"), sent(f"35={text}|{text}")]
-    case = CaseResult(text, text, 1, text, text, [text], Outcome.FAILED, 0, text, failure, ladder)
+    case = CaseResult(text, text, 1, text, text, [text], Outcome.FAILED, 0, text, failure, ladder, id=text)
     skipped = CaseResult(text, group=text, outcome=Outcome.SKIPPED, reason=text)
-    return run_of(case, skipped, title=text, version=text, facts={text: text}, notes=[text])
+    findings = [Finding(1, 0, 0, text, FindingKind.REJECT_LOOP, text)]
+    return run_of(case, skipped, title=text, version=text, facts={text: text}, notes=[text], findings=findings)

@@ -6,7 +6,7 @@ import pytest
 
 from fixgw.reports.files import check_writable, write_reports
 from fixgw.settings.errors import InputError
-from tests.reports.samples import FAILED, LADDER, NOT_DONE, PASSED, SKIPPED, run_of
+from tests.reports.samples import CERTIFICATION, FAILED, LADDER, NOT_DONE, PASSED, SKIPPED, run_of
 
 RUN = run_of(PASSED, FAILED, SKIPPED, NOT_DONE, replace(FAILED, mandatory=False), facts={"Profile": "bx-2018"})
 
@@ -34,6 +34,34 @@ def test_json_holds_the_whole_result(tmp_path):
     failed = report["cases"][1]
     assert failed["failure"]["mismatches"] == [{"field": "Price(44)", "expected": "0.01", "actual": "0.05"}]
     assert failed["ladder"][3] == {"session": "CLIENT", "direction": "to_venue", "line": 7, "text": LADDER[3].text}
+
+
+def test_junit_holds_a_certification(tmp_path):
+    write_reports(CERTIFICATION, junit=tmp_path / "junit.xml")
+    root = ElementTree.parse(tmp_path / "junit.xml").getroot()
+    about = {each.get("name"): each.get("value") for each in root.find("testsuite/properties")}
+    assert (about["verdict"], about["fixgw"], about["CompIDs"]) == ("failed (partial run)", "1.2.3", "BROKER1 to PHLX")
+    assert "not a certification by Nasdaq" in about["notes"]
+    assert about["finding: reused_clordid in BROKER1, 3 times"].startswith("A was used again. Give each order")
+    assert [each.get("value") for each in root.findall(".//property[@name='mandatory']")] == ["true", "true", "false"]
+    assert "ExecutionReport" in root.find(".//testcase[@name='A bid rests']/system-out").text
+
+
+def test_json_holds_a_certification(tmp_path):
+    write_reports(CERTIFICATION, json=tmp_path / "run.json")
+    report = json.loads((tmp_path / "run.json").read_text())
+    assert (report["verdict"], report["partial"], report["cases"][0]["id"]) == (
+        "failed (partial run)",
+        True,
+        "bid-rests",
+    )
+    assert "not a certification by Nasdaq" in report["notes"][-1]
+    [finding] = report["findings"]
+    assert (finding["kind"], finding["count"], finding["last_time"]) == (
+        "reused_clordid",
+        3,
+        "1970-01-01T00:00:01.500Z",
+    )
 
 
 @pytest.mark.parametrize(

@@ -1,20 +1,24 @@
 """The HTML report in a real browser."""
 
-import shutil
-
 import pytest
-from playwright.sync_api import sync_playwright
 
 from fixgw.reports.html_report import html_report
-from tests.reports.samples import AWKWARD, AWKWARD_SHOWN, FAILED, PASSED, SKIPPED, run_of, run_with_everywhere
+from tests.reports.samples import (
+    AWKWARD,
+    AWKWARD_SHOWN,
+    CERTIFICATION,
+    FAILED,
+    PASSED,
+    SKIPPED,
+    run_of,
+    run_with_everywhere,
+)
+from tests.support.browser import chromium
 
 
 @pytest.fixture(scope="module")
 def page():
-    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if not chromium:
-        pytest.skip("Chromium is not installed")
-    with sync_playwright() as playwright, playwright.chromium.launch(executable_path=chromium) as browser:
+    with chromium() as browser:
         yield browser.new_page()
 
 
@@ -50,3 +54,28 @@ def test_it_is_dark_only_on_a_dark_screen(page, media, scheme, is_dark):
     ink = page.evaluate("Number(getComputedStyle(document.body).color.match(/\\d+/)[0])")
     page.emulate_media(media="screen", color_scheme="light")
     assert (ink > 128) == is_dark
+
+
+def test_a_certification_says_who_was_judged_by_whom_and_how(page):
+    page.set_content(html_report(CERTIFICATION))
+    assert page.locator(".verdict").inner_text() == "Failed (partial run)"
+    header = page.locator("header").inner_text()
+    for text in ("fixgw 1.2.3", "phlx-2018", "BROKER1 to PHLX", "1 not done", "not a certification by Nasdaq"):
+        assert text in header
+    assert page.locator(".finding > *").all_inner_texts() == [
+        "reused_clordid in BROKER1, 3 times",
+        "A was used again.",
+        CERTIFICATION.findings[0].change,
+    ]
+    assert page.locator(".name small:first-child").all_inner_texts() == ["mandatory", "optional", "mandatory"]
+
+
+def test_a_certification_prints_the_fields_of_tests_that_are_closed_on_screen(page):
+    page.set_content(html_report(CERTIFICATION))
+    passed = page.locator(".case", has_text="A bid rests")
+    exec_type = passed.locator(".fields tr", has_text="ExecType")
+    assert not exec_type.evaluate("row => row.checkVisibility()")
+    page.emulate_media(media="print")
+    printed = exec_type.evaluate("row => row.checkVisibility()"), passed.locator(".rule").inner_text()
+    page.emulate_media(media="screen")
+    assert printed == (True, "Phlx 1014")
