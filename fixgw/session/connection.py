@@ -1,6 +1,6 @@
 """One connection's state machine: bytes and time in; messages, notices and bytes out."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from enum import Enum, auto
 
 from fixgw.session import checks, logon
@@ -38,7 +38,9 @@ class Connection(Outflow):
         self.state = State.AWAITING_LOGON
         self.closed = False
         self.cause: Cause | None = None
-        self._silence = Silence(0, now)
+        self.silence = Silence(0, now)
+        self.resends_ignored = 0
+        self.lost_at = 0  # when a fault last lost a message of the client's
         self._deadline = now + limits.logon_ms
         self._find_session = find_session
         self._limits = limits
@@ -53,9 +55,12 @@ class Connection(Outflow):
         """Yield notices and valid application messages in sequence. Answer each before taking the next."""
         if self.closed:
             return
-        if now // 1000 != self._silence.since // 1000:
+        if now // 1000 != self.silence.since // 1000:
             self._good_second = _NO_SECOND
-        for item in self._framer.feed(data):
+        items: Iterable[bytes | Garbled] = self._framer.feed(data)
+        if self.session is None or self.session.interference:
+            items = (item for item in items if not self._loses(item, now))
+        for item in items:
             if self.closed:
                 return
             message = self._parser.parse(item) if isinstance(item, bytes) else item
@@ -65,7 +70,7 @@ class Connection(Outflow):
             elif session is None:
                 self._on_first_message(message, now)
             else:
-                self._silence.since, self._silence.tested_at = now, None
+                self.silence.since, self.silence.tested_at = now, None
                 fields = message.fields
                 seq = session.next_in
                 # The order path: an application message on which `_on_message` would find nothing to do.
@@ -154,7 +159,7 @@ class Connection(Outflow):
             session.reset()
         self.session, session.connection = session, self
         self.state = State.LOGGED_ON
-        self._silence = Silence(1000 * int(message.fields[108]), now)
+        self.silence = Silence(1000 * int(message.fields[108]), now)
         session.record_received(message)
         seq, answer_seq = int(message.fields[34]), session.next_out
         if seq == session.next_in:
@@ -168,6 +173,13 @@ class Connection(Outflow):
             self._ask_for_resend(session, now, implied=789 in message.fields)
 
     # Receiving
+
+    def _loses(self, item: bytes | Garbled, now: int) -> bool:
+        interference = self.session.interference if self.session else None
+        if not (interference and isinstance(item, bytes) and interference.loses(item)):
+            return False
+        self.lost_at = now
+        return True
 
     def _on_garbled(self, garbled: Garbled, now: int) -> None:
         if self.session is None:
@@ -255,7 +267,7 @@ class Connection(Outflow):
             case "2":
                 self._on_resend_request(session, message, seq, now)
             case "3":
-                self._note(Kind.REJECT_RECEIVED, describe_reject(message))
+                self._notices.append(Notice(Kind.REJECT_RECEIVED, clean(describe_reject(message)), reject=message))
             case "4":
                 self._skip_to_new_seq(session, message, seq, now)
             case "5":
@@ -313,16 +325,20 @@ class Connection(Outflow):
     # Timers
 
     def _keep_alive(self, session: Session, now: int) -> None:
-        interval = self._silence.interval_ms
-        if violation := self._silence.check(now):
+        interval = self.silence.interval_ms
+        if violation := self.silence.check(now):
             self._abort(session, violation, now)
-        elif self._silence.calls_for_test(now):
-            self._silence.tested_at = now
+        elif self.silence.calls_for_test(now):
+            self.silence.tested_at = now
             session.send("1", f"112=TEST{session.next_out}\x01", now)
         elif self._gap.stalled_ms(session.next_in, now) >= (interval or _GAP_PATIENCE_MS):
+            self.resends_ignored += 1
             self._ask_for_resend(session, now)
         elif 0 < interval <= now - self.last_sent:
-            session.send("0", "", now)
+            if session.interference and session.interference.mutes_heartbeat():
+                self.last_sent = now
+            else:
+                session.send("0", "", now)
 
     # Rejecting and ending
 

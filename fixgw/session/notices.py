@@ -1,7 +1,9 @@
 """What a connection tells the venue besides application messages."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum, auto
+
+from fixgw.wire.message import Message
 
 
 class Kind(StrEnum):
@@ -54,6 +56,7 @@ class Notice:
     sender_comp_id: str | None = None
     target_comp_id: str | None = None
     sample: bytes = b""  # the start of garbled input
+    reject: Message | None = field(default=None, compare=False)  # the client's, for REJECT_RECEIVED
 
 
 @dataclass(frozen=True, slots=True)

@@ -70,14 +70,14 @@ class Resend:
         frames = session.journal.sent(session.name, session.epoch, begin, end)
         # Numbers that were skipped by hand leave a hole in the journal: cross it in longer strides.
         self._width = CHUNK if frames else min(2 * self._width, _WIDEST_READ)
-        messages = [_take_apart(raw) for raw in frames[:CHUNK]]
+        messages = [take_apart(raw) for raw in frames[:CHUNK]]
         return messages, (messages[-1][1] if len(frames) > CHUNK else end) + 1
 
     def _frame(self, kind: str, seq: int, stamp: str, rest: str) -> bytes:
         return frame(f"{kind}\x01{self._session.comp_ids}34={seq}\x0152={stamp}\x01{rest}")
 
 
-def _take_apart(raw: bytes) -> tuple[str, int, str, str]:
+def take_apart(raw: bytes) -> tuple[str, int, str, str]:
     """The MsgType(35) field, MsgSeqNum(34), SendingTime(52) and the rest of a frame from `Session.send`."""
     _, _, kind, _, _, seq, sent, rest = raw[:-_CHECKSUM_LENGTH].decode("latin-1").split(SOH, 7)
     return kind, int(seq[3:]), sent[3:], rest

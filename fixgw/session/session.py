@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections import deque
+from typing import TYPE_CHECKING, Protocol
 
 from fixgw.session.journal import Journal, Page
 from fixgw.session.options import SessionOptions
@@ -23,6 +24,14 @@ def reverse_route(message: Message) -> str:
     if fields.keys().isdisjoint(_ROUTING_TAGS):
         return ""
     return "".join(f"{back}={clean(value)}\x01" for tag, back in _REVERSED.items() if (value := fields.get(tag)))
+
+
+class Interference(Protocol):
+    """Faults that only the connection can carry out. Each answer of yes is counted."""
+
+    def loses(self, raw: bytes) -> bool: ...
+
+    def mutes_heartbeat(self) -> bool: ...
 
 
 class Session:
@@ -47,6 +56,10 @@ class Session:
         self.next_out = next_out
         self.page: Page | None = None
         self.connection: Connection | None = None
+        self.interference: Interference | None = None
+        self.spoiled: deque[int] = deque(
+            maxlen=1000
+        )  # the latest MsgSeqNum(34)s that a fault kept from arriving as sent
         self.comp_ids = f"49={venue_comp_id}\x0156={client_comp_id}\x01"
 
     def send(self, msg_type: str, body: str, now: int, route: str = "") -> None:
@@ -93,6 +106,8 @@ class Session:
 
     def _renumber(self, epoch: int, next_in: int, next_out: int) -> None:
         new_epoch = epoch != self.epoch
+        if new_epoch:
+            self.spoiled.clear()
         # A recovery that is under way means nothing in the new numbers.
         if self.connection is not None and new_epoch:
             self.connection.drop_backlog()

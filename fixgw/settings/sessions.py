@@ -2,17 +2,19 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, WithJsonSchema, model_validator
 
 from fixgw.session.options import ConnectionLimits, SessionOptions
 from fixgw.settings.fields import ABOVE_ZERO, Bytes, Flag, Name, PasswordInEnvironment, PasswordInFile, Tag
 from fixgw.settings.schema import Section, key_refusal, one_of
-from fixgw.settings.values import Milliseconds, Size
+from fixgw.settings.values import Milliseconds, Size, whole_number
 from fixgw.wire.validation import Validation
 
 _OPTIONS = SessionOptions()
 _LIMITS = ConnectionLimits()
 _PASSWORD_KEYS = {"password_env", "password_file"}
+
+Rate = Annotated[int, whole_number(0, 1_000_000), WithJsonSchema({"type": "integer", "minimum": 0})]
 
 
 class SessionSettings(Section):
@@ -28,6 +30,9 @@ class SessionSettings(Section):
     )
     do_not_route: Flag = Field(
         default=False, description="Never route the session's orders, unless one has ExDestination(100)=ROUTE."
+    )
+    throttle: Rate = Field(
+        default=0, description="Application messages admitted in any second of market time; 0 is no limit."
     )
     role: Annotated[Literal["order_entry", "drop_copy"], one_of(["order_entry", "drop_copy"])] = Field(
         default="order_entry", description="Whether the session enters orders, or gets copies of the others' reports."

@@ -7,6 +7,8 @@ from fixgw.dialect.reports import Reporter
 from fixgw.dialect.requests import read_scope
 from fixgw.dialect.status import BusinessRejectReason
 from fixgw.session.session import reverse_route
+from fixgw.venue.findings_watch import Watch
+from fixgw.venue.holds import Holds
 from fixgw.venue.members import Member, Members
 from fixgw.wire.dictionary import MESSAGE_NAMES
 from fixgw.wire.message import Message
@@ -24,16 +26,20 @@ from matching.events import (
     Rejected,
 )
 from matching.exchange import Exchange
+from matching.orders import Order
 from matching.reasons import Why
 
 log = structlog.get_logger()
 
 
 class Desk:
-    def __init__(self, exchange: Exchange, members: Members, reporter: Reporter) -> None:
+    def __init__(self, exchange: Exchange, members: Members, watch: Watch, reporter: Reporter) -> None:
         self.exchange = exchange
         self.reporter = reporter
+        self.holds = Holds()
         self._members = members
+        self._watch = watch
+        self._releasing = False
         self._now = 0
 
     def set_time(self, now: int, market_time: int) -> None:
@@ -41,17 +47,18 @@ class Desk:
         self._now = now
         for due, events in self.exchange.advance(market_time):
             self.reporter.set_time(due)
-            self._publish(events)
+            self.publish(events)
         self.reporter.set_time(market_time)
 
     def apply(self, command: Command) -> None:
-        self._publish(self.exchange.apply(command))
+        self.publish(self.exchange.apply(command))
 
     def serve(self, member: Member, message: Message) -> None:
         msg_type, requests = message.msg_type, member.requests
         command: Command
         if msg_type == "j":  # never answered, or two engines could reject each other for ever
             log.warning("business_reject_received", session=member.session.name, text=message.fields.get(58, ""))
+            self._watch.rejected_by(member.session, message, self._now)
             return
         if self._members.drop_copies and member in self._members.drop_copies:
             self._refuse(member, message, BusinessRejectReason.NOT_AUTHORIZED, "a drop copy session cannot trade")
@@ -67,37 +74,63 @@ class Desk:
         else:
             self._serve_query(member, message)
             return
-        self._publish(self.exchange.apply(command), message)
+        self.publish(self.exchange.apply(command), message)
+
+    def serve_held(self, member: Member, request: Message) -> None:
+        """The client could not know what the wait would bring, so a refusal is no finding."""
+        self._releasing = True
+        try:
+            self.serve(member, request)
+        finally:
+            self._releasing = False
+
+    def find_order(self, owner: str, client_id: str) -> Order | None:
+        """By any ClOrdID(11) that it has had, or that a held request for it has."""
+        if held := self.holds.find(owner, client_id):
+            return self.exchange.market.find(held.order_id, owner)
+        return self.exchange.find_order(owner, client_id)
+
+    def report(self, member: Member, request: Message, body: str) -> None:
+        """Answer with an ExecutionReport that no event stands behind."""
+        body = self.holds.shown(body)
+        self.answer(member, request, "8", body)
+        for each in self._members.drop_copies:
+            each.session.send("8", f"{body}797=Y\x01", self._now)
 
     def _serve_query(self, member: Member, message: Message) -> None:
         name = member.session.name
         if message.msg_type == "H":
-            order = self.exchange.find_order(name, message.fields[11])
-            self._answer(member, message, "8", status.order_status(self.reporter, message, order))
+            order = self.find_order(name, message.fields[11])
+            self.answer(member, message, "8", status.order_status(self.reporter, message, order))
         elif message.msg_type == "AF":
             scope = read_scope(message.fields, 585)
             if isinstance(scope, Why):
                 self._refuse(member, message, BusinessRejectReason.OTHER, f"{scope.reason}: {scope.text}")
                 return
             for body in status.mass_status(self.reporter, message, self.exchange.working_orders(name, scope)):
-                self._answer(member, message, "8", body)
+                self.answer(member, message, "8", body)
         else:
             text = f"this venue does not serve {MESSAGE_NAMES.get(message.msg_type, 'MsgType')}({message.msg_type})"
             self._refuse(member, message, BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE, text)
 
-    def _answer(self, member: Member, request: Message, msg_type: str, body: str) -> None:
+    def answer(self, member: Member, request: Message, msg_type: str, body: str) -> None:
+        if self.holds.statuses:
+            body = self.holds.shown(body)
         member.session.send(msg_type, body, self._now, reverse_route(request))
 
     def _refuse(self, member: Member, request: Message, reason: BusinessRejectReason, text: str) -> None:
         log.warning("message_refused", session=member.session.name, msg_type=request.msg_type, text=text)
-        self._answer(member, request, "j", status.business_reject(request, reason, text))
+        self.answer(member, request, "j", status.business_reject(request, reason, text))
 
-    def _publish(self, events: list[Event], request: Message | None = None) -> None:
+    def publish(self, events: list[Event], request: Message | None = None) -> None:
         reports, members, now = self.reporter.execution_reports, self._members, self._now
+        pending = self.holds.statuses
         for event in events:
             if not isinstance(event, OrderEvent):
                 self._announce(event, request)
             elif event.owner and (body := reports[kind := type(event)](event)):  # the house has no FIX session
+                if pending:
+                    body = self.holds.shown(body)
                 route = event.terms.reply_to
                 if (kind is Cancelled or kind is Rejected) and request is not None:
                     route = reverse_route(request) or route  # who asks may not be who entered the order
@@ -106,17 +139,24 @@ class Desk:
                     member.session.send("8", f"{body}797=Y\x01", now)
                 if type(event) is Rejected:
                     _log_refusal("order_rejected", event.owner, event.terms.client_id, event.why)
+                    self._watch_refusal(request, event)
+
+    def _watch_refusal(self, request: Message | None, event: Rejected | CancelRefused | MassCancelAnswered) -> None:
+        if request is not None and not self._releasing:
+            self._watch.refused(self._members.by_name[event.owner].session, request, event, self._now)
 
     def _announce(self, event: Event, request: Message | None) -> None:
         match event:
             case CancelRefused() if request is not None:
                 _log_refusal("cancel_rejected", event.owner, event.client_id, event.why)
-                self._answer(self._members.by_name[event.owner], request, "9", self.reporter.cancel_reject(event))
+                self._watch_refusal(request, event)
+                self.answer(self._members.by_name[event.owner], request, "9", self.reporter.cancel_reject(event))
             case MassCancelAnswered() if request is not None:
                 if event.refusal is not None:
                     _log_refusal("mass_cancel_rejected", event.owner, event.client_id, event.refusal)
+                    self._watch_refusal(request, event)
                 body = self.reporter.mass_cancel_report(event, request.fields[530])
-                self._answer(self._members.by_name[event.owner], request, "r", body)
+                self.answer(self._members.by_name[event.owner], request, "r", body)
             case PhaseChanged():
                 log.info("phase", underlying=event.underlying, phase=event.phase.value)
             case LuldChanged():

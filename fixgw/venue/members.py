@@ -1,6 +1,6 @@
 """The FIX sessions that a venue knows, and the sockets that carry them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from fixgw.dialect.requests import Requests
@@ -11,6 +11,8 @@ from fixgw.settings.model import Settings
 from fixgw.settings.sessions import SessionSettings
 from fixgw.settings.values import nearest, shown
 from fixgw.store.store import StoredSession
+from fixgw.venue.faults import Faults, Throttle
+from fixgw.venue.faulty_line import FaultyLine
 
 
 class Transport(Protocol):
@@ -28,6 +30,7 @@ class Link:
     connection: Connection
     writable: bool = True
     member: "Member | None" = None  # from its Logon to its end
+    line: FaultyLine | None = None  # while a fault is active, or has left something waiting
 
 
 @dataclass(slots=True, eq=False)
@@ -38,6 +41,20 @@ class Member:
     settings: SessionSettings
     requests: Requests
     link: Link | None = None
+    faults: Faults = field(default_factory=Faults)
+    throttle: Throttle | None = None
+
+    def __post_init__(self) -> None:
+        self.session.interference = self.faults
+        self.set_rate(self.settings.throttle)
+
+    def set_rate(self, messages_per_second: int) -> None:
+        self.throttle = Throttle(messages_per_second) if messages_per_second else None
+
+    def clear_faults(self) -> None:
+        self.faults.active.clear()
+        if self.link and self.link.line:
+            self.link.line.hurry()
 
 
 class Members:
@@ -75,6 +92,8 @@ class Members:
         self.by_name.clear()
         self.drop_copies.clear()
         for member in connected:
+            member.clear_faults()
+            member.set_rate(member.settings.throttle)
             self._index(member)
         self._add_listed()
 

@@ -16,6 +16,11 @@ from fixgw.venue.actions import Action
 from fixgw.venue.clock import Clock, iso_time, next_sequence_reset
 from fixgw.venue.desk import Desk
 from fixgw.venue.errors import CONFLICT, ActionRefused
+from fixgw.venue.faults import Fault, FaultKind
+from fixgw.venue.faulty_line import FaultyLine
+from fixgw.venue.findings import Findings
+from fixgw.venue.findings_watch import Watch
+from fixgw.venue.gate import Gate
 from fixgw.venue.members import Link, Member, Members, Transport
 from fixgw.venue.tap import Noticed, Performed, Served, Tap, party_of
 from fixgw.wire.encoding import mask_secrets
@@ -25,6 +30,7 @@ from matching.exchange import Exchange
 from matching.market import Counters
 
 TICK_MS = 100
+_HELD = "held_requests"  # kept in the store's record of the venue, beside the fingerprint
 _ROUTINE = (Kind.LOGGED_ON, Kind.LOGGED_OUT, Kind.RESEND_REQUESTED, Kind.SEQUENCE_RESET)
 
 log = structlog.get_logger()
@@ -40,12 +46,15 @@ class Venue:
         self._limits = settings.limits.connection()
         self._touched: set[Link] = set()  # those that may have something to write, or be closed
         self._resending: set[Link] = set()
+        self._lines: dict[Link, FaultyLine] = {}
+        self._now = now
         self._heartbeats_checked = now
         self._erased = False
         self._failure: StoreError | None = None
-        current = fingerprint.fingerprint(settings)
+        self._fingerprint = current = fingerprint.fingerprint(settings)
         with store.reading():
             earlier = store.settings()
+            held = earlier.pop(_HELD, []) if earlier else []
             if earlier is not None:
                 fingerprint.check(store, earlier, current)
             self._stored = stored = store.counters()
@@ -61,8 +70,14 @@ class Venue:
                 Counters(stored.order_id, stored.priority, stored.trade_id),
                 store.trades.find,
             )
+        self.findings = Findings()
+        self._watch = Watch(self.findings)
         wordings = {reason: Wording(theirs.text, theirs.code) for reason, theirs in settings.reasons.items()}
-        self.desk = Desk(exchange, self.members, Reporter(wordings, settings.rules.zero_bid.report, stored.exec_id))
+        self.desk = Desk(
+            exchange, self.members, self._watch, Reporter(wordings, settings.rules.zero_bid.report, stored.exec_id)
+        )
+        self.desk.holds.load(held)
+        self.gate = Gate(self.desk)
         self.tap = Tap(store.journal, self.members)
         market_time = self.clock.market_time(now)
         self._reset_due = next_sequence_reset(settings, market_time)
@@ -82,7 +97,9 @@ class Venue:
     def receive(self, link: Link, data: bytes, now: int) -> None:
         self._set_time(now)
         self._touched.add(link)
-        serve = self._serve_tapped if self.tap.listeners else self.desk.serve
+        member = link.member
+        plain = member and not (member.faults or member.throttle or self.desk.holds.statuses or self.tap.listeners)
+        serve = self.desk.serve if plain else self._serve_with_care
         try:
             for item in link.connection.receive(data, now):
                 if isinstance(item, Notice):
@@ -107,6 +124,7 @@ class Venue:
             self._heartbeats_checked = now
             for link in self.links:
                 self.notices(link, link.connection.tick(now))
+                self._watch.tick(link, now)
         for link in self._resending:
             if link.writable:
                 link.connection.pump(now)
@@ -114,8 +132,11 @@ class Venue:
         self._flush(now)
         if any(link.writable for link in self._resending):
             return 0
-        due = None if self.clock.manual else self.desk.exchange.next_due
-        return TICK_MS if due is None else max(0, min(TICK_MS, due - self.clock.market_time(now)))
+        market_time = None if self.clock.manual else self.clock.market_time(now)
+        waits = [line.wait_ms(market_time, now) for line in self._lines.values()]
+        if market_time is not None and (due := self.desk.exchange.next_due) is not None:
+            waits.append(max(0, due - market_time))
+        return min(wait for wait in (TICK_MS, *waits) if wait is not None)
 
     def perform(self, action: Action, now: int) -> dict[str, Any]:
         self._set_time(now)
@@ -138,6 +159,8 @@ class Venue:
         """Start afresh. A client that is logged on stays so, with its sequence numbers, and no ID is used again."""
         self._flush(now)
         self.members.forget_disconnected()
+        self.desk.holds.clear()
+        self._watch.reset(self.members)
         self.clock = Clock.fresh(self.settings, now)
         self._reset_due = next_sequence_reset(self.settings, self.clock.market_time(now))
         market = self.desk.exchange.market
@@ -150,6 +173,10 @@ class Venue:
             self.store.trades.find,
         )
         self._erased = True
+
+    def add_fault(self, member: Member, kind: FaultKind, fault: Fault) -> None:
+        member.faults.active[kind] = fault
+        self._fit_line(member)
 
     def shut_down(self, now: int) -> None:
         self._set_time(now)
@@ -172,13 +199,21 @@ class Venue:
         except Forbidden as error:
             raise ActionRefused(str(error), CONFLICT) from None
 
-    def _serve_tapped(self, member: Member, message: Message) -> None:
-        raw = mask_secrets(message.raw.decode("latin-1")).encode("latin-1")
-        self.tap.note(Served(self.tap.market_time, party_of(member.session), raw))
-        self.desk.serve(member, message)
-        self.tap.collect()
+    def _serve_with_care(self, member: Member, message: Message) -> None:
+        if tapped := bool(self.tap.listeners):
+            raw = mask_secrets(message.raw.decode("latin-1")).encode("latin-1")
+            self.tap.note(Served(self.tap.market_time, party_of(member.session), raw))
+        if not self.gate.stops(member, message):
+            self.desk.serve(member, message)
+        if tapped:
+            self.tap.collect()
+
+    def _fit_line(self, member: Member) -> None:
+        if member.faults and (link := member.link) and link.line is None:
+            link.line = self._lines[link] = FaultyLine(member.session, member.faults, self.settings.limits.unsent_bytes)
 
     def _set_time(self, now: int) -> None:
+        self._now = now
         market_time = self.clock.market_time(now)
         if self._reset_due is not None and self._reset_due <= market_time:
             self._run_timers(now, self._reset_due - 1)  # the old day's reports go out before the Logout
@@ -217,21 +252,29 @@ class Venue:
         write = log.info if notice.kind in _ROUTINE else log.warning
         write(notice.kind.value, **{key: value for key, value in details.items() if value})
         self.tap.note(Noticed(self.tap.market_time, party_of(session) if session else None, notice))
+        self._watch.noticed(link, notice, self._now)
         if notice.kind is Kind.LOGGED_ON and session is not None:
             link.member = self.members.by_name[session.name]
             link.member.link = link
+            self._fit_line(link.member)
         elif notice.cause is not None and link.member is not None:
             member, link.member = link.member, None
             member.link = None
             self._disconnected(member)
 
     def _disconnected(self, member: Member) -> None:
+        self.gate.release(member)  # first: they came before the disconnect
         if member.settings.cancel_on_disconnect:
             self.desk.apply(CancelOnDisconnect(member.session.name))
 
     def _flush(self, now: int, settings: dict[str, Any] | None = None) -> None:
         if self._failure is not None:  # memory is ahead of the store, so nothing more may be written or sent
             raise self._failure
+        for link, line in self._lines.items():
+            line.take_in(link.connection.outbox, self.clock.market_time(now), now)
+            self._touched.add(link)
+        if (holds := self.desk.holds).changed:
+            settings, holds.changed = self._fingerprint | ({_HELD: holds.dump()} if holds.statuses else {}), False
         if tapped := bool(self.tap.listeners):
             self.tap.collect()
         exchange = self.desk.exchange
@@ -262,10 +305,16 @@ class Venue:
         if tapped:
             self.tap.publish()
         while self._touched:
-            self._write(self._touched.pop())
+            self._write(self._touched.pop(), now)
 
-    def _write(self, link: Link) -> None:
+    def _write(self, link: Link, now: int) -> None:
         connection = link.connection
+        if line := link.line:
+            if data := line.take_due(self.clock.market_time(now), now):
+                link.transport.write(data)
+            if link.member is None or not (link.member.faults or line.waiting):  # what still waits is in the journal
+                link.line = None
+                del self._lines[link]
         if connection.outbox:
             data = b"".join(connection.outbox)
             connection.outbox.clear()

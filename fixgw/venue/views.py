@@ -3,12 +3,14 @@
 import re
 from collections.abc import Callable, Sequence
 from datetime import date
+from functools import partial
 from importlib.metadata import version
 from itertools import islice
 from typing import Any, TypeVar, get_args
 
 from fixgw.venue.clock import iso_time
 from fixgw.venue.errors import ActionRefused, NotFound
+from fixgw.venue.faults import Fault, FaultKind
 from fixgw.venue.findings import Finding
 from fixgw.venue.members import Member
 from fixgw.venue.venue import Venue
@@ -46,7 +48,7 @@ def status(venue: Venue, now: int) -> Json:
 
 def sessions(venue: Venue, after: str | None, limit: int) -> Json:
     names = sorted(name for name in venue.members.by_name if after is None or name > after)[: limit + 1]
-    return _page([venue.members.by_name[name] for name in names], limit, _session, "session")
+    return _page([venue.members.by_name[name] for name in names], limit, partial(_session, venue), "session")
 
 
 def orders(
@@ -169,7 +171,7 @@ def _class(market: Market, option_class: OptionClass) -> Json:
     }
 
 
-def _session(member: Member) -> Json:
+def _session(venue: Venue, member: Member) -> Json:
     session = member.session
     return {
         "session": session.name,
@@ -180,7 +182,19 @@ def _session(member: Member) -> Json:
         "peer": member.link and member.link.peer,
         "next_in": session.next_in,
         "next_out": session.next_out,
+        "throttle": member.throttle and member.throttle.rate,
+        "faults": [_fault(kind, fault) for kind, fault in member.faults.active.items()],
+        "held": list(venue.desk.holds.by_session.get(session.name, ())),
     }
+
+
+def _fault(kind: FaultKind, fault: Fault) -> Json:
+    shown: Json = {"kind": kind.value, "remaining": fault.remaining, "msg_type": fault.msg_type}
+    if kind is FaultKind.DELAY:
+        shown["seconds"] = fault.delay_ms / 1000
+    elif kind is FaultKind.UNKNOWN_TAG:
+        shown |= {"tag": fault.tag, "value": fault.value}
+    return shown
 
 
 def _order(order: Order) -> Json:

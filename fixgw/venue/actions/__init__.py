@@ -1,6 +1,6 @@
 """The table of control actions. The routes, `fixgw ctl`, scenario steps and the reference page all come from it."""
 
-from fixgw.venue.actions import market, orders, venue
+from fixgw.venue.actions import market, orders, sessions, venue
 from fixgw.venue.actions.base import Action
 
 __all__ = ["ACTIONS", "Action"]
@@ -23,5 +23,11 @@ ACTIONS: dict[str, type[Action]] = {
     "done_for_day": orders.DoneForDay,
     "bust": orders.Bust,
     "correct": orders.Correct,
+    "disconnect": sessions.Disconnect,
+    "logout": sessions.Logout,
+    "set_seqnums": sessions.SetSeqnums,
+    "test_request": sessions.TestRequest,
+    "throttle": sessions.Throttle,
+    "fault": sessions.Fault,
     "reset": venue.Reset,
 }

@@ -1,0 +1,53 @@
+"""Answers to requests that the exchange has not seen: those that are held, and those that are throttled."""
+
+from dataclasses import replace
+
+from fixgw.dialect import codes
+from fixgw.dialect.reports import Reporter
+from fixgw.wire.encoding import clean
+from fixgw.wire.message import Message
+from matching.events import OrderEvent
+from matching.orders import Order, Terms
+
+PENDING_CANCEL = "6"  # as ExecType(150) and as OrdStatus(39)
+PENDING_REPLACE = "E"
+_OTHER = 99  # as OrdRejReason(103) and as CxlRejReason(102)
+
+
+def pending_report(reporter: Reporter, request: Message, order: Order) -> str:
+    """It has the order's terms as they stand, since a replace has not changed them yet."""
+    event = OrderEvent(*order.state())
+    event.terms = order.terms.named(request.fields[11])
+    exec_type = PENDING_CANCEL if request.msg_type == "F" else PENDING_REPLACE
+    return reporter.report(event, exec_type, f"41={order.terms.client_id}\x01")
+
+
+def order_id_of(body: str) -> int:
+    """0 if the body is about no order. One that is starts with OrderID(37)."""
+    order_id = body.partition("\x01")[0].removeprefix("37=")
+    return int(order_id) if order_id.isdecimal() else 0
+
+
+def with_pending_status(body: str, status: str) -> str:
+    """A pending status outranks New and Partially Filled. An order that has finished says so."""
+    head, _, rest = body.partition("\x0139=")
+    return f"{head}\x0139={status}{rest[1:]}" if rest[:1] in ("0", "1") else body
+
+
+def order_reject(reporter: Reporter, owner: str, terms: Terms, holder: Order | None, text: str) -> str:
+    """`holder` has this ClOrdID(11) already, and must not seem to be rejected."""
+    event = OrderEvent(0, owner, terms, "rejected", 0, 0)
+    if holder is not None:
+        event = replace(OrderEvent(*holder.state()), terms=holder.terms.named(terms.client_id))
+    return reporter.report(event, "8", f"103={_OTHER}\x0158={clean(text)}\x01")
+
+
+def cancel_reject(reporter: Reporter, request: Message, order: Order | None, text: str) -> str:
+    fields = request.fields
+    return (
+        f"37={order.id if order else 'NONE'}\x0111={fields[11]}\x01"
+        f"41={order.terms.client_id if order else fields[41]}\x01"
+        f"39={codes.ORD_STATUS[order.status if order else 'rejected']}\x01"
+        f"434={1 if request.msg_type == 'F' else 2}\x01102={_OTHER}\x01"
+        f"60={reporter.transact_time}\x0158={clean(text)}\x01"
+    )

@@ -1,0 +1,150 @@
+"""Actions on one FIX session."""
+
+from typing import TYPE_CHECKING, Annotated, Self
+
+from pydantic import Field, WithJsonSchema, model_validator
+
+from fixgw.session.notices import Cause
+from fixgw.settings.fields import ABOVE_ZERO, Line, Name, Tag
+from fixgw.settings.schema import one_of, suggestion
+from fixgw.settings.sessions import Rate
+from fixgw.settings.values import Milliseconds, from_text, refusal, shown, whole_number
+from fixgw.venue import faults
+from fixgw.venue.actions.base import Action
+from fixgw.venue.errors import CONFLICT, ActionRefused
+from fixgw.venue.faults import FaultKind
+from fixgw.venue.members import Link, Member
+from fixgw.wire.dictionary import ADMIN_TYPES, MESSAGE_NAMES
+from fixgw.wire.encoding import clean
+
+if TYPE_CHECKING:
+    from fixgw.venue.venue import Venue
+
+_MSG_TYPES = {name.casefold(): code for code, name in MESSAGE_NAMES.items()}
+# The arguments that each kind takes besides `session`; a kind that is not here takes `count` and `msg_type`.
+_TAKES = {
+    FaultKind.DELAY: {"count", "msg_type", "seconds"},
+    FaultKind.UNKNOWN_TAG: {"count", "msg_type", "tag", "value"},
+    FaultKind.MUTE_HEARTBEATS: {"count"},
+    FaultKind.RELEASE: set(),
+    FaultKind.CLEAR: set(),
+}
+
+
+def _msg_type(text: str) -> str | None:
+    return text if text in MESSAGE_NAMES else _MSG_TYPES.get(text.casefold().replace("_", ""))
+
+
+SeqNum = Annotated[int, whole_number(1, 999_999_999), WithJsonSchema({"type": "integer", "minimum": 1})]
+Count = Annotated[int, whole_number(0, 999_999_999), WithJsonSchema({"type": "integer", "minimum": 0})]
+MsgType = Annotated[str, from_text(_msg_type, "a MsgType(35) of FIX 4.4, such as 8 or ExecutionReport")]
+
+
+class OnSession(Action):
+    session: Line = Field(description="The FIX session's name, which is the client's SenderCompID(49).")
+
+    def member(self, venue: "Venue") -> Member:
+        known = venue.members.by_name
+        if self.session not in known:
+            raise ActionRefused(f"there is no FIX session {shown(self.session)}{suggestion(self.session, known)}")
+        return known[self.session]
+
+    def link(self, venue: "Venue") -> Link:
+        if (link := self.member(venue).link) is None:
+            raise ActionRefused(f"the FIX session {self.session} is not logged on", CONFLICT)
+        return link
+
+
+class Disconnect(OnSession):
+    """Close a session's connection, with no Logout."""
+
+    def run(self, venue: "Venue", now: int) -> None:
+        link = self.link(venue)
+        venue.notices(link, link.connection.close(Cause.VENUE_DISCONNECT, "a control action closed the connection"))
+
+
+class Logout(OnSession):
+    """Send a Logout, and close the connection when the client answers, or after 2 seconds."""
+
+    text: Line | None = Field(None, description="The Logout's Text(58).")
+
+    def run(self, venue: "Venue", now: int) -> None:
+        link = self.link(venue)
+        venue.notices(link, link.connection.logout(self.text or "", now))
+
+
+class SetSeqnums(OnSession):
+    """Set a session's sequence numbers, unknown to the client. After a lower `next_out`, nothing earlier is resent."""
+
+    next_in: SeqNum | None = Field(None, description="The MsgSeqNum(34) that the venue expects next.")
+    next_out: SeqNum | None = Field(None, description="The MsgSeqNum(34) that the venue sends next.")
+
+    def run(self, venue: "Venue", now: int) -> None:
+        if self.next_in is None and self.next_out is None:
+            raise ActionRefused("give next_in, next_out or both")
+        self.member(venue).session.set_seqnums(self.next_in, self.next_out)
+
+
+class TestRequest(OnSession):
+    """Send a TestRequest, which the client must answer with a Heartbeat."""
+
+    id: Name | None = Field(None, description="The TestReqID(112); if none, TEST and the message's MsgSeqNum(34).")
+
+    def run(self, venue: "Venue", now: int) -> None:
+        self.link(venue)
+        session = self.member(venue).session
+        session.send("1", f"112={self.id or f'TEST{session.next_out}'}\x01", now)
+
+
+class Throttle(OnSession):
+    """Reject a session's application messages above a rate."""
+
+    messages_per_second: Rate = Field(description="How many in any second of market time; 0 ends the throttle.")
+
+    def run(self, venue: "Venue", now: int) -> None:
+        self.member(venue).set_rate(self.messages_per_second)
+
+
+class Fault(OnSession):
+    """Make a session's next messages go wrong. It replaces an earlier fault of the same kind."""
+
+    kind: Annotated[FaultKind, one_of(FaultKind)] = Field(
+        description="`release` ends a `hold`, and `clear` ends every fault."
+    )
+    count: Count = Field(1, description="How many messages; 0 is until it is cleared.")
+    msg_type: MsgType | None = Field(
+        None, description="Only this MsgType(35), by code or name; if none, application messages."
+    )
+    seconds: Annotated[Milliseconds, ABOVE_ZERO] | None = Field(None, description="For `delay`: how much market time.")
+    tag: Tag = Field(9999, description="For `unknown_tag`: the tag to add.")
+    value: Line = Field("X", description="For `unknown_tag`: its value.")
+
+    @model_validator(mode="after")
+    def _fits_the_kind(self) -> Self:
+        kind, fields = self.kind, type(self).model_fields
+        for name in fields:
+            takes = name in {"session", "kind", *_TAKES.get(kind, ("count", "msg_type"))}
+            if not takes and getattr(self, name) != fields[name].default:
+                raise refusal(f"the kind {kind} takes no {name}")
+        if kind == FaultKind.DELAY and self.seconds is None:
+            raise refusal("the kind delay needs seconds")
+        if kind == FaultKind.HOLD and self.msg_type not in (None, "F", "G"):
+            raise refusal("only cancels (F) and replaces (G) can be held")
+        if kind == FaultKind.POSS_RESEND and self.msg_type in ADMIN_TYPES:
+            raise refusal("only an application message can have PossResend(97)")
+        if kind == FaultKind.DROP_INBOUND and self.msg_type == "A":
+            raise refusal("a Logon cannot be dropped, since it is what names the session")
+        return self
+
+    def run(self, venue: "Venue", now: int) -> None:
+        member = self.member(venue)
+        if self.kind == FaultKind.CLEAR:
+            member.clear_faults()
+            venue.gate.release(member)
+        elif self.kind == FaultKind.RELEASE:
+            member.faults.active.pop(FaultKind.HOLD, None)
+            venue.gate.release(member)
+        else:
+            msg_type = "0" if self.kind == FaultKind.MUTE_HEARTBEATS else self.msg_type
+            fault = faults.Fault(self.count or None, msg_type, self.seconds or 0, self.tag, clean(self.value))
+            venue.add_fault(member, self.kind, fault)
