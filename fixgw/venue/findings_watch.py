@@ -146,7 +146,7 @@ class Watch:
     def _check_for_loop(self, session: Session, request: Message, why: Why, now: int) -> None:
         rejects = self._client(session).rejects
         order = tuple(map(request.fields.get, _SAME_ORDER))
-        times = rejects[order] = rejects.pop(order, None) or deque(maxlen=LOOP_REJECTS)
+        times = rejects[order] = rejects.pop(order, deque(maxlen=LOOP_REJECTS))  # the latest goes last
         if len(rejects) > _MOST_LOOPS:
             del rejects[next(iter(rejects))]
         if times and times[-1] == now:  # sent together, so not in answer to a reject
