@@ -1,12 +1,13 @@
 """All that can be asked of the exchange."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from matching.orders import Side, Terms
 from matching.reasons import Why
 from matching.rulebook import HouseQuote
 from matching.series import underlying_of
 from matching.states import LuldState
+from matching.steps import Step
 
 
 class Command:
@@ -27,6 +28,13 @@ class NewOrder(Command):
     terms: Terms
     flaw: Why | None = None  # what the gateway could not put into the terms; it is judged in its turn
     possible_resend: bool = False
+
+
+@dataclass(slots=True)
+class ReactingOrder(NewOrder):
+    """An order that these steps deal with, in place of the book."""
+
+    steps: tuple[Step, ...] = field(kw_only=True)
 
 
 @dataclass(slots=True)

@@ -1,5 +1,6 @@
 """Order entry: a participant's new orders, cancels and replaces."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from operator import attrgetter
 
@@ -16,7 +17,15 @@ from matching.timers import TimerKind
 _STANDING = attrgetter("type", "time_in_force", "price", "stop_price", "routable", "expire_time", "expire_date")
 
 
-def new_order(market: Market, command: NewOrder) -> None:
+def work(market: Market, book: Book, order: Order) -> None:
+    if order.terms.expire_time:
+        market.timers.set(TimerKind.EXPIRY, str(order.id), order.terms.expire_time)
+    continuous.work(market, book, order)
+    cascade.settle(market, book)
+
+
+def new_order(market: Market, command: NewOrder, then: Callable[[Market, Book, Order], None] = work) -> None:
+    """`then` takes the order once it is accepted."""
     owner, terms = command.owner, command.terms
     if terms.client_id in market.participants[owner].client_ids:
         if not command.possible_resend:
@@ -31,7 +40,7 @@ def new_order(market: Market, command: NewOrder) -> None:
         market.events.append(Rejected(*order.state(), verdict))
         return
     market.events.append(Accepted(*order.state()))
-    _work(market, verdict, order)
+    then(market, verdict, order)
 
 
 def cancel(market: Market, command: Cancel) -> None:
@@ -73,7 +82,7 @@ def replace_order(market: Market, command: Replace) -> None:
     market.timers.cancel(TimerKind.EXPIRY, str(order.id))
     order.terms, order.leaves, order.priority = terms, terms.quantity - order.filled, market.next_priority()
     market.events.append(Replaced(*order.state(), previous.client_id))
-    _work(market, book, order)
+    work(market, book, order)
 
 
 def mass_cancel(market: Market, command: MassCancel) -> None:
@@ -124,13 +133,6 @@ def _unlisted(market: Market, scope: Scope) -> Why | None:
     except Impossible as error:
         return Why(Reason.UNKNOWN_SERIES, str(error))
     return None
-
-
-def _work(market: Market, book: Book, order: Order) -> None:
-    if order.terms.expire_time:
-        market.timers.set(TimerKind.EXPIRY, str(order.id), order.terms.expire_time)
-    continuous.work(market, book, order)
-    cascade.settle(market, book)
 
 
 def _end_all(market: Market, orders: list[Order], why: Why) -> None:

@@ -7,6 +7,7 @@ from typing import Literal
 from matching.orders import Status, Terms
 from matching.reasons import Why
 from matching.states import Halt, LuldState, Phase
+from matching.steps import StepKind
 from matching.trades import Trade
 
 Liquidity = Literal["added", "removed", "routed"]
@@ -100,6 +101,15 @@ class MassCancelAnswered(Event):
     client_id: str
     count: int
     refusal: Why | None = None
+
+
+@dataclass(slots=True)
+class StepSkipped(Event):
+    """A step of a reaction had become impossible."""
+
+    order_id: int
+    kind: StepKind
+    text: str
 
 
 @dataclass(slots=True)

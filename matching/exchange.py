@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from matching import commands, entry, operations, snapshot
+from matching import commands, entry, operations, reactions, snapshot
 from matching.commands import Command, Scope
 from matching.events import Event
 from matching.market import Archive, Counters, Market, TradeArchive
@@ -24,6 +24,7 @@ def _end_timed_halt(market: Market, halt_id: str) -> None:
 
 _COMMANDS: dict[type[Command], Callable[[Market, Any], None]] = {
     commands.NewOrder: entry.new_order,
+    commands.ReactingOrder: reactions.new_order,
     commands.Cancel: entry.cancel,
     commands.Replace: entry.replace_order,
     commands.MassCancel: entry.mass_cancel,
@@ -51,6 +52,7 @@ _TIMERS: dict[TimerKind, Callable[[Market, str], None]] = {
     TimerKind.OPENING: opening.complete,
     TimerKind.EXPIRY: trading_day.expire_on_time,
     TimerKind.CALENDAR: calendar.ring,
+    TimerKind.REACTION: reactions.resume,
 }
 
 

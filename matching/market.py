@@ -10,6 +10,7 @@ from matching.orders import HOUSE, Order, Status, Terms
 from matching.reasons import Why
 from matching.rulebook import Rulebook
 from matching.states import Halt, HaltCause, Phase
+from matching.steps import Reaction
 from matching.timers import TimerKind, Timers
 from matching.trades import Trade, TradeRow
 
@@ -43,7 +44,7 @@ class Unsaved:
     client_ids: list[tuple[str, str, int]] = field(default_factory=list)
     trades: dict[int, TradeRow] = field(default_factory=dict)
     new_day: bool = False  # the ClOrdIDs of earlier days are void
-    parts: set["Market | OptionClass | Book | Halt"] = field(default_factory=set)
+    parts: set["Market | OptionClass | Book | Halt | Reaction"] = field(default_factory=set)
 
 
 class Market:
@@ -59,6 +60,7 @@ class Market:
         self.participants = Participants()
         self.circuit_breakers: dict[HaltCause, Halt] = {}
         self.halts: dict[int, Halt] = {}  # the record, past halts included
+        self.reactions: dict[int, Reaction] = {}  # by order
         self.timers = Timers()
         self.counters = counters
         self.events: list[Event] = []

@@ -41,7 +41,7 @@ def set_away_quote(market: Market, command: SetAwayQuote) -> None:
 
 
 def fill_order(market: Market, command: FillOrder) -> None:
-    order = _working_order(market, command.order_id)
+    order = working_order(market, command.order_id)
     book = market.books[order.terms.series]
     quantity = order.leaves if command.quantity is None else command.quantity
     if not 0 < quantity <= order.leaves:
@@ -61,13 +61,13 @@ def fill_order(market: Market, command: FillOrder) -> None:
 
 
 def cancel_order(market: Market, command: CancelOrder) -> None:
-    order = _working_order(market, command.order_id)
+    order = working_order(market, command.order_id)
     why = Why(Reason.CANCELLED_BY_EXCHANGE, "the exchange has cancelled the order")
     market.end(market.books[order.terms.series], order, why)
 
 
 def done_for_day(market: Market, command: DoneForDay) -> None:
-    order = _working_order(market, command.order_id)
+    order = working_order(market, command.order_id)
     why = Why(Reason.DONE_FOR_DAY, f"the exchange has stopped working the order, with {order.leaves} unfilled")
     market.end(market.books[order.terms.series], order, why, "done_for_day")
 
@@ -94,7 +94,7 @@ def _check_quote(market: Market, quote: HouseQuote, terms: Listing) -> None:
         raise Impossible(f"the bid, {format_price(quote.bid)}, must be below the ask, {format_price(quote.ask)}")
 
 
-def _working_order(market: Market, order_id: int) -> Order:
+def working_order(market: Market, order_id: int) -> Order:
     order = market.find(order_id)
     if order is None or order.owner == HOUSE:
         raise Impossible(f"there is no order {order_id}")

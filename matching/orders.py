@@ -14,7 +14,7 @@ Side = Literal["buy", "sell", "other"]
 OrderType = Literal["market", "limit", "stop", "stop_limit", "other"]
 TimeInForce = Literal["day", "gtc", "gtd", "ioc", "fok", "opening", "other"]
 Status = Literal["new", "partially_filled", "filled", "cancelled", "expired", "done_for_day", "rejected"]
-# Where a working order waits: in the book, for its election, for the opening, or for manual handling.
+# Where a working order waits: in the book, for its election, for the opening, or for manual handling or a reaction.
 Place = Literal["book", "stops", "opening", "manual", ""]
 
 IMMEDIATE: Final = frozenset({"ioc", "fok"})

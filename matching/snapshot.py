@@ -11,6 +11,7 @@ from matching.orders import HOUSE, Order
 from matching.rules import listing
 from matching.series import underlying_of
 from matching.states import Halt, HaltCause, LuldState, Phase, Stock
+from matching.steps import Reaction, Step
 from matching.timers import Timer, TimerKind
 from matching.trades import TradeRow
 
@@ -42,7 +43,7 @@ def take_changes(market: Market) -> State | None:
     return State(unsaved.orders.values(), unsaved.client_ids, records, unsaved.new_day, unsaved.trades.values())
 
 
-def _record(market: Market, part: Market | OptionClass | Book | Halt) -> Record:
+def _record(market: Market, part: Market | OptionClass | Book | Halt | Reaction) -> Record:
     match part:
         case Market():
             return "market", "", {"phase": part.phase, "trade_date": part.trade_date.isoformat()}
@@ -53,6 +54,8 @@ def _record(market: Market, part: Market | OptionClass | Book | Halt) -> Record:
             return "book", part.series, {**away, "standing_quote": part.standing_quote is not None}
         case Halt():
             return "halt", str(part.id), asdict(market.halts[part.id])
+        case Reaction():
+            return "reaction", str(part.order_id), asdict(part) if part.steps else None
 
 
 def restore(market: Market, state: State) -> None:
@@ -104,8 +107,19 @@ def _load_halt(market: Market, _key: str, value: dict[str, Any]) -> None:
         in_force[halt.cause] = halt
 
 
+def _load_reaction(market: Market, key: str, value: dict[str, Any]) -> None:
+    market.reactions[int(key)] = Reaction(**{**value, "steps": [Step(*step) for step in value["steps"]]})
+
+
 def _load_timer(market: Market, _key: str, value: dict[str, Any]) -> None:
     market.timers.restore(Timer(value["due"], value["number"], TimerKind(value["kind"]), value["key"]))
 
 
-_LOADERS = {"market": _load_market, "class": _load_class, "book": _load_book, "halt": _load_halt, "timer": _load_timer}
+_LOADERS = {
+    "market": _load_market,
+    "class": _load_class,
+    "book": _load_book,
+    "halt": _load_halt,
+    "reaction": _load_reaction,
+    "timer": _load_timer,
+}

@@ -11,6 +11,7 @@ class TimerKind(StrEnum):
     OPENING = "opening"
     EXPIRY = "expiry"
     CALENDAR = "calendar"
+    REACTION = "reaction"
 
 
 class Timer(NamedTuple):

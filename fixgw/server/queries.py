@@ -6,7 +6,7 @@ from typing import ClassVar
 from pydantic import BaseModel, ConfigDict, Field
 
 from fixgw.settings.values import SeriesSymbol
-from fixgw.venue import views
+from fixgw.venue import trade_views, views
 from fixgw.venue.venue import Venue
 
 MOST_ITEMS = 1000
@@ -57,6 +57,18 @@ class Orders(Paged):
         return views.orders(venue, self.after, self.limit, self.session, self.series, self.status)
 
 
+class Trades(Paged):
+    """The trades, with the ExecIDs that `bust` and `correct` take. Read on until `next` is null."""
+
+    path = "/trades"
+
+    series: SeriesSymbol | None = Field(None, description="Only trades in this series.")
+    newest_first: bool = Field(False, description="Start from the latest trade, and go back.")
+
+    def read(self, venue: Venue, now: int) -> object:
+        return trade_views.trades(venue, self.after, self.limit, self.series, self.newest_first)
+
+
 class Book(Query):
     """One series' book, by price level."""
 
@@ -105,6 +117,7 @@ QUERIES: dict[str, type[Query]] = {
     "status": Status,
     "sessions": Sessions,
     "orders": Orders,
+    "trades": Trades,
     "book": Book,
     "halts": Halts,
     "messages": Messages,

@@ -10,6 +10,7 @@ from pydantic import Field
 from fixgw.settings.fields import Line, Moment, Name, TimeZone, distinct
 from fixgw.settings.hours import TradingHours
 from fixgw.settings.market import HouseSettings, Opening, OptionClass, ReasonOverride, Rules
+from fixgw.settings.reactions import ReactionSettings
 from fixgw.settings.schema import Section, one_of
 from fixgw.settings.sessions import Limits, ListedSession, SessionSettings
 from matching.reasons import Reason
@@ -52,6 +53,9 @@ class Settings(Section):
         default=None, description="The listed classes; if none, any underlying is listed on first use."
     )
     house: HouseSettings | None = Field(default=None, description="A market maker that quotes unasked and replenishes.")
+    reactions: tuple[ReactionSettings, ...] | None = Field(
+        default=None, description="Outcomes that an order can ask for; the first that matches holds."
+    )
     limits: Limits = Field(default=Limits(), description="Bounds on what clients can make the venue hold.")
 
     @property

@@ -10,6 +10,7 @@ from fixgw.session.session import reverse_route
 from fixgw.venue.findings_watch import Watch
 from fixgw.venue.holds import Holds
 from fixgw.venue.members import Member, Members
+from fixgw.venue.reactions import Reactions
 from fixgw.wire.dictionary import MESSAGE_NAMES
 from fixgw.wire.message import Message
 from matching.commands import Command
@@ -24,6 +25,7 @@ from matching.events import (
     OrderEvent,
     PhaseChanged,
     Rejected,
+    StepSkipped,
 )
 from matching.exchange import Exchange
 from matching.orders import Order
@@ -33,10 +35,13 @@ log = structlog.get_logger()
 
 
 class Desk:
-    def __init__(self, exchange: Exchange, members: Members, watch: Watch, reporter: Reporter) -> None:
+    def __init__(
+        self, exchange: Exchange, members: Members, watch: Watch, reporter: Reporter, reactions: Reactions
+    ) -> None:
         self.exchange = exchange
         self.reporter = reporter
         self.holds = Holds()
+        self._reactions = reactions
         self._members = members
         self._watch = watch
         self._releasing = False
@@ -65,6 +70,8 @@ class Desk:
             return
         if msg_type == "D":
             command = requests.new_order(message)
+            if self._reactions.configured:
+                command = self._reactions.attach(command, message)
         elif msg_type == "F":
             command = requests.cancel(message)
         elif msg_type == "G":
@@ -164,6 +171,8 @@ class Desk:
             case HaltChanged(halt):
                 name = "halt_began" if halt.end is None else "halt_ended"
                 log.info(name, underlying=halt.underlying or "all", cause=halt.cause.value)
+            case StepSkipped():
+                log.warning("reaction_step_skipped", order_id=event.order_id, step=event.kind, text=event.text)
             case DayStarted():
                 log.info("day_started", trade_date=event.trade_date.isoformat())
 

@@ -22,6 +22,7 @@ from fixgw.venue.findings import Findings
 from fixgw.venue.findings_watch import Watch
 from fixgw.venue.gate import Gate
 from fixgw.venue.members import Link, Member, Members, Transport
+from fixgw.venue.reactions import Reactions
 from fixgw.venue.tap import Noticed, Performed, Served, Tap, party_of
 from fixgw.wire.encoding import mask_secrets
 from fixgw.wire.message import Message
@@ -73,9 +74,8 @@ class Venue:
         self.findings = Findings()
         self._watch = Watch(self.findings)
         wordings = {reason: Wording(theirs.text, theirs.code) for reason, theirs in settings.reasons.items()}
-        self.desk = Desk(
-            exchange, self.members, self._watch, Reporter(wordings, settings.rules.zero_bid.report, stored.exec_id)
-        )
+        reporter = Reporter(wordings, settings.rules.zero_bid.report, stored.exec_id)
+        self.desk = Desk(exchange, self.members, self._watch, reporter, Reactions(settings.reactions or ()))
         self.desk.holds.load(held)
         self.gate = Gate(self.desk)
         self.tap = Tap(store.journal, self.members)

@@ -1,0 +1,52 @@
+"""The record of trades, ready for JSON."""
+
+from fixgw.dialect import exec_ids
+from fixgw.venue.clock import iso_time
+from fixgw.venue.errors import ActionRefused
+from fixgw.venue.venue import Venue
+from fixgw.venue.views import Json
+from matching.orders import Side
+from matching.prices import format_price
+from matching.trades import Trade
+
+# The record has no index by series, which each trade would pay for. So a quiet series gives a short page instead.
+ROWS_SEARCHED = 50_000
+
+
+def trades(venue: Venue, after: str | None, limit: int, series: str | None, newest_first: bool) -> Json:
+    ids = venue.store.trades.span()
+    if after is not None:
+        if not (after.isascii() and after.isdigit() and len(after) <= 18):
+            raise ActionRefused(f"after is {after!r}, and must be the `next` of an earlier page")
+        last = int(after)
+        ids = range(ids.start, min(ids.stop, last)) if newest_first else range(max(ids.start, last + 1), ids.stop)
+    ids = ids[::-1] if newest_first else ids
+    found = venue.store.trades.among(ids[:ROWS_SEARCHED], series, limit + 1)
+    if len(found) > limit:
+        following = str(found[limit - 1].id)
+    else:
+        following = str(ids[ROWS_SEARCHED - 1]) if len(ids) > ROWS_SEARCHED else ""
+    return {"items": [_trade(venue, trade) for trade in found[:limit]], "next": following or None}
+
+
+def _trade(venue: Venue, trade: Trade) -> Json:
+    return {
+        "trade_id": str(trade.id),
+        "time": iso_time(trade.time),
+        "series": trade.series,
+        "quantity": trade.quantity,
+        "price": format_price(trade.price),
+        "status": "busted" if trade.busted else "corrected" if trade.corrections else "traded",
+        "away_market": trade.away_market or None,
+        "buy": _party(venue, trade, "buy"),
+        "sell": _party(venue, trade, "sell"),
+    }
+
+
+def _party(venue: Venue, trade: Trade, side: Side) -> Json | None:
+    """None for the house or an away market."""
+    order = venue.store.orders.find(trade.order_on(side))
+    if order is None:
+        return None
+    exec_id = exec_ids.of_fill(trade.id, side, trade.corrections)
+    return {"session": order.owner, "order_id": str(order.id), "cl_ord_id": order.terms.client_id, "exec_id": exec_id}
