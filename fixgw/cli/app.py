@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from fixgw.cli.certify import certify
 from fixgw.cli.ctl import ctl
 from fixgw.cli.decode import decode
 from fixgw.cli.init import init
@@ -17,6 +18,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 app.command()(serve)
 app.command(add_help_option=False)(ctl)
 app.command()(run)
+app.command()(certify)
 app.command()(replay)
 app.command()(decode)
 app.command()(init)

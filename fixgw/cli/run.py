@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fixgw.cli.exits import BAD_INPUT, FAILED, fail
+from fixgw.cli.options import HtmlReport, JsonReport, JunitReport, in_panel
 from fixgw.cli.piping import piped_output
 from fixgw.server.errors import ControlError
 from fixgw.settings.errors import InputError
@@ -19,12 +20,8 @@ if TYPE_CHECKING:
     from fixgw.script.case import Case
     from fixgw.script.target import Target
 
-_CHOICE, _REPORTS, _RUNNING = "Choice of cases", "Reports", "An acceptor that is already running"
+_CHOICE, _RUNNING = "Choice of cases", "An acceptor that is already running"
 _LONGEST_TIMEOUT = 3600
-
-
-def _option(panel: str, text: str, *names: str, metavar: str | None = None) -> object:
-    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
 
 
 @piped_output(FAILED)
@@ -35,22 +32,22 @@ def run(
     ] = None,
     words: Annotated[
         list[str] | None,
-        _option(_CHOICE, "Only cases with this in their name, rule, tags, folder or file name.", "-k", metavar="TEXT"),
+        in_panel(_CHOICE, "Only cases with this in their name, rule, tags, folder or file name.", "-k", metavar="TEXT"),
     ] = None,
-    tag: Annotated[list[str] | None, _option(_CHOICE, "Only cases with this tag.", metavar="NAME")] = None,
-    list_only: Annotated[bool, _option(_CHOICE, "Show the cases by rule, and run nothing.", "--list")] = False,
-    junit: Annotated[Path | None, _option(_REPORTS, "Write a JUnit report.", metavar="FILE")] = None,
-    json: Annotated[Path | None, _option(_REPORTS, "Write a JSON report.", metavar="FILE")] = None,
-    html: Annotated[Path | None, _option(_REPORTS, "Write an HTML report.", metavar="FILE")] = None,
-    connect: Annotated[str | None, _option(_RUNNING, "Its FIX port.", metavar="HOST:PORT")] = None,
+    tag: Annotated[list[str] | None, in_panel(_CHOICE, "Only cases with this tag.", metavar="NAME")] = None,
+    list_only: Annotated[bool, in_panel(_CHOICE, "Show the cases by rule, and run nothing.", "--list")] = False,
+    junit: JunitReport = None,
+    json: JsonReport = None,
+    html: HtmlReport = None,
+    connect: Annotated[str | None, in_panel(_RUNNING, "Its FIX port.", metavar="HOST:PORT")] = None,
     control: Annotated[
-        str | None, _option(_RUNNING, "Its control API. The venue is reset before each case.", metavar="URL")
+        str | None, in_panel(_RUNNING, "Its control API. The venue is reset before each case.", metavar="URL")
     ] = None,
-    config: Annotated[str | None, _option(_RUNNING, "The settings that it runs with.", metavar="FILE|PROFILE")] = None,
+    config: Annotated[str | None, in_panel(_RUNNING, "The settings that it runs with.", metavar="FILE|PROFILE")] = None,
     sender_comp_id: Annotated[
-        str | None, _option(_RUNNING, "SenderCompID(49) of each scenario's first session.", metavar="ID")
+        str | None, in_panel(_RUNNING, "SenderCompID(49) of each scenario's first session.", metavar="ID")
     ] = None,
-    target_comp_id: Annotated[str | None, _option(_RUNNING, "Its CompID.", metavar="ID")] = None,
+    target_comp_id: Annotated[str | None, in_panel(_RUNNING, "Its CompID.", metavar="ID")] = None,
     timeout: Annotated[float, typer.Option(metavar="SECONDS", help="The longest wait for one message.")] = 5,
 ) -> None:
     """Play scenarios, each against a fresh venue."""

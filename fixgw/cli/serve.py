@@ -1,7 +1,6 @@
 """`fixgw serve`: runs a venue until it is told to stop."""
 
 import gc
-import signal
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
@@ -11,9 +10,10 @@ import typer
 from typer import Option
 
 from fixgw.cli.credentials import read_token
-from fixgw.cli.exits import BAD_INPUT, FAILED, fail
+from fixgw.cli.exits import BAD_INPUT, FAILED, fail, on_signals
 from fixgw.cli.logs import LogFormat, LogLevel, configure_logging
-from fixgw.server.addresses import CONTROL_PORT, FIX_PORT, LOOPBACK, TOKEN_VARIABLE
+from fixgw.cli.options import ControlHost, ControlPort, Host, Port
+from fixgw.server.addresses import CONTROL_PORT, FIX_PORT, LOOPBACK
 
 if TYPE_CHECKING:
     from fixgw.venue.venue import Venue
@@ -25,14 +25,10 @@ def serve(
     config: Annotated[
         str | None, Option(metavar="FILE|PROFILE", help="A venue file or a bundled profile.", show_default="demo venue")
     ] = None,
-    host: Annotated[str, Option(metavar="ADDRESS", help="The address for FIX clients.")] = LOOPBACK,
-    port: Annotated[int, Option(min=0, max=65535, metavar="PORT", help="The FIX port; 0 picks a free one.")] = FIX_PORT,
-    control_host: Annotated[
-        str, Option(metavar="ADDRESS", help=f"The address of the control API. Any but loopback needs {TOKEN_VARIABLE}.")
-    ] = LOOPBACK,
-    control_port: Annotated[
-        int, Option(min=0, max=65535, metavar="PORT", help="The control API's port; 0 picks a free one.")
-    ] = CONTROL_PORT,
+    host: Host = LOOPBACK,
+    port: Port = FIX_PORT,
+    control_host: ControlHost = LOOPBACK,
+    control_port: ControlPort = CONTROL_PORT,
     data_dir: Annotated[
         Path | None, Option(metavar="DIR", help="Where the state is kept.", show_default=str(DEFAULT_DATA_DIR))
     ] = None,
@@ -62,9 +58,9 @@ def serve(
     def announce(driver: Driver) -> None:
         nonlocal started
         started = True
-        _on_signals(driver.stop)
+        on_signals(driver.stop)
         gc.freeze()  # What start-up made lives for good; the collector need not walk it between orders.
-        typer.echo(f"ready fix={ports.fix_address} control={ports.control_url}")
+        typer.echo(ports.ready_line)
 
     try:
         settings = load_settings(config)
@@ -80,9 +76,3 @@ def _recording(path: Path | None) -> "AbstractContextManager[Callable[[Venue], N
     from fixgw.script.recording import recording
 
     return recording(path)
-
-
-def _on_signals(stop: Callable[[], None]) -> None:
-    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
-        if hasattr(signal, name):
-            signal.signal(getattr(signal, name), lambda *_: stop())

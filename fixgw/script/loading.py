@@ -18,7 +18,7 @@ from fixgw.settings.values import nearest
 
 __all__ = ["Case", "load_cases", "load_file", "select"]
 
-_SUFFIXES = (".yaml", ".yml")
+SUFFIXES = (".yaml", ".yml")
 _VENUE_ONLY = Settings.model_fields.keys() - set(KEYS)
 
 
@@ -34,11 +34,15 @@ def load_cases(paths: Sequence[Path]) -> list[Case]:
     return [case for cases in by_file.values() for case in cases]
 
 
-def load_file(path: Path) -> list[Case]:
+def check_exists(path: Path) -> None:
     if not os.path.exists(path):  # noqa: PTH110 - Path.exists raises for a name that is too long
         siblings = [sibling.name for sibling in path.parent.glob("*")] if os.path.isdir(path.parent) else []  # noqa: PTH112
         near = nearest(path.name, siblings)
         raise InputError(f"{path} does not exist" + (f"; did you mean '{path.with_name(near)}'?" if near else ""))
+
+
+def load_file(path: Path) -> list[Case]:
+    check_exists(path)
     if not (cases := load_group(path, path.resolve().parent.name, pass_over_venues=False)):
         raise Place(str(path)).error("the file holds no scenario")
     return cases
@@ -79,7 +83,7 @@ def _files(root: Path) -> Iterator[Path]:
     plans = (bundled_directory("scenarios") / "plans").resolve()  # Those are for `fixgw certify`.
     for file in sorted(root.rglob("*")):
         hidden = any(part.startswith(".") for part in file.relative_to(root).parts)
-        if file.suffix.casefold() in _SUFFIXES and not (hidden or file.is_dir() or plans in file.resolve().parents):
+        if file.suffix.casefold() in SUFFIXES and not (hidden or file.is_dir() or plans in file.resolve().parents):
             yield file
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -11,11 +11,14 @@ from fixgw.settings.errors import Place
 from fixgw.settings.fields import Flag
 from fixgw.settings.reader import Node
 from fixgw.settings.schema import suggestion
-from fixgw.settings.values import shown
+from fixgw.settings.values import SeriesSymbol, from_text, shown
 
 T = TypeVar("T")
 
 FLAG: TypeAdapter[bool] = TypeAdapter(Flag)
+SERIES: TypeAdapter[str] = TypeAdapter(SeriesSymbol)
+# Prose is often pasted, with no-break spaces and line breaks in it.
+PROSE: TypeAdapter[str] = TypeAdapter(Annotated[str, from_text(lambda text: " ".join(text.split()) or None, "text")])
 
 
 def where(node: Node) -> Place:

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated
 from zoneinfo import ZoneInfo
 
 from pydantic import TypeAdapter
@@ -19,7 +18,7 @@ from fixgw.settings.fields import Name
 from fixgw.settings.loading import settings_from
 from fixgw.settings.model import Settings
 from fixgw.settings.reader import Node
-from fixgw.settings.values import SeriesSymbol, from_text, nearest, shown
+from fixgw.settings.values import nearest, shown
 from matching.series import underlying_of
 
 KEYS = ("name", "rule", "description", "tags", "venue", "series", "profiles", "variables", "cases", "sessions", "steps")
@@ -27,10 +26,7 @@ SESSION_KEYS = ("comp_id", "target_comp_id", "manual", "logon")
 DEFAULT_SERIES = "XYZ351221C00050000"
 START_TIME = datetime(2030, 1, 7, 10, tzinfo=ZoneInfo("America/New_York"))
 
-# Prose is often pasted, with no-break spaces and line breaks in it.
-_LINE: TypeAdapter[str] = TypeAdapter(Annotated[str, from_text(lambda text: " ".join(text.split()) or None, "text")])
 _NAME: TypeAdapter[str] = TypeAdapter(Name)
-_SERIES: TypeAdapter[str] = TypeAdapter(SeriesSymbol)
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +50,7 @@ def read_scenario(document: Node, source: Source) -> Iterator[Case]:
         for profile in [own_profile] if own_profile else profiles:
             scope = _scope(given, cells, profile)
             case = _case(given, scope, profile, source, document.place.line)
-            row_name = nodes.typed(scope.fill(title), "case", _LINE) if title else row and f"case {number}"
+            row_name = nodes.typed(scope.fill(title), "case", nodes.PROSE) if title else row and f"case {number}"
             _check_spelling(cells, scope)
             # A row that has a profile and no name of its own is named for the profile alone.
             labels = [None if own_profile and not title and not cells else row_name, profile and str(profile.value)]
@@ -86,10 +82,12 @@ def _case(given: dict[str, Node], scope: Scope, profile: Node | None, source: So
     scope.known.setdefault("profile", Node(settings.profile, place))
     parties = tuple(_parties(scope.fill(given["sessions"]))) if "sessions" in given else ()
     parties = parties or (Party(DEFAULT_SENDER, DEFAULT_SENDER, line, None, False, Template()),)
-    name = nodes.typed(scope.fill(given["name"]), "name", _LINE)
-    rule = nodes.typed(scope.fill(given["rule"]), "rule", _LINE) if "rule" in given else None
+    name = nodes.typed(scope.fill(given["name"]), "name", nodes.PROSE)
+    rule = nodes.typed(scope.fill(given["rule"]), "rule", nodes.PROSE) if "rule" in given else None
     tags = (
-        tuple(nodes.typed(tag, "a tag", _LINE) for tag in _listed(scope.fill(given["tags"]))) if "tags" in given else ()
+        tuple(nodes.typed(tag, "a tag", nodes.PROSE) for tag in _listed(scope.fill(given["tags"])))
+        if "tags" in given
+        else ()
     )
     steps = tuple(StepReader(source.lines, scope, parties, defaults).read(given["steps"]))
     if not any(step.is_a_check for step in steps):
@@ -109,7 +107,7 @@ def _instrument(given: dict[str, Node], scope: Scope) -> dict[str, str]:
     node = scope.fill(written) if written else None
     if node and node.value is not None and nodes.is_none(node.value):
         return {}
-    series = nodes.typed(node, "series", _SERIES) if node else DEFAULT_SERIES
+    series = nodes.typed(node, "series", nodes.SERIES) if node else DEFAULT_SERIES
     return {"series": series, "underlying": underlying_of(series)}
 
 

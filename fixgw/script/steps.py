@@ -19,6 +19,40 @@ VERBS = (*(verb.value for verb in Verb), *ACTIONS)
 _BESIDE = ("session", "refused")
 
 
+def each_step(node: Node, scope: Scope, depth: int = 0) -> Iterator[Node]:
+    """A list among the steps, from an alias or a variable, stands for its items."""
+    for item in map(scope.whole, nodes.items(scope.whole(node), "steps")):
+        if not isinstance(item.value, list):
+            yield item
+        elif depth > 8:
+            raise item.place.error("lists of steps are nested too deep")
+        elif item.value:
+            yield from each_step(item, scope, depth + 1)
+
+
+def verb_of(node: Node, verbs: Sequence[str], beside: Sequence[str]) -> tuple[str, dict[str, Node]]:
+    """A step's one verb, and all its keys."""
+    if isinstance(node.value, str):
+        node = replace(node, value={node.value: Node(None, node.place)})
+    given = {}
+    for key, child in nodes.mapping(node, "a step").items():
+        if (name := key.strip().casefold()) not in (*verbs, *beside):
+            hint = suggestion(name, (*verbs, *beside)) or f"; the steps are {', '.join(verbs)}"
+            raise nodes.where(child).error(f"there is no step {shown(key)}{hint}")
+        given[name] = child
+    found = [name for name in given if name not in beside]
+    if not found:
+        raise node.place.error(f"this step does nothing; give it a verb such as {verbs[0]} or expect")
+    if len(found) > 1:
+        cause = f"a step has one verb, and this has {found[0]} and {found[1]}; start each with a dash"
+        raise nodes.where(given[found[1]]).error(cause)
+    return found[0], given
+
+
+def source_of(written: Node, lines: Sequence[str]) -> tuple[str, ...]:
+    return tuple(lines[written.place.line - 1 : nodes.last_line(written)])
+
+
 class StepReader:
     def __init__(self, lines: Sequence[str], scope: Scope, parties: Sequence[Party], defaults: Mapping[str, str]):
         self._lines = lines
@@ -27,36 +61,14 @@ class StepReader:
         self._first = parties[0]
         self._defaults = defaults
 
-    def read(self, node: Node, depth: int = 0) -> Iterator[Step]:
-        """A list among the steps, from an alias or a variable, stands for its items."""
-        for item in map(self._scope.whole, nodes.items(self._scope.whole(node), "steps")):
-            if not isinstance(item.value, list):
-                yield self._step(item)
-            elif depth > 8:
-                raise item.place.error("lists of steps are nested too deep")
-            elif item.value:
-                yield from self.read(item, depth + 1)
+    def read(self, node: Node) -> Iterator[Step]:
+        return map(self._step, each_step(node, self._scope))
 
     def _step(self, written: Node) -> Step:
-        node = self._scope.fill(written)
-        if isinstance(node.value, str):
-            node = replace(node, value={node.value: Node(None, node.place)})
-        given = {}
-        for key, child in nodes.mapping(node, "a step").items():
-            if (name := key.strip().casefold()) not in (*VERBS, *_BESIDE):
-                hint = suggestion(name, (*VERBS, *_BESIDE)) or f"; the steps are {', '.join(VERBS)}"
-                raise nodes.where(child).error(f"there is no step {shown(key)}{hint}")
-            given[name] = child
-        verbs = [name for name in given if name not in _BESIDE]
-        if not verbs:
-            raise node.place.error("this step does nothing; give it a verb such as send or expect")
-        if len(verbs) > 1:
-            cause = f"a step has one verb, and this has {verbs[0]} and {verbs[1]}; start each with a dash"
-            raise nodes.where(given[verbs[1]]).error(cause)
+        verb, given = verb_of(self._scope.fill(written), VERBS, _BESIDE)
         party = self._party(given["session"]) if "session" in given else self._first
-        first = written.place.line
-        source = tuple(self._lines[first - 1 : nodes.last_line(written)])
-        return Step(verbs[0], party.name, self._detail(verbs[0], given, party), first, source)
+        detail = self._detail(verb, given, party)
+        return Step(verb, party.name, detail, written.place.line, source_of(written, self._lines))
 
     def _party(self, node: Node) -> Party:
         name = nodes.text(node, "session")

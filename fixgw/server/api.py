@@ -1,6 +1,5 @@
 """The control API: one route for each action and each query. Handlers are async, so they run on the venue's thread."""
 
-from collections.abc import Awaitable, Callable
 from importlib.metadata import version
 from typing import Any
 
@@ -11,12 +10,11 @@ from fixgw.server import reference
 from fixgw.server.addresses import API_ROOT
 from fixgw.server.arguments import parse_action, parse_arguments, suggest, unknown_action
 from fixgw.server.bodies import error_response, json_response, read_arguments
+from fixgw.server.certification import Handler, certification_routes
 from fixgw.server.driver import Driver
 from fixgw.server.errors import ControlError
 from fixgw.server.queries import QUERIES, Query
 from fixgw.venue.actions import ACTIONS
-
-Handler = Callable[[Request], Awaitable[Response]]
 
 ACTIONS_ROOT = f"{API_ROOT}/actions/"
 OPENAPI_PATH = "/openapi.json"
@@ -55,6 +53,8 @@ def build_api(driver: Driver) -> FastAPI:
     for name, query in QUERIES.items():
         reader = _reader(driver, name)
         add("GET", API_ROOT + query.path, name, reference.summary(query), reader, parameters=_parameters(query))
+    for route in certification_routes(driver):
+        add(*route)
     return api
 
 
@@ -100,7 +100,8 @@ async def _unrouted(request: Request, error: HTTPException) -> Response:
         return error_response(405, f"{path} takes {error.headers['Allow']}, not {request.method}.", error.headers)
     if path.startswith(ACTIONS_ROOT):
         return await _refused(request, unknown_action(path.removeprefix(ACTIONS_ROOT), ACTIONS))
-    routes = [*(API_ROOT + query.path for query in QUERIES.values()), ACTIONS_ROOT + "{name}", OPENAPI_PATH]
+    routes = [route.path for route in request.app.routes if not route.path.startswith(ACTIONS_ROOT)]
+    routes.append(ACTIONS_ROOT + "{name}")
     return error_response(404, f"There is no route {path!r}. {suggest(path, routes, 'The routes are')}")
 
 

@@ -3,8 +3,8 @@
 import asyncio
 import contextlib
 import time
-from collections.abc import Callable
-from typing import Any, TypeVar
+from collections.abc import Callable, Mapping
+from typing import Any, Protocol, TypeVar
 
 import structlog
 
@@ -27,6 +27,31 @@ def wall_clock() -> int:
     return time.time_ns() // 1_000_000
 
 
+class Certification(Protocol):
+    """What the control API needs of a certification. Each refusal is a ControlError, and nothing blocks."""
+
+    revision: int
+
+    @property
+    def finished(self) -> bool: ...
+
+    def view(self) -> dict[str, Any]: ...
+
+    def fetch(self) -> dict[str, Any]: ...
+
+    def watching(self, on_change: Callable[[], object]) -> contextlib.AbstractContextManager[None]: ...
+
+    def report(self) -> str: ...
+
+    def answer(self, answer: Mapping[str, object]) -> None: ...
+
+    def skip(self) -> None: ...
+
+    def retry(self, test_id: str | None) -> None: ...
+
+    def finish(self) -> None: ...
+
+
 class Driver:
     """Every call to the venue passes through here, on the loop's thread. Only `stop` is for other threads too."""
 
@@ -35,6 +60,7 @@ class Driver:
         self.loop = asyncio.get_running_loop()
         self.stopping = asyncio.Event()
         self.failure: StoreError | None = None
+        self.certification: Certification | None = None
         self._running = True
         self._timer = self.loop.call_later(0, self._tick)
         self._tick_is_near = True

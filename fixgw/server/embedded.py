@@ -1,9 +1,9 @@
-"""A venue in a background thread of this process, on free loopback ports."""
+"""A venue in a background thread of this process."""
 
 import threading
 from collections.abc import Callable, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -11,7 +11,7 @@ from fixgw.server.addresses import LOOPBACK
 from fixgw.server.arguments import parse_action
 from fixgw.server.driver import Driver
 from fixgw.server.errors import ControlError
-from fixgw.server.ports import open_ports
+from fixgw.server.ports import Ports, open_ports
 from fixgw.server.running import run_venue
 from fixgw.settings.model import Settings
 from fixgw.venue.venue import Venue
@@ -24,13 +24,23 @@ class EmbeddedVenue:
 
     with EmbeddedVenue(load_settings(None)) as venue:
         venue.perform("halt", {"underlying": "XYZ"})
+
+    With no `ports` it takes free ones on loopback. `prepare` runs on the venue's thread before any client is served.
     """
 
     host = LOOPBACK
     port: int
     control_url: str
 
-    def __init__(self, settings: Settings, data_dir: Path | None = None) -> None:
+    def __init__(
+        self,
+        settings: Settings,
+        data_dir: Path | None = None,
+        ports: Ports | None = None,
+        prepare: Callable[[Driver], None] | None = None,
+    ) -> None:
+        self._ports = ports
+        self._prepare = prepare
         self._settings = settings
         self._data_dir = data_dir
         self._started: Future[Driver] = Future()
@@ -58,14 +68,19 @@ class EmbeddedVenue:
 
     def _run(self) -> None:
         try:
-            with open_ports() as ports:
+            with nullcontext(self._ports) if self._ports else open_ports() as ports:
                 self.port = ports.fix.getsockname()[1]
                 self.control_url = ports.control_url
-                run_venue(self._settings, ports, self._data_dir, False, self._started.set_result)
+                run_venue(self._settings, ports, self._data_dir, False, self._on_ready)
         except BaseException as error:
             self._ended.set_exception(error)
         else:
             self._ended.set_result(None)
+
+    def _on_ready(self, driver: Driver) -> None:
+        if self._prepare:
+            self._prepare(driver)
+        self._started.set_result(driver)
 
     def _in_loop(self, function: Callable[[], T]) -> T:
         outcome: Future[T] = Future()

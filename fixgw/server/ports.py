@@ -30,6 +30,10 @@ class Ports:
         return "http://" + format_address(*self.control.getsockname()[:2])
 
     @property
+    def ready_line(self) -> str:
+        return f"ready fix={self.fix_address} control={self.control_url}"
+
+    @property
     def control_is_local(self) -> bool:
         return is_loopback(self.control.getsockname()[0])
 

@@ -1,0 +1,1 @@
+"""Certifies an OMS: a plan of tests, a judge, and the prompts through which a person or a program takes part."""

@@ -1,0 +1,196 @@
+"""What those who take part see of a certification, and what they may ask of it. Any thread may use it."""
+
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from enum import StrEnum, auto
+from queue import SimpleQueue
+from typing import Any
+
+from fixgw.certify import answers
+from fixgw.certify.plan import PlanTest
+from fixgw.certify.scores import Scores
+from fixgw.reports.results import RunResult
+from fixgw.script.naming import NamingError
+from fixgw.server.arguments import suggest
+from fixgw.server.errors import ControlError
+from fixgw.settings.values import shown
+from fixgw.venue.tap import Happening
+
+Prompt = dict[str, Any]
+
+
+class State(StrEnum):
+    WAITING_FOR_LOGON = auto()
+    RUNNING = auto()
+    REVIEW = auto()
+    FINISHED = auto()
+
+
+class Board:
+    """The judge takes all its input from `inbox`, in one order. None there only wakes it."""
+
+    def __init__(self, scores: Scores, held_open: bool = False, attended: bool = False) -> None:
+        self.inbox: SimpleQueue[list[Happening] | None] = SimpleQueue()
+        self.lock = threading.RLock()
+        self.scores = scores
+        self.revision = 0
+        self.state = State.WAITING_FOR_LOGON
+        self.prompt: Prompt | None = None
+        self.test: PlanTest | None = None
+        self.notice: str | None = None  # Why the OMS is not logged on.
+        self.given: answers.Shown | None = None  # The answer to the last question.
+        self.withdrawal: str | None = None  # Why the test under way is to be given up.
+        self.ending: str | None = None  # Why the run is to end.
+        self.followed = False  # Someone has read the state by HTTP.
+        self.end_fetched = threading.Event()
+        self.held_open = held_open  # Until it is told to finish.
+        self._attended = attended
+        self._due = [test for test in scores.plan.tests if test.applies_under(scores.profile)]
+        self._prompts = 0
+        self._watchers: list[Callable[[], object]] = []
+
+    @property
+    def finished(self) -> bool:
+        return self.state is State.FINISHED
+
+    @contextmanager
+    def watching(self, on_change: Callable[[], object]) -> Iterator[None]:
+        """`on_change` is called with the lock held, on the thread that made the change."""
+        with self.lock:
+            self._watchers.append(on_change)
+        try:
+            yield
+        finally:
+            with self.lock:
+                self._watchers.remove(on_change)
+
+    @contextmanager
+    def changing(self) -> Iterator[None]:
+        with self.lock:
+            yield
+            self.revision += 1
+            for on_change in self._watchers:
+                on_change()
+
+    # For those who take part
+
+    def view(self) -> dict[str, Any]:
+        with self.lock:
+            return {
+                "revision": self.revision,
+                "state": self.state.value,
+                "plan": self.scores.plan.name,
+                "session": self.scores.party and self.scores.party.name,
+                "notice": self.notice,
+                "test": self.test and self.test.id,
+                "verdict": self.result().verdict if self.state in (State.REVIEW, State.FINISHED) else None,
+                "tests": self.scores.listed(),
+                "prompt": self.prompt,
+            }
+
+    def fetch(self) -> dict[str, Any]:
+        """The view, for a follower who must be told of the end before the port closes."""
+        with self.lock:
+            self.followed = True
+            if self.finished:
+                self.end_fetched.set()
+            return self.view()
+
+    def result(self) -> RunResult:
+        with self.lock:
+            return self.scores.result()
+
+    def report(self) -> str:
+        from fixgw.reports.html_report import html_report
+
+        return html_report(self.result())
+
+    def answer(self, answer: Mapping[str, object]) -> None:
+        with self._commanding():
+            question = self.prompt
+            if "id" not in answer:
+                raise ControlError(422, "An answer needs the 'id' of its question.")
+            if question is None or question["kind"] != "question":
+                raise ControlError(409, "No question is open.")
+            if str(answer["id"]) != str(question["id"]):
+                raise ControlError(409, f"The open question is {question['id']}, not {shown(str(answer['id']))}.")
+            self.given, self.prompt = _read_answer(answer, question["fields"]), None
+
+    def skip(self) -> None:
+        with self._commanding():
+            self._withdraw("the tester skipped it")
+
+    def retry(self, test_id: str | None) -> None:
+        """The test under way starts again. Any other runs next."""
+        with self._commanding():
+            test = self.test if test_id is None else self._find(test_id)
+            if test is None or test is self.test:
+                self._withdraw("the tester started it again")
+            if test is not None:
+                self._due = [test, *(each for each in self._due if each is not test)]
+            if self.state is State.REVIEW:
+                self.state = State.RUNNING
+
+    def finish(self, reason: str = "the tester ended the run") -> None:
+        with self.changing():
+            self.ending, self.prompt = self.ending or reason, None
+        self.inbox.put(None)
+
+    # For the judge
+
+    def next_test(self) -> PlanTest | None:
+        """Start the next test. With none due, the run is under review, or it is to end."""
+        with self.changing():
+            self.withdrawal = None
+            self.test = self._due.pop(0) if self._due and not self.ending else None
+            if self.test:
+                self.scores.attempts[self.test.id] += 1
+            elif not self.ending and (self.held_open or (self._attended and self.scores.not_passed())):
+                self.state = State.REVIEW
+            else:
+                self.ending = self.ending or "the plan ended"
+            return self.test
+
+    def show(self, kind: str, **details: object) -> None:
+        with self.changing():
+            if self.test and not (self.withdrawal or self.ending):
+                self._prompts += 1
+                attempt = self.scores.attempts[self.test.id]
+                self.prompt = {"id": self._prompts, "test": self.test.id, "attempt": attempt, "kind": kind, **details}
+                self.given = None
+
+    @contextmanager
+    def _commanding(self) -> Iterator[None]:
+        with self.changing():
+            if self.ending:
+                raise ControlError(409, "The run has ended.")
+            yield
+        self.inbox.put(None)
+
+    def _withdraw(self, reason: str) -> None:
+        if self.test is None:
+            raise ControlError(409, "No test is under way.")
+        self.withdrawal, self.prompt = reason, None
+
+    def _find(self, test_id: str) -> PlanTest:
+        tests = {test.id.casefold(): test for test in self.scores.plan.tests}
+        if (test := tests.get(test_id.casefold())) is None:
+            hint = suggest(test_id, [each.id for each in tests.values()], "The tests are")
+            raise ControlError(404, f"This run has no test {shown(test_id)}. {hint}")
+        if not test.applies_under(self.scores.profile):
+            raise ControlError(409, f"The test {test.id} does not apply under {self.scores.profile}.")
+        return test
+
+
+def _read_answer(answer: Mapping[str, object], asked: list[str]) -> answers.Shown:
+    """A program may send all that it knows of the order. Only what was asked is read."""
+    if unknown := [key for key in answer if key not in ("id", *answers.FIELDS)]:
+        hint = suggest(unknown[0], answers.FIELDS, "It takes")
+        raise ControlError(422, f"An answer has no field {shown(unknown[0])}. {hint}")
+    if missing := [field for field in asked if field not in answer]:
+        raise ControlError(422, f"The answer lacks {', '.join(missing)}. Send null for what the OMS does not show.")
+    try:
+        return {field: answers.read_value(field, answer[field]) for field in asked}
+    except NamingError as error:
+        raise ControlError(422, f"Bad answer: {error}") from None

@@ -1,0 +1,53 @@
+"""Holds a message of the OMS's, or one to it, against a step's pattern."""
+
+from collections.abc import MutableMapping, Sequence
+
+from fixgw.dialect.instrument import read_series
+from fixgw.reports.results import Mismatch
+from fixgw.script.matchers import Difference, Pattern
+from fixgw.script.messages import Message
+from fixgw.script.naming import described
+from fixgw.wire.dictionary import ADMIN_TYPES, MESSAGE_NAMES
+
+
+def differences(pattern: Pattern, message: Message, values: MutableMapping[str, str]) -> list[Difference]:
+    """A series that is named in any form matches its OSI symbol in Symbol(55)."""
+    found = pattern.compare(message.pairs, values)
+    series = read_series(dict(reversed(message.pairs))) if found else None
+    if isinstance(series, str):
+        found = pattern.compare([(tag, series if tag == 55 else value) for tag, value in message.pairs], values)
+    # In a message of another type, the other fields say nothing.
+    return [each for each in found if each.mismatch.field == "MsgType(35)"] or found
+
+
+def next_for(pattern: Pattern, messages: Sequence[Message]) -> Message | None:
+    """The OMS's message that a `receive` judges."""
+    wanted = pattern.msg_type
+    if not waits_for_admin(pattern):
+        return next((message for message in messages if not message.is_admin), None)
+    of_type = [message for message in messages if message.msg_type == wanted]
+    # An answer to a TestRequest and a Heartbeat that is due anyway may come in either order.
+    if wanted == "0" and (test_id := next((each for each in pattern.matchers if each.tag == 112), None)):
+        of_type = [message for message in of_type if (112 in message) != test_id.absent]
+    return next(iter(of_type), None)
+
+
+def is_meant(pattern: Pattern, message: Message) -> bool:
+    """An `expect` looks at a message that is sent again only if it asks for one."""
+    return message.get(43) != "Y" or pattern.msg_type == "4" or any(each.tag == 43 for each in pattern.matchers)
+
+
+def waits_for_admin(pattern: Pattern) -> bool:
+    return pattern.msg_type in ADMIN_TYPES and pattern.msg_type != "3"
+
+
+def is_refusal(message: Message) -> bool:
+    return message.msg_type in ("3", "9", "j") or message.get(150) == "8"
+
+
+def name_of(msg_type: str | None) -> str:
+    return "message" if msg_type is None else MESSAGE_NAMES.get(msg_type) or described(35, msg_type)
+
+
+def in_words(mismatches: Sequence[Mismatch]) -> str:
+    return "; ".join(f"{each.field} is {each.actual}, expected {each.expected}" for each in mismatches)

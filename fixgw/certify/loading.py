@@ -1,0 +1,132 @@
+"""Loads a plan from a file or a folder. Every fault in it is found here, before anything runs."""
+
+import os
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from fixgw.bundled import bundled_directory
+from fixgw.certify.plan import Plan, PlanTest
+from fixgw.certify.steps import StepReader
+from fixgw.script import nodes
+from fixgw.script.loading import SUFFIXES, check_exists
+from fixgw.script.scenario import DEFAULT_SERIES
+from fixgw.script.variables import Scope
+from fixgw.settings.errors import InputError, Place
+from fixgw.settings.loading import bundled_profiles
+from fixgw.settings.model import Settings, listing_of
+from fixgw.settings.reader import MAX_BYTES, Node, parse_yaml
+from fixgw.settings.schema import suggestion
+from fixgw.settings.textfile import read_text
+from fixgw.settings.values import shown
+from fixgw.venue.findings import FindingKind
+from matching.series import underlying_of
+
+FILE_KEYS = ("name", "group", "description", "variables", "tests")
+TEST_KEYS = (
+    *("id", "name", "group", "rule", "description"),
+    *("mandatory", "profiles", "series", "allow_findings", "variables", "steps"),
+)
+FINDINGS = tuple(kind.value for kind in FindingKind)
+
+_ID = re.compile(r"[\w.-]{1,80}", re.ASCII)
+
+
+def load_plan(path: Path | None, series: str = DEFAULT_SERIES) -> Plan:
+    """With no path, the standard plan. `series` is for the tests that name none."""
+    path = path or bundled_directory("scenarios") / "plans" / "standard"
+    check_exists(path)
+    name = None
+    tests: dict[str, PlanTest] = {}
+    for file in _files(path):
+        text = read_text(file, MAX_BYTES)
+        document = parse_yaml(text, str(file))
+        if isinstance(document.value, dict) and "steps" in document.value:
+            raise Place(str(file)).error("this is a scenario, for `fixgw run`; a plan has a list of tests")
+        given = nodes.keyed(document, "a plan", FILE_KEYS)
+        if "tests" not in given:
+            raise document.place.error("the plan has no tests")
+        if name is None and "name" in given:
+            name = nodes.typed(given["name"], "name", nodes.PROSE)
+        for node in nodes.items(given["tests"], "tests"):
+            test = _test(node, given, file, text.split("\n"), series)
+            if (earlier := tests.setdefault(test.id.casefold(), test)) is not test:
+                raise node.place.error(f"the id {shown(test.id)} is taken, in {earlier.file}, line {earlier.line}")
+    return Plan(name or path.resolve().stem, tuple(tests.values()))
+
+
+def select(plan: Plan, groups: Sequence[str], ids: Sequence[str]) -> Plan:
+    """The tests of these groups and the tests with these IDs, in the plan's order."""
+    if not groups and not ids:
+        return plan
+    in_groups = _chosen("group", groups, dict.fromkeys(test.group for test in plan.tests))
+    by_id = _chosen("test", ids, [test.id for test in plan.tests])
+    tests = tuple(test for test in plan.tests if test.group.casefold() in in_groups or test.id.casefold() in by_id)
+    return replace(plan, tests=tests, left_out=len(plan.tests) - len(tests))
+
+
+def check_against(plan: Plan, settings: Settings) -> None:
+    """Refuse a run that no OMS could pass."""
+    tests = [test for test in plan.tests if test.applies_under(settings.profile)]
+    if not tests:
+        raise InputError(f"none of these tests applies under the profile {settings.profile}")
+    for test in tests:
+        if listing_of(test.series, settings.listings()) is None:
+            cause = f"the venue does not list {test.series}; list it, or choose another with --series"
+            raise Place(str(test.file), test.line, 1).error(cause)
+
+
+def _chosen(what: str, wanted: Sequence[str], known: Collection[str]) -> set[str]:
+    for word in wanted:
+        if word.casefold() not in map(str.casefold, known):
+            raise InputError(f"the plan has no {what} {shown(word)}{suggestion(word, known) or '; see --list'}")
+    return set(map(str.casefold, wanted))
+
+
+def _files(path: Path) -> list[Path]:
+    if not os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises for a name that is too long
+        return [path]
+    files = [file for file in sorted(path.glob("[!.]*")) if file.suffix.casefold() in SUFFIXES]
+    if not files:
+        raise InputError(f"{path} holds no plan; a plan is a .yaml or .yml file with a list of tests")
+    return files
+
+
+def _test(node: Node, shared: dict[str, Node], file: Path, lines: Sequence[str], series: str) -> PlanTest:
+    given = nodes.keyed(node, "a test", TEST_KEYS)
+    for key in ("id", "name", "steps"):
+        if key not in given:
+            raise node.place.error(f"the test has no {key}")
+    if not _ID.fullmatch(test_id := nodes.text(given["id"], "id")):
+        raise given["id"].place.error(f"{shown(test_id)} cannot be an id; use letters, digits, '-', '_' and '.'")
+    if "series" in given:
+        series = nodes.typed(given["series"], "series", nodes.SERIES)
+    defaults = {"series": series, "underlying": underlying_of(series)}
+    scope = Scope({key: Node(value, node.place) for key, value in defaults.items()}, ("session", "next_in", "next_out"))
+    for owner in (shared, given):
+        for name, value in nodes.mapping(owner["variables"], "variables").items() if "variables" in owner else ():
+            scope.define(name, value, nodes.where(value))
+    group = given.get("group") or shared.get("group")
+    return PlanTest(
+        id=test_id,
+        name=nodes.typed(scope.fill(given["name"]), "name", nodes.PROSE),
+        group=nodes.typed(group, "group", nodes.PROSE) if group else file.stem,
+        rule=nodes.typed(given["rule"], "rule", nodes.PROSE) if "rule" in given else None,
+        mandatory="mandatory" not in given or nodes.typed(given["mandatory"], "mandatory", nodes.FLAG),
+        profiles=_words(given.get("profiles"), "profile", bundled_profiles()),
+        allowed_findings=frozenset(_words(given.get("allow_findings"), "kind of finding", FINDINGS)),
+        series=series,
+        file=file,
+        line=node.place.line,
+        steps=StepReader(lines, scope, defaults).read(given["steps"]),
+    )
+
+
+def _words(node: Node | None, what: str, known: Collection[str]) -> tuple[str, ...]:
+    words = []
+    for item in [] if node is None else node.value if isinstance(node.value, list) else [node]:
+        words.append(word := nodes.text(item, f"a {what}").casefold())
+        if word not in known:
+            raise item.place.error(f"there is no {what} {shown(word)}{suggestion(word, known)}")
+    return tuple(words)

@@ -1,0 +1,90 @@
+"""A plan after loading: its tests and their steps."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from fixgw.script.actions import ActionCall
+from fixgw.script.matchers import Pattern
+
+LOG_ON = "log_on"
+WAIT = "wait"
+
+
+@dataclass(frozen=True, slots=True)
+class Instruct:
+    details: Mapping[str, str]  # `text`, `do`, and whatever else a program is given.
+
+    @property
+    def do(self) -> str | None:
+        return self.details.get("do")
+
+
+@dataclass(frozen=True, slots=True)
+class Receive:
+    pattern: Pattern
+
+
+@dataclass(frozen=True, slots=True)
+class Expect:
+    pattern: Pattern
+
+
+@dataclass(frozen=True, slots=True)
+class Sync:
+    pass
+
+
+@dataclass(frozen=True, slots=True)
+class Ask:
+    order: str
+    expected: Mapping[str, str | None]
+
+
+Detail = Instruct | Receive | Expect | Sync | Ask | ActionCall
+Within = float | Literal["heartbeat"] | None
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    detail: Detail
+    line: int
+    source: tuple[str, ...]
+    hint: str | None = None
+    within: Within = None
+
+
+@dataclass(frozen=True, slots=True)
+class PlanTest:
+    id: str
+    name: str
+    group: str
+    rule: str | None
+    mandatory: bool
+    profiles: tuple[str, ...]  # Empty: it applies under all.
+    allowed_findings: frozenset[str]
+    series: str
+    file: Path
+    line: int
+    steps: tuple[Step, ...]
+
+    def applies_under(self, profile: str) -> bool:
+        return not self.profiles or profile in self.profiles
+
+    def performs(self, action: str) -> bool:
+        return any(isinstance(step.detail, ActionCall) and step.detail.name == action for step in self.steps)
+
+    @property
+    def opens_with_logon(self) -> bool:
+        """Whether it judges the Logon with which the OMS came, which may be older than the test."""
+        details = (step.detail for step in self.steps)
+        first = next(each for each in details if not (isinstance(each, Instruct) and each.do in (LOG_ON, WAIT)))
+        return isinstance(first, Receive) and first.pattern.msg_type == "A"
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    name: str
+    tests: tuple[PlanTest, ...]
+    left_out: int = 0  # By --group and --test.

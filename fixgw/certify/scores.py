@@ -1,0 +1,95 @@
+"""The outcome of each test so far, and the result that the reports are made from."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from importlib.metadata import version
+
+from fixgw.certify.plan import Plan, PlanTest
+from fixgw.reports.results import CaseResult, Outcome, RunResult
+from fixgw.reports.safety import without_secrets
+from fixgw.reports.wording import explanation
+from fixgw.venue.findings import Finding
+from fixgw.venue.tap import Party
+
+
+class Scores:
+    """The board's lock guards it."""
+
+    def __init__(self, plan: Plan, profile: str) -> None:
+        self.plan = plan
+        self.profile = profile
+        self.party: Party | None = None
+        self.findings: Sequence[Finding] = ()
+        self.attempts: Counter[str] = Counter()
+        self.cases = {test.id: self.blank(test) for test in plan.tests}
+        self.history: list[CaseResult] = []  # Every attempt, in order.
+        self._reasons = {test_id: case.reason for test_id, case in self.cases.items()}
+        self._version = version("fixgw")
+        self._started = datetime.now(UTC)
+
+    def blank(self, test: PlanTest) -> CaseResult:
+        case = CaseResult(test.name, test.file, test.line, test.rule, test.group, mandatory=test.mandatory, id=test.id)
+        if test.applies_under(self.profile):
+            return case
+        return replace(case, outcome=Outcome.SKIPPED, reason=f"it applies only under {', '.join(test.profiles)}")
+
+    def record(self, case: CaseResult) -> None:
+        """The last attempt counts, but one that was given up does not hide a failure."""
+        self.history.append(case)
+        if case.outcome is not Outcome.NOT_DONE or self.cases[case.id].outcome is not Outcome.FAILED:
+            self._keep(case)
+
+    def close(self, reason: str) -> None:
+        for case in list(self.cases.values()):
+            if case.outcome is Outcome.NOT_DONE and case.reason is None:
+                self._keep(replace(case, reason=f"{reason} before its turn"))
+
+    def not_passed(self) -> list[CaseResult]:
+        """Of the tests that have had their turn."""
+        wanting = (Outcome.FAILED, Outcome.NOT_DONE)
+        return [case for case in self.cases.values() if case.outcome in wanting and self.attempts[case.id]]
+
+    def listed(self) -> list[dict[str, object]]:
+        return [
+            {
+                "id": case.id,
+                "name": case.name,
+                "group": case.group,
+                "mandatory": case.mandatory,
+                "outcome": case.outcome.value,
+                "reason": self._reasons[case.id],
+                "attempts": self.attempts[case.id],
+            }
+            for case in self.cases.values()
+        ]
+
+    def result(self) -> RunResult:
+        plan = self.plan
+        facts = {"Profile": self.profile}
+        notes = []
+        if self.party:
+            facts |= {"OMS's CompID": self.party.client_comp_id, "Venue's CompID": self.party.venue_comp_id}
+        else:
+            notes.append("No OMS has logged on.")
+        if plan.left_out:
+            notes.append(f"Only {len(plan.tests)} of the plan's {len(plan.tests) + plan.left_out} tests were chosen.")
+        if retried := [f"{test_id} ({count} attempts)" for test_id, count in self.attempts.items() if count > 1]:
+            notes.append(f"Retried: {', '.join(retried)}.")
+        cases = list(self.cases.values())
+        return RunResult(
+            plan.name,
+            self._version,
+            self._started,
+            facts,
+            notes,
+            cases,
+            self.findings,
+            certification=True,
+            partial=plan.left_out > 0,
+        )
+
+    def _keep(self, case: CaseResult) -> None:
+        self.cases[case.id] = case
+        self._reasons[case.id] = None if case.outcome is Outcome.PASSED else explanation(without_secrets(case))

@@ -1,0 +1,150 @@
+"""Reads the steps of a plan's test."""
+
+from collections.abc import Collection, Mapping, Sequence
+from difflib import get_close_matches
+
+from fixgw.certify import answers
+from fixgw.certify.plan import LOG_ON, WAIT, Ask, Detail, Expect, Instruct, Receive, Step, Sync, Within
+from fixgw.script import nodes
+from fixgw.script.actions import ActionCall
+from fixgw.script.fields import number
+from fixgw.script.matchers import Pattern
+from fixgw.script.steps import each_step, source_of, verb_of
+from fixgw.script.variables import Scope, is_pending
+from fixgw.settings.errors import Place
+from fixgw.settings.reader import Node
+from fixgw.settings.schema import suggestion
+from fixgw.settings.values import shown
+from fixgw.venue.actions import ACTIONS
+
+WAITING_VERBS = ("receive", "expect", "sync", "ask")
+VERBS = ("instruct", *WAITING_VERBS, *ACTIONS)
+DEEDS = (LOG_ON, "log_out", "new_order", "cancel", "replace", "status", "mass_cancel", "test_request", WAIT)
+# A plan may have words of its own for its own program, so only a near miss of one of these is refused.
+INSTRUCTION_WORDS: dict[str, Sequence[str]] = {
+    "text": (),
+    "do": DEEDS,
+    "order": (),
+    "series": (),
+    "side": ("buy", "sell"),
+    "type": ("market", "limit", "stop", "stop_limit"),
+    "quantity": (),
+    "price": (),
+    "stop_price": (),
+    "time_in_force": ("day", "gtc", "ioc", "fok", "opening", "gtd"),
+    "expire_date": (),
+}
+
+_BESIDE = ("hint", "within", "refused")
+_KEYS_OF_A_PROMPT = ("id", "test", "attempt", "kind")
+_LONGEST_WAIT = 86_400
+
+
+class StepReader:
+    def __init__(self, lines: Sequence[str], scope: Scope, defaults: Mapping[str, str]) -> None:
+        self._lines = lines
+        self._scope = scope
+        self._defaults = {**defaults, "session": "${session}"}
+        self._orders: list[str] = []
+        self._unjudged: Place | None = None  # An instruction that no `receive` has followed yet.
+
+    def read(self, node: Node) -> tuple[Step, ...]:
+        steps = tuple(map(self._step, each_step(node, self._scope)))
+        if not any(isinstance(step.detail, Receive | Ask | Sync) for step in steps):
+            raise nodes.where(node).error("the test judges nothing that the OMS does; add a receive or an ask step")
+        self._check_judged()
+        return steps
+
+    def _step(self, written: Node) -> Step:
+        verb, given = verb_of(self._scope.fill(written), VERBS, _BESIDE)
+        if "refused" in given and verb not in ACTIONS:
+            raise nodes.where(given["refused"]).error(f"refused goes beside a control action, and {verb} is not one")
+        if "within" in given and verb not in WAITING_VERBS:
+            raise nodes.where(given["within"]).error(f"within bounds a wait, and {verb} does not wait")
+        hint = nodes.typed(given["hint"], "hint", nodes.PROSE) if "hint" in given else None
+        within = _within(given["within"]) if "within" in given else None
+        return Step(self._detail(verb, given), written.place.line, source_of(written, self._lines), hint, within)
+
+    def _detail(self, verb: str, given: Mapping[str, Node]) -> Detail:
+        node = given[verb]
+        match verb:
+            case "instruct":
+                return self._instruct(node)
+            case "ask":
+                return self._ask(node)
+            case "receive":
+                self._unjudged = None
+                return Receive(self._pattern(verb, node))
+            case "expect":
+                return Expect(self._pattern(verb, node))
+            case "sync":
+                if node.value not in (None, {}, "true"):
+                    raise node.place.error("sync takes no arguments")
+                return Sync()
+        return ActionCall.read(verb, node, self._defaults, given.get("refused"))
+
+    def _pattern(self, verb: str, node: Node) -> Pattern:
+        pattern = Pattern.read(node, self._scope)
+        if not pattern.matchers:
+            raise nodes.where(node).error(f"{verb} names no field")
+        return pattern
+
+    def _instruct(self, node: Node) -> Instruct:
+        self._check_judged()
+        details = {"series": self._defaults["series"]}
+        for written, child in nodes.mapping(node, "what follows instruct").items():
+            key = written.strip().casefold()
+            if key in _KEYS_OF_A_PROMPT:
+                raise nodes.where(child).error(f"every prompt has its own {key}; give this another name")
+            _check_spelling("an instruction has no key", key, INSTRUCTION_WORDS, nodes.where(child))
+            details[key] = nodes.typed(child, key, nodes.PROSE)
+            _check_spelling(f"{key} has no value", details[key], INSTRUCTION_WORDS.get(key, ()), child.place)
+        if "text" not in details:
+            raise nodes.where(node).error("the instruction has no text for a person")
+        if "order" in details:
+            self._orders.append(details["order"])
+        if details.get("do") not in (WAIT, LOG_ON):
+            self._unjudged = nodes.where(node)
+        return Instruct(details)
+
+    def _ask(self, node: Node) -> Ask:
+        self._check_judged()
+        given = nodes.keyed(node, "a question", ("order", *answers.FIELDS))
+        if "order" not in given:
+            raise nodes.where(node).error("the question names no order")
+        label = given.pop("order")
+        if (order := nodes.text(label, "order")) not in self._orders:
+            hint = suggestion(order, dict.fromkeys(self._orders)) if self._orders else ""
+            raise label.place.error(f"no instruction before this names the order {shown(order)}{hint}")
+        if not given:
+            raise nodes.where(node).error(f"the question asks nothing; it takes {', '.join(answers.FIELDS)}")
+        return Ask(order, {field: _expected(field, child) for field, child in given.items()})
+
+    def _check_judged(self) -> None:
+        if self._unjudged:
+            cause = "no receive follows this instruction, so it could be gone before the OMS has acted on it"
+            raise self._unjudged.error(f"{cause}; add one, or write `do: wait`")
+
+
+def _check_spelling(lead: str, word: str, known: Collection[str], place: Place) -> None:
+    if (
+        word not in known
+        and not is_pending(word)
+        and (meant := get_close_matches(word.casefold(), known, n=1, cutoff=0.8))
+    ):
+        raise place.error(f"{lead} {shown(word)}; did you mean '{meant[0]}'?")
+
+
+def _expected(field: str, node: Node) -> str | None:
+    text = nodes.text(node, field)
+    with nodes.named_at(node.place):
+        return text if is_pending(text) else answers.read_value(field, text)
+
+
+def _within(node: Node) -> Within:
+    text = nodes.text(node, "within")
+    if text.casefold() == "heartbeat":
+        return "heartbeat"
+    if (seconds := number(text)) is None or not 0 < seconds <= _LONGEST_WAIT:
+        raise node.place.error(f"within is {shown(text)}, and must be heartbeat, or seconds above 0 and up to a day")
+    return float(seconds)

@@ -1,0 +1,172 @@
+"""A person's part in a certification: progress, prompts, and what they type. All of it runs on one thread."""
+
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from rich.console import Console
+from rich.text import Text
+
+from fixgw.certify import answers
+from fixgw.certify.board import Board, Prompt, State
+from fixgw.reports import terminal, wording
+from fixgw.reports.results import CaseResult
+from fixgw.reports.safety import visible
+from fixgw.script.naming import NamingError
+from fixgw.server.errors import ControlError
+
+COMMANDS = "skip, retry, retry ID, retry failed, finish"
+
+# On Windows a wait with no end does not let Ctrl-C through.
+_LONGEST_WAIT = 0.5 if sys.platform == "win32" else None
+
+
+class Terminal:
+    def __init__(self, board: Board, console: Console, attended: bool) -> None:
+        self._board = board
+        self._console = console
+        self._attended = attended
+        self._work: SimpleQueue[Callable[[], None]] = SimpleQueue()
+        self._seen: dict[str, Any] = {}
+        self._reported = 0  # How many attempts have been shown.
+        self._question: Prompt | None = None
+        self._answer: dict[str, object] = {}
+        self._line_open = False
+
+    def interrupt(self) -> None:
+        """Safe in a signal handler."""
+        self._work.put(partial(self._board.finish, "the run was interrupted"))
+
+    def follow(self, read_line: Callable[[], str]) -> None:
+        """Until the run has finished. `read_line` blocks, and gives "" at the end of the input."""
+        if self._attended:
+            self._say(f"At any time you can type: {COMMANDS}.", "dim")
+            threading.Thread(target=self._read, args=[read_line], daemon=True).start()
+        with self._board.watching(self._on_change):
+            self._on_change()
+            while self._seen.get("state") != State.FINISHED:
+                with suppress(Empty):
+                    self._work.get(timeout=_LONGEST_WAIT)()
+
+    def _read(self, read_line: Callable[[], str]) -> None:
+        while line := read_line():
+            self._work.put(partial(self._on_line, line.strip()))
+        self._work.put(partial(self._board.finish, "the terminal's input ended"))
+
+    def _on_change(self) -> None:
+        with self._board.lock:
+            self._work.put(partial(self._show, self._board.view(), len(self._board.scores.history)))
+
+    def _show(self, view: dict[str, Any], attempts_over: int) -> None:
+        view["attempt"] = next(
+            ((each["id"], each["attempts"]) for each in view["tests"] if each["id"] == view["test"]), None
+        )
+        news = {key for key, value in view.items() if value != self._seen.get(key)}
+        self._seen = view
+        for case in self._board.scores.history[self._reported : attempts_over]:
+            self._show_case(case)
+        self._reported = attempts_over
+        if "session" in news:
+            self._say(f"Certifying {view['session']}.", "bold")
+        if "notice" in news and view["notice"]:
+            self._say(f"Note: {view['notice']}.", "dim")
+        if "attempt" in news and view["attempt"] and self._attended:
+            self._show_heading(view)
+        if "prompt" in news:
+            self._show_prompt(view["prompt"], view["state"])
+        if "state" in news and view["state"] == State.REVIEW:
+            self._show_review()
+
+    def _progress(self, test_id: str) -> str:
+        ids = list(self._board.scores.cases)
+        return f"[{ids.index(test_id) + 1:>{len(str(len(ids)))}}/{len(ids)}] "
+
+    def _show_heading(self, view: dict[str, Any]) -> None:
+        test_id, number = view["attempt"]
+        name = next(each["name"] for each in view["tests"] if each["id"] == test_id)
+        self._say("")
+        self._say(f"{self._progress(test_id)}{name} ({test_id}{f', attempt {number}' if number > 1 else ''})", "bold")
+
+    def _show_case(self, case: CaseResult) -> None:
+        self._say(self._progress(case.id), "dim", end="")
+        self._line_open = False
+        terminal.print_case(self._console, case)
+        if case.failure:
+            terminal.print_failure(self._console, case)
+            self._say("")
+
+    def _show_prompt(self, prompt: Prompt | None, state: str) -> None:
+        self._question, self._answer = None, {}
+        if prompt is None:
+            return
+        if self._attended:
+            self._say(f"  {prompt['text']}", "cyan")
+            if prompt["kind"] == "question":
+                self._question = prompt
+                self._ask_next()
+        elif state == State.WAITING_FOR_LOGON:
+            self._say("Waiting for a Logon.", "dim")
+
+    def _show_review(self) -> None:
+        self._say("")
+        self._say(f"The tests are over: {wording.tally(self._board.result())}.", "bold")
+        for case in self._board.scores.not_passed():
+            self._say(f"  {wording.outcome_word(case.outcome):<9}{case.id}")
+        if self._attended:
+            self._say("Type retry failed, retry ID, or finish: ", "cyan", end="")
+        else:
+            self._say("The run stays open for retries until POST /api/v1/certification/finish.", "dim")
+
+    def _next_field(self) -> str | None:
+        return (
+            next((each for each in self._question["fields"] if each not in self._answer), None)
+            if self._question
+            else None
+        )
+
+    def _ask_next(self) -> None:
+        if field := self._next_field():
+            choices = f" ({', '.join(answers.STATUSES)})" if field == answers.STATUS else ""
+            self._say(f"    {answers.FIELDS[field]}{choices}: ", end="")
+
+    def _on_line(self, line: str) -> None:
+        self._line_open = False
+        try:
+            self._obey(line)
+        except (ControlError, NamingError) as error:
+            self._say(f"  {error}", "yellow")
+            self._ask_next()
+
+    def _obey(self, line: str) -> None:
+        board = self._board
+        match line.casefold().split():
+            case ["skip"]:
+                board.skip()
+            case ["finish"]:
+                board.finish()
+            case ["retry", "failed"] | ["retry"] if "failed" in line.casefold() or board.state is State.REVIEW:
+                with board.lock:
+                    for case in reversed(board.scores.not_passed()):
+                        board.retry(case.id)
+            case ["retry"]:
+                board.retry(None)
+            case ["retry", test_id]:
+                board.retry(test_id)
+                self._ask_next()
+            case _ if self._question and (field := self._next_field()):
+                self._answer[field] = answers.read_value(field, line)
+                self._ask_next()
+                if not self._next_field():
+                    board.answer({"id": self._question["id"], **self._answer})
+            case _:
+                self._say(f"  No question is open. You can type: {COMMANDS}.", "yellow")
+
+    def _say(self, text: str, style: str = "", end: str = "\n") -> None:
+        if self._line_open:
+            self._console.print()
+        self._console.print(Text(visible(text), style), end=end, soft_wrap=True)
+        self._line_open = not end
