@@ -1,0 +1,1 @@
+"""A small OMS on QuickFIX that takes part in `fixgw certify` unattended."""
