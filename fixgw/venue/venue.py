@@ -98,7 +98,7 @@ class Venue:
         self._set_time(now)
         self._touched.add(link)
         member = link.member
-        plain = member and not (member.faults or member.throttle or self.desk.holds.statuses or self.tap.listeners)
+        plain = member and not (self._lines or member.throttle or self.desk.holds.statuses or self.tap.listeners)
         serve = self.desk.serve if plain else self._serve_with_care
         try:
             for item in link.connection.receive(data, now):
@@ -205,8 +205,14 @@ class Venue:
             self.tap.note(Served(self.tap.market_time, party_of(member.session), raw))
         if not self.gate.stops(member, message):
             self.desk.serve(member, message)
+        self._apply_faults(self._now)  # here, so that the outcome does not depend on how TCP cut the input
         if tapped:
             self.tap.collect()
+
+    def _apply_faults(self, now: int) -> None:
+        for link, line in self._lines.items():
+            line.take_in(link.connection.outbox, self.clock.market_time(now), now)
+            self._touched.add(link)
 
     def _fit_line(self, member: Member) -> None:
         if member.faults and (link := member.link) and link.line is None:
@@ -270,9 +276,8 @@ class Venue:
     def _flush(self, now: int, settings: dict[str, Any] | None = None) -> None:
         if self._failure is not None:  # memory is ahead of the store, so nothing more may be written or sent
             raise self._failure
-        for link, line in self._lines.items():
-            line.take_in(link.connection.outbox, self.clock.market_time(now), now)
-            self._touched.add(link)
+        if self._lines:
+            self._apply_faults(now)
         if (holds := self.desk.holds).changed:
             settings, holds.changed = self._fingerprint | ({_HELD: holds.dump()} if holds.statuses else {}), False
         if tapped := bool(self.tap.listeners):

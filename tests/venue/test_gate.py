@@ -1,0 +1,112 @@
+"""Held requests and the throttle."""
+
+import pytest
+
+from tests.support.broker import expect
+from tests.venue.test_faults import fault, shown
+
+
+def hold_a_cancel(floor, broker):
+    broker.order("11=A")
+    fault(floor, "hold")
+    expect(broker.cancel("11=B|41=A"), "150=6|39=6|11=B|41=A|151=10")
+
+
+def test_a_hold_counts_and_leaves_other_orders_alone(floor, broker):
+    hold_a_cancel(floor, broker)
+    expect(broker.order("11=X") + broker.cancel("11=Y|41=X"), "39=0", "150=4")
+    assert shown(floor)["held"] == ["B"]
+
+
+def test_a_request_with_no_working_order_or_a_used_id_is_refused_at_once(floor, broker):
+    broker.order("11=A|59=3")
+    broker.order("11=W")
+    fault(floor, "hold")
+    expect(broker.cancel("11=B|41=A"), "35=9|102=0")
+    expect(broker.cancel("11=C|41=NONE"), "35=9|102=1")
+    expect(broker.cancel("11=A|41=W"), "35=9|102=6")
+    expect(broker.cancel("11=D|41=W"), "150=6")
+
+
+def test_later_requests_for_the_order_wait_their_turn(floor, broker):
+    broker.order("11=A")
+    fault(floor, "hold")
+    expect(broker.replace("11=B|41=A|38=8"), "150=E|39=E|38=10")
+    expect(broker.replace("11=C|41=B|38=6"), "150=E|39=E|41=A")
+    fault(floor, "release")
+    expect(broker.take(), "150=5|11=B|41=A|39=E|38=8", "150=5|11=C|41=B|39=0|38=6")
+
+
+def test_a_held_request_has_taken_its_id(floor, broker):
+    hold_a_cancel(floor, broker)
+    expect(broker.cancel("11=B|41=A|97=Y"))
+    expect(broker.cancel("11=B|41=A"), "35=9|102=6|39=6")
+    expect(broker.order("11=B"), "150=8|103=6|39=6")
+    expect(broker.mass_cancel("11=B|530=7"), "35=r|531=0")
+    fault(floor, "clear")
+    expect(broker.take(), "150=4|11=B")
+
+
+def test_status_reports_say_pending(floor, broker):
+    hold_a_cancel(floor, broker)
+    expect(broker.status("11=A") + broker.status("11=B") + broker.send("AF", "584=M|585=7"), *["150=I|39=6"] * 3)
+
+
+def test_a_drop_copy_sees_the_pending_report(start):
+    floor = start(sessions=[{"comp_id": "BROKER1"}, {"comp_id": "COPY", "role": "drop_copy"}])
+    copy = floor.broker("COPY")
+    hold_a_cancel(floor, floor.broker())
+    expect(copy.take(), "150=0", "150=6|39=6|797=Y")
+
+
+@pytest.mark.parametrize("end", ["hang_up", "restart", "crash"])
+def test_a_held_request_is_answered_once_however_the_connection_ends(start, end):
+    floor = start(session_defaults={"cancel_on_disconnect": True})
+    broker = floor.broker()
+    hold_a_cancel(floor, broker)
+    getattr(broker if end == "hang_up" else floor, end)()
+    floor.crash()
+    broker.log_on()
+    expect([each for each in broker.resend(4) if each[35] != "4"], "150=4|11=B|41=A")
+
+
+def test_a_reset_forgets_held_requests_with_their_orders(floor, broker):
+    hold_a_cancel(floor, broker)
+    floor.act("reset")
+    floor.crash()
+    expect(broker.log_on(), "35=A|34=4")
+
+
+def test_a_request_that_a_hold_made_too_late_is_no_finding(floor, broker):
+    hold_a_cancel(floor, broker)
+    floor.act("fill", order_id=1)
+    floor.wait(10)
+    fault(floor, "release")
+    expect(broker.take(), "150=F|39=2", "35=9|102=0")
+    assert not floor.venue.findings.all()
+
+
+def test_the_throttle_counts_any_second_and_not_what_it_refuses(floor, broker):
+    floor.act("throttle", session="BROKER1", messages_per_second=2)
+    expect(broker.order("11=A"), "150=0")
+    floor.wait(0.6)
+    expect(broker.order("11=B"), "150=0")
+    floor.wait(0.399)
+    assert expect(broker.order("11=C"), "150=8|39=8|37=NONE|103=99|58=THROTTLED*")[58].endswith("in 1 ms")
+    floor.wait(0.001)
+    expect(broker.order("11=C") + broker.order("11=D"), "150=0", "150=8")
+    floor.act("throttle", session="BROKER1", messages_per_second=0)
+    expect(broker.order("11=D"), "150=0")
+
+
+def test_each_message_over_the_rate_gets_the_reject_of_its_kind(start):
+    floor = start(session_defaults={"throttle": 1})
+    broker = floor.broker()
+    broker.order("11=A")
+    expect(broker.cancel("11=B|41=A"), "35=9|37=1|39=0|434=1|102=99|58=THROTTLED*")
+    expect(broker.replace("11=B|41=X"), "35=9|37=NONE|41=X|39=8|434=2|102=99")
+    expect(broker.order("11=A"), "150=8|37=1|39=0")
+    expect(broker.status("11=A"), "35=j|372=H|379=A|380=0|58=THROTTLED*")
+    expect(broker.send("1", "112=T"), "35=0")
+    expect(broker.send("j", "372=8|380=0"))
+    expect(floor.broker("BROKER2").order("11=A"), "150=0")
