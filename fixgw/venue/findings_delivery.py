@@ -14,7 +14,7 @@ class Delivery:
         self.epoch = session.epoch
         self._session = session
         self._read_before = 1
-        self._mended_before = 1  # what a fault spoiled below this MsgSeqNum(34) no longer holds the client up
+        self.mended_before = 1  # what a fault spoiled below this MsgSeqNum(34) no longer holds the client up
         self._written: tuple[int, int] | None = None  # a time, and the next MsgSeqNum(34) at that time
 
     def flowing(self, now: int) -> None:
@@ -24,14 +24,14 @@ class Delivery:
             if now - time < IN_FLIGHT_MS:
                 return
             self._read_before = seq
-        spoiled = (seq for seq in self._session.spoiled if seq >= self._mended_before)
+        spoiled = (seq for seq in self._session.spoiled if seq >= self.mended_before)
         self._written = now, min(spoiled, default=self._session.next_out)
 
     def interrupted(self) -> None:
         self._written = None
 
     def mended(self) -> None:
-        self._mended_before = self._session.next_out
+        self.mended_before = self._session.next_out
 
     def told_of_end(self, order_id: int) -> int | None:
         """The MsgSeqNum(34) of the report that ended an order, if the client has surely had it."""

@@ -30,6 +30,7 @@ class _Client:
         self.rejects: dict[tuple[str | None, ...], deque[int]] = {}
         self.tested_at: int | None = None
         self.asked_at = 0  # for a resend
+        self.unmended_from = 0  # when it was asked; a spoiled message from here on may have held the request up
         self.resends_ignored = 0
 
 
@@ -125,14 +126,16 @@ class Watch:
 
     def _asked_for_resend(self, session: Session, connection: Connection, now: int) -> None:
         client = self._client(session)
-        # If a fault has lost a message since the venue last asked, that may have been the answer.
-        if connection.resends_ignored > client.resends_ignored and connection.lost_at < client.asked_at:
+        # A fault may have lost the answer, or kept the request from the client.
+        excused = connection.lost_at >= client.asked_at or any(seq >= client.unmended_from for seq in session.spoiled)
+        if connection.resends_ignored > client.resends_ignored and not excused:
             happened = (
                 f"The venue asked for a resend, and MsgSeqNum(34)={session.next_in} had not come "
                 f"{(now - client.asked_at) / 1000:.1f} s later. All that follows it has to wait."
             )
             self._findings.add(session.name, FindingKind.IGNORED_RESEND_REQUEST, happened, now)
         client.asked_at, client.resends_ignored = now, connection.resends_ignored
+        client.unmended_from = client.delivery.mended_before
 
     def _late(self, session: Session, connection: Connection, consequence: str, now: int) -> None:
         silence = connection.silence

@@ -160,6 +160,15 @@ def test_an_ignored_resend_request(floor, beating, answers):
     assert found(floor) == ([] if answers else [("ignored_resend_request", 1)])
 
 
+def test_a_resend_request_that_a_fault_dropped_was_not_ignored(floor, beating):
+    fault(floor, "drop", msg_type="2")
+    beating.next_out = 3
+    expect(beating.send("0"))
+    idle(floor, 11)
+    assert "2" in [message[35] for message in beating.take()]
+    assert found(floor) == []
+
+
 @pytest.mark.parametrize(("msg_type", "text"), [("3", "45=2|371=151|373=2"), ("j", "45=2|372=8|380=0")])
 def test_a_reject_of_a_valid_message(floor, broker, order_id, msg_type, text):
     broker.send(msg_type, f"{text}|58=no thanks")
