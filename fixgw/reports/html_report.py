@@ -11,6 +11,9 @@ from fixgw.reports.safety import visible, without_secrets
 from fixgw.wire.dictionary import HEADER_TAGS, TRAILER
 from fixgw.wire.encoding import SOH
 
+# Dimmed on screen and left off paper. MsgType, PossDupFlag and PossResend say too much for that.
+_ENVELOPE = HEADER_TAGS.union(TRAILER.tags) - {35, 43, 97}
+
 
 def html_report(run: RunResult) -> str:
     environment = Environment(
@@ -22,7 +25,7 @@ def html_report(run: RunResult) -> str:
         keep_trailing_newline=True,
         finalize=lambda value: value if isinstance(value, Markup) else visible(value),
     )
-    environment.globals.update(wording=wording, envelope_tags=HEADER_TAGS.union(TRAILER.tags) - {35}, SOH=SOH)
+    environment.globals.update(wording=wording, envelope_tags=_ENVELOPE, SOH=SOH)
     cases = [without_secrets(case) for case in run.cases]
     troubled = (Outcome.FAILED, Outcome.NOT_DONE)
     return environment.get_template("report.html").render(

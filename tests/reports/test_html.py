@@ -1,5 +1,7 @@
 """The HTML report in a real browser."""
 
+from dataclasses import replace
+
 import pytest
 
 from fixgw.reports.html_report import html_report
@@ -10,6 +12,7 @@ from tests.reports.samples import (
     FAILED,
     PASSED,
     SKIPPED,
+    received,
     run_of,
     run_with_everywhere,
 )
@@ -79,3 +82,12 @@ def test_a_certification_prints_the_fields_of_tests_that_are_closed_on_screen(pa
     printed = exec_type.evaluate("row => row.checkVisibility()"), passed.locator(".rule").inner_text()
     page.emulate_media(media="screen")
     assert printed == (True, "Phlx 1014")
+
+
+def test_paper_shows_that_a_message_was_a_repeat(page):
+    repeated = replace(PASSED, ladder=[received("35=8|34=2|43=Y|49=PHLX|97=Y|150=F")])
+    page.set_content(html_report(run_of(repeated, certification=True)))
+    page.emulate_media(media="print")
+    printed = page.locator(".fields tr:visible td:first-child").all_inner_texts()
+    page.emulate_media(media="screen")
+    assert printed == ["35", "43", "97", "150"]
