@@ -3,7 +3,9 @@
 | Block | What must hold |
 |---|---|
 | yaml with `steps:` | `fixgw run` passes it |
+| yaml with `tests:` | The example OMS passes it as a plan |
 | other yaml | It loads as a venue file |
+| json | It is JSON |
 | python | It runs, under pytest if it defines tests |
 | sh | Each `fixgw` or `pytest` line succeeds, in order, beside a demo venue that stands in for the default ports |
 
@@ -12,6 +14,7 @@ A `fixgw` line that needs a shell, another address, or a file that the page does
 `<!-- not run: WHY -->` on the line before a block leaves it out.
 """
 
+import json
 import re
 import shlex
 import subprocess
@@ -25,6 +28,7 @@ from urllib.parse import unquote
 import pytest
 from typer.main import get_command
 
+from fixgw.certify.loading import load_plan
 from fixgw.cli.app import app
 from fixgw.server.addresses import CONTROL_PORT, FIX_PORT
 from fixgw.settings.loading import load_settings
@@ -134,8 +138,22 @@ def test_yaml(block, directory):
     path = saved(block, directory / "example.yaml")
     if re.search(r"^steps:", block.text, re.MULTILINE):
         succeed([*FIXGW, "run", path], directory)
+    elif re.search(r"^tests:", block.text, re.MULTILINE):
+        succeed([sys.executable, "-m", "examples.oms", "--reports", directory, "--timeout", "20", path], ROOT)
     else:
         load_settings(path)
+
+
+@each_block("json")
+def test_json(block):
+    assert json.loads(block.text)
+
+
+def test_the_table_of_the_standard_plan():
+    page = (ROOT / "docs" / "certification.md").read_text(encoding="utf-8")
+    assert re.findall(r"^\| (\w+) \| `(.+)` \| (.+) \| (yes|no) \|$", page, re.MULTILINE) == [
+        (test.group, test.id, test.name, "yes" if test.mandatory else "no") for test in load_plan(None).tests
+    ]
 
 
 @each_block("python")
@@ -157,7 +175,7 @@ def test_shell(block, directory):
                 directory /= arguments[0]
             elif program == "fixgw" and not can_run(words, directory, venue):
                 check_flags(words)
-            elif program == "fixgw" and arguments[0] in LISTENERS:
+            elif program == "fixgw" and arguments[0] in LISTENERS and "--list" not in arguments:
                 get_ready([*FIXGW, *arguments], directory)
             else:
                 succeed([*PROGRAMS[program], *arguments], directory, {"FIXGW_URL": venue.control_url})
