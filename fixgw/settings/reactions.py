@@ -18,8 +18,9 @@ _FRACTION = re.compile(r"\d?\.\d{1,6}|1", re.ASCII)
 _TAGS_BY_FOLD = {name.casefold(): tag for name, tag in TAGS.items()}
 
 
-def _millionths(text: str) -> int | None:
-    return int(Decimal(text) * WHOLE) if _FRACTION.fullmatch(text) and 0 < Decimal(text) <= 1 else None
+def _fraction(text: str) -> str | None:
+    """It stays text, so that a recording can write it back as it was typed."""
+    return text if _FRACTION.fullmatch(text) and 0 < Decimal(text) <= 1 else None
 
 
 def _tag(key: str) -> int:
@@ -59,8 +60,8 @@ def _not_blank(when: Any) -> Any:
 
 
 Fraction = Annotated[
-    int,
-    from_text(_millionths, "a fraction such as 0.5 (above 0, at most 1, at most 6 decimals)"),
+    str,
+    from_text(_fraction, "a fraction such as 0.5 (above 0, at most 1, at most 6 decimals)"),
     WithJsonSchema({"anyOf": [{"type": "string"}, {"type": "number", "exclusiveMinimum": 0, "maximum": 1}]}),
 ]
 
@@ -82,7 +83,8 @@ class ReactionStep(Section):
         return self
 
     def step(self) -> Step:
-        return Step(self.do, self.after, self.quantity, self.fraction, self.price)
+        millionths = None if self.fraction is None else int(Decimal(self.fraction) * WHOLE)
+        return Step(self.do, self.after, self.quantity, millionths, self.price)
 
 
 def _in_a_possible_order(steps: tuple[ReactionStep, ...]) -> tuple[ReactionStep, ...]:

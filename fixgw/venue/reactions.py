@@ -19,23 +19,34 @@ class Reactions:
             for each in settings
         ]
         self.configured = bool(self._listed)
-        # An order with none of these is passed over at once. None: the parser may have left a tag out of `fields`.
-        tags = {tag for when, _ in self._listed for tag in when}
-        self._tags = tags if tags <= FIELDS.keys() else None
+        # Most orders ask for nothing, and one look-up a tag shows it if each reaction has a field to match as text.
+        self._triggers: dict[int, set[str]] = {}
+        self._always_search = False
+        for when, _ in self._listed:
+            tag = next((tag for tag in when if tag in FIELDS and tag not in _DECIMAL_TAGS), None)
+            if tag is None:
+                self._always_search = True
+            else:
+                self._triggers.setdefault(tag, set()).add(when[tag])
 
     def attach(self, order: NewOrder, message: Message) -> NewOrder:
         """The order with the steps of the first reaction that matches it, or else as it is."""
-        if self._tags is None or not message.fields.keys().isdisjoint(self._tags):
-            for when, steps in self._listed:
-                if _matches(message, when):
-                    return ReactingOrder(order.owner, order.terms, order.flaw, order.possible_resend, steps=steps)
+        for tag, values in self._triggers.items():
+            if message.fields.get(tag) in values:
+                return self._search(order, message)
+        return self._search(order, message) if self._always_search else order
+
+    def _search(self, order: NewOrder, message: Message) -> NewOrder:
+        for when, steps in self._listed:
+            if _matches(message, when):
+                return ReactingOrder(order.owner, order.terms, order.flaw, order.possible_resend, steps=steps)
         return order
 
 
 def _matches(message: Message, when: dict[int, str]) -> bool:
     for tag, wanted in when.items():
         sent = message.fields.get(tag)
-        if sent is None:
+        if sent is None:  # the parser leaves out a user-defined tag that it ignores
             if tag in FIELDS or f"\x01{tag}={wanted}\x01" not in message.raw.decode("latin-1"):
                 return False
         elif sent != wanted and not (tag in _DECIMAL_TAGS and _same_number(sent, wanted)):
