@@ -2,6 +2,7 @@
 
     A accepted [REASON]             A rejected REASON             A restated REASON [price]
     A bought 4 @ 1.00 [on AWAY]     A sold 4 @ 1.00, 6 left       house sold 4 @ 1.00, 96 left
+    A TRADE_BUSTED, 0 filled        A TRADE_CORRECTED, 3 filled
     B replaced A                    B cancelled A                 A cancelled REASON, A expired REASON
     B cancel refused REASON         B replace refused REASON      M cancels 2, M refused REASON
     XYZ open                        XYZ luld limit                day 2030-01-08
@@ -23,6 +24,7 @@ from matching.prices import DOLLAR, format_price
 from matching.rulebook import HouseQuote, Rulebook
 from matching.snapshot import State
 from matching.states import LuldState
+from matching.trades import Trade
 
 SERIES = "XYZ351221C00050000"
 PUT = "XYZ351221P00050000"
@@ -84,6 +86,8 @@ def _what_happened(event):
             where = f" on {event.away_market}" if event.away_market else ""
             left = "" if event.status == "filled" else f", {event.terms.quantity - event.filled} left"
             return f"{verb} {event.quantity} @ {format_price(event.price)}{where}{left}"
+        case events.Busted() | events.Corrected():
+            return f"{event.why.reason}, {event.filled} filled"
         case events.Replaced():
             return f"replaced {event.previous_id}"
         case events.Cancelled():
@@ -97,7 +101,7 @@ class Storage:
     """The changes added up, as the store does it. It shares nothing mutable with an exchange."""
 
     def __init__(self):
-        self.orders, self.client_ids, self.records = {}, {}, {}
+        self.orders, self.client_ids, self.records, self.trades = {}, {}, {}, {}
 
     def save(self, changes):
         if changes is None:
@@ -105,6 +109,7 @@ class Storage:
         if changes.new_day:
             self.client_ids.clear()
         self.orders.update({order.id: _detached(order) for order in changes.orders})
+        self.trades.update({row[0]: Trade(*row) for row in changes.trades})
         self.client_ids.update({(owner, name): order_id for owner, name, order_id in changes.client_ids})
         self.records.update({(kind, key): json.dumps(value) for kind, key, value in changes.records})
 
@@ -130,7 +135,7 @@ class Driver:
         self.rulebook = replace(rulebook or Rulebook(), **rules)
         self.restarting = restarting
         self.storage = Storage()
-        self.exchange = Exchange(self.rulebook, now, archive=self.storage.find)
+        self.exchange = Exchange(self.rulebook, now, archive=self.storage.find, trades=self.storage.trades.get)
         self.events = []  # the last step's, in full
 
     @property
@@ -140,7 +145,8 @@ class Driver:
     def restart(self):
         self.storage.save(self.exchange.take_changes())
         now, counters = self.market.now, copy(self.market.counters)
-        self.exchange = Exchange(self.rulebook, now, self.storage.load(), self.storage.find, counters)
+        storage = self.storage
+        self.exchange = Exchange(self.rulebook, now, storage.load(), storage.find, counters, storage.trades.get)
 
     def apply(self, command):
         return self._step(lambda: self.exchange.apply(command))

@@ -44,7 +44,12 @@ def quantity_is_conserved(step):
     for event in step.of(events.OrderEvent):
         if event.owner == HOUSE or isinstance(event, events.Rejected):
             continue
-        filled, notional = (0, 0) if isinstance(event, events.Accepted) else totals.pop(event.order_id)
+        if isinstance(event, events.Busted | events.Corrected):  # the ledger judges their totals
+            was_working = totals.pop(event.order_id, None) is not None
+            assert was_working or event.status not in ("new", "partially_filled")
+            filled, notional = event.filled, event.notional
+        else:
+            filled, notional = (0, 0) if isinstance(event, events.Accepted) else totals.pop(event.order_id)
         if isinstance(event, events.Traded):
             filled, notional = filled + event.quantity, notional + event.quantity * event.price
         assert (event.filled, event.notional) == (filled, notional)

@@ -9,6 +9,7 @@ from tests.matching.harness import Driver
 from tests.matching.model import control, reach, trading
 from tests.matching.model.book_invariants import BOOK_INVARIANTS
 from tests.matching.model.event_invariants import EVENT_INVARIANTS, Step
+from tests.matching.model.ledger import Ledger
 from tests.matching.model.picture import differences, picture
 
 # One draw a rule: drawing each field from hypothesis would cost more than the exchange does.
@@ -22,11 +23,13 @@ class ExchangeMachine(RuleBasedStateMachine):
         super().__init__()
         self.steady, self.restarted = Driver(rulebook), Driver(rulebook)
         self.reached = reached
+        self.ledger = Ledger()
         self.picture = picture(self.steady.market)
 
     @rule(rng=RANDOMS)
     def trade(self, rng):
         self._make(rng, trading.MOVES, 6)
+        self._make(rng, trading.AMENDMENTS, 3)
 
     @rule(rng=RANDOMS)
     def disturb(self, rng):
@@ -75,6 +78,7 @@ class ExchangeMachine(RuleBasedStateMachine):
             return
         self.reached.update(reach.labels(outcome))
         step = Step(command, before, outcome, market)
+        self.ledger.book(step)
         for event_invariant in EVENT_INVARIANTS:
             event_invariant(step)
         for book_invariant in BOOK_INVARIANTS:

@@ -5,6 +5,7 @@ from matching.rulebook import Unconverted
 
 _ALWAYS = """
     Accepted Replaced Cancelled MassCancelAnswered DayStarted restart Impossible Forbidden
+    Busted:working Busted:finished Corrected:working Corrected:finished Ended:DONE_FOR_DAY
     Traded:added Traded:routed Traded:opening Traded:fok
     Rejected:DUPLICATE_CLORDID Rejected:INVALID_QUANTITY Rejected:INVALID_EXPIRY Rejected:EXCHANGE_CLOSED
     Rejected:TRADING_HALTED Rejected:NOT_OPEN Rejected:OPENING_OVER CancelRefused:TOO_LATE
@@ -25,6 +26,8 @@ def labels(happened):
                 yield f"{kind}:{event.liquidity}"
                 if opening or event.terms.time_in_force == "fok":
                     yield f"{kind}:{'opening' if opening else 'fok'}"
+            case events.Busted() | events.Corrected():
+                yield f"{kind}:{'working' if event.status in ('new', 'partially_filled') else 'finished'}"
             case events.HaltChanged(halt):
                 yield f"{kind}:{halt.cause.rstrip('_123')}"
             case events.PhaseChanged():

@@ -7,6 +7,7 @@ from matching.orders import HOUSE, Terms
 from matching.prices import CENT
 from matching.rulebook import HouseQuote
 from tests.matching.harness import OTHER_CLASS, PUT, SERIES
+from tests.matching.model.picture import working
 
 OWNERS = ("BROKER1", "BROKER2")
 # Few, so that orders meet: either side of the $0.25 spread test, and around the demo's quote.
@@ -115,6 +116,30 @@ def cancel_order(rng, market):
     return commands.CancelOrder(_any_order_id(rng, market))
 
 
+def done_for_day(rng, market):
+    return commands.DoneForDay(_any_order_id(rng, market))
+
+
+def _any_trade_id(rng, market):
+    """Most trades are of finished orders, so those of working ones are sought out."""
+    last, orders = market.counters.trade_id, working(market)
+    recent = filter(None, map(market.find_trade, range(max(1, last - 20), last + 1)))
+    live = [trade.id for trade in recent if trade.buy_order in orders or trade.sell_order in orders]
+    if live and rng.random() < 0.7:
+        return rng.choice(live)
+    return last - rng.choice((-1, 0, 0, 0, 1, 1, 2, 5))
+
+
+def bust(rng, market):
+    return commands.BustTrade(_any_trade_id(rng, market))
+
+
+def correct(rng, market):
+    quantity, price = rng.choice((None, 0, 1, 2, *SIZES)), rng.choice((None, None, 0, *PRICES))
+    return commands.CorrectTrade(_any_trade_id(rng, market), quantity, price)
+
+
+AMENDMENTS = {bust: 2, correct: 5, done_for_day: 1}
 # Each move, and how often it is made.
 MOVES = {
     new_order: 30,
