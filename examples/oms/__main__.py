@@ -21,7 +21,7 @@ READY = re.compile(r"ready fix=(?P<host>\S+):(?P<port>\d+) control=(?P<control>\
 
 def main(blotter: Blotter, engine: Engine) -> NoReturn:
     parser = ArgumentParser("python -m examples.oms", description=__doc__, epilog="Other arguments go to certify.")
-    parser.add_argument("--reports", type=Path, default=Path("certification"), help="the folder for the reports")
+    parser.add_argument("--reports", type=Path, default=Path("build/certification"), help="where the reports go")
     parser.add_argument("--timeout", default="300", help="the longest that the run may take, in seconds")
     options, others = parser.parse_known_args()
     options.reports.mkdir(parents=True, exist_ok=True)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
 
-import quickfix
+import quickfix  # type: ignore[import-untyped]
 
 from examples.oms.orders import Fields
 
@@ -39,7 +39,7 @@ TargetCompID=PHLX
 _KEPT: list[object] = []
 
 
-class Engine(quickfix.Application):
+class Engine(quickfix.Application):  # type: ignore[misc]
     heartbeat_seconds = 5  # Short, because two tests wait for a Heartbeat.
 
     def __init__(self, receive: Callable[[Fields], None]) -> None:

@@ -8,7 +8,7 @@ tests:
     steps:
       - receive: {MsgType: Logon, EncryptMethod: 0, HeartBtInt: {regex: "[1-9]"}}
         hint: A Logon needs EncryptMethod(98)=0 and a HeartBtInt(108) above zero.
-      - sync: {}
+      - sync:
         hint: The OMS did not accept the venue's Logon. Check its CompIDs and sequence numbers.
 
   - id: heartbeat
@@ -54,7 +54,7 @@ tests:
       - receive: {MsgType: SequenceReset}
         within: heartbeat
         hint: The OMS ignored a ResendRequest. It must resend the messages, or pass over them with a SequenceReset.
-      - sync: {}
+      - sync:
         hint: The OMS did not close the whole gap. NewSeqNo(36) is the number of the next message that it sends.
 
   # Optional, because FIX lets an OMS gap-fill over an order that has grown old.

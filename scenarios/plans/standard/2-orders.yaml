@@ -181,7 +181,7 @@ tests:
       - expect: {ExecType: new}
       - instruct: {text: "Cancel the order.", do: cancel, order: A}
       - receive: {MsgType: OrderCancelRequest, OrigClOrdID: "${id}", Side: buy}
-        hint: OrigClOrdID(41) must be the order's ClOrdID(11), and Side(54) the order's side.
+        hint: A cancel needs a new ClOrdID(11), the order's in OrigClOrdID(41), and the order's Side(54).
       - expect: {ExecType: cancelled}
         hint: Each request needs a ClOrdID(11) that the OMS has not used today.
       - ask: {order: A, status: cancelled, cum_qty: 0, leaves_qty: 0}
@@ -199,7 +199,7 @@ tests:
       - instruct: {text: "Change the order's price to 1.05.", do: replace, order: A, price: 1.05}
       - receive: {MsgType: OrderCancelReplaceRequest, OrigClOrdID: "${id}", ClOrdID: {capture: second_id},
           Side: buy, OrderQty: 10, OrdType: limit, Price: 1.05}
-        hint: A replace carries the whole order, and its ClOrdID(11) in OrigClOrdID(41).
+        hint: A replace needs a new ClOrdID(11), the order's in OrigClOrdID(41), and all the order's terms.
       - expect: {ExecType: replaced}
         hint: Each request needs a ClOrdID(11) that the OMS has not used today.
       - fill: {order_id: "${order_id}", quantity: 4}
@@ -235,7 +235,7 @@ tests:
       - fault: {kind: hold}
       - instruct: {text: "Cancel the order.", do: cancel, order: A}
       - receive: {MsgType: OrderCancelRequest, OrigClOrdID: "${id}", Side: buy}
-        hint: OrigClOrdID(41) must be the order's ClOrdID(11), and Side(54) the order's side.
+        hint: A cancel needs a new ClOrdID(11), the order's in OrigClOrdID(41), and the order's Side(54).
       - expect: {ExecType: pending_cancel}
       - ask: {order: A, cum_qty: 0, leaves_qty: 10}
         hint: The OMS treated a pending cancel (150=6) as cancelled. The order can trade until 150=4 comes.
@@ -257,7 +257,7 @@ tests:
       - fault: {kind: hold}
       - instruct: {text: "Cancel the order.", do: cancel, order: A}
       - receive: {MsgType: OrderCancelRequest, OrigClOrdID: "${id}", Side: buy}
-        hint: OrigClOrdID(41) must be the order's ClOrdID(11), and Side(54) the order's side.
+        hint: A cancel needs a new ClOrdID(11), the order's in OrigClOrdID(41), and the order's Side(54).
       - expect: {ExecType: pending_cancel}
       - fill: {order_id: "${order_id}"}
       - fault: {kind: release}

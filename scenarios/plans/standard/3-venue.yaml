@@ -16,7 +16,7 @@ tests:
         hint: The OMS ignored the restatement (150=D), which made the order a limit order.
       - instruct: {text: "Cancel the order.", do: cancel, order: A}
       - receive: {MsgType: OrderCancelRequest, OrigClOrdID: "${id}", Side: sell}
-        hint: OrigClOrdID(41) must be the order's ClOrdID(11), and Side(54) the order's side.
+        hint: A cancel needs a new ClOrdID(11), the order's in OrigClOrdID(41), and the order's Side(54).
       - expect: {ExecType: cancelled}
         hint: Each request needs a ClOrdID(11) that the OMS has not used today.
       - ask: {order: A, status: cancelled, cum_qty: 0, leaves_qty: 0}
