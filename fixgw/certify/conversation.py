@@ -66,7 +66,7 @@ class Conversation:
         self.notices = []
 
     def catch_up(self) -> None:
-        while not self.board.inbox.empty():
+        for _ in range(self.board.inbox.qsize()):  # Not until it is empty, which a flood would never let it be.
             self.take_in(0)
 
     def take_in(self, seconds: float | None) -> None:

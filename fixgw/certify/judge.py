@@ -16,7 +16,6 @@ class Judge:
         self._board = conversation.board
         self._oms = conversation.oms
         self._venue = conversation.venue
-        self._clean = True
 
     def run(self) -> None:
         board = self._board
@@ -41,7 +40,7 @@ class Judge:
         try:
             self._prepare(attempt)
             talk.start_afresh(test.opens_with_logon)
-            started, self._clean = time.monotonic(), False
+            started = time.monotonic()
             failure = attempt.run()
             case = replace(case, outcome=Outcome.FAILED if failure else Outcome.PASSED, failure=failure)
         except GivenUp as reason:
@@ -49,6 +48,8 @@ class Judge:
         if started is not None:
             case = replace(case, seconds=time.monotonic() - started, ladder=tuple(talk.ladder))
             self._venue.call(self._oms.clear_faults)
+            if test.performs("set_seqnums"):  # At once, or the next message would end the connection.
+                self._venue.call(self._oms.mend_numbers)
             talk.settled = attempt.unanswered
         return case
 
@@ -59,8 +60,6 @@ class Judge:
             talk.catch_up()
             if not talk.logon:
                 attempt.awaited = "a Logon"
-                if not self._clean:
-                    self._venue.call(self._oms.mend_numbers)
                 self._enter(State.WAITING_FOR_LOGON)
                 talk.await_logon()
             self._enter(State.RUNNING)
@@ -68,7 +67,6 @@ class Judge:
             if not talk.settled:
                 talk.round_trip(talk.patience, gap_closed=False)
             self._venue.call(self._oms.mend_numbers)
-            self._clean = True
             if self._venue.call(self._oms.reset_market):
                 return
 

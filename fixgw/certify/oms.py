@@ -6,11 +6,13 @@ from fixgw.certify.board import Board
 from fixgw.reports.decoding import decode
 from fixgw.script.messages import Message
 from fixgw.server.driver import Driver, wall_clock
-from fixgw.session.notices import Kind
+from fixgw.session.notices import Cause, Kind
 from fixgw.venue.actions.sessions import Fault, SetSeqnums, Throttle
 from fixgw.venue.actions.venue import Reset
 from fixgw.venue.tap import Happening, Noticed, Performed, Received, Sent, Served
 from fixgw.venue.venue import Venue
+
+_PLANNED = (None, Cause.VENUE_DISCONNECT, Cause.VENUE_LOGOUT)
 
 
 def read_message(raw: bytes) -> Message:
@@ -84,7 +86,7 @@ class Oms:
                     self.name, board.scores.party, board.notice = party.name, party, None
                 elif not self.is_logged_on(venue):
                     board.notice = f"{party.name} logged on, but it is not the session under test"
-        elif notice.cause and not self.is_logged_on(venue) and (party is None or party.name == self.name):
+        elif notice.cause not in _PLANNED and not self.is_logged_on(venue) and (not party or party.name == self.name):
             lead = "a Logon was refused" if notice.kind is Kind.LOGON_REFUSED else "the connection ended"
             with board.changing():
                 board.notice = f"{lead}: {notice.text}"

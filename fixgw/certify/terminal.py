@@ -148,12 +148,13 @@ class Terminal:
                 board.skip()
             case ["finish"]:
                 board.finish()
-            case ["retry", "failed"] | ["retry"] if "failed" in line.casefold() or board.state is State.REVIEW:
+            case ["retry"] if board.state is not State.REVIEW:
+                board.retry(None)
+            case ["retry"] | ["retry", "failed"]:
                 with board.lock:
                     for case in reversed(board.scores.not_passed()):
                         board.retry(case.id)
-            case ["retry"]:
-                board.retry(None)
+                self._ask_next()
             case ["retry", test_id]:
                 board.retry(test_id)
                 self._ask_next()

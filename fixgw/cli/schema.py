@@ -9,12 +9,15 @@ import typer
 
 class Kind(StrEnum):
     SCENARIO = "scenario"
+    PLAN = "plan"
     VENUE = "venue"
 
 
 def schema(kind: Annotated[Kind, typer.Argument(help="The kind of file.", case_sensitive=False)]) -> None:
-    """Print the JSON Schema of scenario files or of venue files, for an editor."""
+    """Print the JSON Schema of scenario, plan or venue files, for an editor."""
+    from fixgw.certify.json_schema import plan_schema
     from fixgw.script.json_schema import scenario_schema
     from fixgw.settings.json_schema import venue_schema
 
-    typer.echo(json.dumps(scenario_schema() if kind is Kind.SCENARIO else venue_schema(), indent=2))
+    schemas = {Kind.SCENARIO: scenario_schema, Kind.PLAN: plan_schema, Kind.VENUE: venue_schema}
+    typer.echo(json.dumps(schemas[kind](), indent=2))

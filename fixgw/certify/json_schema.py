@@ -1,0 +1,61 @@
+"""The JSON Schema of a plan's file. It helps an editor; loading is what decides."""
+
+from fixgw.certify import answers
+from fixgw.certify.loading import FINDINGS
+from fixgw.certify.steps import INSTRUCTION_WORDS
+from fixgw.script.json_schema import (
+    BARE,
+    FLAG,
+    TEXT,
+    VARIABLE,
+    about,
+    any_of,
+    list_of,
+    object_of,
+    pattern_definitions,
+    ref,
+    step_schema,
+)
+from fixgw.settings.json_schema import DIALECT, Schema
+from fixgw.settings.loading import bundled_profiles
+
+
+def plan_schema() -> Schema:
+    shared = {
+        "group": about("A name for `fixgw certify --group`.", TEXT),
+        "description": about("Prose for its readers.", TEXT),
+        "variables": about("Values for ${name}.", {"type": "object"}),
+    }
+    test = shared | {
+        "id": about("A name for `fixgw certify --test`, and for retries.", TEXT),
+        "name": about("What the test shows.", TEXT),
+        "rule": about("The rule that it tests.", TEXT),
+        "mandatory": about("Whether the verdict depends on it, as it does by default.", FLAG),
+        "profiles": about("Under other profiles the test does not apply.", _some_of(*bundled_profiles())),
+        "series": about("An OSI symbol; if none, that of --series.", TEXT),
+        "allow_findings": about("Findings that do not fail the test.", _some_of(*FINDINGS)),
+        "steps": any_of(list_of(ref("step")), VARIABLE),
+    }
+    tests = list_of(object_of(test) | {"required": ["id", "name", "steps"]})
+    properties = shared | {"name": about("The plan's name.", TEXT), "tests": tests}
+    heading = {"$schema": DIALECT, "title": "fixgw plan", "required": ["tests"]}
+    return heading | object_of(properties) | {"definitions": {"step": _step(), **pattern_definitions()}}
+
+
+def _step() -> Schema:
+    words = {key: TEXT | {"examples": list(values)} for key, values in INSTRUCTION_WORDS.items()}
+    question = dict.fromkeys(("order", *answers.FIELDS), TEXT)
+    question[answers.STATUS] = any_of({"enum": list(answers.STATUSES)}, VARIABLE)
+    verbs = {
+        "instruct": {"type": "object", "properties": words, "required": ["text"]},
+        "receive": ref("to_expect"),
+        "expect": ref("to_expect"),
+        "sync": BARE,
+        "ask": object_of(question) | {"required": ["order"]},
+    }
+    within = any_of({"type": "number", "exclusiveMinimum": 0}, {"const": "heartbeat"}, VARIABLE)
+    return step_schema(verbs, {"hint": about("The OMS's likely fault if this step fails.", TEXT), "within": within})
+
+
+def _some_of(*words: str) -> Schema:
+    return any_of(list_of({"enum": list(words)}), {"enum": list(words)})
