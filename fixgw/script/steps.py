@@ -50,7 +50,15 @@ def verb_of(node: Node, verbs: Sequence[str], beside: Sequence[str]) -> tuple[st
 
 
 def source_of(written: Node, lines: Sequence[str]) -> tuple[str, ...]:
-    return tuple(lines[written.place.line - 1 : nodes.last_line(written)])
+    first, end = written.place.line - 1, nodes.last_line(written)
+    # A value's place is where it starts, so a text that runs on is known by its deeper indent.
+    while end < len(lines) and lines[end].strip() and _indent(lines[end]) > _indent(lines[first]):
+        end += 1
+    return tuple(lines[first:end])
+
+
+def _indent(line: str) -> int:
+    return len(line) - len(line.lstrip())
 
 
 class StepReader:
