@@ -16,6 +16,7 @@ def conflicts(merged: Settings, stated: Settings) -> Iterator[Conflict]:
     yield from _in_hours(merged)
     yield from _in_classes(merged)
     yield from _in_house(merged, stated)
+    yield from _in_copies(merged)
     if len(merged.sessions or ()) > merged.limits.sessions:
         yield ("sessions",), f"more sessions are listed than limits.sessions allows ({merged.limits.sessions})"
 
@@ -26,6 +27,18 @@ def _in_hours(merged: Settings) -> Iterator[Conflict]:
         yield ("hours",), f"pre_open ({hours.pre_open}) must not be after open ({hours.open})"
     if hours and hours.close <= hours.open:
         yield ("hours",), f"close ({hours.close}) must be after open ({hours.open}), on a 24-hour clock"
+
+
+def _in_copies(merged: Settings) -> Iterator[Conflict]:
+    for index, listed in enumerate(merged.sessions or ()):
+        if listed.copies is not None and listed.with_defaults(merged.session_defaults).role != "drop_copy":
+            yield ("sessions", index, "copies"), "only a session with role: drop_copy gets copies"
+        for position, comp_id in enumerate(listed.copies or ()):
+            if (copied := merged.session(comp_id)) is None or copied.role == "drop_copy":
+                yield (
+                    ("sessions", index, "copies", position),
+                    f"{comp_id} is not listed as a session that enters orders",
+                )
 
 
 def _in_classes(merged: Settings) -> Iterator[Conflict]:

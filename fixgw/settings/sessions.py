@@ -37,6 +37,9 @@ class SessionSettings(Section):
     role: Annotated[Literal["order_entry", "drop_copy"], one_of(["order_entry", "drop_copy"])] = Field(
         default="order_entry", description="Whether the session enters orders, or gets copies of the others' reports."
     )
+    copies: tuple[Name, ...] | None = Field(
+        default=None, description="For a drop copy: the SenderCompIDs whose reports it gets. Left out, it gets all."
+    )
     max_clock_skew_ms: Annotated[Milliseconds, ABOVE_ZERO] = Field(
         default=_OPTIONS.max_clock_skew_ms,
         alias="max_clock_skew_seconds",

@@ -10,6 +10,7 @@ from fixgw.session.session import reverse_route
 from fixgw.venue.findings_watch import Watch
 from fixgw.venue.holds import Holds
 from fixgw.venue.members import Member, Members
+from fixgw.venue.publishing.publisher import Publisher
 from fixgw.venue.reactions import Reactions
 from fixgw.wire.dictionary import MESSAGE_NAMES
 from fixgw.wire.message import Message
@@ -41,6 +42,7 @@ class Desk:
         self.exchange = exchange
         self.reporter = reporter
         self.holds = Holds()
+        self.publisher = Publisher()
         self._reactions = reactions
         self._members = members
         self._watch = watch
@@ -65,7 +67,7 @@ class Desk:
             log.warning("business_reject_received", session=member.session.name, text=message.fields.get(58, ""))
             self._watch.rejected_by(member.session, message, self._now)
             return
-        if self._members.drop_copies and member in self._members.drop_copies:
+        if member.is_drop_copy and msg_type not in self.publisher.services:
             self._refuse(member, message, BusinessRejectReason.NOT_AUTHORIZED, "a drop copy session cannot trade")
             return
         if msg_type == "D":
@@ -101,7 +103,7 @@ class Desk:
         """Answer with an ExecutionReport that no event stands behind."""
         body = self.holds.shown(body)
         self.answer(member, request, "8", body)
-        for each in self._members.drop_copies:
+        for each in member.copied_to:
             each.session.send("8", f"{body}797=Y\x01", self._now)
 
     def _serve_query(self, member: Member, message: Message) -> None:
@@ -116,6 +118,8 @@ class Desk:
                 return
             for body in status.mass_status(self.reporter, message, self.exchange.working_orders(name, scope)):
                 self.answer(member, message, "8", body)
+        elif message.msg_type in self.publisher.services:
+            self.publisher.serve(self.exchange.market, member, message, self._now)
         else:
             text = f"this venue does not serve {MESSAGE_NAMES.get(message.msg_type, 'MsgType')}({message.msg_type})"
             self._refuse(member, message, BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE, text)
@@ -141,12 +145,15 @@ class Desk:
                 route = event.terms.reply_to
                 if (kind is Cancelled or kind is Rejected) and request is not None:
                     route = reverse_route(request) or route  # who asks may not be who entered the order
-                members.by_name[event.owner].session.send("8", body, now, route)
-                for member in members.drop_copies:
+                owner = members.by_name[event.owner]
+                owner.session.send("8", body, now, route)
+                for member in owner.copied_to:
                     member.session.send("8", f"{body}797=Y\x01", now)
                 if type(event) is Rejected:
                     _log_refusal("order_rejected", event.owner, event.terms.client_id, event.why)
                     self._watch_refusal(request, event)
+        if self.publisher.active:
+            self.publisher.publish(self.exchange.market, events, now)
 
     def _watch_refusal(self, request: Message | None, event: Rejected | CancelRefused | MassCancelAnswered) -> None:
         if request is not None and not self._releasing:

@@ -43,10 +43,17 @@ class Member:
     link: Link | None = None
     faults: Faults = field(default_factory=Faults)
     throttle: Throttle | None = None
+    is_drop_copy: bool = field(init=False)
+    copied_to: list["Member"] = field(default_factory=list, repr=False)  # the drop copies that get its reports
 
     def __post_init__(self) -> None:
+        self.is_drop_copy = self.settings.role == "drop_copy"
         self.session.interference = self.faults
         self.set_rate(self.settings.throttle)
+
+    def copies(self, other: "Member") -> bool:
+        named = self.settings.copies
+        return not other.is_drop_copy and (named is None or other.session.client_comp_id in named)
 
     def set_rate(self, messages_per_second: int) -> None:
         self.throttle = Throttle(messages_per_second) if messages_per_second else None
@@ -65,7 +72,7 @@ class Members:
         self._journal = journal
         self._by_comp_ids: dict[tuple[str, str], Member] = {}
         self.by_name: dict[str, Member] = {}
-        self.drop_copies: list[Member] = []
+        self._drop_copies: list[Member] = []
         for session in stored:
             self._add(session)
         self._add_listed()
@@ -90,7 +97,7 @@ class Members:
         connected = [member for member in self.by_name.values() if member.link is not None]
         self._by_comp_ids.clear()
         self.by_name.clear()
-        self.drop_copies.clear()
+        self._drop_copies.clear()
         for member in connected:
             member.clear_faults()
             member.set_rate(member.settings.throttle)
@@ -120,5 +127,8 @@ class Members:
     def _index(self, member: Member) -> None:
         session = member.session
         self.by_name[session.name] = self._by_comp_ids[session.client_comp_id, session.venue_comp_id] = member
-        if member.settings.role == "drop_copy":
-            self.drop_copies.append(member)
+        member.copied_to = [each for each in self._drop_copies if each.copies(member)]
+        if member.is_drop_copy:
+            self._drop_copies.append(member)
+            for each in filter(member.copies, self.by_name.values()):
+                each.copied_to.append(member)
