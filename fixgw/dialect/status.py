@@ -13,10 +13,12 @@ from matching.reasons import Reason, Why
 
 _STATUS_EXEC_ID = "0"  # as FIX 4.4 asks of ExecType I
 _UNDISCLOSED = "7"
+_REQUEST_IDS = (11, 584, 262, 320, 324, 335)
 
 
 class BusinessRejectReason(IntEnum):
     OTHER = 0
+    UNKNOWN_ID = 1
     UNSUPPORTED_MESSAGE_TYPE = 3
     NOT_AUTHORIZED = 6
 
@@ -41,7 +43,7 @@ def mass_status(reporter: Reporter, request: Message, orders: list[Order]) -> It
 
 def business_reject(request: Message, reason: BusinessRejectReason, text: str) -> str:
     fields = request.fields
-    reference = fields.get(11) or fields.get(584)
+    reference = next(filter(None, map(fields.get, _REQUEST_IDS)), None)
     about = f"379={reference}\x01" if reference else ""
     return f"45={fields[34]}\x01372={request.msg_type}\x01{about}380={reason}\x0158={clean(text)}\x01"
 

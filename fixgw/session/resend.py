@@ -6,7 +6,8 @@ from fixgw.wire.timestamps import format_timestamp
 
 CHUNK = 500
 _WIDEST_READ = 32 * CHUNK
-_GAP_FILLED = frozenset({"35=0", "35=1", "35=2", "35=4", "35=5", "35=A"})  # Reject(3) alone is resent
+# Admin messages but for Reject(3), and market data, which is stale by now.
+_GAP_FILLED = frozenset({"35=0", "35=1", "35=2", "35=4", "35=5", "35=A", "35=W", "35=X"})
 _CHECKSUM_LENGTH = len("10=000\x01")
 
 

@@ -172,6 +172,7 @@ class Venue:
             market.counters,
             self.store.trades.find,
         )
+        self.desk.publisher.start_over(self.desk.exchange.market, now)
         self._erased = True
 
     def add_fault(self, member: Member, kind: FaultKind, fault: Fault) -> None:
@@ -263,12 +264,15 @@ class Venue:
             link.member = self.members.by_name[session.name]
             link.member.link = link
             self._fit_line(link.member)
+        elif notice.kind is Kind.RESEND_REQUESTED and link.member is not None:
+            self.desk.publisher.show_again(self.desk.exchange.market, link.member, self._now)
         elif notice.cause is not None and link.member is not None:
             member, link.member = link.member, None
             member.link = None
             self._disconnected(member)
 
     def _disconnected(self, member: Member) -> None:
+        self.desk.publisher.forget(member)
         self.gate.release(member)  # first: they came before the disconnect
         if member.settings.cancel_on_disconnect:
             self.desk.apply(CancelOnDisconnect(member.session.name))

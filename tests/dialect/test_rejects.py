@@ -115,8 +115,8 @@ def test_an_order_that_breaks_the_dictionary_gets_a_reject_and_keeps_its_clordid
 
 
 def test_a_message_that_is_not_served_gets_a_business_reject(broker):
-    reject = expect(broker.send("g", "335=R|263=0"), "35=j|45=2|372=g|380=3")
-    assert "TradingSessionStatusRequest" in reject[58]
+    reject = expect(broker.send("M", "66=L"), "35=j|45=2|372=M|380=3")
+    assert "ListStatusRequest" in reject[58]
 
 
 def test_a_business_reject_is_never_answered(broker):

@@ -1,0 +1,142 @@
+"""Books and trades. A subscriber is sent the difference between a book and what it last saw of that book."""
+
+from dataclasses import dataclass, field
+
+from fixgw.dialect import market_data
+from fixgw.dialect.market_data import NEW, TRADE, Levels, Refused, RejectCode, Request
+from fixgw.venue.members import Member
+from fixgw.venue.publishing.feed import Asker, Feed, Refusal
+from fixgw.venue.publishing.tape import Print, Tape, last_sales
+from fixgw.wire.message import Message
+from matching.commands import Impossible
+from matching.events import Event
+from matching.market import Market
+from matching.reasons import Reason
+from matching.rules import listing
+from matching.trades import Trade
+
+_CODES = {
+    Refusal.DUPLICATE_REQUEST_ID: RejectCode.DUPLICATE_ID,
+    Refusal.SUBSCRIPTION_LIMIT: RejectCode.INSUFFICIENT_BANDWIDTH,
+}
+
+
+@dataclass(slots=True, eq=False)
+class View:
+    """One series, as one request has seen it."""
+
+    asker: Asker
+    request: Request
+    series: str
+    levels: Levels = field(default_factory=dict)
+    last_sale: Trade | None = None  # kept up only for full refreshes
+
+    def show(self, market: Market, last_sale: Trade | None, now: int) -> None:
+        self.levels = market_data.levels_of(market.books[self.series], self.request)
+        self.last_sale = last_sale if TRADE in self.request.entry_types else None
+        self.asker.send("W", market_data.snapshot(self.asker.request_id, self.series, self.levels, self.last_sale), now)
+
+    def update(self, market: Market, prints: list[Print], now: int) -> None:
+        levels = market_data.levels_of(market.books[self.series], self.request)
+        prints = prints if TRADE in self.request.entry_types else []
+        if self.request.incremental:
+            entries = [market_data.trade_update(*each) for each in prints]
+            entries += market_data.level_updates(self.series, self.levels, levels)
+            self.levels = levels
+            if entries:
+                self.asker.send("X", market_data.incremental(self.asker.request_id, entries), now)
+            return
+        for action, trade in prints:
+            if action == NEW:
+                self.show(market, trade, now)
+            elif self.last_sale is not None and trade.id == self.last_sale.id:
+                self.show(market, last_sales(market, [self.series]).get(self.series) if trade.busted else trade, now)
+        if levels != self.levels:
+            self.show(market, self.last_sale, now)
+
+
+class Books(Feed[list[View]]):
+    id_tag = 262
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._views: dict[str, list[View]] = {}  # by series
+        self._tape: Tape | None = None
+
+    def answer(self, market: Market, asker: Asker, request: Message, now: int) -> list[View] | None:
+        try:
+            wanted = market_data.read_request(request)
+            _list(market, wanted.series)
+        except Refused as refused:
+            asker.send("Y", market_data.reject(asker.request_id, refused.code, str(refused)), now)
+            return None
+        if not self._views:
+            self._tape = Tape(market)
+        views = [View(asker, wanted, series) for series in wanted.series]
+        _show(market, views, now)
+        return views
+
+    def publish(self, market: Market, events: list[Event], now: int) -> None:
+        # A book changes only with one of its orders, and the house's orders have no events.
+        changed: dict[str, list[Print]] = {order.terms.series: [] for order in market.unsaved.orders.values()}
+        for action, trade in self._tape.read(market) if self._tape else ():
+            changed.setdefault(trade.series, []).append((action, trade))
+        for series in sorted(changed.keys() & self._views.keys()):  # or the order would depend on how TCP cut the input
+            for view in self._views[series]:
+                view.update(market, changed[series], now)
+
+    def start_over(self, market: Market, now: int) -> None:
+        self._tape = Tape(market)
+        for views in list(self):
+            asker = views[0].asker
+            try:
+                _list(market, views[0].request.series)
+            except Refused as refused:  # the limit on series is lower than when they were listed
+                self.unsubscribe(asker.member, asker.request_id)
+                asker.send("Y", market_data.reject(asker.request_id, refused.code, str(refused)), now)
+            else:
+                for view in views:
+                    view.show(market, None, now)
+
+    def show_again(self, market: Market, member: Member, now: int) -> None:
+        _show(market, [view for views in self.subscriptions.get(member, {}).values() for view in views], now)
+
+    def refuse(self, asker: Asker, request: Message, refusal: Refusal, text: str, now: int) -> None:
+        asker.send("Y", market_data.reject(asker.request_id, _CODES.get(refusal), text), now)
+
+    def held_by(self, member: Member) -> int:
+        return sum(map(len, self.subscriptions.get(member, {}).values()))
+
+    def subscribe(self, asker: Asker, subscription: list[View]) -> None:
+        super().subscribe(asker, subscription)
+        for view in subscription:
+            self._views.setdefault(view.series, []).append(view)
+
+    def unsubscribe(self, member: Member, request_id: str) -> list[View]:
+        subscription = super().unsubscribe(member, request_id)
+        for view in subscription:
+            self._views[view.series].remove(view)
+            if not self._views[view.series]:
+                del self._views[view.series]
+        return subscription
+
+
+def _list(market: Market, wanted: list[str]) -> None:
+    """A request is a first use too, so the house quotes the series. If one cannot be listed, none is."""
+    new = [series for series in wanted if series not in market.books]
+    limit = market.rulebook.max_series
+    try:
+        for series in new:
+            listing.check_series(market, series)
+        if new and len(market.books) + len(new) > limit:
+            raise Impossible(f"{len(new)} more series cannot be listed: the limit is {limit}")
+        for series in new:
+            listing.add_book(market, series)
+    except Impossible as error:
+        raise Refused(RejectCode.UNKNOWN_SYMBOL, f"{Reason.UNKNOWN_SERIES}: {error}") from None
+
+
+def _show(market: Market, views: list[View], now: int) -> None:
+    sales = last_sales(market, (view.series for view in views if TRADE in view.request.entry_types))
+    for view in views:
+        view.show(market, sales.get(view.series), now)
