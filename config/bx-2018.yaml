@@ -10,5 +10,8 @@ rules:
   # Market orders are rejected in a Limit State or a Straddle State.
   luld: true
   stops: false
+  complex_orders: false
+  price_improvement: true
+  market_exhaust: false
   # Chapter V, Section 3 governs halts.
   market_orders_in_halt: reject

@@ -8,4 +8,7 @@ rules:
     price: 0.05
   luld: false
   stops: true
+  complex_orders: false
+  price_improvement: false
+  market_exhaust: false
   market_orders_in_halt: reject

@@ -9,4 +9,7 @@ rules:
     otherwise: manual
   luld: false
   stops: true
+  complex_orders: false
+  price_improvement: false
+  market_exhaust: false
   market_orders_in_halt: reject

@@ -9,4 +9,7 @@ rules:
     otherwise: route
   luld: false
   stops: true
+  complex_orders: true
+  price_improvement: false
+  market_exhaust: true
   market_orders_in_halt: reject

@@ -10,4 +10,7 @@ rules:
   # Phlx 1047(f): market orders are rejected in a Limit State or a Straddle State.
   luld: true
   stops: true
+  complex_orders: true
+  price_improvement: true
+  market_exhaust: false
   market_orders_in_halt: reject

@@ -147,8 +147,23 @@ class Book:
         self.market_orders: dict[int, Order] = {}  # waiting for the opening
         self.away_bids: list[AwayQuote] = []  # best first
         self.away_asks: list[AwayQuote] = []
-        self.quotes: list[Order] = []  # the sides of the house market maker's quote
+        self.quotes: list[Order] = []  # the sides of the market makers' quotes, some perhaps filled
         self.standing_quote: HouseQuote | None = None  # what the house keeps up unasked
+
+    @property
+    def national_bid(self) -> int:
+        """0 if there is none."""
+        return max(self.bids.best_price, self.away_bids[0].price if self.away_bids else 0)
+
+    @property
+    def national_ask(self) -> int:
+        return min(filter(None, (self.asks.best_price, *(away.price for away in self.away_asks[:1]))), default=0)
+
+    def quote_through(self, price: int) -> AwayQuote | None:
+        """The away quote that a trade here at this price would trade through."""
+        if self.away_bids and self.away_bids[0].price > price:
+            return self.away_bids[0]
+        return self.away_asks[0] if self.away_asks and self.away_asks[0].price < price else None
 
     def rest(self, order: Order) -> None:
         order.place = "book"

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from matching.orders import Side, Terms
 from matching.reasons import Why
 from matching.rulebook import HouseQuote
-from matching.series import underlying_of
 from matching.states import LuldState
 from matching.steps import Step
 
@@ -38,6 +37,19 @@ class ReactingOrder(NewOrder):
 
 
 @dataclass(slots=True)
+class Response(NewOrder):
+    """An order for the auction that its terms name."""
+
+
+@dataclass(slots=True)
+class NewCross(Command):
+    owner: str
+    sides: tuple[Terms, ...]  # the agency order first
+    flaw: Why | None = None
+    possible_resend: bool = False
+
+
+@dataclass(slots=True)
 class Replace(Command):
     owner: str
     original_id: str
@@ -67,7 +79,7 @@ class Scope:
     def covers(self, terms: Terms) -> bool:
         return (
             self.series in (None, terms.series)
-            and self.underlying in (None, underlying_of(terms.series))
+            and self.underlying in (None, terms.underlying)
             and self.side in (None, terms.side)
         )
 
@@ -79,6 +91,26 @@ class MassCancel(Command):
     scope: Scope
     flaw: Why | None = None
     possible_resend: bool = False
+
+
+@dataclass(slots=True)
+class QuoteEntry:
+    series: str
+    sides: tuple[Terms, ...]  # the bid, then the offer; none withdraws the quote
+    flaw: Why | None = None
+
+
+@dataclass(slots=True)
+class SetQuotes(Command):
+    owner: str
+    entries: list[QuoteEntry]
+
+
+@dataclass(slots=True)
+class CancelQuotes(Command):
+    owner: str
+    scopes: list[Scope]
+    flaw: Why | None = None
 
 
 @dataclass(slots=True)
@@ -176,3 +208,25 @@ class CorrectTrade(Command):
     trade_id: int
     quantity: int | None = None  # None: as it was
     price: int | None = None
+
+
+@dataclass(slots=True)
+class HouseResponse(Command):
+    price: int
+    quantity: int | None = None  # None: all of the auctioned order
+    auction_id: int | None = None  # None: the latest
+
+
+@dataclass(slots=True)
+class HouseCross(Command):
+    series: str
+    side: Side
+    quantity: int
+    price: int
+
+
+@dataclass(slots=True)
+class TakeSpread(Command):
+    order_id: int
+    quantity: int | None = None  # None: all that is left
+    price: int | None = None  # None: the order's limit

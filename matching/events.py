@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from matching.orders import Status, Terms
+from matching.legs import Leg
+from matching.orders import AuctionKind, Status, Terms
 from matching.reasons import Why
 from matching.states import Halt, LuldState, Phase
 from matching.steps import StepKind
@@ -51,6 +52,24 @@ class Traded(OrderEvent):
     price: int
     liquidity: Liquidity
     away_market: str = ""
+
+
+@dataclass(slots=True)
+class ComplexTraded(OrderEvent):
+    """A LegTraded follows for each leg, in the order in which they were sent."""
+
+    units: int
+    net_price: int
+    liquidity: Liquidity
+
+
+@dataclass(slots=True)
+class LegTraded(OrderEvent):
+    leg: Leg
+    units: int
+    price: int
+    leg_notional: int  # of all the leg's executions so far
+    liquidity: Liquidity
 
 
 @dataclass(slots=True)
@@ -101,6 +120,36 @@ class MassCancelAnswered(Event):
     client_id: str
     count: int
     refusal: Why | None = None
+
+
+@dataclass(slots=True)
+class QuotesAnswered(Event):
+    owner: str
+    refusal: Why | None = None
+    entry: int = 0  # the place of the entry that is refused
+
+
+@dataclass(slots=True)
+class QuotePurged(Event):
+    owner: str
+    terms: Terms  # of one of its sides
+    why: Why
+
+
+@dataclass(slots=True)
+class AuctionStarted(Event):
+    auction_id: int
+    kind: AuctionKind
+    terms: Terms
+    quantity: int
+    ends: int
+
+
+@dataclass(slots=True)
+class AuctionEnded(Event):
+    auction_id: int
+    kind: AuctionKind
+    terms: Terms
 
 
 @dataclass(slots=True)

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from matching import commands, entry, operations, reactions, snapshot
+from matching import auction_entry, commands, entry, operations, quote_entry, reactions, snapshot
+from matching.auctions import endings
 from matching.commands import Command, Scope
 from matching.events import Event
 from matching.market import Archive, Counters, Market, TradeArchive
@@ -11,6 +12,7 @@ from matching.orders import Order
 from matching.rulebook import Rulebook
 from matching.rules import calendar, halts, listing, luld, opening, post_trade, trading_day
 from matching.snapshot import State
+from matching.spreads import review
 from matching.states import HaltCause
 from matching.timers import TimerKind
 
@@ -22,6 +24,13 @@ def _end_timed_halt(market: Market, halt_id: str) -> None:
     halts.end(market, halt)
 
 
+def _follow_up(market: Market) -> None:
+    if market.auctions:
+        endings.close_orphans(market)
+    if market.strategies:
+        review.review(market)
+
+
 _COMMANDS: dict[type[Command], Callable[[Market, Any], None]] = {
     commands.NewOrder: entry.new_order,
     commands.ReactingOrder: reactions.new_order,
@@ -29,6 +38,13 @@ _COMMANDS: dict[type[Command], Callable[[Market, Any], None]] = {
     commands.Replace: entry.replace_order,
     commands.MassCancel: entry.mass_cancel,
     commands.CancelOnDisconnect: entry.cancel_on_disconnect,
+    commands.NewCross: auction_entry.new_cross,
+    commands.Response: auction_entry.respond,
+    commands.HouseResponse: auction_entry.house_response,
+    commands.HouseCross: auction_entry.house_cross,
+    commands.TakeSpread: auction_entry.take_spread,
+    commands.SetQuotes: quote_entry.set_quotes,
+    commands.CancelQuotes: quote_entry.cancel_quotes,
     commands.SetQuote: operations.set_quote,
     commands.SetAwayQuote: operations.set_away_quote,
     commands.FillOrder: operations.fill_order,
@@ -50,6 +66,8 @@ _TIMERS: dict[TimerKind, Callable[[Market, str], None]] = {
     TimerKind.LIMIT_STATE: luld.pause,
     TimerKind.HALT: _end_timed_halt,
     TimerKind.OPENING: opening.complete,
+    TimerKind.STRATEGY_OPENING: review.open_strategy,
+    TimerKind.AUCTION: endings.time_up,
     TimerKind.EXPIRY: trading_day.expire_on_time,
     TimerKind.CALENDAR: calendar.ring,
     TimerKind.REACTION: reactions.resume,
@@ -73,6 +91,7 @@ class Exchange:
         trades: TradeArchive | None = None,
     ) -> None:
         self.market = market = Market(rulebook, now, archive, counters or Counters(), trades)
+        market.interrupt = endings.interrupt
         if stored is None:
             market.unsaved.parts.add(market)
             calendar.start(market)
@@ -92,6 +111,7 @@ class Exchange:
             market.timers.cancel(timer.kind, timer.key)
             market.now, market.events = timer.due, []
             _TIMERS[timer.kind](market, timer.key)
+            _follow_up(market)
             yield timer.due, market.events
         market.now = now
 
@@ -100,6 +120,8 @@ class Exchange:
         market = self.market
         events = market.events = []
         _COMMANDS[type(command)](market, command)
+        if market.auctions or market.strategies:
+            _follow_up(market)
         return events
 
     def find_order(self, owner: str, client_id: str) -> Order | None:

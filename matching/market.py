@@ -6,11 +6,12 @@ from datetime import date, datetime
 
 from matching.book import Book, OptionClass
 from matching.events import Ended, Event, Liquidity, PhaseChanged, Restated, Traded
-from matching.orders import HOUSE, Order, Status, Terms
+from matching.orders import HOUSE, Auction, Order, Side, Status, Terms
 from matching.reasons import Why
 from matching.rulebook import Rulebook
 from matching.states import Halt, HaltCause, Phase
 from matching.steps import Reaction
+from matching.strategy import Home, Strategy
 from matching.timers import TimerKind, Timers
 from matching.trades import Trade, TradeRow
 
@@ -44,7 +45,7 @@ class Unsaved:
     client_ids: list[tuple[str, str, int]] = field(default_factory=list)
     trades: dict[int, TradeRow] = field(default_factory=dict)
     new_day: bool = False  # the ClOrdIDs of earlier days are void
-    parts: set["Market | OptionClass | Book | Halt | Reaction"] = field(default_factory=set)
+    parts: set["Market | OptionClass | Book | Halt | Reaction | Auction"] = field(default_factory=set)
 
 
 class Market:
@@ -57,6 +58,13 @@ class Market:
         self.phase = Phase.OPEN if rulebook.start_open else Phase.PRE_OPEN  # the one that a new class starts in
         self.classes: dict[str, OptionClass] = {}
         self.books: dict[str, Book] = {}
+        self.strategies: dict[str, Strategy] = {}
+        self.strategies_by_leg: dict[str, list[Strategy]] = {}
+        self.requoted: set[str] = set()  # legs whose markets moved with no event to show it
+        self.auctions: dict[int, Auction] = {}
+        self.auctioned: dict[int, Auction] = {}  # the same, by their orders' IDs
+        # Called just before an open class stops trading. The auctions, which are built on the rules, set it.
+        self.interrupt: Callable[[Market, OptionClass], None] = lambda _market, _option_class: None
         self.participants = Participants()
         self.circuit_breakers: dict[HaltCause, Halt] = {}
         self.halts: dict[int, Halt] = {}  # the record, past halts included
@@ -79,6 +87,28 @@ class Market:
         self.timers.cancel(TimerKind.OPENING, option_class.underlying)
         self.unsaved.parts.add(option_class)
         self.events.append(PhaseChanged(option_class.underlying, phase))
+
+    def home(self, order: Order) -> Home:
+        """The book of a working order's series or strategy."""
+        terms = order.terms
+        return self.books[terms.series] if terms.legs is None else self.strategies[terms.series]
+
+    def add_strategy(self, strategy: Strategy) -> Strategy:
+        self.strategies[strategy.name] = strategy
+        for leg in strategy.legs:
+            self.strategies_by_leg.setdefault(leg.series, []).append(strategy)
+        return strategy
+
+    def forget_idle_strategies(self) -> None:
+        auctioned = {auction.order.terms.series for auction in self.auctions.values()}
+        busy = [each for each in self.strategies.values() if not each.is_empty or each.name in auctioned]
+        self.strategies, self.strategies_by_leg = {}, {}
+        for strategy in busy:
+            self.add_strategy(strategy)
+
+    def note_requote(self, book: Book) -> None:
+        if book.series in self.strategies_by_leg:
+            self.requoted.add(book.series)
 
     def find(self, order_id: int, owner: str | None = None) -> Order | None:
         """An order, working or finished. With an owner, only one of theirs."""
@@ -113,35 +143,42 @@ class Market:
         return order
 
     def cross(self, book: Book, resting: Order, incoming: Order, quantity: int, price: int) -> None:
-        trade_id = self._record_trade(incoming, resting.id if resting.owner else 0, quantity, price, "")
-        self._fill(book, incoming, trade_id, quantity, price, "removed")
-        self._fill(book, resting, trade_id, quantity, price, "added")
+        trade_id = self.record_trade(book.series, incoming.terms.side, incoming, resting, quantity, price)
+        self.execute(book, incoming, trade_id, quantity, price, "removed")
+        self.execute(book, resting, trade_id, quantity, price, "added")
         if book.stops is not None:
             book.stops.note_trade(price)
 
     def fill(self, book: Book, order: Order, quantity: int, price: int, liquidity: Liquidity, away: str = "") -> None:
         """Trade an order with the house, outside its quote, or with an away market."""
-        self._fill(book, order, self._record_trade(order, 0, quantity, price, away), quantity, price, liquidity, away)
+        trade_id = self.record_trade(book.series, order.terms.side, order, None, quantity, price, away)
+        self.execute(book, order, trade_id, quantity, price, liquidity, away)
 
-    def _record_trade(self, order: Order, contra: int, quantity: int, price: int, away: str) -> int:
+    def record_trade(
+        self, series: str, side: Side, order: Order, contra: Order | None, quantity: int, price: int, away: str = ""
+    ) -> int:
+        """`side` is the order's in this series. The house's orders are recorded as 0."""
         trade_id = self.counters.trade_id = self.counters.trade_id + 1
-        terms, own = order.terms, order.id if order.owner else 0
-        buy, sell = (own, contra) if terms.side == "buy" else (contra, own)
-        self.unsaved.trades[trade_id] = (trade_id, self.now, terms.series, quantity, price, buy, sell, away, 0, 0)
+        own, other = order.id if order.owner else 0, contra.id if contra is not None and contra.owner else 0
+        buy, sell = (own, other) if side == "buy" else (other, own)
+        self.unsaved.trades[trade_id] = (trade_id, self.now, series, quantity, price, buy, sell, away, 0, 0)
         return trade_id
 
-    def _fill(
+    def execute(
         self, book: Book, order: Order, trade_id: int, quantity: int, price: int, liquidity: Liquidity, away: str = ""
     ) -> None:
+        self.add_fill(book, order, quantity, price)
+        self.events.append(Traded(*order.state(), trade_id, quantity, price, liquidity, away))
+
+    def add_fill(self, home: Home, order: Order, quantity: int, price: int) -> None:
         order.filled += quantity
         order.notional += quantity * price
         if quantity == order.leaves:
-            self.finish(book, order, "filled")
+            self.finish(home, order, "filled")
         else:
-            book.reduce(order, quantity)
+            home.reduce(order, quantity)
             order.status = "partially_filled"
             self.unsaved.orders[order.id] = order
-        self.events.append(Traded(*order.state(), trade_id, quantity, price, liquidity, away))
 
     def restate(self, order: Order, terms: Terms, why: Why) -> None:
         """Change the terms of an order that is off the book."""
@@ -150,16 +187,16 @@ class Market:
         self.unsaved.orders[order.id] = order
         self.events.append(Restated(*order.state(), why))
 
-    def end(self, book: Book, order: Order, why: Why, status: Status = "cancelled") -> None:
+    def end(self, home: Home, order: Order, why: Why, status: Status = "cancelled") -> None:
         """Cancel or expire an order unasked."""
-        self.finish(book, order, status)
+        self.finish(home, order, status)
         order.why = why
         if order.owner != HOUSE:
             self.events.append(Ended(*order.state(), why))
 
-    def finish(self, book: Book | None, order: Order, status: Status) -> None:
-        if order.place and book is not None:
-            book.remove(order)
+    def finish(self, home: Home | None, order: Order, status: Status) -> None:
+        if order.place and home is not None:
+            home.remove(order)
         if order.terms.expire_time:
             self.timers.cancel(TimerKind.EXPIRY, str(order.id))
         order.leaves = 0

@@ -3,7 +3,7 @@
 from matching.book import AwayQuote, Book
 from matching.commands import CancelOrder, DoneForDay, FillOrder, Forbidden, Impossible, SetAwayQuote, SetQuote
 from matching.market import Market
-from matching.orders import HOUSE, Order
+from matching.orders import CROSS_SIDES, HOUSE, Order
 from matching.prices import format_price
 from matching.reasons import Reason, Why
 from matching.rulebook import HouseQuote, Listing
@@ -38,14 +38,17 @@ def set_away_quote(market: Market, command: SetAwayQuote) -> None:
         raise Forbidden(f"{command.series} is already quoted by {MAX_AWAY_MARKETS} away markets, which is the limit")
     book.away_bids = sorted(bids, key=lambda away: -away.price)
     book.away_asks = sorted(asks, key=lambda away: away.price)
+    market.note_requote(book)
 
 
 def fill_order(market: Market, command: FillOrder) -> None:
     order = working_order(market, command.order_id)
+    if order.terms.legs is not None:
+        raise Impossible(f"order {order.id} is a complex order, which take_spread fills")
+    if order.place == "auction":
+        raise Forbidden(f"order {order.id} is in an auction, which respond answers")
     book = market.books[order.terms.series]
-    quantity = order.leaves if command.quantity is None else command.quantity
-    if not 0 < quantity <= order.leaves:
-        raise Impossible(f"cannot fill {quantity}: order {order.id} has {order.leaves} left")
+    quantity = quantity_to_fill(order, command.quantity)
     if command.price is None and not order.terms.price:
         raise Impossible(f"order {order.id} has no limit price, so the fill needs a price")
     price = order.terms.price if command.price is None else command.price
@@ -63,13 +66,13 @@ def fill_order(market: Market, command: FillOrder) -> None:
 def cancel_order(market: Market, command: CancelOrder) -> None:
     order = working_order(market, command.order_id)
     why = Why(Reason.CANCELLED_BY_EXCHANGE, "the exchange has cancelled the order")
-    market.end(market.books[order.terms.series], order, why)
+    market.end(market.home(order), order, why)
 
 
 def done_for_day(market: Market, command: DoneForDay) -> None:
     order = working_order(market, command.order_id)
     why = Why(Reason.DONE_FOR_DAY, f"the exchange has stopped working the order, with {order.leaves} unfilled")
-    market.end(market.books[order.terms.series], order, why, "done_for_day")
+    market.end(market.home(order), order, why, "done_for_day")
 
 
 def _book(market: Market, series: str) -> Book:
@@ -100,7 +103,16 @@ def working_order(market: Market, order_id: int) -> Order:
         raise Impossible(f"there is no order {order_id}")
     if not order.leaves:
         raise Forbidden(f"order {order_id} is already {order.status}")
+    if order.terms.role in CROSS_SIDES:
+        raise Forbidden(f"order {order.id} is one side of a cross, which stands until its auction ends")
     return order
+
+
+def quantity_to_fill(order: Order, asked: int | None) -> int:
+    quantity = order.leaves if asked is None else asked
+    if not 0 < quantity <= order.leaves:
+        raise Impossible(f"cannot fill {quantity}: order {order.id} has {order.leaves} left")
+    return quantity
 
 
 def _check_can_trade(market: Market, book: Book, order: Order, price: int) -> None:
@@ -110,8 +122,6 @@ def _check_can_trade(market: Market, book: Book, order: Order, price: int) -> No
         raise Forbidden(f"nothing trades while {state}")
     if order.terms.awaits_election:
         raise Forbidden(f"order {order.id} is a stop that has not been elected")
-    through = [away for away in book.away_bids if away.price > price]
-    through += [away for away in book.away_asks if away.price < price]
-    if through:
-        quoted = f"{through[0].market}'s quote of {format_price(through[0].price)}"
+    if through := book.quote_through(price):
+        quoted = f"{through.market}'s quote of {format_price(through.price)}"
         raise Forbidden(f"a fill at {format_price(price)} would trade through {quoted}")

@@ -3,21 +3,27 @@
 The words are plain strings and not enums, which are several times slower to look up and to store.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
+from enum import StrEnum
 from operator import attrgetter
 from typing import Final, Literal
 
+from matching.legs import Legs
 from matching.reasons import Why
+from matching.series import underlying_of
 
 # "other" stands for whatever this exchange does not offer. Such an order is always rejected.
 Side = Literal["buy", "sell", "other"]
 OrderType = Literal["market", "limit", "stop", "stop_limit", "other"]
 TimeInForce = Literal["day", "gtc", "gtd", "ioc", "fok", "opening", "other"]
 Status = Literal["new", "partially_filled", "filled", "cancelled", "expired", "done_for_day", "rejected"]
-# Where a working order waits: in the book, for its election, for the opening, or for manual handling or a reaction.
-Place = Literal["book", "stops", "opening", "manual", ""]
+# Where a working order waits. "manual" is for manual handling or for a reaction.
+Place = Literal["book", "stops", "opening", "auction", "manual", ""]
+# Besides plain orders there are the sides of a quote, auction responses, and the two sides of a cross.
+Role = Literal["order", "quote", "response", "agency", "initiator"]
 
 IMMEDIATE: Final = frozenset({"ioc", "fok"})
+CROSS_SIDES: Final = frozenset({"agency", "initiator"})
 HOUSE: Final = ""  # the owner of the house market maker's quotes; no FIX session has this name
 
 
@@ -31,7 +37,7 @@ class Terms:
     type: OrderType
     time_in_force: TimeInForce
     quantity: int
-    price: int = 0  # 0: no limit
+    price: int = 0  # 0: no limit, except that a complex order's net price may be 0 or less
     echo: str = ""  # this and reply_to are the gateway's own notes, handed back with each event
     reply_to: str = ""
     routable: bool = True
@@ -39,6 +45,14 @@ class Terms:
     elected: bool = False
     expire_time: int = 0
     expire_date: int = 0  # as date.toordinal()
+    reenter: bool = False  # once, if Market Exhaust leaves some of it
+    role: Role = "order"
+    auction_id: int = 0  # of a response
+    legs: Legs | None = None  # of a complex order, as sent; `series` is then its strategy's name
+
+    @property
+    def underlying(self) -> str:
+        return underlying_of(self.legs[0].series if self.legs else self.series)
 
     @property
     def awaits_election(self) -> bool:
@@ -49,7 +63,7 @@ class Terms:
         return Terms(client_id, *_AFTER_CLIENT_ID(self))
 
 
-_AFTER_CLIENT_ID = attrgetter(*(field.name for field in fields(Terms)[1:]))
+_AFTER_CLIENT_ID = attrgetter(*(each.name for each in fields(Terms)[1:]))
 
 
 @dataclass(slots=True, eq=False)
@@ -65,6 +79,7 @@ class Order:
     notional: int = 0
     place: Place = ""
     why: Why | None = None  # the last thing that the exchange did to it unasked
+    leg_notionals: tuple[int, ...] = ()
 
     def state(self) -> tuple[int, str, Terms, Status, int, int]:
         """The fields that each OrderEvent starts with."""
@@ -74,3 +89,21 @@ class Order:
         """Whether its limit allows a trade at this price."""
         limit = self.terms.price
         return not limit or (price <= limit if self.terms.side == "buy" else price >= limit)
+
+
+class AuctionKind(StrEnum):
+    PRICE_IMPROVEMENT = "price_improvement"
+    COLA = "cola"
+    MARKET_EXHAUST = "market_exhaust"
+    PROVISIONAL_AUCTION = "provisional_auction"
+
+
+@dataclass(slots=True, eq=False)
+class Auction:
+    id: int
+    kind: AuctionKind
+    order: Order
+    ends: int
+    initiator: Order | None = None
+    reference: int = 0  # the middle of the Auction Quote Range
+    responses: list[Order] = field(default_factory=list)

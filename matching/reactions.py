@@ -16,6 +16,7 @@ from matching.rules import post_trade
 from matching.rules.acceptance import earliest
 from matching.states import Phase
 from matching.steps import Reaction, Step, StepKind
+from matching.strategy import Home
 from matching.timers import TimerKind
 from matching.trades import Trade
 
@@ -34,7 +35,7 @@ def resume(market: Market, order_id: str) -> None:
     _go_on(market, reaction)
 
 
-def _begin(steps: tuple[Step, ...], market: Market, _book: Book, order: Order) -> None:
+def _begin(steps: tuple[Step, ...], market: Market, _home: Home, order: Order) -> None:
     order.place = "manual"
     if order.terms.expire_time:
         market.timers.set(TimerKind.EXPIRY, str(order.id), order.terms.expire_time)
@@ -94,8 +95,7 @@ def _fill(market: Market, reaction: Reaction, step: Step) -> None:
 
 def _fair_price(book: Book, order: Order) -> int:
     """The best price facing the order if its limit allows that, or else its limit, or else any price that there is."""
-    bid = max([book.bids.best_price, *(away.price for away in book.away_bids)])
-    ask = min(filter(None, (book.asks.best_price, *(away.price for away in book.away_asks))), default=0)
+    bid, ask = book.national_bid, book.national_ask
     facing, other = (ask, bid) if order.terms.side == "buy" else (bid, ask)
     if facing and order.accepts(facing):
         return facing

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, time, tzinfo
 from enum import StrEnum
 
-from matching.prices import Increments
+from matching.prices import CENT, Increments
 
 
 class BidTest(StrEnum):
@@ -72,9 +72,18 @@ class Rulebook:
     stops: bool = True
     queue_market_orders_in_halt: bool = False
     max_quantity: int = 999_999
+    complex_orders: bool = True
+    price_improvement: bool = True
+    market_exhaust: bool = False
+
+    cola_ms: int = 1000
+    price_improvement_ms: int = 1000
+    exhaust_ms: int = 1000
+    auction_quote_range: int = 50 * CENT
 
     start_open: bool = True
     opening_ms: int = 0
+    strategy_opening_ms: int = 0
     time_zone: tzinfo = UTC
     hours: Hours | None = None  # None: open until told otherwise
 

@@ -6,12 +6,14 @@ from datetime import date
 from typing import Any
 
 from matching.book import AwayQuote, Book, OptionClass
+from matching.legs import canonical
 from matching.market import Market, Unsaved
-from matching.orders import HOUSE, Order
+from matching.orders import Auction, AuctionKind, Order
 from matching.rules import listing
 from matching.series import underlying_of
 from matching.states import Halt, HaltCause, LuldState, Phase, Stock
 from matching.steps import Reaction, Step
+from matching.strategy import Strategy
 from matching.timers import Timer, TimerKind
 from matching.trades import TradeRow
 
@@ -43,7 +45,7 @@ def take_changes(market: Market) -> State | None:
     return State(unsaved.orders.values(), unsaved.client_ids, records, unsaved.new_day, unsaved.trades.values())
 
 
-def _record(market: Market, part: Market | OptionClass | Book | Halt | Reaction) -> Record:
+def _record(market: Market, part: Market | OptionClass | Book | Halt | Reaction | Auction) -> Record:
     match part:
         case Market():
             return "market", "", {"phase": part.phase, "trade_date": part.trade_date.isoformat()}
@@ -56,6 +58,10 @@ def _record(market: Market, part: Market | OptionClass | Book | Halt | Reaction)
             return "halt", str(part.id), asdict(market.halts[part.id])
         case Reaction():
             return "reaction", str(part.order_id), asdict(part) if part.steps else None
+        case Auction():
+            held = {"order": part.order.id, "initiator": part.initiator and part.initiator.id}
+            value = {"kind": part.kind, "ends": part.ends, "reference": part.reference, **held}
+            return "auction", str(part.id), value if part.id in market.auctions else None
 
 
 def restore(market: Market, state: State) -> None:
@@ -68,15 +74,36 @@ def restore(market: Market, state: State) -> None:
     market.halts = dict(sorted(market.halts.items()))
     for owner, client_id, order_id in state.client_ids:
         market.participants[owner].client_ids[client_id] = order_id
-    for order in state.orders:
-        participant, book = market.participants[order.owner], market.books[order.terms.series]
-        order.terms.series = book.series  # one string for all its orders
-        participant.orders[order.id] = order
-        if order.owner == HOUSE:
-            book.quotes.append(order)
-        if order.place != "manual":
-            book.hold(order)
+    in_auctions = {order.id: order for order in state.orders if _load_order(market, order).place == "auction"}
+    for kind, key, value in records:
+        if kind == "auction":
+            _load_auction(market, int(key), value, in_auctions)
+    for order in in_auctions.values():
+        if order.terms.role == "response":
+            market.auctions[order.terms.auction_id].responses.append(order)
     market.unsaved = Unsaved()
+
+
+def _load_order(market: Market, order: Order) -> Order:
+    terms = order.terms
+    market.participants[order.owner].orders[order.id] = order
+    if terms.legs is None:
+        book = market.books[terms.series]
+        terms.series = book.series  # one string for all its orders
+        if terms.role == "quote":
+            book.quotes.append(order)
+    elif terms.series not in market.strategies:
+        legs = canonical(terms.legs)
+        market.add_strategy(Strategy(legs, [market.books[leg.series] for leg in legs]))
+    if order.place not in ("manual", "auction"):
+        market.home(order).hold(order)
+    return order
+
+
+def _load_auction(market: Market, auction_id: int, value: dict[str, Any], orders: dict[int, Order]) -> None:
+    order, initiator = orders[value["order"]], orders.get(value["initiator"])
+    auction = Auction(auction_id, AuctionKind(value["kind"]), order, value["ends"], initiator, value["reference"])
+    market.auctions[auction_id] = market.auctioned[order.id] = auction
 
 
 def _load_market(market: Market, _key: str, value: dict[str, Any]) -> None:

@@ -9,6 +9,8 @@ class TimerKind(StrEnum):
     LIMIT_STATE = "limit_state"
     HALT = "halt"
     OPENING = "opening"
+    STRATEGY_OPENING = "strategy_opening"
+    AUCTION = "auction"
     EXPIRY = "expiry"
     CALENDAR = "calendar"
     REACTION = "reaction"

@@ -4,6 +4,7 @@ from matching.orders import OrderType, Side, Status, TimeInForce
 from matching.reasons import Reason
 
 SIDES: dict[str, Side] = {"1": "buy", "2": "sell"}
+STRATEGY_SIDES: dict[str, Side] = {**SIDES, "B": "buy", "C": "sell"}  # "as defined" and "opposite"
 ORDER_TYPES: dict[str, OrderType] = {"1": "market", "2": "limit", "3": "stop", "4": "stop_limit"}
 TIMES_IN_FORCE: dict[str, TimeInForce] = {"0": "day", "1": "gtc", "2": "opening", "3": "ioc", "4": "fok", "6": "gtd"}
 
@@ -19,15 +20,14 @@ ORD_STATUS: dict[Status, str] = {
 }
 LAST_LIQUIDITY_IND = {"added": "1", "removed": "2", "routed": "3"}
 
+OTHER = 99  # as the reason of any reject
 ORD_REJ_REASON = {
     Reason.DUPLICATE_CLORDID: 6,
     Reason.UNKNOWN_SERIES: 1,
     Reason.UNSUPPORTED_ORDER: 11,
     Reason.INVALID_QUANTITY: 13,
     Reason.QUANTITY_LIMIT: 3,
-    Reason.INVALID_PRICE: 99,
-    Reason.INVALID_EXPIRY: 99,
-    Reason.POSITION_EFFECT_REQUIRED: 99,
+    Reason.UNEQUAL_SIDES: 13,
     Reason.EXCHANGE_CLOSED: 2,
     Reason.TRADING_HALTED: 0,
     Reason.NOT_OPEN: 0,
@@ -39,7 +39,19 @@ ORD_REJ_REASON = {
 }
 CXL_REJ_REASON = {Reason.TOO_LATE: 0, Reason.UNKNOWN_ORDER: 1, Reason.DUPLICATE_CLORDID: 6}
 CXL_REJ_BY_RULE = 2
-EXEC_RESTATEMENT_REASON = {Reason.ZERO_BID_CONVERTED: 3, Reason.STOP_ELECTED: 8, Reason.MANUAL_HANDLING: 8}
+QUOTE_REJECT_REASON = {
+    Reason.UNKNOWN_SERIES: 1,
+    Reason.EXCHANGE_CLOSED: 2,
+    Reason.QUANTITY_LIMIT: 3,
+    Reason.CROSSED_QUOTE: 7,
+    Reason.INVALID_PRICE: 8,
+}
+EXEC_RESTATEMENT_REASON = {
+    Reason.ZERO_BID_CONVERTED: 3,
+    Reason.STOP_ELECTED: 8,
+    Reason.MANUAL_HANDLING: 8,
+    Reason.ORDER_REENTERED: 8,
+}
 
 # Stands in an order's terms for a quantity that is too long to store. It is above every limit.
 HUGE_QUANTITY = 10**15

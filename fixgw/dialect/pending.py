@@ -11,7 +11,6 @@ from matching.orders import Order, Terms
 
 PENDING_CANCEL = "6"  # as ExecType(150) and as OrdStatus(39)
 PENDING_REPLACE = "E"
-_OTHER = 99  # as OrdRejReason(103) and as CxlRejReason(102)
 
 
 def pending_report(reporter: Reporter, request: Message, order: Order) -> str:
@@ -39,7 +38,7 @@ def order_reject(reporter: Reporter, owner: str, terms: Terms, holder: Order | N
     event = OrderEvent(0, owner, terms, "rejected", 0, 0)
     if holder is not None:
         event = replace(OrderEvent(*holder.state()), terms=holder.terms.named(terms.client_id))
-    return reporter.report(event, "8", f"103={_OTHER}\x0158={clean(text)}\x01")
+    return reporter.report(event, "8", f"103={codes.OTHER}\x0158={clean(text)}\x01")
 
 
 def cancel_reject(reporter: Reporter, request: Message, order: Order | None, text: str) -> str:
@@ -48,6 +47,6 @@ def cancel_reject(reporter: Reporter, request: Message, order: Order | None, tex
         f"37={order.id if order else 'NONE'}\x0111={fields[11]}\x01"
         f"41={order.terms.client_id if order else fields[41]}\x01"
         f"39={codes.ORD_STATUS[order.status if order else 'rejected']}\x01"
-        f"434={1 if request.msg_type == 'F' else 2}\x01102={_OTHER}\x01"
+        f"434={1 if request.msg_type == 'F' else 2}\x01102={codes.OTHER}\x01"
         f"60={reporter.transact_time}\x0158={clean(text)}\x01"
     )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from fixgw.dialect import codes, exec_ids
+from fixgw.dialect import codes, exec_ids, multileg
 from fixgw.wire.encoding import clean
 from fixgw.wire.timestamps import format_timestamp
 from matching.events import (
@@ -12,8 +12,10 @@ from matching.events import (
     Busted,
     Cancelled,
     CancelRefused,
+    ComplexTraded,
     Corrected,
     Ended,
+    LegTraded,
     MassCancelAnswered,
     OrderEvent,
     Rejected,
@@ -21,7 +23,7 @@ from matching.events import (
     Restated,
     Traded,
 )
-from matching.orders import OrderType
+from matching.orders import OrderType, Terms
 from matching.prices import format_average, format_price
 from matching.reasons import Reason, Why
 
@@ -52,6 +54,8 @@ class Reporter:
             Rejected: self._rejected,
             Restated: self._restated,
             Traded: self._traded,
+            ComplexTraded: self._complex_traded,
+            LegTraded: self._leg_traded,
             Busted: self._busted,
             Corrected: self._corrected,
             Replaced: self._replaced,
@@ -80,7 +84,7 @@ class Reporter:
         return f"58={clean(self._wordings.get(why.reason, _OURS).text or f'{why.reason}: {why.text}')}\x01"
 
     def rejection(self, why: Why) -> str:
-        return f"103={self._code(why, codes.ORD_REJ_REASON[why.reason])}\x01{self.text(why)}"
+        return f"103={self._code(why, codes.ORD_REJ_REASON.get(why.reason, codes.OTHER))}\x01{self.text(why)}"
 
     def cancel_reject(self, event: CancelRefused) -> str:
         code = self._code(event.why, codes.CXL_REJ_REASON.get(event.why.reason, codes.CXL_REJ_BY_RULE))
@@ -122,6 +126,22 @@ class Reporter:
         if event.away_market:
             details += f"30={event.away_market}\x01"
         return self.report(event, "F", details, exec_ids.of_fill(event.trade_id, event.terms.side))
+
+    def _complex_traded(self, event: ComplexTraded) -> str:
+        liquidity = codes.LAST_LIQUIDITY_IND[event.liquidity]
+        return self.report(event, "F", f"31={format_price(event.net_price)}\x0132={event.units}\x01851={liquidity}\x01")
+
+    def _leg_traded(self, event: LegTraded) -> str:
+        """As if the leg were a simple order with no price, in contracts."""
+        terms, (series, ratio) = event.terms, event.leg
+        buys, size = (ratio > 0) == (terms.side == "buy"), abs(ratio)
+        echo = f"{multileg.echo_of_leg(terms.echo, (terms.legs or ()).index(event.leg))}54={1 if buys else 2}\x01"
+        own = Terms(terms.client_id, series, "other", "other", "other", terms.quantity * size, echo=echo)
+        leg = OrderEvent(event.order_id, event.owner, own, event.status, event.filled * size, event.leg_notional)
+        liquidity = codes.LAST_LIQUIDITY_IND[event.liquidity]
+        return self.report(
+            leg, "F", f"31={format_price(event.price)}\x0132={event.units * size}\x01851={liquidity}\x01"
+        )
 
     def _busted(self, event: Busted) -> str:
         exec_id = exec_ids.of_bust(event.trade.id, event.terms.side)

@@ -13,7 +13,7 @@ from matching.reasons import Reason, Why
 
 _STATUS_EXEC_ID = "0"  # as FIX 4.4 asks of ExecType I
 _UNDISCLOSED = "7"
-_REQUEST_IDS = (11, 584, 262, 320, 324, 335)
+_REQUEST_IDS = (11, 548, 117, 584, 262, 320, 324, 335)
 
 
 class BusinessRejectReason(IntEnum):

@@ -90,6 +90,15 @@ class Halts(Paged):
         return views.halts(venue, self.after, self.limit)
 
 
+class Auctions(Paged):
+    """The auctions that are running."""
+
+    path = "/auctions"
+
+    def read(self, venue: Venue, now: int) -> object:
+        return views.auctions(venue, self.after, self.limit)
+
+
 class Messages(Paged):
     """The FIX messages received and sent, with passwords masked."""
 
@@ -120,6 +129,7 @@ QUERIES: dict[str, type[Query]] = {
     "trades": Trades,
     "book": Book,
     "halts": Halts,
+    "auctions": Auctions,
     "messages": Messages,
     "findings": Findings,
 }

@@ -7,7 +7,7 @@ from pydantic import Field, ValidatorFunctionWrapHandler, field_validator
 from fixgw.settings.fields import ABOVE_ZERO, Code, Flag, Line
 from fixgw.settings.schema import Section, one_of
 from fixgw.settings.values import Milliseconds, Price, SeriesSymbol, Size, Underlying, refusal
-from matching.prices import Increments
+from matching.prices import CENT, Increments
 from matching.rulebook import BidTest, HouseQuote, Listing, Unconverted, ZeroBidRule
 
 
@@ -35,6 +35,11 @@ class Rules(Section):
     zero_bid: ZeroBid = Field(default=ZeroBid(), description="Market sells that find no bid.")
     luld: Flag = Field(default=True, description="Reject market orders in a Limit State or a Straddle State.")
     stops: Flag = Field(default=True, description="Accept stop and stop-limit orders.")
+    complex_orders: Flag = Field(default=True, description="Accept complex orders.")
+    price_improvement: Flag = Field(default=True, description="Run a price-improvement auction for a NewOrderCross.")
+    market_exhaust: Flag = Field(
+        default=False, description="Auction an order that would trade or route where no market maker quotes."
+    )
     market_orders_in_halt: Annotated[Literal["reject", "queue"], one_of(["reject", "queue"])] = Field(
         default="reject", description="Reject market orders in a halt, or queue them for the reopening."
     )
@@ -45,6 +50,24 @@ class Rules(Section):
 class Opening(Section):
     duration_ms: Milliseconds = Field(
         default=0, alias="seconds", description="How long an opening or a reopening takes."
+    )
+    strategy_ms: Milliseconds = Field(
+        default=0, alias="strategy_seconds", description="How long after its legs a complex strategy opens."
+    )
+
+
+class Auctions(Section):
+    cola_ms: Annotated[Milliseconds, ABOVE_ZERO] = Field(
+        default=1000, alias="cola_seconds", description="How long a COLA takes responses."
+    )
+    price_improvement_ms: Annotated[Milliseconds, ABOVE_ZERO] = Field(
+        default=1000, alias="price_improvement_seconds", description="How long a cross is exposed."
+    )
+    exhaust_ms: Annotated[Milliseconds, ABOVE_ZERO] = Field(
+        default=1000, alias="exhaust_seconds", description="How long Market Exhaust or its provisional auction lasts."
+    )
+    quote_range: Price = Field(
+        default=50 * CENT, description="How far the Auction Quote Range reaches from the order's first price."
     )
 
 

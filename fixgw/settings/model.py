@@ -9,7 +9,7 @@ from pydantic import Field
 
 from fixgw.settings.fields import Line, Moment, Name, TimeZone, distinct
 from fixgw.settings.hours import TradingHours
-from fixgw.settings.market import HouseSettings, Opening, OptionClass, ReasonOverride, Rules
+from fixgw.settings.market import Auctions, HouseSettings, Opening, OptionClass, ReasonOverride, Rules
 from fixgw.settings.reactions import ReactionSettings
 from fixgw.settings.schema import Section, one_of
 from fixgw.settings.sessions import Limits, ListedSession, SessionSettings
@@ -39,6 +39,7 @@ class Settings(Section):
     )
     hours: TradingHours | None = Field(default=None, description="The daily schedule; if none, it is always open.")
     opening: Opening = Field(default=Opening(), description="The opening process.")
+    auctions: Auctions = Field(default=Auctions(), description="The auctions' timers and price range.")
     rules: Rules = Field(default=Rules(), description="The rules that differ between exchanges.")
     reasons: dict[Annotated[Reason, one_of(Reason)], ReasonOverride] = Field(
         default={}, description="Another venue's text and code for a reason."
@@ -87,6 +88,14 @@ class Settings(Section):
             stops=self.rules.stops,
             queue_market_orders_in_halt=self.rules.market_orders_in_halt == "queue",
             max_quantity=self.rules.max_quantity,
+            complex_orders=self.rules.complex_orders,
+            price_improvement=self.rules.price_improvement,
+            market_exhaust=self.rules.market_exhaust,
+            cola_ms=self.auctions.cola_ms,
+            price_improvement_ms=self.auctions.price_improvement_ms,
+            exhaust_ms=self.auctions.exhaust_ms,
+            auction_quote_range=self.auctions.quote_range,
+            strategy_opening_ms=self.opening.strategy_ms,
             start_open=self.start == "open",
             opening_ms=self.opening.duration_ms,
             time_zone=ZoneInfo(self.time_zone),

@@ -31,6 +31,10 @@ class SessionSettings(Section):
     do_not_route: Flag = Field(
         default=False, description="Never route the session's orders, unless one has ExDestination(100)=ROUTE."
     )
+    reenter_orders: Flag = Field(
+        default=False, description="Enter once more what Market Exhaust leaves of an order, and do not cancel it."
+    )
+    auction_notices: Flag = Field(default=False, description="Send the session an IOI as each auction starts and ends.")
     throttle: Rate = Field(
         default=0, description="Application messages admitted in any second of market time; 0 is no limit."
     )

@@ -82,6 +82,11 @@ def _milliseconds(text: str) -> int | None:
 _DECIMAL_SCHEMA = WithJsonSchema({"anyOf": [{"type": "string"}, {"type": "number", "minimum": 0}]})
 
 Price = Annotated[int, from_text(_price, "a price such as 1.05 (not negative, at most 4 decimals)"), _DECIMAL_SCHEMA]
+NetPrice = Annotated[
+    int,
+    from_text(parse_price, "a price such as 1.05, or a net price such as -0.20 (at most 4 decimals)"),
+    WithJsonSchema({"anyOf": [{"type": "string"}, {"type": "number"}]}),
+]
 Milliseconds = Annotated[
     int,
     from_text(_milliseconds, "a number of seconds such as 15 or 0.25 (not negative, at most 3 decimals)"),

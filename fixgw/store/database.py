@@ -19,11 +19,12 @@ CREATE INDEX journal_sent ON journal (session, epoch, next_seq) WHERE next_seq >
 CREATE TABLE sessions (
     name TEXT PRIMARY KEY, client_comp_id TEXT NOT NULL, venue_comp_id TEXT NOT NULL, epoch INTEGER NOT NULL,
     next_in INTEGER NOT NULL, next_out INTEGER NOT NULL) WITHOUT ROWID;
+-- `extra` is empty, or JSON: [legs, leg notionals, auction, whether to re-enter].
 CREATE TABLE orders (
     id INTEGER PRIMARY KEY, owner TEXT, received INTEGER, priority INTEGER, leaves INTEGER, status TEXT,
     filled INTEGER, notional TEXT, place TEXT, reason TEXT, explanation TEXT, client_id TEXT, series TEXT, side TEXT,
     type TEXT, time_in_force TEXT, quantity INTEGER, price INTEGER, echo TEXT, reply_to TEXT, routable INTEGER,
-    stop_price INTEGER, elected INTEGER, expire_time INTEGER, expire_date INTEGER);
+    stop_price INTEGER, elected INTEGER, expire_time INTEGER, expire_date INTEGER, role TEXT, extra TEXT);
 CREATE TABLE trades (
     id INTEGER PRIMARY KEY, time INTEGER, series TEXT, quantity INTEGER, price INTEGER, buy_order INTEGER,
     sell_order INTEGER, away_market TEXT, corrections INTEGER, busted INTEGER);

@@ -1,14 +1,16 @@
 """Orders as rows: the working ones for a restart, and the finished ones, which live only here."""
 
+import json
 import sqlite3
 from collections.abc import Iterable, Iterator
 from sys import intern
 from typing import Any
 
+from matching.legs import Leg
 from matching.orders import HOUSE, Order, Terms
 from matching.reasons import Reason, Why
 
-_WRITE = f"INSERT OR REPLACE INTO orders VALUES ({', '.join('?' * 25)})"
+_WRITE = f"INSERT OR REPLACE INTO orders VALUES ({', '.join('?' * 27)})"
 _LOADED_AT_ONCE = 10_000
 
 
@@ -72,13 +74,19 @@ def _row(order: Order) -> tuple[int | str, ...]:
         1 if terms.elected else 0,
         terms.expire_time,
         terms.expire_date,
+        terms.role,
+        _extra(order) if terms.legs is not None or terms.auction_id or terms.reenter else "",
     )
+
+
+def _extra(order: Order) -> str:
+    return json.dumps([order.terms.legs, order.leg_notionals, order.terms.auction_id, order.terms.reenter])
 
 
 def _order(row: Any) -> Order:
     order_id, owner, received, priority, leaves, status, filled, notional, place, reason, explanation = row[:11]
     client_id, series, side, order_type, time_in_force, quantity, price, echo, reply_to = row[11:20]
-    routable, stop_price, elected, expire_time, expire_date = row[20:]
+    routable, stop_price, elected, expire_time, expire_date, role, extra = row[20:]
     # A million orders share a handful of these strings.
     shared: Any = intern
     terms = Terms(
@@ -96,7 +104,12 @@ def _order(row: Any) -> Order:
         elected == 1,
         expire_time,
         expire_date,
+        role=shared(role),
     )
+    leg_notionals = ()
+    if extra:
+        legs, leg_notionals, terms.auction_id, terms.reenter = json.loads(extra)
+        terms.legs = None if legs is None else tuple(Leg(*leg) for leg in legs)
     why = Why(Reason(reason), explanation) if reason else None
     return Order(
         order_id,
@@ -110,4 +123,5 @@ def _order(row: Any) -> Order:
         int(notional),
         shared(place),
         why,
+        tuple(leg_notionals),
     )

@@ -2,7 +2,7 @@
 
 import structlog
 
-from fixgw.dialect import status
+from fixgw.dialect import auctions, quoting, status
 from fixgw.dialect.reports import Reporter
 from fixgw.dialect.requests import read_scope
 from fixgw.dialect.status import BusinessRejectReason
@@ -14,8 +14,10 @@ from fixgw.venue.publishing.publisher import Publisher
 from fixgw.venue.reactions import Reactions
 from fixgw.wire.dictionary import MESSAGE_NAMES
 from fixgw.wire.message import Message
-from matching.commands import Command
+from matching.commands import Command, NewOrder
 from matching.events import (
+    AuctionEnded,
+    AuctionStarted,
     Cancelled,
     CancelRefused,
     DayStarted,
@@ -25,6 +27,8 @@ from matching.events import (
     MassCancelAnswered,
     OrderEvent,
     PhaseChanged,
+    QuotePurged,
+    QuotesAnswered,
     Rejected,
     StepSkipped,
 )
@@ -43,6 +47,7 @@ class Desk:
         self.reporter = reporter
         self.holds = Holds()
         self.publisher = Publisher()
+        self.auction_watchers: list[Member] = []  # only while they are logged on, since a late notice is of no use
         self._reactions = reactions
         self._members = members
         self._watch = watch
@@ -61,8 +66,7 @@ class Desk:
         self.publish(self.exchange.apply(command))
 
     def serve(self, member: Member, message: Message) -> None:
-        msg_type, requests = message.msg_type, member.requests
-        command: Command
+        msg_type = message.msg_type
         if msg_type == "j":  # never answered, or two engines could reject each other for ever
             log.warning("business_reject_received", session=member.session.name, text=message.fields.get(58, ""))
             self._watch.rejected_by(member.session, message, self._now)
@@ -70,19 +74,12 @@ class Desk:
         if member.is_drop_copy and msg_type not in self.publisher.services:
             self._refuse(member, message, BusinessRejectReason.NOT_AUTHORIZED, "a drop copy session cannot trade")
             return
-        if msg_type == "D":
-            command = requests.new_order(message)
-            if self._reactions.configured:
-                command = self._reactions.attach(command, message)
-        elif msg_type == "F":
-            command = requests.cancel(message)
-        elif msg_type == "G":
-            command = requests.replace(message)
-        elif msg_type == "q":
-            command = requests.mass_cancel(message)
-        else:
+        if (read := member.requests.readers.get(msg_type)) is None:
             self._serve_query(member, message)
             return
+        command = read(message)
+        if self._reactions.configured and msg_type == "D" and type(command) is NewOrder:
+            command = self._reactions.attach(command, message)
         self.publish(self.exchange.apply(command), message)
 
     def serve_held(self, member: Member, request: Message) -> None:
@@ -171,6 +168,18 @@ class Desk:
                     self._watch_refusal(request, event)
                 body = self.reporter.mass_cancel_report(event, request.fields[530])
                 self.answer(self._members.by_name[event.owner], request, "r", body)
+            case QuotesAnswered() if request is not None:
+                if event.refusal is not None:
+                    _log_refusal("quote_rejected", event.owner, request.fields[117], event.refusal)
+                if answer := quoting.acknowledgement(self.reporter, request, event):
+                    self.answer(self._members.by_name[event.owner], request, *answer)
+            case QuotePurged():
+                body = quoting.purge_report(self.reporter, event)
+                self._members.by_name[event.owner].session.send("AI", body, self._now, event.terms.reply_to)
+            case AuctionStarted() | AuctionEnded():
+                body = auctions.announcement(event, self.reporter.transact_time)
+                for member in self.auction_watchers:
+                    member.session.send("6", body, self._now)
             case PhaseChanged():
                 log.info("phase", underlying=event.underlying, phase=event.phase.value)
             case LuldChanged():

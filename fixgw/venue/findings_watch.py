@@ -49,7 +49,8 @@ class Watch:
             return
         sent = f"{_name(request)} with MsgSeqNum(34)={fields[34]}"
         if why.reason is Reason.DUPLICATE_CLORDID:
-            happened = f"{sent} had ClOrdID(11) {fields.get(11)}, which this session had already used."
+            used = fields.get(11) or " or ".join(side.fields[11] for side in request.groups[552])
+            happened = f"{sent} had ClOrdID(11) {used}, which this session had already used."
             self._findings.add(session.name, FindingKind.REUSED_CLORDID, happened, now)
         if isinstance(event, Rejected):
             self._check_for_loop(session, request, why, now)

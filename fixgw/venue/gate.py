@@ -3,6 +3,7 @@
 import structlog
 
 from fixgw.dialect import pending, status
+from fixgw.dialect.requests import AMENDMENTS, NEW_ORDERS, REPLACES
 from fixgw.dialect.status import BusinessRejectReason
 from fixgw.venue.desk import Desk
 from fixgw.venue.faults import FaultKind
@@ -41,11 +42,11 @@ class Gate:
             f"send it again in {wait_ms} ms"
         )
         log.info("message_throttled", session=name, msg_type=message.msg_type, text=text)
-        if message.msg_type == "D":
+        if message.msg_type in NEW_ORDERS:
             terms = member.requests.new_order(message).terms
             order = desk.find_order(name, terms.client_id)
             msg_type, body = "8", pending.order_reject(desk.reporter, name, terms, order, text)
-        elif message.msg_type in ("F", "G"):
+        elif message.msg_type in AMENDMENTS:
             order = desk.find_order(name, message.fields[41])
             msg_type, body = "9", pending.cancel_reject(desk.reporter, message, order, text)
         else:
@@ -56,7 +57,7 @@ class Gate:
     def _is_duplicate(self, member: Member, message: Message) -> bool:
         """A held request's ClOrdID(11) is taken, though the exchange does not know it yet."""
         desk, name, client_id = self._desk, member.session.name, message.fields.get(11, "")
-        if message.msg_type not in ("D", "F", "G", "q") or not desk.holds.find(name, client_id):
+        if message.msg_type not in (*NEW_ORDERS, *AMENDMENTS, "q") or not desk.holds.find(name, client_id):
             return False
         if message.fields.get(97) != "Y":
             desk.publish([self._duplicate_refusal(name, client_id, message)], message)
@@ -67,12 +68,11 @@ class Gate:
         if message.msg_type == "q":
             return MassCancelAnswered(name, client_id, 0, why)
         order = self._desk.find_order(name, message.fields.get(41, client_id))
+        is_replace = message.msg_type in REPLACES
         if order is None:
-            return CancelRefused(0, name, client_id, message.fields[41], "rejected", message.msg_type == "G", why)
-        if message.msg_type != "D":
-            return CancelRefused(
-                order.id, name, client_id, order.terms.client_id, order.status, message.msg_type == "G", why
-            )
+            return CancelRefused(0, name, client_id, message.fields[41], "rejected", is_replace, why)
+        if message.msg_type in AMENDMENTS:
+            return CancelRefused(order.id, name, client_id, order.terms.client_id, order.status, is_replace, why)
         rejected = Rejected(*order.state(), why)
         rejected.terms = order.terms.named(client_id)
         return rejected
@@ -91,7 +91,7 @@ class Gate:
 
     def _target(self, name: str, message: Message) -> Order | None:
         """The order that a cancel or replace with a new ClOrdID(11) is about."""
-        if message.msg_type not in ("F", "G"):
+        if message.msg_type not in AMENDMENTS:
             return None
         if message.fields[11] in self._desk.exchange.market.participants[name].client_ids:
             return None

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 from fixgw.dialect import pending
 from fixgw.wire.encoding import BEGIN_STRING
-from fixgw.wire.message import Message
+from fixgw.wire.message import Entry, Message
 
 _PASSWORDS = (554, 925)
+_LEGS = 555
 
 
 class Held(NamedTuple):
@@ -53,16 +54,16 @@ class Holds:
     def dump(self) -> list[Any]:
         """As JSON, for the store: a client that was told "pending" is owed an answer even after a crash."""
         return [
-            [
-                session,
-                order_id,
-                request.msg_type,
-                [each for each in request.fields.items() if each[0] not in _PASSWORDS],
-            ]
+            [session, order_id, request.msg_type, _pairs(request), list(map(_pairs, request.groups.get(_LEGS, ())))]
             for session, requests in self.by_session.items()
             for order_id, request in requests.values()
         ]
 
     def load(self, dumped: list[Any]) -> None:
-        for session, order_id, msg_type, fields in dumped:
-            self.add(session, Held(order_id, Message(b"", BEGIN_STRING, msg_type, dict(fields), {})))
+        for session, order_id, msg_type, fields, legs in dumped:
+            groups = {_LEGS: [Entry(dict(leg), {}) for leg in legs]}
+            self.add(session, Held(order_id, Message(b"", BEGIN_STRING, msg_type, dict(fields), groups)))
+
+
+def _pairs(part: Message | Entry) -> list[tuple[int, str]]:
+    return [each for each in part.fields.items() if each[0] not in _PASSWORDS]

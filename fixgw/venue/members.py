@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from fixgw.dialect.requests import Requests
+from fixgw.dialect.terms import TermsReader
 from fixgw.session.connection import Connection
 from fixgw.session.journal import Journal
 from fixgw.session.session import Session
@@ -121,8 +122,9 @@ class Members:
         # One that the venue file no longer lists cannot log on, but its orders still get their reports.
         settings = self._settings.session(sender) or self._settings.session_defaults
         session = Session(name, sender, target, settings.options(), self._journal, *numbers)
-        requests = Requests(name, not settings.do_not_route, self._settings.rules.require_position_effect)
-        self._index(Member(session, settings, requests))
+        effect_required = self._settings.rules.require_position_effect
+        terms = TermsReader(not settings.do_not_route, settings.reenter_orders, effect_required)
+        self._index(Member(session, settings, Requests(name, terms)))
 
     def _index(self, member: Member) -> None:
         session = member.session

@@ -15,8 +15,9 @@ from fixgw.venue.findings import Finding
 from fixgw.venue.members import Member
 from fixgw.venue.venue import Venue
 from matching.book import AwayQuote, BookSide, OptionClass
+from matching.legs import Leg
 from matching.market import Market
-from matching.orders import HOUSE, Order, Status
+from matching.orders import HOUSE, Auction, Order, Status, Terms
 from matching.prices import format_average, format_price
 from matching.states import Halt
 from matching.timers import TimerKind
@@ -85,6 +86,11 @@ def halts(venue: Venue, after: str | None, limit: int) -> Json:
     first = _cursor(after)[0] + 1
     record = venue.desk.exchange.market.halts
     return _page([record[each] for each in range(first, first + limit + 1) if each in record], limit, _halt, "id")
+
+
+def auctions(venue: Venue, after: str | None, limit: int) -> Json:
+    running, last = venue.desk.exchange.market.auctions, _cursor(after)[0]
+    return _page([running[each] for each in sorted(running) if each > last], limit, _auction, "auction_id")
 
 
 def messages(venue: Venue, after: str | None, limit: int, session: str | None, msg_type: str | None) -> Json:
@@ -204,11 +210,13 @@ def _order(order: Order) -> Json:
         "session": order.owner,
         "cl_ord_id": terms.client_id,
         "series": terms.series or None,
+        "legs": terms.legs and [_leg(leg) for leg in terms.legs],
+        "role": terms.role,
         "side": terms.side,
         "type": terms.type,
         "time_in_force": terms.time_in_force,
         "quantity": terms.quantity,
-        "price": _price(terms.price),
+        "price": _limit(terms),
         "stop_price": _price(terms.stop_price),
         "expires": date.fromordinal(terms.expire_date).isoformat() if terms.expire_date else _time(terms.expire_time),
         "status": order.status,
@@ -219,6 +227,30 @@ def _order(order: Order) -> Json:
         "received": iso_time(order.received),
         "reason": order.why and order.why.reason.value,
         "text": order.why and order.why.text,
+    }
+
+
+def _limit(terms: Terms) -> str | None:
+    return format_price(terms.price) if terms.price or (terms.legs and terms.type == "limit") else None
+
+
+def _leg(leg: Leg) -> Json:
+    return {"series": leg.series, "side": "buy" if leg.ratio > 0 else "sell", "ratio": abs(leg.ratio)}
+
+
+def _auction(auction: Auction) -> Json:
+    order, terms = auction.order, auction.order.terms
+    return {
+        "auction_id": str(auction.id),
+        "kind": auction.kind.value,
+        "order_id": None if order.owner == HOUSE else str(order.id),
+        "series": terms.series,
+        "legs": terms.legs and [_leg(leg) for leg in terms.legs],
+        "side": terms.side,
+        "quantity": order.leaves,
+        "price": _limit(terms),
+        "responses": sum(bool(response.leaves) for response in auction.responses),
+        "ends": iso_time(auction.ends),
     }
 
 

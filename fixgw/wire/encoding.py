@@ -1,6 +1,7 @@
 """Text to bytes on the wire, and text that is safe to send or to keep."""
 
 import re
+from collections.abc import Iterable, Mapping
 from zlib import adler32
 
 SOH = "\x01"
@@ -57,3 +58,8 @@ def _mask_raw_data(raw: str) -> str:
         parts += [raw[done:start], "*" * (end - start)]
         done = end
     return "".join(parts) + raw[done:]
+
+
+def copied(fields: Mapping[int, str], tags: Iterable[int]) -> str:
+    """Those of these tags that a received message has, for the body of its answer."""
+    return "".join(f"{tag}={fields[tag]}\x01" for tag in tags if tag in fields)

@@ -29,16 +29,14 @@ def supported(market: Market, option_class: OptionClass, terms: Terms) -> Why | 
 
 
 def quantity(market: Market, option_class: OptionClass, terms: Terms) -> Why | None:
-    if terms.quantity <= 0:
-        return Why(Reason.INVALID_QUANTITY, f"the quantity is {terms.quantity}, and must be above zero")
-    if terms.quantity > (limit := market.rulebook.max_quantity):
-        return Why(Reason.QUANTITY_LIMIT, f"the quantity {terms.quantity} is above the limit of {limit}")
-    return None
+    return None if 0 < terms.quantity <= market.rulebook.max_quantity else size_fault(market, terms.quantity)
 
 
 def prices(market: Market, option_class: OptionClass, terms: Terms) -> Why | None:
-    """Phlx 1034."""
-    increments = option_class.listing.increments
+    """Phlx 1034. A price-improvement auction is in pennies, and a net price has a check of its own."""
+    if terms.legs is not None:
+        return None
+    increments = option_class.listing.increments if terms.role == "order" else Increments.PENNY_ALL
     if terms.type in ("limit", "stop_limit") and (fault := price_fault("limit price", terms.price, increments)):
         return Why(Reason.INVALID_PRICE, fault)
     if terms.type in ("stop", "stop_limit") and (fault := price_fault("stop price", terms.stop_price, increments)):
@@ -68,13 +66,13 @@ def trading_state(market: Market, option_class: OptionClass, terms: Terms) -> Wh
         return None
     if option_class.phase is Phase.CLOSED:
         return Why(Reason.EXCHANGE_CLOSED, f"trading in {name} is closed")
-    immediate = terms.time_in_force in IMMEDIATE
+    immediate = terms.time_in_force in IMMEDIATE or terms.role != "order"
+    kind = terms.time_in_force.upper() if terms.role == "order" else "auction"
     barred = terms.type == "market" and not market.rulebook.queue_market_orders_in_halt
     if (immediate or barred) and (halted := halts_in_force(market, option_class)):
-        kind = "market" if barred else terms.time_in_force.upper()
-        return Why(Reason.TRADING_HALTED, f"{kind} orders are not accepted while {halted}")
+        return Why(Reason.TRADING_HALTED, f"{'market' if barred else kind} orders are not accepted while {halted}")
     if immediate:
-        return Why(Reason.NOT_OPEN, f"{terms.time_in_force.upper()} orders are not accepted until {name} opens")
+        return Why(Reason.NOT_OPEN, f"{kind} orders are not accepted until {name} opens")
     return None
 
 
@@ -100,6 +98,14 @@ def judge(market: Market, option_class: OptionClass, terms: Terms, flaw: Why | N
 def earliest(flaw: Why | None, why: Why) -> Why:
     """The gateway's finding takes its turn among the checks, and wins a tie because it has the text as sent."""
     return flaw if flaw is not None and _TURN[flaw.reason] <= _TURN[why.reason] else why
+
+
+def size_fault(market: Market, size: int) -> Why | None:
+    if size <= 0:
+        return Why(Reason.INVALID_QUANTITY, f"the quantity is {size}, and must be above zero")
+    if size > (limit := market.rulebook.max_quantity):
+        return Why(Reason.QUANTITY_LIMIT, f"the quantity {size} is above the limit of {limit}")
+    return None
 
 
 def price_fault(name: str, price: int, increments: Increments) -> str | None:

@@ -43,6 +43,8 @@ def trip_circuit_breaker(market: Market, command: TripCircuitBreaker) -> None:
 def begin(market: Market, option_class: OptionClass | None, cause: HaltCause, duration: int | None = None) -> None:
     """Halt one class or, given none, the whole market."""
     halt = Halt(len(market.halts) + 1, option_class.underlying if option_class else None, cause, market.now)
+    for covered in _covered(market, halt):
+        market.interrupt(market, covered)
     _in_force(market, halt)[cause] = halt
     _record(market, halt)
     if duration is not None:
@@ -52,7 +54,7 @@ def begin(market: Market, option_class: OptionClass | None, cause: HaltCause, du
             market.set_phase(halted, Phase.OPENING)
         opening.review(market, halted)
         for book in halted.books.values():
-            quotes.purge(market, book)
+            quotes.purge(market, book, "a halt")
 
 
 def end(market: Market, halt: Halt) -> None:

@@ -47,6 +47,11 @@ def _standing(market: Market, trade_id: int) -> Trade:
         raise Impossible(f"there is no trade {trade_id}")
     if trade.busted:
         raise Forbidden(f"trade {trade_id} is already busted")
+    for order in _parties(market, trade):
+        if order.terms.legs is not None:
+            raise Forbidden(f"trade {trade_id} is one leg of complex order {order.id}, and legs stand together")
+        if order.place == "auction":
+            raise Forbidden(f"order {order.id} is in an auction, so wait until that has ended")
     return trade
 
 

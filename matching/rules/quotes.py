@@ -1,23 +1,45 @@
-"""The house market maker's quote. Each side is an order that is never routed, and of which only trades are reported."""
+"""Market makers' quotes, the house's among them. Each side is an order that is never routed."""
 
 from matching.book import Book
+from matching.commands import Scope
+from matching.events import QuotePurged
 from matching.market import Market
 from matching.orders import HOUSE, Order, Side, Terms
+from matching.reasons import Reason, Why
 from matching.rulebook import HouseQuote
 from matching.rules import continuous
 
 
 def show(market: Market, book: Book, quote: HouseQuote) -> None:
-    purge(market, book)
-    for side, price, size in _sides(quote):
-        _enter(market, book, side, price, size)
+    withdraw(market, book, HOUSE)
+    for terms in _sides(book, quote):
+        enter(market, book, HOUSE, terms)
 
 
-def purge(market: Market, book: Book) -> None:
+def enter(market: Market, book: Book, owner: str, terms: Terms) -> None:
+    continuous.work(market, book, _create(market, book, owner, terms))
+
+
+def withdraw(market: Market, book: Book, owner: str) -> None:
     for order in book.quotes:
-        if order.leaves:
+        if order.owner == owner and order.leaves:
             market.finish(book, order, "cancelled")
-    book.quotes.clear()
+    book.quotes = [order for order in book.quotes if order.owner != owner]
+    market.note_requote(book)
+
+
+def purge(market: Market, book: Book, cause: str, owner: str | None = None) -> None:
+    """Withdraw one market maker's quote or everyone's, and tell them."""
+    live = {order.owner: order.terms for order in book.quotes if order.leaves and owner in (None, order.owner)}
+    for each, terms in sorted(live.items()):
+        withdraw(market, book, each)
+        if each != HOUSE:
+            market.events.append(QuotePurged(each, terms, Why(Reason.QUOTE_PURGED, f"the quote is purged by {cause}")))
+
+
+def quoted_by(market: Market, owner: str, scope: Scope) -> list[Book]:
+    sides = (order.terms for order in market.participants[owner].orders.values() if order.terms.role == "quote")
+    return [market.books[series] for series in sorted({terms.series for terms in sides if scope.covers(terms)})]
 
 
 def stand(market: Market, book: Book) -> None:
@@ -25,9 +47,9 @@ def stand(market: Market, book: Book) -> None:
     if book.standing_quote is None:
         return
     book.quotes = [order for order in book.quotes if order.leaves]
-    for side, price, size in _sides(book.standing_quote):
-        if all(order.terms.side != side for order in book.quotes):
-            book.rest(_create(market, book, side, price, size))
+    for terms in _sides(book, book.standing_quote):
+        if not any(order.owner == HOUSE and order.terms.side == terms.side for order in book.quotes):
+            book.rest(_create(market, book, HOUSE, terms))
 
 
 def replenish(market: Market, book: Book) -> bool:
@@ -35,25 +57,25 @@ def replenish(market: Market, book: Book) -> bool:
     if book.standing_quote is None:
         return False
     for order in book.quotes:
-        if order.filled and order.status != "cancelled":
+        if order.owner == HOUSE and order.filled and order.status != "cancelled":
             book.quotes.remove(order)
             if order.leaves:
                 market.finish(book, order, "cancelled")
-            _enter(market, book, order.terms.side, order.terms.price, order.terms.quantity)
+            enter(market, book, HOUSE, order.terms)
             return True
     return False
 
 
-def _sides(quote: HouseQuote) -> list[tuple[Side, int, int]]:
+def _sides(book: Book, quote: HouseQuote) -> list[Terms]:
     sides: list[tuple[Side, int, int]] = [("buy", quote.bid, quote.bid_size), ("sell", quote.ask, quote.ask_size)]
-    return [(side, price, size) for side, price, size in sides if price and size]
+    return [
+        Terms("", book.series, side, "limit", "day", size, price, routable=False, role="quote")
+        for side, price, size in sides
+        if price and size
+    ]
 
 
-def _enter(market: Market, book: Book, side: Side, price: int, size: int) -> None:
-    continuous.work(market, book, _create(market, book, side, price, size))
-
-
-def _create(market: Market, book: Book, side: Side, price: int, size: int) -> Order:
-    order = market.create(HOUSE, Terms("", book.series, side, "limit", "day", size, price, routable=False))
+def _create(market: Market, book: Book, owner: str, terms: Terms) -> Order:
+    order = market.create(owner, terms)
     book.quotes.append(order)
     return order

@@ -2,7 +2,7 @@
 
 from matching.book import AwayQuote, Book
 from matching.market import Market
-from matching.orders import HOUSE, Order
+from matching.orders import Order
 from matching.prices import format_price
 from matching.reasons import Reason, Why
 
@@ -55,4 +55,4 @@ def clear_crossed(market: Market, book: Book, incoming: Order) -> None:
 def may_stand(book: Book, order: Order) -> bool:
     """A market maker's quote is never routed. It may lock or cross an away quote, though not this book."""
     contra = book.asks if order.terms.side == "buy" else book.bids
-    return order.owner == HOUSE and (contra.best is None or not order.accepts(contra.best.price))
+    return order.terms.role == "quote" and (contra.best is None or not order.accepts(contra.best.price))

@@ -10,7 +10,6 @@ from matching.market import Market
 from matching.orders import HOUSE, Order, Terms
 from matching.reasons import Reason, Why
 from matching.rules import halts, listing, opening, quotes
-from matching.series import underlying_of
 from matching.states import HaltCause, Phase
 
 _DONE = {Phase.PRE_OPEN: "in its pre-open", Phase.OPEN: "open or opening", Phase.CLOSED: "closed"}
@@ -58,6 +57,7 @@ def move(market: Market, underlying: str | None, phase: Phase) -> None:
         market.unsaved.parts.add(market)
     for option_class in classes:
         if option_class.phase is not phase:
+            market.interrupt(market, option_class)
             market.set_phase(option_class, Phase.OPENING if phase is Phase.OPEN else phase)
         opening.review(market, option_class)
     if phase is Phase.CLOSED:
@@ -74,7 +74,8 @@ def start_day(market: Market) -> None:
         participant.client_ids = {}
         if owner != HOUSE:
             for order in participant.orders.values():
-                market.use_client_id(owner, order.terms.client_id, order.id)
+                if order.terms.role != "quote":
+                    market.use_client_id(owner, order.terms.client_id, order.id)
     market.events.append(DayStarted(market.trade_date))
     _expire_all(market, lambda terms: 0 < terms.expire_date < market.trade_date.toordinal())
 
@@ -106,13 +107,13 @@ def _end_level_3(market: Market) -> None:
 def _end_day(market: Market, classes: list[OptionClass]) -> None:
     for option_class in classes:
         for book in option_class.books.values():
-            quotes.purge(market, book)
+            quotes.purge(market, book, "the close")
     closed = {option_class.underlying for option_class in classes}
     today = market.trade_date.toordinal()
 
     def ends_today(terms: Terms) -> bool:
         is_over = terms.time_in_force in ("day", "opening") or 0 < terms.expire_date <= today
-        return is_over and underlying_of(terms.series) in closed
+        return is_over and terms.underlying in closed
 
     _expire_all(market, ends_today)
 
@@ -126,4 +127,4 @@ def _expire_all(market: Market, is_over: Callable[[Terms], bool]) -> None:
 
 def _expire(market: Market, order: Order) -> None:
     text = "the GTD order has reached its expiry" if order.terms.time_in_force == "gtd" else "the trading day is over"
-    market.end(market.books[order.terms.series], order, Why(Reason.EXPIRED, text), "expired")
+    market.end(market.home(order), order, Why(Reason.EXPIRED, text), "expired")

@@ -1,6 +1,6 @@
 """The table of control actions. The routes, `fixgw ctl`, scenario steps and the reference page all come from it."""
 
-from fixgw.venue.actions import market, orders, sessions, venue
+from fixgw.venue.actions import house, market, orders, sessions, venue
 from fixgw.venue.actions.base import Action
 
 __all__ = ["ACTIONS", "Action"]
@@ -23,6 +23,9 @@ ACTIONS: dict[str, type[Action]] = {
     "done_for_day": orders.DoneForDay,
     "bust": orders.Bust,
     "correct": orders.Correct,
+    "take_spread": house.TakeSpread,
+    "start_auction": house.StartAuction,
+    "respond": house.Respond,
     "disconnect": sessions.Disconnect,
     "logout": sessions.Logout,
     "set_seqnums": sessions.SetSeqnums,

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Self
 
 from pydantic import Field, WithJsonSchema, model_validator
 
+from fixgw.dialect.requests import AMENDMENTS
 from fixgw.session.notices import Cause
 from fixgw.settings.fields import ABOVE_ZERO, Line, Name, Tag
 from fixgw.settings.schema import one_of, suggestion
@@ -128,8 +129,8 @@ class Fault(OnSession):
                 raise refusal(f"the kind {kind} takes no {name}")
         if kind == FaultKind.DELAY and self.seconds is None:
             raise refusal("the kind delay needs seconds")
-        if kind == FaultKind.HOLD and self.msg_type not in (None, "F", "G"):
-            raise refusal("only cancels (F) and replaces (G) can be held")
+        if kind == FaultKind.HOLD and self.msg_type not in (None, *AMENDMENTS):
+            raise refusal("only cancels (F) and replaces (G, AC) can be held")
         if kind == FaultKind.POSS_RESEND and self.msg_type in ADMIN_TYPES:
             raise refusal("only an application message can have PossResend(97)")
         if kind == FaultKind.DROP_INBOUND and self.msg_type == "A":

@@ -1,0 +1,1 @@
+"""Price improvement, the COLA and Market Exhaust, on one auction mechanism."""

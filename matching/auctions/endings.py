@@ -1,0 +1,41 @@
+"""The three ways in which an auction ends: its time is up, its order is gone, or trading stops."""
+
+from matching.auctions import cola, exhaust, mechanism, price_improvement
+from matching.book import OptionClass
+from matching.events import OrderEvent
+from matching.market import Market
+from matching.orders import AuctionKind
+
+_FINISH = {
+    AuctionKind.PRICE_IMPROVEMENT: price_improvement.finish,
+    AuctionKind.COLA: cola.finish,
+    AuctionKind.MARKET_EXHAUST: exhaust.finish,
+    AuctionKind.PROVISIONAL_AUCTION: exhaust.finish,
+}
+
+
+def time_up(market: Market, auction_id: str) -> None:
+    auction = market.auctions[int(auction_id)]
+    _FINISH[auction.kind](market, auction)
+
+
+def close_orphans(market: Market) -> None:
+    """End the auctions whose orders the latest command or timer has finished."""
+    for event in list(market.events):
+        auction = market.auctioned.get(event.order_id) if isinstance(event, OrderEvent) else None
+        if auction is not None and not auction.order.leaves:
+            mechanism.close(market, auction)
+
+
+def interrupt(market: Market, option_class: OptionClass) -> None:
+    """The class is about to stop trading. An order with no guarantee waits for the reopening like any other."""
+    for _, auction in sorted(market.auctions.items()):
+        order = auction.order
+        if order.terms.underlying != option_class.underlying:
+            continue
+        if auction.kind is AuctionKind.PRICE_IMPROVEMENT:
+            price_improvement.cut_short(market, auction)
+            continue
+        mechanism.close(market, auction)
+        if order.leaves:
+            market.home(order).hold(order)

@@ -1,0 +1,92 @@
+"""The checks that a complex order passes, besides those of any order."""
+
+from math import gcd
+
+from matching.book import Book
+from matching.legs import Legs, canonical
+from matching.market import Market
+from matching.orders import IMMEDIATE, Terms
+from matching.prices import CENT, format_price
+from matching.reasons import Reason, Why
+from matching.rules import acceptance, listing
+from matching.series import underlying_of
+from matching.spreads import leg_prices
+from matching.strategy import Strategy
+from matching.timers import TimerKind
+
+FEWEST_LEGS, MOST_LEGS = 2, 6
+WIDEST_RATIO = 3
+LARGEST_RATIO = 10
+
+
+def judge(market: Market, terms: Terms, legs: Legs, flaw: Why | None) -> Strategy | Why:
+    """The strategy that may take the order, or why it is refused."""
+    if not market.rulebook.complex_orders:
+        return Why(Reason.UNSUPPORTED_ORDER, "this exchange takes no complex orders")
+    if flaw is not None and not legs:  # the gateway could not read them
+        return flaw
+    if why := _unsupported(terms) or _misshapen(legs):
+        return acceptance.earliest(flaw, why)
+    strategy = find_strategy(market, terms.series, legs)
+    if isinstance(strategy, Why):
+        return strategy
+    if why := _mispriced(terms, legs):
+        flaw = acceptance.earliest(flaw, why)
+    if why := acceptance.judge(market, strategy.option_class, terms, flaw):
+        return why
+    if terms.time_in_force in IMMEDIATE and market.timers.due(TimerKind.STRATEGY_OPENING, strategy.name) is not None:
+        return Why(Reason.NOT_OPEN, f"{terms.time_in_force.upper()} orders are not accepted until the strategy opens")
+    return strategy
+
+
+def find_strategy(market: Market, name: str, legs: Legs) -> Strategy | Why:
+    if name in market.strategies:
+        return market.strategies[name]
+    books: list[Book] = []
+    for leg in canonical(legs):
+        book = listing.find_book(market, leg.series)
+        if isinstance(book, Why):
+            return book
+        books.append(book)
+    if len(market.strategies) >= (limit := market.rulebook.max_series):
+        market.forget_idle_strategies()
+        if len(market.strategies) >= limit:
+            return Why(Reason.UNKNOWN_SERIES, f"the exchange already has its limit of {limit} strategies")
+    return market.add_strategy(Strategy(canonical(legs), books))
+
+
+def _unsupported(terms: Terms) -> Why | None:
+    if terms.type in ("stop", "stop_limit") or terms.time_in_force == "opening":
+        return Why(Reason.UNSUPPORTED_ORDER, "a complex order cannot be a stop, a stop-limit or at the opening")
+    return None
+
+
+def _misshapen(legs: Legs) -> Why | None:
+    if not FEWEST_LEGS <= len(legs) <= MOST_LEGS:
+        return Why(Reason.INVALID_LEG_COUNT, f"the order has {len(legs)} legs, and needs {FEWEST_LEGS} to {MOST_LEGS}")
+    names = [leg.series for leg in legs]
+    if repeated := [name for name in names if names.count(name) > 1]:
+        return Why(Reason.DUPLICATE_LEG, f"{repeated[0]} is in more than one leg")
+    sizes = [abs(leg.ratio) for leg in legs]
+    ratio = ":".join(map(str, sizes))
+    if max(sizes) > min(WIDEST_RATIO * min(sizes), LARGEST_RATIO) or not min(sizes):
+        text = f"the ratio {ratio} must be from 1:{WIDEST_RATIO} to {WIDEST_RATIO}:1, in terms up to {LARGEST_RATIO}"
+        return Why(Reason.INVALID_RATIO, text)
+    if gcd(*sizes) > 1:
+        return Why(Reason.INVALID_RATIO, f"the ratio {ratio} is not in its lowest terms")
+    if len(underlyings := sorted(set(map(underlying_of, names)))) > 1:
+        return Why(Reason.MIXED_UNDERLYINGS, f"the legs are on {' and '.join(underlyings)}, and must be on one")
+    return None
+
+
+def _mispriced(terms: Terms, legs: Legs) -> Why | None:
+    fault = price_fault(legs, terms.price) if terms.type == "limit" else None
+    return Why(Reason.INVALID_PRICE, fault) if fault else None
+
+
+def price_fault(legs: Legs, net: int) -> str | None:
+    if net % CENT:
+        return f"the net price {format_price(net)} is not in whole pennies"
+    if leg_prices.split([leg.ratio for leg in legs], net) is None:
+        return f"no positive leg prices add up to the net price {format_price(net)}"
+    return None
