@@ -6,20 +6,30 @@ import subprocess
 import sys
 import traceback
 from argparse import ArgumentParser
+from collections.abc import Sequence
 from pathlib import Path
 from shutil import copyfileobj
 from tempfile import TemporaryDirectory
 from threading import Thread
 from typing import NoReturn
 
+from examples.oms.auctions import Auctions
+from examples.oms.basics import Basics
 from examples.oms.driver import Driver
+from examples.oms.drop_copy import DropCopy
 from examples.oms.engine import Engine
-from examples.oms.orders import Blotter
+from examples.oms.feature import Feature
+from examples.oms.market_data import MarketData
+from examples.oms.orders import Blotter, Order
+from examples.oms.quotes import Quotes
+from examples.oms.spreads import Spreads
+from examples.oms.status import Status
 
+FEATURES = (Basics, Spreads, Auctions, Quotes, MarketData, Status, DropCopy)
 READY = re.compile(r"ready fix=(?P<host>\S+):(?P<port>\d+) control=(?P<control>\S+)")
 
 
-def main(blotter: Blotter, engine: Engine) -> NoReturn:
+def main(blotter: Blotter, engine: Engine, kinds: Sequence[type[Feature]] = FEATURES) -> NoReturn:
     parser = ArgumentParser("python -m examples.oms", description=__doc__, epilog="Other arguments go to certify.")
     parser.add_argument("--reports", type=Path, default=Path("build/certification"), help="where the reports go")
     parser.add_argument("--timeout", default="300", help="the longest that the run may take, in seconds")
@@ -28,8 +38,11 @@ def main(blotter: Blotter, engine: Engine) -> NoReturn:
     command = [sys.executable, "-m", "fixgw", "certify", "--port=0", "--control-port=0", f"--timeout={options.timeout}"]
     for kind, name in (("html", "report.html"), ("junit", "junit.xml"), ("json", "report.json")):
         command += [f"--{kind}", str(options.reports / name)]
+    orders: dict[str, Order] = {}
+    features = [kind(blotter, engine, orders) for kind in kinds]
+    engine.listeners += [feature.receive for feature in features]
     try:
-        status = certify(command + others, blotter, engine)
+        status = certify(command + others, engine, features)
     except (Exception, KeyboardInterrupt):
         traceback.print_exc()
         status = 1
@@ -37,7 +50,7 @@ def main(blotter: Blotter, engine: Engine) -> NoReturn:
     os._exit(status)  # An ordinary exit frees QuickFIX's objects, which can crash the binding.
 
 
-def certify(command: list[str], blotter: Blotter, engine: Engine) -> int:
+def certify(command: list[str], engine: Engine, features: Sequence[Feature]) -> int:
     with (
         TemporaryDirectory(ignore_cleanup_errors=True) as folder,
         subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True) as venue,
@@ -50,7 +63,7 @@ def certify(command: list[str], blotter: Blotter, engine: Engine) -> int:
         try:
             if ready := READY.match(first_line):
                 engine.start(ready["host"], ready["port"], Path(folder))
-                Driver(ready["control"], blotter, engine).run()
+                Driver(ready["control"], features).run()
         except BaseException:
             venue.terminate()
             raise

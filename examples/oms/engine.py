@@ -13,7 +13,8 @@ import quickfix  # type: ignore[import-untyped]
 from examples.oms.orders import Fields
 
 DICTIONARY = Path(sysconfig.get_path("data")) / "share" / "quickfix" / "FIX44.xml"
-WITH_TRANSACT_TIME = {"D", "F", "G", "q"}
+WITH_TRANSACT_TIME = {"D", "F", "G", "q", "AB", "AC", "s"}
+MD_ENTRIES = 268
 
 SETTINGS = """\
 [DEFAULT]
@@ -31,7 +32,7 @@ DataDictionary={dictionary}
 
 [SESSION]
 BeginString=FIX.4.4
-SenderCompID=EXAMPLE
+SenderCompID={comp_id}
 TargetCompID=PHLX
 """
 
@@ -40,24 +41,23 @@ _KEPT: list[object] = []
 
 
 class Engine(quickfix.Application):  # type: ignore[misc]
-    heartbeat_seconds = 5  # Short, because two tests wait for a Heartbeat.
+    heartbeat_seconds = 3  # Short, because two tests wait for a Heartbeat.
 
-    def __init__(self, receive: Callable[[Fields], None]) -> None:
+    def __init__(self, receive: Callable[[Fields], None], comp_id: str = "EXAMPLE") -> None:
         super().__init__()
-        self.receive = receive
-        self._id = quickfix.SessionID("FIX.4.4", "EXAMPLE", "PHLX")
+        self.listeners = [receive]
+        self._comp_id = comp_id
+        self._id = quickfix.SessionID("FIX.4.4", comp_id, "PHLX")
 
     @property
     def session(self) -> quickfix.Session:
         return quickfix.Session.lookupSession(self._id)
 
     def start(self, host: str, port: str, folder: Path) -> None:
-        path = folder / "initiator.cfg"
-        path.write_text(
-            SETTINGS.format(
-                host=host, port=port, folder=folder, dictionary=DICTIONARY, heartbeat_seconds=self.heartbeat_seconds
-            )
-        )
+        self.place = host, port, folder
+        values = {"comp_id": self._comp_id, "dictionary": DICTIONARY, "heartbeat_seconds": self.heartbeat_seconds}
+        path = folder / f"{self._comp_id}.cfg"
+        path.write_text(SETTINGS.format(host=host, port=port, folder=folder, **values))
         settings = quickfix.SessionSettings(str(path))
         store = quickfix.FileStoreFactory(settings)
         initiator = quickfix.SocketInitiator(self, store, settings)
@@ -66,17 +66,44 @@ class Engine(quickfix.Application):  # type: ignore[misc]
 
     def send(self, fields: Fields) -> None:
         message = quickfix.Message()
-        for tag, value in fields.items():
-            (message.getHeader() if tag == 35 else message).setField(tag, value)
+        message.getHeader().setField(35, fields[35])
+        _fill(message, {tag: value for tag, value in fields.items() if tag != 35})
         if fields[35] in WITH_TRANSACT_TIME:
             message.setField(60, f"{datetime.now(UTC):%Y%m%d-%H:%M:%S}")
         quickfix.Session.sendToTarget(message, self._id)
 
     def fromApp(self, message: quickfix.Message, session_id: quickfix.SessionID) -> None:
         pairs = (pair.partition("=") for pair in message.toString().split("\x01")[:-1])
-        self.receive({int(tag): value for tag, _, value in pairs})
+        fields = _read([(int(tag), value) for tag, _, value in pairs])
+        for listener in self.listeners:
+            listener(fields)
 
     def _ignore(self, *arguments: object) -> None:
         """QuickFIX requires every callback."""
 
     onCreate = onLogon = onLogout = toAdmin = fromAdmin = toApp = _ignore
+
+
+def _fill(target: quickfix.FieldMap, fields: Fields) -> None:
+    for tag, value in fields.items():
+        if isinstance(value, str):
+            target.setField(tag, value)
+            continue
+        for entry in value:
+            group = quickfix.Group(tag, next(iter(entry)))
+            _fill(group, entry)
+            target.addGroup(group)
+
+
+def _read(pairs: list[tuple[int, str]]) -> Fields:
+    """Of the repeating groups, this OMS needs only market data's. The group's first field starts each entry."""
+    fields: Fields = dict(pairs)
+    if MD_ENTRIES in fields:
+        following = pairs[pairs.index((MD_ENTRIES, fields[MD_ENTRIES])) + 1 :]
+        entries: list[Fields] = []
+        for tag, value in following if int(fields[MD_ENTRIES]) else ():
+            if tag == following[0][0]:
+                entries.append({})
+            entries[-1][tag] = value
+        fields[MD_ENTRIES] = entries
+    return fields

@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import count
 from time import time_ns
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-Fields = dict[int, str]
-"""A FIX message, by tag."""
+Fields = dict[int, Any]
+"""A FIX message, by tag. A value is text or, under the count of a repeating group, a list of Fields."""
 
+LEGS = 555
 TERMS = (38, 40, 44, 99)  # OrderQty, OrdType, Price, StopPx
 ENDINGS = {"3": "done_for_day", "4": "cancelled", "8": "rejected", "C": "expired"}
 PENDING = {"6": "pending_cancel", "E": "pending_replace"}
@@ -26,6 +27,8 @@ class Order:
     terms: Fields
     fills: dict[str, Fill] = field(default_factory=dict)
     """By ExecID(17)."""
+    legs: dict[str, "Order"] = field(default_factory=dict)
+    """Of a complex order, by series."""
     acknowledged: bool = False
     pending: str | None = None
     ending: str | None = None
@@ -78,14 +81,14 @@ class Blotter:
     def new_order(self, terms: Fields) -> tuple[Order, Fields]:
         order = Order(self.next_id(), terms)
         self._orders[order.cl_ord_id] = order
-        return order, {35: "D", 11: order.cl_ord_id, **terms}
+        return order, {35: "AB" if LEGS in terms else "D", 11: order.cl_ord_id, **terms}
 
     def cancel(self, order: Order) -> Fields:
         return {35: "F", **self.chain(order), **{tag: order.terms[tag] for tag in (55, 54, 38)}}
 
     def replace(self, order: Order, changes: Fields) -> Fields:
         """The order keeps its terms until the venue accepts the new ones."""
-        return {35: "G", **self.chain(order), **order.terms, **changes}
+        return {35: "AC" if LEGS in order.terms else "G", **self.chain(order), **order.terms, **changes}
 
     def status_request(self, order: Order) -> Fields:
         return {35: "H", 11: order.cl_ord_id, 55: order.terms[55], 54: order.terms[54]}
@@ -105,7 +108,11 @@ class Blotter:
         if message[35] == "9":  # OrderCancelReject
             order.pending = None
         elif message[35] == "8" and not self.is_repeat(message):
-            self.apply(order, message)
+            self.apply(order.legs[message[55]] if self.is_of_a_leg(message) else order, message)
+
+    def is_of_a_leg(self, report: Fields) -> bool:
+        """A complex order's execution is reported once for the whole, and then again for each leg."""
+        return report.get(442) == "2"
 
     def is_repeat(self, report: Fields) -> bool:
         """The FIX engine drops a repeated MsgSeqNum(34), but a report with PossResend(97) has a new one."""

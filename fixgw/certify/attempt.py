@@ -1,10 +1,12 @@
 """One attempt at one test: its steps in turn, and why it failed if it did."""
 
-from collections.abc import Sequence
+import time
+from collections.abc import Mapping, Sequence
 
 from fixgw.certify import answers, comparing
+from fixgw.certify.conduct import Conduct
 from fixgw.certify.conversation import PATIENCE_SECONDS, Conversation
-from fixgw.certify.plan import WAIT, Ask, Expect, Instruct, PlanTest, Receive, Step, Sync
+from fixgw.certify.plan import DROP_COPY, WAIT, Ask, Expect, Instruct, PlanTest, Receive, Step, Sync
 from fixgw.reports.decoding import summary
 from fixgw.reports.results import Direction, Failure, Mismatch, Rung
 from fixgw.script.actions import ActionCall, in_words
@@ -13,11 +15,10 @@ from fixgw.script.messages import Message
 from fixgw.script.naming import NamingError
 from fixgw.script.variables import render
 from fixgw.server.errors import ControlError
-from fixgw.session.notices import Cause, Kind
+from fixgw.settings.model import Settings, listing_of
 from fixgw.venue.findings import Finding
-
-# After any other end of a connection, the venue has sent the OMS away.
-_BLAMELESS = (None, Cause.CLIENT_LOGOUT, Cause.VENUE_LOGOUT, Cause.VENUE_DISCONNECT, Cause.CONNECTION_LOST)
+from matching.prices import DOLLAR
+from matching.series import parse_series
 
 
 class _Failed(Exception):
@@ -28,12 +29,14 @@ class _Failed(Exception):
 
 
 class Attempt:
-    def __init__(self, test: PlanTest, conversation: Conversation) -> None:
+    def __init__(self, test: PlanTest, conversation: Conversation, drop_copy: Conversation) -> None:
         self.awaited = "a Logon"
         self.step: Step | None = None
         self.unanswered = False  # A TestRequest went unanswered, so another would only cost the same wait.
         self._test = test
-        self._talk = conversation
+        self._talk = self._main = conversation  # `_talk` is that of the step under way.
+        self._copy = drop_copy
+        self._conduct = {talk: Conduct(test, talk) for talk in (conversation, drop_copy)[: 1 + test.has_drop_copy]}
         self._board = conversation.board
         self._values: dict[str, str] = {}
         self._mark = 0
@@ -46,26 +49,37 @@ class Attempt:
         talk = self._talk
         self._values["session"] = talk.oms.name or ""
         self._mark = talk.venue.call(lambda venue: venue.findings.raised)
-        talk.before_waiting = self._check_conduct
+        self._values["other_series"] = talk.venue.call(lambda venue: _other_series(self._test.series, venue.settings))
+        for each in self._conduct:
+            each.before_waiting = self._check_conduct
         try:
             for step in self._test.steps:
-                self.step, talk.line = step, step.line
+                self._enter(step)
                 self._do(step)
-            self.step = talk.line = None
-            self._conclude()
+            self._enter(None)
+            for each in self._conduct:
+                self._talk = each
+                self._conclude()
         except _Failed as failed:
             return self._failure(failed)
         except NamingError as error:
             return self._failure(_Failed(f"The step cannot be done: {error}."))
         finally:
-            talk.before_waiting, talk.line = lambda: None, None
+            for each in self._conduct:
+                each.before_waiting, each.line = lambda: None, None
         return None
+
+    def _enter(self, step: Step | None) -> None:
+        self.step, self._talk = step, self._copy if step and step.on_drop_copy else self._main
+        for each in self._conduct:
+            each.line = step.line if step else None
 
     def _do(self, step: Step) -> None:
         talk = self._talk
         next_in, next_out = talk.venue.call(talk.oms.numbers)
-        self._values |= {"next_in": str(next_in), "next_out": str(next_out)}
+        self._values |= {"next_in": str(next_in), "next_out": str(next_out), "drop_copy": self._copy.oms.name or ""}
         talk.catch_up()
+        self._conduct[talk].before(step.detail)
         seconds = talk.heartbeat_seconds if step.within == "heartbeat" else step.within
         match step.detail:
             case ActionCall() as call:
@@ -95,24 +109,36 @@ class Attempt:
                 raise _Failed(f"The venue did {call.name}, and was expected to refuse it with {call.refused}.")
 
     def _instruct(self, instruction: Instruct) -> None:
-        details = {key: render(value, self._values) for key, value in instruction.details.items()}
+        details = self._rendered(instruction.details)
         self._order, self._instructed = details.get("order"), instruction.do != WAIT
         self._talk.ladder.append(Rung("", Direction.ACTION, f"instruct: {details['text']}", self._talk.line))
-        # Prices stay text, which is exact.
-        whole = {"quantity": int(details["quantity"])} if details.get("quantity", "").isdecimal() else {}
-        self._board.show("instruction", **{**details, **whole})
+        legs = {"legs": [_counted(self._rendered(leg)) for leg in instruction.legs]} if instruction.legs else {}
+        self._board.show("instruction", **_counted(details), **legs)
+
+    def _rendered(self, texts: Mapping[str, str]) -> dict[str, str]:
+        return {key: render(value, self._values) for key, value in texts.items()}
 
     def _receive(self, pattern: Pattern, seconds: float | None) -> None:
         talk, name = self._talk, comparing.name_of(pattern.msg_type)
         self.awaited = f"the OMS's {name}"
-        talk.wait(lambda: comparing.next_for(pattern, talk.from_oms), seconds)
-        if (message := comparing.next_for(pattern, talk.from_oms)) is None:
-            raise _Failed(f"The OMS sent no {name} within {seconds:g} s.")
-        talk.from_oms.remove(message)
+        deadline = None if seconds is None else time.monotonic() + seconds
+        nearest = ""
+        while True:
+            talk.wait(lambda: comparing.next_for(pattern, talk.from_oms), deadline and deadline - time.monotonic())
+            if (message := comparing.next_for(pattern, talk.from_oms)) is None:
+                raise _Failed(f"The OMS sent no {name} within {seconds:g} s{nearest}.")
+            talk.from_oms.remove(message)
+            found = comparing.differences(pattern, message, self._values)
+            if not found or message.msg_type not in comparing.QUERIES:
+                break
+            # It may be a query of the OMS's own, with the one that was asked for still to come.
+            nearest = f" (it sent one in which {comparing.in_words([each.mismatch for each in found])})"
+            self.awaited = f"the OMS's {name}{nearest}"
         self._instructed = False
-        if found := comparing.differences(pattern, message, self._values):
+        if found:
             raise _mismatched(f"The OMS sent {_told(message)}", found)
-        if self._order and (cl_ord_id := message.get(11)):
+        # A cross has a ClOrdID(11) for each side, in either order.
+        if self._order and message.msg_type != "s" and (cl_ord_id := message.get(11)):
             self._cl_ord_ids.setdefault(self._order, cl_ord_id)
 
     def _expect(self, pattern: Pattern, seconds: float | None) -> None:
@@ -142,76 +168,99 @@ class Attempt:
 
     def _sync(self, seconds: float | None) -> None:
         while True:
-            self.awaited = "the OMS to log on again"
+            self.awaited = f"{self._who} to log on"
             if not self._talk.await_logon(seconds):
-                raise _Failed(f"The OMS did not log on again within {seconds:g} s.")
+                raise _Failed(f"{self._talk.oms.title} did not log on within {seconds:g} s.")
             if self._round_trip(seconds or self._talk.patience):
                 return
 
     def _round_trip(self, seconds: float) -> bool:
         """False if the connection ends."""
         talk = self._talk
-        self.awaited = "the OMS's answer to a TestRequest"
+        self.awaited = f"{self._who}'s answer to a TestRequest"
         if talk.round_trip(seconds):
             return True
         if not talk.logon:
             return False
         if talk.echoed:
-            raise _Failed(f"The OMS did not answer the venue's ResendRequest within {seconds:g} s.")
-        self.unanswered = True
-        raise _Failed(f"The OMS did not answer a TestRequest within {seconds:g} s, with a Heartbeat that has its ID.")
+            raise _Failed(f"{talk.oms.title} did not answer the venue's ResendRequest within {seconds:g} s.")
+        self.unanswered = talk is self._main
+        cause = f"did not answer a TestRequest within {seconds:g} s, with a Heartbeat that has its ID"
+        raise _Failed(f"{talk.oms.title} {cause}.")
+
+    @property
+    def _who(self) -> str:
+        return self._talk.oms.title.replace("The", "the")
 
     def _ask(self, question: Ask, seconds: float | None) -> None:
-        talk, board, order = self._talk, self._board, question.order
+        talk, board, who, names = self._talk, self._board, self._who, self._rendered(question.names)
         self._check_conduct()
-        self.awaited = f"an answer about order {order}"
-        known = {"cl_ord_id": self._cl_ord_ids[order]} if order in self._cl_ord_ids else {}
-        text = f"What does the OMS show for order {order}{''.join(f' (ClOrdID {each})' for each in known.values())}?"
-        board.show("question", text=text, order=order, **known, fields=list(question.expected))
+        subject = answers.SUBJECTS[question.about].wording.format(**names)
+        self.awaited = f"an answer about {subject}"
+        text = f"What does {who} show for {subject}"
+        if cl_ord_id := self._cl_ord_ids.get(names.get("order", "")):
+            names["cl_ord_id"], text = cl_ord_id, f"{text} (ClOrdID {cl_ord_id})"
+        if talk is self._copy:
+            names["session"] = DROP_COPY
+        board.show("question", text=f"{text}?", about=question.about, **names, fields=list(question.expected))
         talk.wait(lambda: board.given is not None, seconds)
         if (given := board.given) is None:
-            raise _Failed(f"No answer about order {order} came within {seconds:g} s.")
+            raise _Failed(f"No answer about {subject} came within {seconds:g} s.")
         shown = ", ".join(f"{field} {value or 'none'}" for field, value in given.items())
-        talk.ladder.append(Rung("", Direction.ACTION, f"ask: the OMS shows order {order} with {shown}", talk.line))
+        talk.ladder.append(Rung("", Direction.ACTION, f"ask: {who} shows {subject} with {shown}", talk.line))
         expected = {
-            field: value and answers.read_value(field, render(value, self._values))
-            for field, value in question.expected.items()
+            field: [value and answers.read_value(field, render(value, self._values)) for value in choices]
+            for field, choices in question.expected.items()
         }
         if wrong := answers.compare(expected, given):
-            raise _Failed(f"The OMS shows order {order} wrongly: {comparing.in_words(wrong)}.", wrong)
+            raise _Failed(f"{talk.oms.title} shows {subject} wrongly: {comparing.in_words(wrong)}.", wrong)
 
     def _conclude(self) -> None:
         """What the OMS does about the last step belongs to this test."""
         self._talk.catch_up()
         self._round_trip(self._talk.patience)
         self._check_conduct()
-        if stray := next((message for message in self._talk.from_oms if not message.is_admin), None):
-            raise _Failed(f"The OMS sent a message that the test did not ask for: {_told(stray)}.")
+        if stray := next(filter(comparing.is_deed, self._talk.from_oms), None):
+            raise _Failed(f"{self._talk.oms.title} sent a message that the test did not ask for: {_told(stray)}.")
 
     def _check_conduct(self) -> None:
-        for notice in self._talk.notices:
-            if notice.kind is Kind.REJECTED:
-                raise _Failed(f"The OMS sent a message that breaks FIX 4.4, and the venue rejected it: {notice.text}.")
-            if notice.cause not in _BLAMELESS and not self._test.performs("set_seqnums"):
-                raise _Failed(f"The venue had to end the connection: {notice.text}.")
+        for conduct in self._conduct.values():
+            if breach := conduct.breach():
+                raise _Failed(breach)
         if self._findings():
             raise _Failed("")
 
     def _findings(self) -> list[Finding]:
         found = self._talk.venue.call(lambda venue: venue.findings.since(self._mark))
         allowed = self._test.allowed_findings
-        return [each for each in found if each.session == self._talk.oms.name and each.kind not in allowed]
+        names = [talk.oms.name for talk in self._conduct]
+        return [each for each in found if each.session in names and each.kind not in allowed]
 
     def _failure(self, failed: _Failed) -> Failure:
         self._talk.catch_up()
         step = self.step
         lines = [str(failed), *(f"Finding {each.kind}: {each.happened} {each.change}" for each in self._findings())]
         if self._board.notice and not self._talk.logon:
-            lines.append(f"The OMS is not logged on; {self._board.notice}.")
+            lines.append(f"{self._talk.oms.title} is not logged on; {self._board.notice}.")
         if step and step.hint:
             lines.append(f"Hint: {step.hint}")
         line, source = (step.line, step.source) if step else (self._test.line, ())
         return Failure("\n".join(filter(None, lines)), self._test.file, line, source, failed.mismatches, failed.line)
+
+
+def _other_series(series: str, settings: Settings) -> str:
+    """Another listed series of the class; where any may be listed, the strike 5 dollars up."""
+    listing, parts = listing_of(series, settings.listings()), parse_series(series)
+    assert parts
+    listed = sorted(listing.series - {series}) if listing and listing.series else ()
+    higher = parts._replace(strike=parts.strike + 5 * DOLLAR).symbol
+    return next((each for each in listed if each > series), listed[-1]) if listed else higher
+
+
+def _counted(details: Mapping[str, str]) -> dict[str, str | int]:
+    """Prices stay text, which is exact."""
+    counts = ("quantity", "bid_size", "ask_size", "ratio")
+    return {key: int(value) if key in counts and value.isdecimal() else value for key, value in details.items()}
 
 
 def _told(message: Message) -> str:

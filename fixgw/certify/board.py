@@ -184,7 +184,7 @@ class Board:
 
 
 def _read_answer(answer: Mapping[str, object], asked: list[str]) -> answers.Shown:
-    """A program may send all that it knows of the order. Only what was asked is read."""
+    """A program may send all that it knows. Only what was asked is read."""
     if unknown := [key for key in answer if key not in ("id", *answers.FIELDS)]:
         hint = suggest(unknown[0], answers.FIELDS, "It takes")
         raise ControlError(422, f"An answer has no field {shown(unknown[0])}. {hint}")

@@ -9,6 +9,10 @@ from fixgw.script.messages import Message
 from fixgw.script.naming import described
 from fixgw.wire.dictionary import ADMIN_TYPES, MESSAGE_NAMES
 
+# Requests that only ask: for the status of orders, a series or the session, for market data, or for the series.
+# An OMS may send them whenever it likes.
+QUERIES = ("H", "AF", "V", "x", "e", "g")
+
 
 def differences(pattern: Pattern, message: Message, values: MutableMapping[str, str]) -> list[Difference]:
     """A series that is named in any form matches its OSI symbol in Symbol(55)."""
@@ -24,12 +28,22 @@ def next_for(pattern: Pattern, messages: Sequence[Message]) -> Message | None:
     """The OMS's message that a `receive` judges."""
     wanted = pattern.msg_type
     if not waits_for_admin(pattern):
-        return next((message for message in messages if not message.is_admin), None)
+        return next((message for message in messages if is_deed(message) or _is_named(pattern, message)), None)
     of_type = [message for message in messages if message.msg_type == wanted]
     # An answer to a TestRequest and a Heartbeat that is due anyway may come in either order.
     if wanted == "0" and (test_id := next((each for each in pattern.matchers if each.tag == 112), None)):
         of_type = [message for message in of_type if (112 in message) != test_id.absent]
     return next(iter(of_type), None)
+
+
+def is_deed(message: Message) -> bool:
+    """Whether the OMS is to send it only when a test asks."""
+    return not message.is_admin and message.msg_type not in QUERIES
+
+
+def _is_named(pattern: Pattern, message: Message) -> bool:
+    named = (each.one_of for each in pattern.matchers if each.tag == 35)
+    return message.msg_type in QUERIES and message.msg_type in next(named, ())
 
 
 def is_meant(pattern: Pattern, message: Message) -> bool:
@@ -42,7 +56,7 @@ def waits_for_admin(pattern: Pattern) -> bool:
 
 
 def is_refusal(message: Message) -> bool:
-    return message.msg_type in ("3", "9", "j") or message.get(150) == "8"
+    return (message.msg_type in ("3", "9", "j") and message.get(372) not in QUERIES) or message.get(150) == "8"
 
 
 def name_of(msg_type: str | None) -> str:

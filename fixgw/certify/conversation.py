@@ -8,7 +8,6 @@ from queue import Empty
 
 from fixgw.certify.board import Board
 from fixgw.certify.oms import Oms, read_message
-from fixgw.certify.plan import LOG_ON
 from fixgw.reports.results import Direction, Rung
 from fixgw.script.messages import Message
 from fixgw.server.embedded import EmbeddedVenue
@@ -29,9 +28,9 @@ class GivenUp(Exception):
 
 
 class Conversation:
-    """Only the judge's thread uses it."""
+    """Only the judge's thread uses it. One that runs `beside` another shares its inbox and its ladder."""
 
-    def __init__(self, board: Board, oms: Oms, venue: EmbeddedVenue) -> None:
+    def __init__(self, board: Board, oms: Oms, venue: EmbeddedVenue, beside: "Conversation | None" = None) -> None:
         self.board = board
         self.oms = oms
         self.venue = venue
@@ -41,8 +40,10 @@ class Conversation:
         self.from_oms: list[Message] = []  # Those that no step has taken.
         self.to_oms: list[Message] = []
         self.notices: list[Notice] = []
-        self.ladder: list[Rung] = []
+        self.ladder: list[Rung] = beside.ladder if beside else []
         self.before_waiting: Callable[[], None] = lambda: None
+        self._all: list[Conversation] = beside._all if beside else []
+        self._all.append(self)
         self._offered_logon: Message | None = None
         self._handshake: list[Rung] = []
         self._recoveries = 0
@@ -62,7 +63,7 @@ class Conversation:
         self.catch_up()
         self.from_oms = [self.logon] if with_logon and self.logon else []
         self.to_oms = [read_message(rung.text.encode("latin-1")) for rung in self._handshake[1:] if with_logon]
-        self.ladder = list(self._handshake) if with_logon else []
+        self.ladder[:] = self._handshake if with_logon else []
         self.notices = []
 
     def catch_up(self) -> None:
@@ -73,7 +74,9 @@ class Conversation:
         """Wait for one piece of news."""
         with suppress(Empty):
             for happening in self.board.inbox.get(timeout=seconds) or ():
-                self._note(happening)
+                for conversation in self._all:
+                    if conversation.oms.takes_part_in(happening):
+                        conversation._note(happening)
 
     def wait(self, holds: Callable[[], object], seconds: float | None = None) -> bool:
         """False if the time runs out first. Raises GivenUp."""
@@ -93,8 +96,8 @@ class Conversation:
         self.catch_up()
         if self.logon:
             return True
-        if (self.board.prompt or {}).get("do") != LOG_ON:
-            self.board.show("instruction", text="Log on.", do=LOG_ON)
+        if (self.board.prompt or {}).get("do") != self.oms.log_on:
+            self.board.show("instruction", text=self.oms.log_on_text, do=self.oms.log_on)
         return self.wait(lambda: self.logon, seconds)
 
     def round_trip(self, seconds: float, gap_closed: bool = True) -> bool:

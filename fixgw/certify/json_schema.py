@@ -2,7 +2,8 @@
 
 from fixgw.certify import answers
 from fixgw.certify.loading import FINDINGS
-from fixgw.certify.steps import INSTRUCTION_WORDS
+from fixgw.certify.plan import DROP_COPY
+from fixgw.certify.steps import INSTRUCTION_WORDS, LEG_KEYS
 from fixgw.script.json_schema import (
     BARE,
     FLAG,
@@ -34,6 +35,7 @@ def plan_schema() -> Schema:
         "profiles": about("Under other profiles the test does not apply.", _some_of(*bundled_profiles())),
         "series": about("An OSI symbol; if none, that of --series.", TEXT),
         "allow_findings": about("Findings that do not fail the test.", _some_of(*FINDINGS)),
+        "auction_notices": about("Whether the OMS is told of auctions during the test.", FLAG),
         "steps": any_of(list_of(ref("step")), VARIABLE),
     }
     tests = list_of(object_of(test) | {"required": ["id", "name", "steps"]})
@@ -44,17 +46,21 @@ def plan_schema() -> Schema:
 
 def _step() -> Schema:
     words = {key: TEXT | {"examples": list(values)} for key, values in INSTRUCTION_WORDS.items()}
-    question = dict.fromkeys(("order", *answers.FIELDS), TEXT)
-    question[answers.STATUS] = any_of({"enum": list(answers.STATUSES)}, VARIABLE)
+    words["legs"] = any_of(list_of(object_of(dict.fromkeys(LEG_KEYS, TEXT))), VARIABLE)
+    question = {"about": {"enum": list(answers.SUBJECTS)}, "order": TEXT, "series": TEXT}
+    for field in answers.FIELDS:
+        value = any_of({"enum": list(answers.WORDS[field])}, VARIABLE) if field in answers.WORDS else TEXT
+        question[field] = any_of(value, object_of({"one_of": list_of(value)}))
     verbs = {
         "instruct": {"type": "object", "properties": words, "required": ["text"]},
         "receive": ref("to_expect"),
         "expect": ref("to_expect"),
         "sync": BARE,
-        "ask": object_of(question) | {"required": ["order"]},
+        "ask": object_of(question),
     }
     within = any_of({"type": "number", "exclusiveMinimum": 0}, {"const": "heartbeat"}, VARIABLE)
-    return step_schema(verbs, {"hint": about("The OMS's likely fault if this step fails.", TEXT), "within": within})
+    hint = about("The OMS's likely fault if this step fails.", TEXT)
+    return step_schema(verbs, {"hint": hint, "within": within, "session": {"const": DROP_COPY}})
 
 
 def _some_of(*words: str) -> Schema:

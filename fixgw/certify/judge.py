@@ -11,7 +11,8 @@ from fixgw.reports.results import CaseResult, Outcome
 
 
 class Judge:
-    def __init__(self, conversation: Conversation) -> None:
+    def __init__(self, conversation: Conversation, drop_copy: Conversation) -> None:
+        self._copy = drop_copy
         self._talk = conversation
         self._board = conversation.board
         self._oms = conversation.oms
@@ -25,6 +26,7 @@ class Judge:
                     self._record(self._attempt(test))
                 while board.state is State.REVIEW and not board.ending:
                     self._talk.take_in(None)
+                    self._copy.start_afresh()
                     self._talk.start_afresh()
         finally:
             with board.changing():
@@ -34,11 +36,13 @@ class Judge:
 
     def _attempt(self, test: PlanTest) -> CaseResult:
         talk = self._talk
-        attempt = Attempt(test, talk)
+        attempt = Attempt(test, talk, self._copy)
         started = None
         case = self._board.scores.blank(test)
         try:
             self._prepare(attempt)
+            self._venue.call(lambda venue: self._oms.set_auction_notices(venue, test.auction_notices))
+            self._copy.start_afresh()
             talk.start_afresh(test.opens_with_logon)
             started = time.monotonic()
             failure = attempt.run()
@@ -47,7 +51,9 @@ class Judge:
             case = replace(case, reason=self._why_not_done(str(reason), attempt))
         if started is not None:
             case = replace(case, seconds=time.monotonic() - started, ladder=tuple(talk.ladder))
+            self._venue.call(lambda venue: self._oms.set_auction_notices(venue, False))
             self._venue.call(self._oms.clear_faults)
+            self._venue.call(self._copy.oms.clear_faults)
             if test.performs("set_seqnums"):  # At once, or the next message would end the connection.
                 self._venue.call(self._oms.mend_numbers)
             talk.settled = attempt.unanswered
@@ -86,6 +92,7 @@ class Judge:
         board = self._board
         findings = self._venue.call(lambda venue: venue.findings.all())
         with board.changing():
-            board.scores.findings = [finding for finding in findings if finding.session == self._oms.name]
+            names = (self._oms.name, self._copy.oms.name)
+            board.scores.findings = [finding for finding in findings if finding.session in names]
             board.scores.record(case)
             board.test = board.prompt = None

@@ -26,10 +26,11 @@ from matching.series import underlying_of
 FILE_KEYS = ("name", "group", "description", "variables", "tests")
 TEST_KEYS = (
     *("id", "name", "group", "rule", "description"),
-    *("mandatory", "profiles", "series", "allow_findings", "variables", "steps"),
+    *("mandatory", "profiles", "series", "allow_findings", "auction_notices", "variables", "steps"),
 )
 FINDINGS = tuple(kind.value for kind in FindingKind)
 
+_SET_LATER = ("session", "drop_copy", "other_series", "next_in", "next_out")
 _ID = re.compile(r"[\w.-]{1,80}", re.ASCII)
 
 
@@ -103,7 +104,7 @@ def _test(node: Node, shared: dict[str, Node], file: Path, lines: Sequence[str],
     if "series" in given:
         series = nodes.typed(given["series"], "series", nodes.SERIES)
     defaults = {"series": series, "underlying": underlying_of(series)}
-    scope = Scope({key: Node(value, node.place) for key, value in defaults.items()}, ("session", "next_in", "next_out"))
+    scope = Scope({key: Node(value, node.place) for key, value in defaults.items()}, _SET_LATER)
     for owner in (shared, given):
         for name, value in nodes.mapping(owner["variables"], "variables").items() if "variables" in owner else ():
             scope.define(name, value, nodes.where(value))
@@ -116,6 +117,8 @@ def _test(node: Node, shared: dict[str, Node], file: Path, lines: Sequence[str],
         mandatory="mandatory" not in given or nodes.typed(given["mandatory"], "mandatory", nodes.FLAG),
         profiles=_words(given.get("profiles"), "profile", bundled_profiles()),
         allowed_findings=frozenset(_words(given.get("allow_findings"), "kind of finding", FINDINGS)),
+        auction_notices="auction_notices" in given
+        and nodes.typed(given["auction_notices"], "auction_notices", nodes.FLAG),
         series=series,
         file=file,
         line=node.place.line,

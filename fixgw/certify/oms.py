@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 
 from fixgw.certify.board import Board
+from fixgw.certify.plan import DROP_COPY, LOG_ON, LOG_ON_DROP_COPY
 from fixgw.reports.decoding import decode
 from fixgw.script.messages import Message
 from fixgw.server.driver import Driver, wall_clock
-from fixgw.session.notices import Cause, Kind
+from fixgw.session.notices import Cause, Kind, Notice
 from fixgw.venue.actions.sessions import Fault, SetSeqnums, Throttle
 from fixgw.venue.actions.venue import Reset
-from fixgw.venue.tap import Happening, Noticed, Performed, Received, Sent, Served
+from fixgw.venue.tap import Happening, Noticed, Party, Received, Sent, Served
 from fixgw.venue.venue import Venue
+
+DROP_COPY_COMP_ID = "DROPCOPY"
 
 _PLANNED = (None, Cause.VENUE_DISCONNECT, Cause.VENUE_LOGOUT)
 
@@ -22,6 +25,11 @@ def read_message(raw: bytes) -> Message:
 
 class Oms:
     """The first order-entry session to log on."""
+
+    role = "order_entry"
+    title = "The OMS"
+    log_on = LOG_ON
+    log_on_text = "Log on."
 
     def __init__(self, board: Board) -> None:
         self.name: str | None = None
@@ -36,6 +44,21 @@ class Oms:
     def is_logged_on(self, venue: Venue) -> bool:
         member = venue.members.by_name.get(self.name or "")
         return member is not None and member.link is not None
+
+    def takes_part_in(self, happening: Happening) -> bool:
+        party = happening.party if isinstance(happening, Received | Served | Sent | Noticed) else None
+        return party is not None and party.name == self.name
+
+    def set_auction_notices(self, venue: Venue, wanted: bool) -> None:
+        """If they are not wanted, the session has what the venue file says."""
+        if member := venue.members.by_name.get(self.name or ""):
+            own = venue.settings.session(member.session.client_comp_id) or member.settings
+            member.settings = own.model_copy(update={"auction_notices": True}) if wanted else own
+            watchers = venue.desk.auction_watchers  # The venue reads the setting only at a Logon.
+            if member in watchers:
+                watchers.remove(member)
+            if member.link and member.settings.auction_notices:
+                watchers.append(member)
 
     def numbers(self, venue: Venue) -> tuple[int, int]:
         """The venue's next MsgSeqNum(34) in, and out."""
@@ -64,32 +87,33 @@ class Oms:
     def _listen(self, venue: Venue, happenings: Sequence[Happening]) -> None:
         for each in happenings:
             if isinstance(each, Noticed):
-                self._on_notice(venue, each)
-        own = [each for each in happenings if self._concerns(each)]
+                self._on_notice(venue, each.notice, each.party)
+        own = [each for each in happenings if self.takes_part_in(each)]
         for each in own:
             if isinstance(each, Received | Sent):
                 self._count(each)
         if own:
             self._board.inbox.put(own)
 
-    def _concerns(self, happening: Happening) -> bool:
-        if isinstance(happening, Received | Served | Sent | Noticed):
-            return happening.party is not None and happening.party.name == self.name
-        return isinstance(happening, Performed)
-
-    def _on_notice(self, venue: Venue, noticed: Noticed) -> None:
-        board, notice, party = self._board, noticed.notice, noticed.party
+    def _on_notice(self, venue: Venue, notice: Notice, party: Party | None) -> None:
         if party and notice.kind is Kind.LOGGED_ON:
-            is_first = self.name is None and venue.members.by_name[party.name].settings.role == "order_entry"
-            with board.changing():
-                if is_first or party.name == self.name:
-                    self.name, board.scores.party, board.notice = party.name, party, None
-                elif not self.is_logged_on(venue):
-                    board.notice = f"{party.name} logged on, but it is not the session under test"
+            is_first = self.name is None and venue.members.by_name[party.name].settings.role == self.role
+            if is_first or party.name == self.name:
+                self.name = party.name
+                self._welcome(party)
+            elif not self.is_logged_on(venue):
+                self._explain(f"{party.name} logged on, but it is not the session under test")
         elif notice.cause not in _PLANNED and not self.is_logged_on(venue) and (not party or party.name == self.name):
             lead = "a Logon was refused" if notice.kind is Kind.LOGON_REFUSED else "the connection ended"
-            with board.changing():
-                board.notice = f"{lead}: {notice.text}"
+            self._explain(f"{lead}: {notice.text}")
+
+    def _welcome(self, party: Party) -> None:
+        with self._board.changing():
+            self._board.scores.party, self._board.notice = party, None
+
+    def _explain(self, absence: str | None) -> None:
+        with self._board.changing():
+            self._board.notice = absence
 
     def _count(self, happening: Received | Sent) -> None:
         message = read_message(happening.raw)
@@ -104,3 +128,23 @@ class Oms:
             self._next_from_oms = max(self._next_from_oms, message.number(36) or 0)
         elif message.get(43) != "Y":
             self._next_from_oms = seq + 1
+
+
+class DropCopy(Oms):
+    """The first drop copy session to log on."""
+
+    role = DROP_COPY
+    title = "The drop copy"
+    log_on = LOG_ON_DROP_COPY
+    log_on_text = (
+        f"Log the drop copy session on, as {DROP_COPY_COMP_ID}; "
+        "or, if the venue file lists sessions, as one that has `role: drop_copy`."
+    )
+
+    def _welcome(self, party: Party) -> None:
+        self._explain(None)
+
+    def _explain(self, absence: str | None) -> None:
+        """Its absence is news only to a test that waits for it."""
+        if (self._board.prompt or {}).get("do") == self.log_on:
+            super()._explain(absence)

@@ -9,12 +9,15 @@ from fixgw.script.actions import ActionCall
 from fixgw.script.matchers import Pattern
 
 LOG_ON = "log_on"
+LOG_ON_DROP_COPY = "log_on_drop_copy"
 WAIT = "wait"
+DROP_COPY = "drop_copy"
 
 
 @dataclass(frozen=True, slots=True)
 class Instruct:
     details: Mapping[str, str]  # `text`, `do`, and whatever else a program is given.
+    legs: tuple[Mapping[str, str], ...] = ()
 
     @property
     def do(self) -> str | None:
@@ -38,8 +41,9 @@ class Sync:
 
 @dataclass(frozen=True, slots=True)
 class Ask:
-    order: str
-    expected: Mapping[str, str | None]
+    about: str
+    names: Mapping[str, str]  # `order` and `series`, where they say which one is meant.
+    expected: Mapping[str, tuple[str | None, ...]]
 
 
 Detail = Instruct | Receive | Expect | Sync | Ask | ActionCall
@@ -53,6 +57,7 @@ class Step:
     source: tuple[str, ...]
     hint: str | None = None
     within: Within = None
+    on_drop_copy: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,6 +69,7 @@ class PlanTest:
     mandatory: bool
     profiles: tuple[str, ...]  # Empty: it applies under all.
     allowed_findings: frozenset[str]
+    auction_notices: bool
     series: str
     file: Path
     line: int
@@ -74,6 +80,10 @@ class PlanTest:
 
     def performs(self, action: str) -> bool:
         return any(isinstance(step.detail, ActionCall) and step.detail.name == action for step in self.steps)
+
+    @property
+    def has_drop_copy(self) -> bool:
+        return any(step.on_drop_copy for step in self.steps)
 
     @property
     def opens_with_logon(self) -> bool:

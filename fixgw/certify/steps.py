@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from difflib import get_close_matches
 
 from fixgw.certify import answers
-from fixgw.certify.plan import LOG_ON, WAIT, Ask, Detail, Expect, Instruct, Receive, Step, Sync, Within
+from fixgw.certify.plan import DROP_COPY, LOG_ON, WAIT, Ask, Detail, Expect, Instruct, Receive, Step, Sync, Within
 from fixgw.script import nodes
 from fixgw.script.actions import ActionCall
 from fixgw.script.fields import number
@@ -19,7 +19,14 @@ from fixgw.venue.actions import ACTIONS
 
 WAITING_VERBS = ("receive", "expect", "sync", "ask")
 VERBS = ("instruct", *WAITING_VERBS, *ACTIONS)
-DEEDS = (LOG_ON, "log_out", "new_order", "cancel", "replace", "status", "mass_cancel", "test_request", WAIT)
+DEEDS = (
+    *(LOG_ON, "log_out", "new_order", "cancel", "replace", "status", "mass_cancel", "test_request", WAIT),
+    *("new_spread", "new_cross", "respond", "quote", "cancel_quote"),
+    *("snapshot", "subscribe_book", "unsubscribe_book"),
+    *("subscribe_security", "subscribe_trading_session", "unsubscribe_status"),
+)
+LEG_KEYS = ("series", "side", "ratio")
+QUESTION_KEYS = ("about", "order", "series", *answers.FIELDS)
 # A plan may have words of its own for its own program, so only a near miss of one of these is refused.
 INSTRUCTION_WORDS: dict[str, Sequence[str]] = {
     "text": (),
@@ -33,9 +40,11 @@ INSTRUCTION_WORDS: dict[str, Sequence[str]] = {
     "stop_price": (),
     "time_in_force": ("day", "gtc", "ioc", "fok", "opening", "gtd"),
     "expire_date": (),
+    "contra_order": (),
+    **dict.fromkeys(answers.SUBJECTS["quote"].fields, ()),
 }
 
-_BESIDE = ("hint", "within", "refused")
+_BESIDE = ("hint", "within", "refused", "session")
 _KEYS_OF_A_PROMPT = ("id", "test", "attempt", "kind")
 _LONGEST_WAIT = 86_400
 
@@ -63,7 +72,10 @@ class StepReader:
             raise nodes.where(given["within"]).error(f"within bounds a wait, and {verb} does not wait")
         hint = nodes.typed(given["hint"], "hint", nodes.PROSE) if "hint" in given else None
         within = _within(given["within"]) if "within" in given else None
-        return Step(self._detail(verb, given), written.place.line, source_of(written, self._lines), hint, within)
+        if (session := given.get("session")) and (session.value != DROP_COPY or verb == "instruct"):
+            raise nodes.where(session).error(f"session takes only {DROP_COPY}, and does not go beside instruct")
+        source = source_of(written, self._lines)
+        return Step(self._detail(verb, given), written.place.line, source, hint, within, session is not None)
 
     def _detail(self, verb: str, given: Mapping[str, Node]) -> Detail:
         node = given[verb]
@@ -81,7 +93,8 @@ class StepReader:
                 if node.value not in (None, {}, "true"):
                     raise node.place.error("sync takes no arguments")
                 return Sync()
-        return ActionCall.read(verb, node, self._defaults, given.get("refused"))
+        defaults = self._defaults | ({"session": "${drop_copy}"} if "session" in given else {})
+        return ActionCall.read(verb, node, defaults, given.get("refused"))
 
     def _pattern(self, verb: str, node: Node) -> Pattern:
         pattern = Pattern.read(node, self._scope)
@@ -92,33 +105,50 @@ class StepReader:
     def _instruct(self, node: Node) -> Instruct:
         self._check_judged()
         details = {"series": self._defaults["series"]}
+        legs: tuple[dict[str, str], ...] = ()
         for written, child in nodes.mapping(node, "what follows instruct").items():
             key = written.strip().casefold()
             if key in _KEYS_OF_A_PROMPT:
                 raise nodes.where(child).error(f"every prompt has its own {key}; give this another name")
-            _check_spelling("an instruction has no key", key, INSTRUCTION_WORDS, nodes.where(child))
+            if key == "legs":
+                legs = tuple(map(_leg, nodes.items(child, key)))
+                continue
+            _check_spelling("an instruction has no key", key, (*INSTRUCTION_WORDS, "legs"), nodes.where(child))
             details[key] = nodes.typed(child, key, nodes.PROSE)
             _check_spelling(f"{key} has no value", details[key], INSTRUCTION_WORDS.get(key, ()), child.place)
         if "text" not in details:
             raise nodes.where(node).error("the instruction has no text for a person")
-        if "order" in details:
-            self._orders.append(details["order"])
+        self._orders += (details[key] for key in ("order", "contra_order") if key in details)
         if details.get("do") not in (WAIT, LOG_ON):
             self._unjudged = nodes.where(node)
-        return Instruct(details)
+        return Instruct(details, legs)
 
     def _ask(self, node: Node) -> Ask:
         self._check_judged()
-        given = nodes.keyed(node, "a question", ("order", *answers.FIELDS))
-        if "order" not in given:
-            raise nodes.where(node).error("the question names no order")
-        label = given.pop("order")
+        given = nodes.keyed(node, "a question", QUESTION_KEYS)
+        about = _subject(given.pop("about")) if "about" in given else answers.ORDER
+        subject = answers.SUBJECTS[about]
+        names = {}
+        if "{order}" in subject.wording:
+            if "order" not in given:
+                raise nodes.where(node).error("the question names no order")
+            names["order"] = self._known_order(given.pop("order"))
+        if "{series}" in subject.wording:
+            names["series"] = (
+                nodes.text(given.pop("series"), "series") if "series" in given else self._defaults["series"]
+            )
+        takes = f"it takes {', '.join(subject.fields)}"
+        if not given:
+            raise nodes.where(node).error(f"the question asks nothing; {takes}")
+        if wrong := next((key for key in given if key not in subject.fields), None):
+            raise nodes.where(given[wrong]).error(f"a question with `about: {about}` has no {wrong}; {takes}")
+        return Ask(about, names, {field: _choices(field, child) for field, child in given.items()})
+
+    def _known_order(self, label: Node) -> str:
         if (order := nodes.text(label, "order")) not in self._orders:
             hint = suggestion(order, dict.fromkeys(self._orders)) if self._orders else ""
             raise label.place.error(f"no instruction before this names the order {shown(order)}{hint}")
-        if not given:
-            raise nodes.where(node).error(f"the question asks nothing; it takes {', '.join(answers.FIELDS)}")
-        return Ask(order, {field: _expected(field, child) for field, child in given.items()})
+        return order
 
     def _check_judged(self) -> None:
         if self._unjudged:
@@ -133,6 +163,30 @@ def _check_spelling(lead: str, word: str, known: Collection[str], place: Place) 
         and (meant := get_close_matches(word.casefold(), known, n=1, cutoff=0.8))
     ):
         raise place.error(f"{lead} {shown(word)}; did you mean '{meant[0]}'?")
+
+
+def _leg(node: Node) -> dict[str, str]:
+    given = nodes.keyed(node, "a leg", LEG_KEYS)
+    if "series" not in given or "side" not in given:
+        raise node.place.error("a leg needs a series and a side")
+    leg = {"ratio": "1"} | {key: nodes.text(child, key) for key, child in given.items()}
+    _check_spelling("side has no value", leg["side"], INSTRUCTION_WORDS["side"], given["side"].place)
+    return leg
+
+
+def _subject(node: Node) -> str:
+    if (about := nodes.text(node, "about").casefold()) not in answers.SUBJECTS:
+        hint = suggestion(about, answers.SUBJECTS) or f"; the choices are {', '.join(answers.SUBJECTS)}"
+        raise node.place.error(f"a question cannot be about {shown(about)}{hint}")
+    return about
+
+
+def _choices(field: str, node: Node) -> tuple[str | None, ...]:
+    if not isinstance(node.value, dict):
+        return (_expected(field, node),)
+    if not (given := nodes.keyed(node, f"the matcher for {field}", ("one_of",))):
+        raise node.place.error(f"the matcher for {field} is empty; it takes one_of")
+    return tuple(_expected(field, each) for each in nodes.items(given["one_of"], "one_of"))
 
 
 def _expected(field: str, node: Node) -> str | None:

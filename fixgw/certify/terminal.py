@@ -130,7 +130,7 @@ class Terminal:
 
     def _ask_next(self) -> None:
         if field := self._next_field():
-            choices = f" ({', '.join(answers.STATUSES)})" if field == answers.STATUS else ""
+            choices = f" ({', '.join(answers.WORDS[field])})" if field in answers.WORDS else ""
             self._say(f"    {answers.FIELDS[field]}{choices}: ", end="")
 
     def _on_line(self, line: str) -> None:

@@ -102,7 +102,7 @@ class BareOms:
                 self.send("0", {112: message[112]})
             elif kind == "2" and kind not in self.ignores:
                 self.send("4", {43: "Y", 122: "20200101-00:00:00", 123: "Y", 36: str(self.next_out)}, message.number(7))
-            elif kind == "5":
+            elif kind == "5" and kind not in self.ignores:
                 self.send("5", {})
 
 

@@ -5,8 +5,10 @@ It runs only as a child process, because the QuickFIX binding can crash the proc
 
 import sys
 
-from examples.oms.__main__ import main
+from examples.oms.__main__ import FEATURES, main
+from examples.oms.basics import Basics
 from examples.oms.engine import Engine
+from examples.oms.market_data import DELETE, MarketData
 from examples.oms.orders import Blotter
 
 
@@ -49,6 +51,17 @@ class ReplacesEarly(Blotter):
         return super().replace(order, changes)
 
 
+class AddsLegFills(Blotter):
+    def is_of_a_leg(self, report):
+        return False
+
+
+class IgnoresDeletes(MarketData):
+    def apply(self, entry):
+        if entry.get(279) != DELETE:
+            super().apply(entry)
+
+
 class PassesOnPossDups(Engine):
     """It counts a fill only when that comes again, so the repeat is not too low."""
 
@@ -67,8 +80,6 @@ class DropsPossDups(Engine):
 class NeverResends(Engine):
     """Whatever is asked for, QuickFIX is shown a request for the Logon, which the venue already has."""
 
-    heartbeat_seconds = 3
-
     def fromAdmin(self, message, session_id):
         if message.getHeader().getField(35) == "2":
             message.setField(7, "1")
@@ -78,7 +89,6 @@ class NeverResends(Engine):
 class AnswersNoTestRequest(Engine):
     """It lets the first answer through, or the venue would wait 10 seconds for that before it starts the test."""
 
-    heartbeat_seconds = 3
     answered = False
 
     def toAdmin(self, message, session_id):
@@ -114,9 +124,12 @@ FAULTS = {
     "reuses_cl_ord_id": (ReusesId, Engine),
     "replaces_early": (ReplacesEarly, Engine),
     "retries_rejects": (Blotter, RetriesRejects),
+    "adds_leg_fills": (AddsLegFills, Engine),
+    "ignores_deletes": (Blotter, Engine, IgnoresDeletes),
+    "has_only_the_basics": (Blotter, Engine, Basics),
 }
 
 if __name__ == "__main__":
-    blotter_class, engine_class = FAULTS[sys.argv.pop(1)]
+    blotter_class, engine_class, *features = FAULTS[sys.argv.pop(1)]
     blotter = blotter_class()
-    main(blotter, engine_class(blotter.receive))
+    main(blotter, engine_class(blotter.receive), features or FEATURES)

@@ -26,6 +26,8 @@ FAULTS = {
     "reuses_cl_ord_id": ("cancel", "reused_clordid", "a ClOrdID(11) of its own"),
     "replaces_early": ("replace-refused", "price is 1.05, expected 1.00", "a replace that the venue refused"),
     "retries_rejects": ("luld-limit-state", "reject_loop", "do not send the order again"),
+    "adds_leg_fills": ("spread-fills", "cum_qty is 12, expected 4", "added the legs' fills"),
+    "ignores_deletes": ("book-incremental", "bid is 1.00, expected 0.90", "ignored a delete"),
 }
 
 

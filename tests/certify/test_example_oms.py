@@ -1,8 +1,13 @@
 from xml.etree import ElementTree
 
+import pytest
+
 from fixgw.certify.loading import load_plan
 from tests.certify.oms_process import certify
 from tests.support.quickfix import needs_quickfix
+
+SPREADS = ("spread-fills", "spread-legging", "spread-replace")
+AUCTIONS = ("cross", "auction-response", "auction-end")
 
 
 @needs_quickfix
@@ -15,6 +20,38 @@ def test_the_example_passes_every_test_of_the_standard_plan(tmp_path):
     assert (report["verdict"], report["partial"], report["findings"]) == ("passed", False, [])
     assert len(ElementTree.parse(tmp_path / "junit.xml").findall(".//testcase")) == len(tests)
     assert "A trade is busted" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+@needs_quickfix
+@pytest.mark.parametrize(
+    ("profile", "skipped"),
+    [
+        ("nom-2018", {"stop-order", "stop-limit-order", "luld-stop-cancelled", *SPREADS, *AUCTIONS}),
+        ("phlx-2008", {"luld-limit-state", "luld-straddle-state", "luld-stop-cancelled", *AUCTIONS}),
+    ],
+)
+def test_the_example_passes_all_that_another_profile_has(tmp_path, profile, skipped):
+    tests = [test for test in load_plan(None).tests if test.group != "session"]  # Slow, and alike under all.
+    groups = {f"--group={test.group}" for test in tests}
+
+    done, report = certify(tmp_path, "examples.oms", f"--config={profile}", *groups)
+
+    outcomes = {test.id: "skipped" if test.id in skipped else "passed" for test in tests}
+    assert {case["id"]: case["outcome"] for case in report["cases"]} == outcomes
+    assert (done.returncode, report["findings"]) == (0, [])
+
+
+@needs_quickfix
+def test_an_oms_with_none_of_the_features_skips_their_tests_and_passes(tmp_path):
+    groups = ("complex", "auctions", "quotes", "market_data", "status", "drop_copy")
+    chosen = ["--test=limit-order", *(f"--group={group}" for group in groups)]
+
+    done, report = certify(tmp_path, "tests.certify.broken_oms", "has_only_the_basics", *chosen)
+
+    first, *others = report["cases"]
+    assert (done.returncode, first["outcome"]) == (0, "passed"), done.stdout + done.stderr
+    assert {(case["group"], case["outcome"]) for case in others} == {(group, "not_done") for group in groups}
+    assert all(case["reason"].startswith("the tester skipped it") for case in others)
 
 
 def test_every_test_of_the_standard_plan_has_a_rule_and_a_hint():

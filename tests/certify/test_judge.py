@@ -22,7 +22,7 @@ def test_an_oms_that_does_as_told_passes(tmp_path):
     }
     assert question == common | {
         **{"id": 3, "kind": "question", "text": "What does the OMS show for order A (ClOrdID O1)?"},
-        **{"cl_ord_id": "O1", "fields": ["status", "cum_qty", "avg_px"]},
+        **{"about": "order", "cl_ord_id": "O1", "fields": ["status", "cum_qty", "avg_px"]},
     }
 
 
@@ -143,16 +143,83 @@ def test_a_bounded_wait_fails_and_the_next_test_starts_clean(tmp_path, ignored, 
 
 
 @pytest.mark.parametrize("reset", [False, True])
-def test_the_oms_may_come_back_within_a_test_and_between_two(tmp_path, reset):
-    with bench(tmp_path, one=BUY + FILL_AND_ASK + "- disconnect", two=BUY) as run:
+def test_the_oms_may_come_back_after_a_planned_disconnect(tmp_path, reset):
+    with bench(tmp_path, one=BUY + "- disconnect" + FILL_AND_ASK + "- disconnect", two=BUY) as run:
         run.oms.log_on()
-        run.prompt("one", "new_order")
-        run.oms.log_on(reset).buy()
+        run.buy("one")
+        run.prompt("one", "log_on")
+        run.oms.log_on(reset)
         run.answer("one")
         run.prompt("two", "log_on")
         run.oms.log_on(reset)
         run.buy("two")
         assert run.outcomes() == {"one": PASSED, "two": PASSED}
+
+
+@pytest.mark.parametrize("with_logout", [False, True])
+@pytest.mark.parametrize("planned_before", [False, True])
+def test_an_unplanned_disconnect_fails_its_test_and_not_the_next(tmp_path, with_logout, planned_before):
+    with bench(tmp_path, one="- disconnect\n- sync" * planned_before + BUY, two=BUY) as run:
+        run.oms.log_on()
+        if planned_before:
+            run.until(lambda state: state["state"] == "running" and (state["prompt"] or {}).get("do") == "log_on")
+            run.oms.log_on()
+        run.prompt("one", "new_order")
+        if with_logout:
+            run.oms.ignores.add("5")
+            run.oms.send("5", {})
+        run.oms.log_on()
+        run.buy("two")
+        outcomes = run.outcomes()
+    assert outcomes["one"][0] == "failed"
+    assert outcomes["one"][1].startswith("The OMS was disconnected during the test, which no step called for: ")
+    assert outcomes["two"] == PASSED
+
+
+def test_queries_that_no_step_asked_for_fail_nothing(tmp_path):
+    def query():
+        run.oms.send("H", {11: "OTHER", 55: SERIES, 54: "1"})
+        run.oms.send("AF", {584: "M", 585: "7"})
+        run.oms.send("V", {262: "V", 263: "0", 264: "1", 267: "1", 269: "0", 146: "1", 55: SERIES})
+        run.oms.send("x", {320: "X", 559: "4"})
+        run.oms.send("e", {324: "E", 55: SERIES, 263: "0"})
+        run.oms.send("g", {335: "G", 263: "0"})
+
+    status = "- instruct: {text: Ask., do: status}\n- receive: {MsgType: OrderStatusRequest, ClOrdID: O1}"
+    with bench(tmp_path, one=BUY + status + FILL_AND_ASK) as run:
+        run.oms.log_on()
+        run.prompt("one", "new_order")
+        query()
+        run.oms.buy()
+        run.prompt("one", "status")
+        query()
+        run.oms.send("H", {11: "O1", 55: SERIES, 54: "1"})
+        query()
+        run.answer("one")
+        assert run.outcomes() == {"one": PASSED}
+
+
+def test_another_query_does_not_pass_for_the_one_that_was_asked_for(tmp_path):
+    with bench(tmp_path, one=BUY + "- receive: {MsgType: OrderStatusRequest, ClOrdID: O1}\n  within: 0.01") as run:
+        run.oms.log_on()
+        run.prompt("one", "new_order")
+        run.oms.send("H", {11: "OTHER", 55: SERIES, 54: "1"})
+        run.oms.buy()
+        reason = (
+            "The OMS sent no OrderStatusRequest within 0.01 s (it sent one in which ClOrdID(11) is OTHER, expected O1)."
+        )
+        assert run.outcomes() == {"one": ("failed", reason)}
+
+
+def test_any_of_a_fields_choices_passes(tmp_path):
+    steps = BUY + "- ask: {order: A, status: {one_of: [new, pending_cancel]}}"
+    with bench(tmp_path, one=steps, two=steps, three=steps) as run:
+        run.oms.log_on()
+        for test, status in (("one", "new"), ("two", "pending_cancel"), ("three", "cancelled")):
+            run.buy(test)
+            run.answer(test, status=status)
+        reason = "The OMS shows order A wrongly: status is cancelled, expected new or pending_cancel."
+        assert run.outcomes() == {"one": PASSED, "two": PASSED, "three": ("failed", reason)}
 
 
 def test_only_the_first_session_is_judged(tmp_path):

@@ -6,7 +6,7 @@ from fixgw.bundled import bundled_directory
 from fixgw.certify.json_schema import plan_schema
 from fixgw.certify.loading import FILE_KEYS, TEST_KEYS, check_against, load_plan, select
 from fixgw.settings.errors import InputError
-from fixgw.settings.loading import settings_from
+from fixgw.settings.loading import bundled_profiles, load_settings, settings_from
 from tests.certify.bench import BUY, write_plan
 
 OTHER_SERIES = "ABC351221P00010000"
@@ -31,6 +31,15 @@ OTHER_SERIES = "ABC351221P00010000"
         (BUY + "- ask: {order: A, cumqty: 1}", 12, "did you mean 'cum_qty'?"),
         (BUY + "- ask: {order: A, status: filed}", 12, "did you mean 'filled'?"),
         (BUY + "- ask: {order: A, price: cheap}", 12, "price is a number"),
+        (BUY + "- ask: {order: A, status: {one_of: [new, filed]}}", 12, "did you mean 'filled'?"),
+        (BUY + "- ask: {order: A, status: {oneof: [new]}}", 12, "did you mean 'one_of'?"),
+        (BUY + "- ask: {order: A, status: {one_of: []}}", 12, "at least one item"),
+        (BUY + "- ask: {order: A, bid: 1}", 12, "`about: order` has no bid"),
+        (BUY + "- ask: {about: leg, cum_qty: 1}", 12, "names no order"),
+        ("- ask: {about: bok, bid: 1}", 8, "did you mean 'book'?"),
+        ("- ask: {about: security, trading_status: haltd}", 8, "did you mean 'halted'?"),
+        ("- instruct: {text: Go, legs: [{side: buy}]}", 8, "a leg needs a series and a side"),
+        ("- {session: other, sync: {}}", 8, "session takes only drop_copy"),
         (BUY + "- fill: {order_id: '${orderid}'}", 12, "did you mean 'order_id'?"),
         (BUY + "- fault: {kind: dorp}", 12, "did you mean 'drop'?"),
         (BUY + "- halt:\n  within: 1", 13, "halt does not wait"),
@@ -67,6 +76,13 @@ def test_a_folder_is_one_plan_in_name_order(tmp_path):
     (tmp_path / "c.yaml").write_text(test % ("First", ""))
     with pytest.raises(InputError, match=r"c\.yaml, line 1.*'First' is taken, in .*a\.yml, line 3"):
         load_plan(tmp_path)
+
+
+@pytest.mark.parametrize(("group", "feature"), [("complex", "complex_orders"), ("auctions", "price_improvement")])
+def test_a_features_tests_apply_under_just_the_profiles_that_have_it(group, feature):
+    profiles = [name for name in bundled_profiles() if load_settings(name).profile == name]
+    having = {name for name in profiles if getattr(load_settings(name).rules, feature)}
+    assert {frozenset(test.profiles) for test in select(load_plan(None), [group], []).tests} == {frozenset(having)}
 
 
 def test_a_scenario_is_not_taken_for_a_plan(tmp_path):

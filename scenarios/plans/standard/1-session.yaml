@@ -63,7 +63,7 @@ tests:
     rule: "FIX session: resends"
     mandatory: false
     steps:
-      - fault: {kind: drop_inbound}
+      - fault: {kind: drop_inbound, msg_type: NewOrderSingle}
       - instruct: {text: "Buy 10 ${series} at a limit of 1.00.",
           do: new_order, order: A, side: buy, type: limit, quantity: 10, price: 1.00}
       - receive: {MsgType: NewOrderSingle, Symbol: "${series}", Side: buy, OrderQty: 10, OrdType: limit,

@@ -237,7 +237,7 @@ tests:
       - receive: {MsgType: OrderCancelRequest, OrigClOrdID: "${id}", Side: buy}
         hint: A cancel needs a new ClOrdID(11), the order's in OrigClOrdID(41), and the order's Side(54).
       - expect: {ExecType: pending_cancel}
-      - ask: {order: A, cum_qty: 0, leaves_qty: 10}
+      - ask: {order: A, status: {one_of: [pending_cancel, new]}, cum_qty: 0, leaves_qty: 10}
         hint: The OMS treated a pending cancel (150=6) as cancelled. The order can trade until 150=4 comes.
       - fill: {order_id: "${order_id}", quantity: 4}
       - fault: {kind: release}
@@ -325,7 +325,8 @@ tests:
       - ask: {order: A, status: filled, cum_qty: 10, leaves_qty: 0}
         hint: The OMS did not add up two fills.
       - bust: {exec_id: "${exec_id}"}
-      - ask: {order: A, cum_qty: 6, leaves_qty: 0, avg_px: 0.90}
+      - ask: {order: A, status: {one_of: [filled, partially_filled, cancelled, done_for_day]},
+          cum_qty: 6, leaves_qty: 0, avg_px: 0.90}
         hint: The OMS ignored the bust (150=H). It must take back the fill that ExecRefID(19) names; the contracts do
           not work again.
 
@@ -340,7 +341,8 @@ tests:
       - fill: {order_id: "${order_id}"}
       - expect: {ExecType: trade, ExecID: {capture: exec_id}}
       - correct: {exec_id: "${exec_id}", quantity: 8, price: 0.95}
-      - ask: {order: A, cum_qty: 8, leaves_qty: 0, avg_px: 0.95}
+      - ask: {order: A, status: {one_of: [filled, partially_filled, cancelled, done_for_day]},
+          cum_qty: 8, leaves_qty: 0, avg_px: 0.95}
         hint: The OMS ignored the correction (150=G), or booked it as a new fill. It replaces the fill that
           ExecRefID(19) names.
 
