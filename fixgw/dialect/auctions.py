@@ -1,5 +1,6 @@
 """Auctions in FIX: a NewOrderCross starts one, an IOI announces it, and an order with that IOIID(23) responds."""
 
+from dataclasses import replace
 from functools import reduce
 
 from fixgw.dialect import multileg
@@ -22,7 +23,7 @@ _IOI_QTY = "27=M\x01"
 
 def read_cross(owner: str, reader: TermsReader, message: Message) -> NewCross:
     sides: list[Terms] = []
-    flaws = [Why(Reason.UNSUPPORTED_ORDER, "a cross is in one series, and has no legs")] * (555 in message.groups)
+    flaws: list[Why] = []
     for entry in _agency_first(message):
         fields = message.fields | entry.fields
         terms, flaw = reader.read(fields, simple_form(*map(fields.get, FORM_TAGS)), reverse_route(message))
@@ -30,6 +31,9 @@ def read_cross(owner: str, reader: TermsReader, message: Message) -> NewCross:
         terms.echo += copied(fields, (548, 549))
         sides.append(terms)
         flaws += [flaw] if flaw else []
+    if message.groups.get(555):  # its Symbol(55) is then no series, and that is not the fault
+        sides = [replace(terms, legs=()) for terms in sides]
+        flaws = [Why(Reason.UNSUPPORTED_ORDER, "a cross is in one series, and has no legs")]
     return NewCross(owner, tuple(sides), reduce(earliest, flaws) if flaws else None, message.fields.get(97) == "Y")
 
 

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Mapping
+from decimal import Decimal
 
 from fixgw.dialect import codes, instrument
-from fixgw.wire.dictionary import label
+from fixgw.wire.dictionary import FIELDS, label
 from fixgw.wire.encoding import copied
 from fixgw.wire.message import Entry
 from matching.legs import Leg, Legs
@@ -23,6 +24,10 @@ def read_legs(entries: list[Entry]) -> Legs | Why:
         if isinstance(leg, Why):
             return Why(leg.reason, f"in leg {number}, {leg.text}")
         legs.append(leg)
+    # An OMS that sizes its legs by LegQty(687) alone would otherwise trade them one to one.
+    sized = [(entry.fields[687], leg.ratio) for entry, leg in zip(entries, legs, strict=True) if 687 in entry.fields]
+    if len({Decimal(quantity) / abs(ratio) for quantity, ratio in sized if ratio}) > 1:
+        return Why(Reason.INVALID_RATIO, f"{label(687)} is not in proportion to {label(623)}, which sets a leg's size")
     return tuple(legs)
 
 
@@ -45,7 +50,10 @@ def echo_of_leg(echo: str, place: int) -> str:
     leg = _fields("600=" + rest.split("\x01600=")[place + 1])
     shared = _fields(account) | ({77: leg[564]} if leg.get(564) in ("O", "C", "R", "F") else {})
     reference = f"555=1\x01{copied(leg, _ECHOED)}" if 654 in leg else ""
-    return f"{copied(shared, shared)}{instrument.echo(_as_instrument(leg))}442=2\x01{reference}"
+    named = _as_instrument(leg)
+    if 22 in named and named[22] not in FIELDS[22].values:  # a leg's source may be any text, and a message's may not
+        del named[22]
+    return f"{copied(shared, shared)}{instrument.echo(named)}442=2\x01{reference}"
 
 
 def write_legs(legs: Legs) -> str:

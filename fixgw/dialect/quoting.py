@@ -81,7 +81,7 @@ def _entries(mass_quote: Message) -> list[tuple[Entry, Entry]]:
 
 
 def _entry(message: Message, entry: Message | Entry, quote_id: str) -> QuoteEntry:
-    if 555 in entry.groups:
+    if entry.groups.get(555):
         return QuoteEntry("", (), Why(Reason.UNSUPPORTED_ORDER, "a quote is in one series, and has no legs"))
     series = instrument.read_series(entry.fields)
     if isinstance(series, Why):

@@ -9,9 +9,10 @@ from fixgw.session.session import reverse_route
 from fixgw.wire.dictionary import label
 from fixgw.wire.message import Message
 from matching.commands import Cancel, Command, MassCancel, NewOrder, Replace, Scope
+from matching.orders import Terms
 from matching.reasons import Reason, Why
 
-NEW_ORDERS = frozenset({"D", "AB"})
+NEW_ORDERS = frozenset({"D", "AB", "s"})
 REPLACES = frozenset({"G", "AC"})
 AMENDMENTS = REPLACES | {"F"}
 
@@ -41,6 +42,12 @@ class Requests:
         terms, flaw = self._terms.read(fields, form, reverse_route(message))
         order = NewOrder(self._owner, terms, flaw, fields.get(97) == "Y")
         return auctions.as_response(order, fields[23]) if 23 in fields else order
+
+    def orders_in(self, message: Message) -> tuple[Terms, ...]:
+        """Of any of NEW_ORDERS. A cross has two."""
+        if message.msg_type == "s":
+            return auctions.read_cross(self._owner, self._terms, message).sides
+        return (self.new_order(message).terms,)
 
     def replace(self, message: Message) -> Replace:
         fields = message.fields

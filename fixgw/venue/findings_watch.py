@@ -10,14 +10,14 @@ from fixgw.venue.findings import FindingKind, Findings
 from fixgw.venue.findings_delivery import Delivery
 from fixgw.venue.members import Link, Members
 from fixgw.wire.dictionary import MESSAGE_NAMES, label
-from fixgw.wire.message import Message
+from fixgw.wire.message import Entry, Message
 from matching.events import CancelRefused, MassCancelAnswered, Rejected
-from matching.reasons import Reason, Why
+from matching.reasons import Reason
 
 LOOP_REJECTS = 5
 LOOP_MS = 2000
 _MOST_LOOPS = 100  # how many different rejected orders of one session are remembered
-_SAME_ORDER = (1, 38, 40, 44, 54, 55, 59, 99, 200, 201, 202, 205, 461, 541)
+_SAME_ORDER = (1, 23, 38, 40, 44, 54, 55, 59, 99, 200, 201, 202, 205, 461, 541, 600, 608, 610, 611, 612, 623, 624)
 # Many engines look at the clock once a second. Below this interval, that alone would make them late.
 _SHORTEST_JUDGED_MS = 5000
 
@@ -38,6 +38,7 @@ class Watch:
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
         self._clients: dict[str, _Client] = {}
+        self._last_refused: Message | None = None  # a cross is refused once for each side
 
     def refused(
         self, session: Session, request: Message, event: Rejected | CancelRefused | MassCancelAnswered, now: int
@@ -47,13 +48,16 @@ class Watch:
         fields = request.fields
         if why is None or "Y" in (fields.get(43), fields.get(97)):  # a resend was written before its time
             return
+        if request is self._last_refused:
+            return
+        self._last_refused = request
         sent = f"{_name(request)} with MsgSeqNum(34)={fields[34]}"
         if why.reason is Reason.DUPLICATE_CLORDID:
             used = fields.get(11) or " or ".join(side.fields[11] for side in request.groups[552])
             happened = f"{sent} had ClOrdID(11) {used}, which this session had already used."
             self._findings.add(session.name, FindingKind.REUSED_CLORDID, happened, now)
         if isinstance(event, Rejected):
-            self._check_for_loop(session, request, why, now)
+            self._check_for_loop(session, request, event, now)
         elif isinstance(event, CancelRefused) and why.reason is Reason.STALE_ORIGCLORDID:
             happened = f"{sent} had OrigClOrdID(41) {fields[41]}, but a replace had made that {event.original_id}."
             self._findings.add(session.name, FindingKind.STALE_ORIGCLORDID, happened, now)
@@ -147,9 +151,10 @@ class Watch:
             )
             self._findings.add(session.name, FindingKind.LATE_HEARTBEAT, happened, now)
 
-    def _check_for_loop(self, session: Session, request: Message, why: Why, now: int) -> None:
+    def _check_for_loop(self, session: Session, request: Message, event: Rejected, now: int) -> None:
         rejects = self._client(session).rejects
-        order = tuple(map(request.fields.get, _SAME_ORDER))
+        parts: list[Message | Entry] = [request, *request.groups.get(552, ()), *request.groups.get(555, ())]
+        order = tuple(part.fields.get(tag) for part in parts for tag in _SAME_ORDER)
         times = rejects[order] = rejects.pop(order, deque(maxlen=LOOP_REJECTS))  # the latest goes last
         if len(rejects) > _MOST_LOOPS:
             del rejects[next(iter(rejects))]
@@ -159,7 +164,7 @@ class Watch:
         if len(times) == LOOP_REJECTS and now - times[0] <= LOOP_MS:
             happened = (
                 f"The same order was sent and rejected {LOOP_REJECTS} times in {now - times[0]} ms, "
-                f"last as ClOrdID(11) {request.fields.get(11)}, for {why.reason}: {why.text}."
+                f"last as ClOrdID(11) {event.terms.client_id}, for {event.why.reason}: {event.why.text}."
             )
             self._findings.add(session.name, FindingKind.REJECT_LOOP, happened, now)
 

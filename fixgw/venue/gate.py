@@ -11,7 +11,7 @@ from fixgw.venue.holds import Held
 from fixgw.venue.members import Member
 from fixgw.wire.message import Message
 from matching.events import CancelRefused, Event, MassCancelAnswered, Rejected
-from matching.orders import Order
+from matching.orders import Order, Terms
 from matching.reasons import Reason, Why
 
 log = structlog.get_logger()
@@ -43,38 +43,45 @@ class Gate:
         )
         log.info("message_throttled", session=name, msg_type=message.msg_type, text=text)
         if message.msg_type in NEW_ORDERS:
-            terms = member.requests.new_order(message).terms
-            order = desk.find_order(name, terms.client_id)
-            msg_type, body = "8", pending.order_reject(desk.reporter, name, terms, order, text)
+            for terms in member.requests.orders_in(message):
+                order = desk.find_order(name, terms.client_id)
+                desk.answer(member, message, "8", pending.order_reject(desk.reporter, name, terms, order, text))
         elif message.msg_type in AMENDMENTS:
             order = desk.find_order(name, message.fields[41])
-            msg_type, body = "9", pending.cancel_reject(desk.reporter, message, order, text)
+            desk.answer(member, message, "9", pending.cancel_reject(desk.reporter, message, order, text))
         else:
-            msg_type, body = "j", status.business_reject(message, BusinessRejectReason.OTHER, text)
-        desk.answer(member, message, msg_type, body)
+            desk.answer(member, message, "j", status.business_reject(message, BusinessRejectReason.OTHER, text))
         return True
 
     def _is_duplicate(self, member: Member, message: Message) -> bool:
         """A held request's ClOrdID(11) is taken, though the exchange does not know it yet."""
-        desk, name, client_id = self._desk, member.session.name, message.fields.get(11, "")
-        if message.msg_type not in (*NEW_ORDERS, *AMENDMENTS, "q") or not desk.holds.find(name, client_id):
+        desk, name = self._desk, member.session.name
+        if message.msg_type not in (*NEW_ORDERS, *AMENDMENTS, "q"):
+            return False
+        client_ids = (part.fields[11] for part in message.groups.get(552, (message,)))
+        if (taken := next((each for each in client_ids if desk.holds.find(name, each)), None)) is None:
             return False
         if message.fields.get(97) != "Y":
-            desk.publish([self._duplicate_refusal(name, client_id, message)], message)
+            why = Why(Reason.DUPLICATE_CLORDID, f"ClOrdID {taken} belongs to a request that is pending")
+            desk.publish(self._refusals(member, message, why), message)
         return True
 
-    def _duplicate_refusal(self, name: str, client_id: str, message: Message) -> Event:
-        why = Why(Reason.DUPLICATE_CLORDID, f"ClOrdID {client_id} belongs to a request that is pending")
+    def _refusals(self, member: Member, message: Message, why: Why) -> list[Event]:
+        name, fields = member.session.name, message.fields
+        if message.msg_type in NEW_ORDERS:
+            return [self._rejected(name, terms, why) for terms in member.requests.orders_in(message)]
         if message.msg_type == "q":
-            return MassCancelAnswered(name, client_id, 0, why)
-        order = self._desk.find_order(name, message.fields.get(41, client_id))
+            return [MassCancelAnswered(name, fields[11], 0, why)]
         is_replace = message.msg_type in REPLACES
-        if order is None:
-            return CancelRefused(0, name, client_id, message.fields[41], "rejected", is_replace, why)
-        if message.msg_type in AMENDMENTS:
-            return CancelRefused(order.id, name, client_id, order.terms.client_id, order.status, is_replace, why)
-        rejected = Rejected(*order.state(), why)
-        rejected.terms = order.terms.named(client_id)
+        if (order := self._desk.find_order(name, fields[41])) is None:
+            return [CancelRefused(0, name, fields[11], fields[41], "rejected", is_replace, why)]
+        return [CancelRefused(order.id, name, fields[11], order.terms.client_id, order.status, is_replace, why)]
+
+    def _rejected(self, name: str, terms: Terms, why: Why) -> Rejected:
+        if (holder := self._desk.find_order(name, terms.client_id)) is None:
+            return Rejected(0, name, terms, "rejected", 0, 0, why)
+        rejected = Rejected(*holder.state(), why)
+        rejected.terms = holder.terms.named(terms.client_id)
         return rejected
 
     def _holds(self, member: Member, message: Message) -> bool:

@@ -48,5 +48,6 @@ def _party(venue: Venue, trade: Trade, side: Side) -> Json | None:
     order = venue.store.orders.find(trade.order_on(side))
     if order is None:
         return None
-    exec_id = exec_ids.of_fill(trade.id, side, trade.corrections)
+    # One report of a leg may cover several trades, so no ExecID stands for that side of this one.
+    exec_id = None if order.terms.legs else exec_ids.of_fill(trade.id, side, trade.corrections)
     return {"session": order.owner, "order_id": str(order.id), "cl_ord_id": order.terms.client_id, "exec_id": exec_id}

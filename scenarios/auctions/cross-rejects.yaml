@@ -129,3 +129,22 @@ steps:
         - {Side: sell, ClOrdID: FIRM, OrderQty: 10}
   - expect: {ClOrdID: AGENCY, ExecType: rejected, OrdRejReason: 0, Text: {contains: NOT_OPEN}}
   - expect: {ClOrdID: FIRM, ExecType: rejected, OrdRejReason: 0, Text: {contains: NOT_OPEN}}
+---
+name: A cross cannot be in a strategy
+rule: "Ours: auctions"
+tags: [auctions]
+steps:
+  - send:
+      MsgType: NewOrderCross
+      CrossID: X
+      CrossType: 1
+      CrossPrioritization: 0
+      OrdType: limit
+      Price: 1.05
+      Symbol: XYZ
+      NoSides:
+        - {Side: buy, ClOrdID: AGENCY, OrderQty: 10}
+        - {Side: sell, ClOrdID: FIRM, OrderQty: 10}
+      NoLegs: [{LegSymbol: "${series}", LegSide: 1}, {LegSymbol: XYZ351221C00055000, LegSide: 2}]
+  - expect: {ClOrdID: AGENCY, ExecType: rejected, Text: {contains: UNSUPPORTED_ORDER}}
+  - expect: {ClOrdID: FIRM, ExecType: rejected, Text: {contains: UNSUPPORTED_ORDER}}

@@ -130,3 +130,22 @@ variables: {spread: [{LegSymbol: "${series}", LegSide: 1}, {LegSymbol: XYZ351221
 steps:
   - send: {MsgType: AB, ClOrdID: A, Side: buy, OrdType: limit, Price: 1.00, OrderQty: 10, NoLegs: "${spread}"}
   - expect: {ClOrdID: A, ExecType: rejected, OrdRejReason: 11, Text: {contains: UNSUPPORTED_ORDER}}
+---
+name: Leg quantities may not contradict the ratio
+rule: "Ours: complex orders"
+tags: [complex]
+cases:
+  - {case: in proportion, ratio: 2, answer: {ExecType: new}}
+  - {case: out of proportion, ratio: 1, answer: {ExecType: rejected, Text: {contains: INVALID_RATIO}}}
+steps:
+  - send:
+      MsgType: AB
+      ClOrdID: A
+      Side: buy
+      OrdType: limit
+      Price: 0.10
+      OrderQty: 10
+      NoLegs:
+        - {LegSymbol: "${series}", LegSide: 1, LegQty: 10}
+        - {LegSymbol: XYZ351221C00055000, LegRatioQty: "${ratio}", LegSide: 2, LegQty: 20}
+  - expect: "${answer}"
