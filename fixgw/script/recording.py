@@ -169,8 +169,9 @@ class Recorder:
             self._advanced_to = performed.market_time + action.seconds  # in parts, if a midnight logs clients out
             return
         arguments = typed_arguments(action)
-        if "order_id" in arguments:
-            arguments["order_id"] = self._writer.order_id(str(arguments["order_id"]))
+        for key, tag in (("order_id", 37), ("auction_id", 23)):
+            if key in arguments:
+                arguments[key] = self._writer.variable_for(tag, str(arguments[key]))
         self._writer.step(_VERBS[type(action)], arguments, refused=performed.refused)
         if isinstance(action, Reset):
             self._time = self._start

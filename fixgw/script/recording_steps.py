@@ -13,12 +13,13 @@ from fixgw.wire.values import value_pattern
 Pairs = Sequence[tuple[int, str]]
 
 _WIDTH = 120
-_REMEMBERED_ORDERS = 50_000
+_REMEMBERED_IDS = 50_000
 _ENVELOPE = frozenset({8, 9, 10, 34, 43, 49, 52, 56, 122, 369})
 _SECRETS = frozenset({554, 925})
 # Times, ExecIDs and sequence numbers differ from one run to the next.
 _PASSING = frozenset({17, 19, 45, 60})
-_ORDER_ID, _TRANSACT_TIME = 37, 60
+_TRANSACT_TIME = 60
+_CAPTURED = {37: "order", 23: "auction"}  # the IDs that the venue gives, and the names of their variables
 _FIRST = (35, 11, 41, 150, 39)
 _PLAIN = re.compile(r"(?:-?[\w.]|\$)[\w.$/+-]*(?: [\w./+-]+)*", re.ASCII)
 _READ_AS_NOTHING = ("null", "none")
@@ -35,16 +36,14 @@ class ScenarioWriter:
 
     def __init__(self, out: TextIO, header: Mapping[str, object]) -> None:
         self._out = out
-        self._order_names: OrderedDict[str, str] = OrderedDict()
-        self._captures = 0
+        self._names: OrderedDict[tuple[int, str], str] = OrderedDict()
+        self._captures: Counter[int] = Counter()
         out.write(header_text(header))
 
     def send(self, pairs: Pairs, session: str | None = None) -> None:
         """A message from the client, whole or from MsgType(35) on."""
         kept = [
-            (tag, self.order_id(value) if tag == _ORDER_ID else value)
-            for tag, value in pairs
-            if tag not in _ENVELOPE and tag not in _SECRETS
+            (tag, self.variable_for(tag, value)) for tag, value in pairs if tag not in _ENVELOPE and tag not in _SECRETS
         ]
         fields = _nested(kept)
         if fields is None and _fits_a_line(kept):
@@ -60,13 +59,18 @@ class ScenarioWriter:
         self.step("send", fields, session)
 
     def expect(self, pairs: Pairs, session: str | None = None, resent: bool = False) -> None:
-        """A message to the client. Its OrderID(37) is captured the first time, and compared from then on."""
+        """A message to the client. An OrderID(37) or IOIID(23) is captured at first, and then compared."""
         kept = [(tag, value) for tag, value in pairs if not (tag in _ENVELOPE or tag in _PASSING or tag in _SECRETS)]
         kept.sort(key=lambda pair: _FIRST.index(pair[0]) if pair[0] in _FIRST else len(_FIRST))
         fields = _nested(kept) or _unrepeated(kept)
         order_id = fields.get("OrderID")
         if isinstance(order_id, str) and order_id != "NONE":
-            fields["OrderID"] = self.order_id(order_id) if order_id in self._order_names else self._capture(order_id)
+            fields["OrderID"] = self._matcher(37, order_id)
+        if isinstance(ended := fields.get("IOIRefID"), str):
+            fields.pop("IOIID", None)
+            fields["IOIRefID"] = self._matcher(23, ended)
+        elif isinstance(auction_id := fields.get("IOIID"), str):
+            fields["IOIID"] = self._matcher(23, auction_id)
         self.step("expect", fields | ({"PossDupFlag": "Y"} if resent else {}), session)
 
     def step(self, verb: str, arguments: object = None, session: str | None = None, refused: int | None = None) -> None:
@@ -82,19 +86,21 @@ class ScenarioWriter:
     def comment(self, text: str) -> None:
         self._out.write(f"  # {''.join(char if char.isprintable() else ' ' for char in text)}\n")
 
-    def order_id(self, recorded: str) -> str:
-        """The variable that holds an OrderID(37), or the ID itself if no report has shown it."""
-        name = self._order_names.get(recorded)
+    def variable_for(self, tag: int, recorded: str) -> str:
+        """The variable that holds a field's value, or the value itself if it has not been captured."""
+        name = self._names.get((tag, recorded))
         if name is None:
             return recorded
-        self._order_names.move_to_end(recorded)
+        self._names.move_to_end((tag, recorded))
         return Verbatim(f"${{{name}}}")
 
-    def _capture(self, recorded: str) -> dict[str, str]:
-        self._captures += 1
-        name = self._order_names[recorded] = f"order{self._captures}"
-        if len(self._order_names) > _REMEMBERED_ORDERS:
-            self._order_names.popitem(last=False)
+    def _matcher(self, tag: int, recorded: str) -> str | dict[str, str]:
+        if (tag, recorded) in self._names:
+            return self.variable_for(tag, recorded)
+        self._captures[tag] += 1
+        name = self._names[tag, recorded] = f"{_CAPTURED[tag]}{self._captures[tag]}"
+        if len(self._names) > _REMEMBERED_IDS:
+            self._names.popitem(last=False)
         return {"capture": name}
 
 

@@ -8,14 +8,14 @@ from pydantic import BaseModel
 
 from fixgw.settings.loading import load_settings
 from fixgw.settings.model import Settings, listing_of
-from fixgw.settings.values import Milliseconds, Price
+from fixgw.settings.values import Milliseconds, NetPrice, Price
 from fixgw.venue.actions import Action
 from fixgw.venue.clock import iso_time
 from matching.prices import format_price
 
 _CREDENTIALS = ("username", "password_env", "password_file")
 # Prices and durations are held as whole numbers. Only the validator that read them tells them from counts.
-_READS_PRICE = get_args(Price)[1]
+_READ_PRICES = (get_args(Price)[1], get_args(NetPrice)[1])
 _READS_SECONDS = get_args(Milliseconds)[1]
 
 
@@ -61,7 +61,7 @@ def _typed(value: object, usual: object, annotations: list[Any]) -> object:
         return {str(key): _typed(each, None, []) for key, each in value.items()}
     if isinstance(value, tuple):
         return [_typed(each, None, []) for each in value]
-    if isinstance(value, int) and _READS_PRICE in annotations:
+    if isinstance(value, int) and any(each in annotations for each in _READ_PRICES):
         return format_price(value)
     if isinstance(value, int) and _READS_SECONDS in annotations:
         return typed_seconds(value)

@@ -13,8 +13,9 @@ from fixgw.wire.values import value_problem
 
 ENVELOPE = (HEADER_TAGS | TRAILER.tags.keys()) - {35}
 _VENUE_IDS = ("OrderID", "SecondaryOrderID", "AffectedOrderID", "ExecID", "SecondaryExecID", "ExecRefID", "TrdMatchID")
+_AUCTION_IDS = ("IOIID", "IOIRefID")
 _TIMES = {tag for tag, field in FIELDS.items() if field.type in ("UTCTIMESTAMP", "UTCTIMEONLY")} | {TAGS["TradeDate"]}
-ALWAYS_IGNORED = frozenset(ENVELOPE | _TIMES | {TAGS[name] for name in (*_VENUE_IDS, "RefSeqNum")})
+ALWAYS_IGNORED = frozenset(ENVELOPE | _TIMES | {TAGS[name] for name in (*_VENUE_IDS, *_AUCTION_IDS, "RefSeqNum")})
 
 _NUMBERS = frozenset({"INT", "FLOAT", "QTY", "PRICE", "PRICEOFFSET", "AMT", "PERCENTAGE", "NUMINGROUP", "LENGTH"})
 _EXEC_TYPE_OF_TRANSACTION = {"1": "H", "2": "G", "3": "I"}

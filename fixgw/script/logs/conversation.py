@@ -9,8 +9,8 @@ from fixgw.script.logs.message import LoggedMessage
 from fixgw.script.logs.recent import Recent
 
 _LOOKAHEAD = 1_000
-_FROM_CLIENT = frozenset({"D", "E", "F", "G", "H", "V", "c", "e", "g", "q", "s", "t", "u", "AB", "AC", "AD", "AF"})
-_FROM_VENUE = frozenset({"8", "9", "N", "W", "X", "Y", "d", "f", "h", "r"})
+_FROM_CLIENT = frozenset({*"DEFGHSVZcegiqstux", "AB", "AC", "AD", "AF"})
+_FROM_VENUE = frozenset({*"689NWXYbdfhry", "AI"})
 
 
 class Session(NamedTuple):

@@ -9,7 +9,7 @@ from fixgw.script.logs.recent import Recent
 
 @dataclass(slots=True)
 class Order:
-    name: str  # Its first ClOrdID(11). For a request that has none, its MsgType(35).
+    name: str  # Its first ClOrdID(11), or its QuoteID(117). For a request that has neither, its MsgType(35).
     line: int  # Of the last request about it.
     venue_id: str = ""
 
@@ -25,12 +25,13 @@ class Orders:
     def requested(self, session: Session, request: LoggedMessage, sent_seq: int) -> None:
         order = self._by_client_id.get((session, request.get(41) or request.get(11)))
         order = order or self.with_logged_id(session, request.get(37))
-        order = order or Order(request.get(11) or f"35={request.get(35)}", request.line)
+        order = order or Order(request.get(11) or request.get(117) or f"35={request.get(35)}", request.line)
         order.line = request.line
         self._by_logged_seq.put((session, request.get(34).lstrip("0")), order)
         self._by_sent_seq.put((session, str(sent_seq)), order)
-        # A cross or a list carries several orders.
-        for place, client_id in enumerate(value for tag, value in request.fields if tag == 11 and value):
+        # A cross, a list or a mass quote carries several orders. A quote's fills have its ID as their ClOrdID(11).
+        id_tags = (117, 299) if request.get(35) in ("S", "i") else (11,)
+        for place, client_id in enumerate(value for tag, value in request.fields if tag in id_tags and value):
             if self._by_client_id.get((session, client_id)) is None:
                 each = Order(client_id, request.line) if place else order
                 self._by_client_id.put((session, client_id), each)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from fixgw.script.client import DEFAULT_TIMEOUT, Client, ClientError, Message
 from fixgw.script.composing import Field, now
+from fixgw.script.logs.auctions import Auctions
 from fixgw.script.logs.comparison import ALWAYS_IGNORED, as_fix44
 from fixgw.script.logs.conversation import Conversation, Session, Skip, Turn
 from fixgw.script.logs.message import Fields, LoggedMessage, is_masked, readable
@@ -68,6 +69,7 @@ class Replay:
         self._judge = judge
         self._saver = saver
         self._orders = Orders()
+        self._auctions = Auctions()
         self._pairing = Pairing(options.ignored, self._on_verdict)
         self._log_time: int | None = None
         self._due = self._last_read = time.monotonic()
@@ -180,6 +182,9 @@ class Replay:
         if tag == 37 and (order := self._orders.with_logged_id(session, value)):
             self._await(lambda: bool(order.venue_id))
             return order.venue_id or value
+        if tag == 23:
+            self._await(lambda: not self._pairing.awaited)
+            return self._auctions.venue_id(session, value) or value
         if tag == 60 and (is_masked(value) or parse_timestamp(value) is not None):
             return now()
         return self._target.expire_time(value, request.time) if tag == 126 else value
@@ -190,6 +195,7 @@ class Replay:
             self._conversation.skip(answer, Skip.EARLIER_ORDER)
             return
         self.logged_answers += 1
+        self._auctions.note(session, answer, is_logged=True)
         self._pairing.add(Subject(session, order.name), answer, is_logged=True)
         if self._saver:
             self._saver.expect(session, answer)
@@ -202,6 +208,7 @@ class Replay:
             message = client.inbox.popleft()
             if not message.is_admin:
                 answer = LoggedMessage(self.line, [(tag, readable(value)) for tag, value in message.pairs])
+                self._auctions.note(session, answer, is_logged=False)
                 if order := self._orders.answered(session, answer, is_logged=False):
                     answer.line = order.line
                     self._pairing.add(Subject(session, order.name), answer, is_logged=False)

@@ -21,7 +21,7 @@ class Saver:
         self._spool = spool
         self._name = name
         self._venue = {"extends": extends}
-        self._ignored = set(ignored) - {35, 37}
+        self._ignored = set(ignored) - {23, 26, 35, 37}
         self._timed = timed
         self._writer = ScenarioWriter(spool, {})
         self._names: dict[Session, str] = {}
