@@ -20,6 +20,21 @@ def _tell(session_id, kind, message=None):
         print(json.dumps(event), flush=True)
 
 
+def _put(part, tag, value):
+    """A list is a repeating group, whose entries keep their fields in the order given."""
+    if not isinstance(value, list):
+        part.setField(tag, str(value))
+        return
+    for entry in value:
+        order = quickfix.IntArray(len(entry) + 1)
+        for place, member in enumerate([*entry, 0]):
+            order[place] = int(member)
+        group = quickfix.Group(tag, order[0], order)
+        for member, each in entry.items():
+            _put(group, int(member), each)
+        part.addGroup(group)
+
+
 class Relay(quickfix.Application):
     def onCreate(self, session_id):
         pass
@@ -56,15 +71,7 @@ class Hosted:
         message = quickfix.Message()
         message.getHeader().setField(35, msg_type)
         for tag, value in fields.items():
-            if isinstance(value, list):
-                for entry in value:
-                    group = quickfix.Group(int(tag), int(next(iter(entry))))
-                    for member, text in entry.items():
-                        group.setField(int(member), text)
-                    message.addGroup(group)
-            else:
-                part = message.getHeader() if quickfix.Message.isHeaderField(int(tag)) else message
-                part.setField(int(tag), str(value))
+            _put(message.getHeader() if quickfix.Message.isHeaderField(int(tag)) else message, int(tag), value)
         quickfix.Session.sendToTarget(message, self._id)
 
     def log_out(self):

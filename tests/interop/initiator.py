@@ -19,6 +19,17 @@ _NUMERIC_TAGS = {6, 14, 31, 32, 38, 44, 151, 202}
 _TEST_REQUEST_IDS = count(1)
 
 
+class Fields(dict):
+    """A message as QuickFIX gives it back. A tag that a group repeats has its last value, and `every` has them all."""
+
+    def __init__(self, text):
+        self._pairs = [(int(tag), value) for tag, _, value in (pair.partition("=") for pair in text.split("\x01")[:-1])]
+        super().__init__(self._pairs)
+
+    def every(self, tag):
+        return [value for each, value in self._pairs if each == tag]
+
+
 class Engine:
     """A process that runs any number of initiators. Leaving its `with` block kills it, with no Logout."""
 
@@ -96,7 +107,7 @@ class Initiator:
 
     def send(self, msg_type, fields):
         """A list as a value is a repeating group. TransactTime(60) is added where FIX requires it."""
-        if msg_type in ("D", "F", "G", "q"):
+        if msg_type in ("D", "F", "G", "q", "s", "AB", "AC"):
             fields = {60: f"{datetime.now(UTC):%Y%m%d-%H:%M:%S}", **fields}
         self._engine.command(self.comp_id, "send", msg_type, fields)
 
@@ -152,7 +163,7 @@ class Initiator:
 
     def _record(self, kind, text):
         self._transcript.append(f"{kind:12}{text}".replace("\x01", "|"))
-        message = {int(tag): value for tag, _, value in (pair.partition("=") for pair in text.split("\x01")[:-1])}
+        message = Fields(text)
         {"sent": self.sent, "admin": self.admin, "application": self._unread}.get(kind, []).append(message)
         return message
 
