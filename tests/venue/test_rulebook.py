@@ -52,7 +52,7 @@ def test_an_example_plays_as_written(start, example):
 
 @pytest.mark.parametrize("profile", sorted(set(bundled_profiles()) - {DEMO}))
 def test_a_profile_is_its_row_of_the_table(profile):
-    _, when, price, otherwise, luld, stops = PROFILES[profile]
+    _, when, price, otherwise, luld, stops, others = PROFILES[profile]
     rulebook = load_settings(profile).rulebook()
     assert rulebook.zero_bid == ZeroBidRule(
         BidTest.NBBO if when.startswith("No exchange") else BidTest.OWN,
@@ -61,6 +61,8 @@ def test_a_profile_is_its_row_of_the_table(profile):
         Unconverted.MANUAL if otherwise == "Manual handling" else Unconverted.ROUTE,
     )
     assert (rulebook.luld, rulebook.stops, rulebook.house) == (luld == "Yes", stops == "Yes", None)
+    offered = tuple(words in others.lower() for words in ("complex", "price improvement", "market exhaust"))
+    assert (rulebook.complex_orders, rulebook.price_improvement, rulebook.market_exhaust) == offered
 
 
 def test_the_page_has_examples_and_only_profiles_that_ship():

@@ -10,6 +10,7 @@ sessions:                       # left out, any SenderCompID(49) may log on
     validation: standard        # ignores user-defined tags; strict rejects them; lenient ignores all unknown tags
     reset_on_logon: false       # true starts both sequence numbers at 1 on every Logon
     cancel_on_disconnect: false
+    auction_notices: false      # true sends an IOI as each auction starts and ends
     # username: broker1
     # password_env: BROKER1_PASSWORD   # the name of an environment variable
 
