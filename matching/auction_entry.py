@@ -54,10 +54,14 @@ def house_response(market: Market, command: HouseResponse) -> None:
 
 
 def house_cross(market: Market, command: HouseCross) -> None:
-    listing.check_series(market, command.series)
+    book = listing.preview(market, command.series)  # a refused action lists nothing
     agency = Terms("", command.series, command.side, "limit", "day", command.quantity, command.price, role="agency")
     initiator = replace(agency, side=_other(command.side), role="initiator")
-    _check(_judge_cross(market, (agency, initiator), None))
+    why = acceptance.judge(
+        market, book.option_class, agency, price_improvement.pairing_fault(market, (agency, initiator))
+    )
+    _check(why or price_improvement.stop_price_fault(book, agency.price) or book)
+    listing.find_book(market, command.series)
     price_improvement.begin(market, market.create(HOUSE, agency), market.create(HOUSE, initiator))
 
 

@@ -127,7 +127,7 @@ def mass_cancel(market: Market, command: MassCancel) -> None:
 def cancel_on_disconnect(market: Market, command: CancelOnDisconnect) -> None:
     why = Why(Reason.CANCEL_ON_DISCONNECT, "the FIX session was disconnected, and asks for its orders to be cancelled")
     _end_all(market, _cancellable(market, command.owner, Scope()), why)
-    for book in quotes.quoted_by(market, command.owner, Scope()):
+    for book in quotes.quoted_by(market, command.owner, [Scope()]):
         quotes.purge(market, book, "cancel on disconnect", command.owner)
 
 

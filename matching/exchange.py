@@ -12,6 +12,7 @@ from matching.orders import Order
 from matching.rulebook import Rulebook
 from matching.rules import calendar, halts, listing, luld, opening, post_trade, trading_day
 from matching.snapshot import State
+from matching.spreads import opening as strategy_opening
 from matching.spreads import review
 from matching.states import HaltCause
 from matching.timers import TimerKind
@@ -66,7 +67,7 @@ _TIMERS: dict[TimerKind, Callable[[Market, str], None]] = {
     TimerKind.LIMIT_STATE: luld.pause,
     TimerKind.HALT: _end_timed_halt,
     TimerKind.OPENING: opening.complete,
-    TimerKind.STRATEGY_OPENING: review.open_strategy,
+    TimerKind.STRATEGY_OPENING: strategy_opening.complete,
     TimerKind.AUCTION: endings.time_up,
     TimerKind.EXPIRY: trading_day.expire_on_time,
     TimerKind.CALENDAR: calendar.ring,

@@ -58,8 +58,9 @@ class Market:
         self.phase = Phase.OPEN if rulebook.start_open else Phase.PRE_OPEN  # the one that a new class starts in
         self.classes: dict[str, OptionClass] = {}
         self.books: dict[str, Book] = {}
-        self.strategies: dict[str, Strategy] = {}
-        self.strategies_by_leg: dict[str, list[Strategy]] = {}
+        self.strategies: dict[str, Strategy] = {}  # between commands, only those with a working order
+        self.strategies_by_leg: dict[str, dict[str, Strategy]] = {}
+        self.leg_tops: dict[str, tuple[int, ...]] = {}  # each leg's market when its strategies were last reviewed
         self.requoted: set[str] = set()  # legs whose markets moved with no event to show it
         self.auctions: dict[int, Auction] = {}
         self.auctioned: dict[int, Auction] = {}  # the same, by their orders' IDs
@@ -96,15 +97,25 @@ class Market:
     def add_strategy(self, strategy: Strategy) -> Strategy:
         self.strategies[strategy.name] = strategy
         for leg in strategy.legs:
-            self.strategies_by_leg.setdefault(leg.series, []).append(strategy)
+            self.strategies_by_leg.setdefault(leg.series, {})[strategy.name] = strategy
         return strategy
 
-    def forget_idle_strategies(self) -> None:
-        auctioned = {auction.order.terms.series for auction in self.auctions.values()}
-        busy = [each for each in self.strategies.values() if not each.is_empty or each.name in auctioned]
-        self.strategies, self.strategies_by_leg = {}, {}
-        for strategy in busy:
-            self.add_strategy(strategy)
+    def forget_strategy(self, name: str) -> None:
+        for series, _ in self.strategies.pop(name).legs:
+            del self.strategies_by_leg[series][name]
+            if not self.strategies_by_leg[series]:
+                del self.strategies_by_leg[series]
+                self.leg_tops.pop(series, None)
+
+    def add_auction(self, auction: Auction) -> None:
+        self.auctions[auction.id] = self.auctioned[auction.order.id] = auction
+        if isinstance(home := self.home(auction.order), Strategy):
+            home.auctions += 1
+
+    def remove_auction(self, auction: Auction) -> None:
+        del self.auctions[auction.id], self.auctioned[auction.order.id]
+        if isinstance(home := self.home(auction.order), Strategy):
+            home.auctions -= 1
 
     def note_requote(self, book: Book) -> None:
         if book.series in self.strategies_by_leg:

@@ -1,6 +1,6 @@
 """Market makers' quotes. A message's entries are all taken, or none is."""
 
-from matching.commands import CancelQuotes, Impossible, QuoteEntry, SetQuotes
+from matching.commands import CancelQuotes, QuoteEntry, SetQuotes
 from matching.events import QuotesAnswered
 from matching.market import Market
 from matching.prices import format_price
@@ -11,8 +11,9 @@ from matching.states import Phase
 
 
 def set_quotes(market: Market, command: SetQuotes) -> None:
+    unlisted = listing.refusals(market, (each.series for each in command.entries))
     for place, each in enumerate(command.entries):
-        if why := each.flaw or _fault(market, each):
+        if why := each.flaw or next(unlisted) or _fault(market, each):
             market.events.append(QuotesAnswered(command.owner, why, place))
             return
     market.events.append(QuotesAnswered(command.owner))
@@ -27,16 +28,12 @@ def set_quotes(market: Market, command: SetQuotes) -> None:
 
 def cancel_quotes(market: Market, command: CancelQuotes) -> None:
     market.events.append(QuotesAnswered(command.owner, command.flaw))
-    for scope in () if command.flaw else command.scopes:
-        for book in quotes.quoted_by(market, command.owner, scope):
-            quotes.withdraw(market, book, command.owner)
+    for book in quotes.quoted_by(market, command.owner, () if command.flaw else command.scopes):
+        quotes.withdraw(market, book, command.owner)
 
 
 def _fault(market: Market, entry: QuoteEntry) -> Why | None:
-    try:
-        increments = listing.check_series(market, entry.series).increments
-    except Impossible as error:
-        return Why(Reason.UNKNOWN_SERIES, str(error))
+    increments = listing.check_series(market, entry.series).increments
     for terms in entry.sides:
         if why := acceptance.size_fault(market, terms.quantity):
             return why

@@ -103,7 +103,7 @@ def _load_order(market: Market, order: Order) -> Order:
 def _load_auction(market: Market, auction_id: int, value: dict[str, Any], orders: dict[int, Order]) -> None:
     order, initiator = orders[value["order"]], orders.get(value["initiator"])
     auction = Auction(auction_id, AuctionKind(value["kind"]), order, value["ends"], initiator, value["reference"])
-    market.auctions[auction_id] = market.auctioned[order.id] = auction
+    market.add_auction(auction)
 
 
 def _load_market(market: Market, _key: str, value: dict[str, Any]) -> None:

@@ -21,7 +21,7 @@ def reaches(order: Order, net: int) -> bool:
 
 
 class Strategy:
-    __slots__ = ("asks", "bids", "books", "legs", "market_orders", "name", "option_class")
+    __slots__ = ("asks", "auctions", "bids", "books", "legs", "market_orders", "name", "option_class")
 
     def __init__(self, legs: Legs, books: list[Book]) -> None:
         self.name = strategy_name(legs)
@@ -31,10 +31,11 @@ class Strategy:
         self.bids = BookSide(highest_first=True)
         self.asks = BookSide(highest_first=False)
         self.market_orders: dict[int, Order] = {}  # waiting for the strategy's opening
+        self.auctions = 0  # how many of its orders are in a COLA
 
     @property
-    def is_empty(self) -> bool:
-        return self.bids.best is None and self.asks.best is None and not self.market_orders
+    def is_idle(self) -> bool:
+        return self.bids.best is None and self.asks.best is None and not self.market_orders and not self.auctions
 
     def side(self, way: int) -> BookSide:
         return self.bids if way > 0 else self.asks

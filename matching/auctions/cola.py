@@ -3,7 +3,7 @@
 from matching.auctions import mechanism
 from matching.market import Market
 from matching.orders import IMMEDIATE, Auction, AuctionKind, Order
-from matching.spreads import executions, trading
+from matching.spreads import trading
 from matching.strategy import Strategy, direction, turned
 
 
@@ -29,9 +29,4 @@ def finish(market: Market, auction: Auction) -> None:
 def _improves(strategy: Strategy, order: Order) -> bool:
     """Whether it beats its own side's best net price, in the complex book and as the legs' books make it."""
     way = direction(order.terms)
-    best = []
-    if (level := strategy.side(way).best) is not None:
-        best.append(level.price)
-    if (from_legs := next(executions.legging_depth(strategy, -way), None)) is not None:
-        best.append(from_legs[0])
-    return all(way * turned(order, order.terms.price) > way * price for price in best)
+    return all(way * turned(order, order.terms.price) > way * price for price in trading.best_prices(strategy, way))

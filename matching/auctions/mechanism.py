@@ -17,7 +17,7 @@ def start(
     market: Market, kind: AuctionKind, order: Order, duration: int, initiator: Order | None = None, reference: int = 0
 ) -> None:
     auction = Auction(market.next_priority(), kind, order, market.now + duration, initiator, reference)
-    market.auctions[auction.id] = market.auctioned[order.id] = auction
+    market.add_auction(auction)
     for held in filter(None, (order, initiator)):
         held.place = "auction"
         market.unsaved.orders[held.id] = held
@@ -64,7 +64,7 @@ def response_price(book: Book, order: Order, response: Order) -> int:
 def close(market: Market, auction: Auction) -> None:
     """End the auction. What is left of its order is then in no place, for the caller to deal with."""
     order = auction.order
-    del market.auctions[auction.id], market.auctioned[order.id]
+    market.remove_auction(auction)
     market.timers.cancel(TimerKind.AUCTION, str(auction.id))
     market.unsaved.parts.add(auction)
     for unfilled in filter(None, (auction.initiator, *live_responses(auction))):

@@ -8,7 +8,7 @@ from matching.market import Market
 from matching.orders import Auction, AuctionKind, Order, Terms
 from matching.prices import format_price
 from matching.reasons import Reason, Why
-from matching.rules import cascade
+from matching.rules import cascade, routing
 
 SHARE_PERCENT = 40
 SHARE_AGAINST_ONE_PERCENT = 50
@@ -42,6 +42,7 @@ def finish(market: Market, auction: Auction) -> None:
     order, initiator = auction.order, auction.initiator
     assert initiator is not None
     book, stop = market.books[order.terms.series], order.terms.price
+    routing.clear_crossed(market, book, order)
     interest = _interest(book, auction)
     rivals = [rival for price, rival in interest if price == stop]
     for price, improver in interest:

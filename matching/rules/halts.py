@@ -53,8 +53,7 @@ def begin(market: Market, option_class: OptionClass | None, cause: HaltCause, du
         if halted.phase is Phase.OPEN:
             market.set_phase(halted, Phase.OPENING)
         opening.review(market, halted)
-        for book in halted.books.values():
-            quotes.purge(market, book, "a halt")
+        quotes.purge_class(market, halted, "a halt")
 
 
 def end(market: Market, halt: Halt) -> None:

@@ -1,10 +1,13 @@
 """Which classes and series trade here. One that is not listed is rejected, and never routed (SR-NASDAQ-2018-051)."""
 
+from collections.abc import Iterable, Iterator
+
 from matching.book import Book, OptionClass
 from matching.commands import Impossible
 from matching.market import Market
+from matching.orders import HOUSE, Order
 from matching.reasons import Reason, Why
-from matching.rulebook import Listing
+from matching.rulebook import HouseQuote, Listing
 from matching.rules import quotes
 from matching.series import underlying_of
 from matching.states import Phase
@@ -37,10 +40,14 @@ def listing_of(market: Market, underlying: str) -> Listing:
 
 def find_class(market: Market, underlying: str) -> OptionClass:
     if underlying not in market.classes:
-        phase = Phase.OPENING if market.phase is Phase.OPEN and market.circuit_breakers else market.phase
-        option_class = market.classes[underlying] = OptionClass(underlying, listing_of(market, underlying), phase)
+        option_class = market.classes[underlying] = _new_class(market, underlying)
         market.unsaved.parts.add(option_class)
     return market.classes[underlying]
+
+
+def _new_class(market: Market, underlying: str) -> OptionClass:
+    phase = Phase.OPENING if market.phase is Phase.OPEN and market.circuit_breakers else market.phase
+    return OptionClass(underlying, listing_of(market, underlying), phase)
 
 
 def check_series(market: Market, series: str) -> Listing:
@@ -52,6 +59,42 @@ def check_series(market: Market, series: str) -> Listing:
         if listing.series is None and len(market.books) >= market.rulebook.max_series:
             raise Impossible(f"{series} cannot be listed: the limit of {market.rulebook.max_series} series is reached")
     return listing
+
+
+def refusals(market: Market, names: Iterable[str]) -> Iterator[Why | None]:
+    """For each series in turn, why it cannot be listed together with those before it. Nothing is listed."""
+    books, classes, limit = set[str](), set[str](), market.rulebook.max_series
+    for series in names:
+        try:
+            terms = check_series(market, series)
+        except Impossible as error:
+            yield Why(Reason.UNKNOWN_SERIES, str(error))
+            continue
+        if series not in market.books and terms.series is None:
+            books.add(series)
+            if (underlying := underlying_of(series)) not in market.classes:
+                classes.add(underlying)
+            if max(len(market.books) + len(books), len(market.classes) + len(classes) if classes else 0) > limit:
+                yield Why(Reason.UNKNOWN_SERIES, f"{series} cannot be listed: the limit of {limit} series is reached")
+                continue
+        yield None
+
+
+def preview(market: Market, series: str) -> Book:
+    """The book of a series or, to be read and thrown away, the one that its first use would list."""
+    if series in market.books:
+        return market.books[series]
+    check_series(market, series)
+    underlying = underlying_of(series)
+    book = Book(series, market.classes.get(underlying) or _new_class(market, underlying))
+    for terms in quotes.sides(book, _standing_quote(market, series) or HouseQuote()):
+        book.rest(Order(0, HOUSE, terms, market.now, 0, terms.quantity))
+    return book
+
+
+def _standing_quote(market: Market, series: str) -> HouseQuote | None:
+    house = market.rulebook.house
+    return None if house is None else house.quotes.get(series, house.default)
 
 
 def find_book(market: Market, series: str) -> Book | Why:
@@ -69,8 +112,7 @@ def add_book(market: Market, series: str) -> Book:
     option_class = find_class(market, underlying_of(series))
     book = market.books[series] = option_class.books[series] = Book(series, option_class)
     market.unsaved.parts.add(book)
-    if (house := market.rulebook.house) is not None:
-        book.standing_quote = house.quotes.get(series, house.default)
+    book.standing_quote = _standing_quote(market, series)
     if book.standing_quote and option_class.phase is not Phase.CLOSED and not market.halts_on(option_class):
         quotes.show(market, book, book.standing_quote)
     return book

@@ -1,6 +1,8 @@
 """Market makers' quotes, the house's among them. Each side is an order that is never routed."""
 
-from matching.book import Book
+from collections.abc import Collection
+
+from matching.book import Book, OptionClass
 from matching.commands import Scope
 from matching.events import QuotePurged
 from matching.market import Market
@@ -12,7 +14,7 @@ from matching.rules import continuous
 
 def show(market: Market, book: Book, quote: HouseQuote) -> None:
     withdraw(market, book, HOUSE)
-    for terms in _sides(book, quote):
+    for terms in sides(book, quote):
         enter(market, book, HOUSE, terms)
 
 
@@ -37,9 +39,19 @@ def purge(market: Market, book: Book, cause: str, owner: str | None = None) -> N
             market.events.append(QuotePurged(each, terms, Why(Reason.QUOTE_PURGED, f"the quote is purged by {cause}")))
 
 
-def quoted_by(market: Market, owner: str, scope: Scope) -> list[Book]:
-    sides = (order.terms for order in market.participants[owner].orders.values() if order.terms.role == "quote")
-    return [market.books[series] for series in sorted({terms.series for terms in sides if scope.covers(terms)})]
+def purge_class(market: Market, option_class: OptionClass, cause: str) -> None:
+    for series in sorted(option_class.books):  # the order in which they were listed does not outlast a restart
+        purge(market, option_class.books[series], cause)
+
+
+def quoted_by(market: Market, owner: str, scopes: Collection[Scope]) -> list[Book]:
+    """The books in which the owner quotes, among some series, some underlyings or all."""
+    series = {scope.series for scope in scopes if scope.series in market.books}
+    if underlyings := {scope.underlying for scope in scopes if scope.series is None}:
+        quoted = (order.terms for order in market.participants[owner].orders.values() if order.terms.role == "quote")
+        series.update(terms.series for terms in quoted if None in underlyings or terms.underlying in underlyings)
+    books = (market.books[name] for name in sorted(filter(None, series)))
+    return [book for book in books if any(order.owner == owner and order.leaves for order in book.quotes)]
 
 
 def stand(market: Market, book: Book) -> None:
@@ -47,7 +59,7 @@ def stand(market: Market, book: Book) -> None:
     if book.standing_quote is None:
         return
     book.quotes = [order for order in book.quotes if order.leaves]
-    for terms in _sides(book, book.standing_quote):
+    for terms in sides(book, book.standing_quote):
         if not any(order.owner == HOUSE and order.terms.side == terms.side for order in book.quotes):
             book.rest(_create(market, book, HOUSE, terms))
 
@@ -66,11 +78,11 @@ def replenish(market: Market, book: Book) -> bool:
     return False
 
 
-def _sides(book: Book, quote: HouseQuote) -> list[Terms]:
-    sides: list[tuple[Side, int, int]] = [("buy", quote.bid, quote.bid_size), ("sell", quote.ask, quote.ask_size)]
+def sides(book: Book, quote: HouseQuote) -> list[Terms]:
+    both: list[tuple[Side, int, int]] = [("buy", quote.bid, quote.bid_size), ("sell", quote.ask, quote.ask_size)]
     return [
         Terms("", book.series, side, "limit", "day", size, price, routable=False, role="quote")
-        for side, price, size in sides
+        for side, price, size in both
         if price and size
     ]
 

@@ -106,8 +106,7 @@ def _end_level_3(market: Market) -> None:
 
 def _end_day(market: Market, classes: list[OptionClass]) -> None:
     for option_class in classes:
-        for book in option_class.books.values():
-            quotes.purge(market, book, "the close")
+        quotes.purge_class(market, option_class, "the close")
     closed = {option_class.underlying for option_class in classes}
     today = market.trade_date.toordinal()
 

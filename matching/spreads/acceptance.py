@@ -2,7 +2,6 @@
 
 from math import gcd
 
-from matching.book import Book
 from matching.legs import Legs, canonical
 from matching.market import Market
 from matching.orders import IMMEDIATE, Terms
@@ -27,7 +26,7 @@ def judge(market: Market, terms: Terms, legs: Legs, flaw: Why | None) -> Strateg
         return flaw
     if why := _unsupported(terms) or _misshapen(legs):
         return acceptance.earliest(flaw, why)
-    strategy = find_strategy(market, terms.series, legs)
+    strategy = _find_strategy(market, terms.series, legs)
     if isinstance(strategy, Why):
         return strategy
     if why := _mispriced(terms, legs):
@@ -39,20 +38,16 @@ def judge(market: Market, terms: Terms, legs: Legs, flaw: Why | None) -> Strateg
     return strategy
 
 
-def find_strategy(market: Market, name: str, legs: Legs) -> Strategy | Why:
+def _find_strategy(market: Market, name: str, legs: Legs) -> Strategy | Why:
     if name in market.strategies:
         return market.strategies[name]
-    books: list[Book] = []
-    for leg in canonical(legs):
-        book = listing.find_book(market, leg.series)
-        if isinstance(book, Why):
-            return book
-        books.append(book)
     if len(market.strategies) >= (limit := market.rulebook.max_series):
-        market.forget_idle_strategies()
-        if len(market.strategies) >= limit:
-            return Why(Reason.UNKNOWN_SERIES, f"the exchange already has its limit of {limit} strategies")
-    return market.add_strategy(Strategy(canonical(legs), books))
+        return Why(Reason.UNKNOWN_SERIES, f"the exchange already has its limit of {limit} strategies")
+    legs = canonical(legs)
+    if why := next(filter(None, listing.refusals(market, [leg.series for leg in legs])), None):
+        return why
+    books = [market.books.get(leg.series) or listing.add_book(market, leg.series) for leg in legs]
+    return market.add_strategy(Strategy(legs, books))
 
 
 def _unsupported(terms: Terms) -> Why | None:

@@ -32,6 +32,11 @@ def legging_depth(strategy: Strategy, way: int) -> Iterator[tuple[int, int]]:
         left = [quantity - units * abs(ratio) for quantity, ratio in zip(left, ratios, strict=True)]
 
 
+def legging_top(strategy: Strategy, way: int) -> tuple[int, int]:
+    """The best net price and its units, which are 0 if nothing can leg in."""
+    return next(legging_depth(strategy, way), (0, 0))
+
+
 def leg_in(market: Market, strategy: Strategy, order: Order, units: int) -> None:
     """Take the best level of each leg, which `legging_depth` has shown to hold this many units."""
     way = direction(order.terms)

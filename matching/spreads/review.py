@@ -1,71 +1,81 @@
 """What the simple books do to resting complex orders: a class opens, or a leg's market moves to an order."""
 
-from operator import attrgetter
+from heapq import heappop, heappush
 
-from matching.events import OrderEvent, PhaseChanged
+from matching.book import Book
+from matching.events import AuctionEnded, OrderEvent, PhaseChanged
 from matching.market import Market
-from matching.orders import Order
-from matching.spreads import executions, trading
+from matching.spreads import opening, trading
+from matching.spreads.acceptance import LARGEST_RATIO
 from matching.states import Phase
-from matching.strategy import Strategy, reaches
-from matching.timers import TimerKind
+from matching.strategy import Strategy
 
-_BY_TIME = attrgetter("priority")
+_Candidate = tuple[int, str, int]  # the priority of the order at the head of a side, its strategy, and the side
 
 
 def review(market: Market) -> None:
-    """Follow up the events of one command or timer, and those that this adds."""
-    seen = 0
-    moved, market.requoted = market.requoted, set()
+    """Follow up the events of one command or timer, and those that this adds. Then forget the idle strategies."""
+    seen, named = 0, set[str]()
+    able: list[_Candidate] = []
     while True:
-        while seen < len(market.events):
-            event = market.events[seen]
-            seen += 1
-            if isinstance(event, OrderEvent):
-                moved.add(event.terms.series)
-            elif isinstance(event, PhaseChanged) and event.phase is Phase.OPEN:
-                _start_openings(market, event.underlying)
-        if not _leg_earliest(market, moved):
-            return
+        moved = _read_events(market, seen)
+        seen = len(market.events)
+        named |= moved
+        for strategy in _affected(market, moved):
+            for way in (1, -1):
+                if (head := trading.head_that_can_leg(strategy, way)) and trading.is_open(market, strategy):
+                    heappush(able, (head.priority, strategy.name, way))
+        if not _leg_earliest(market, able):
+            break
+    for name in named:
+        if name in market.strategies and market.strategies[name].is_idle:
+            market.forget_strategy(name)
 
 
-def open_strategy(market: Market, name: str) -> None:
-    """Phlx 1047(f)(i): it goes on in a Limit or Straddle State, as long as its legs are open."""
-    strategy = market.strategies.get(name)
-    if strategy is None or not trading.is_open(market, strategy):
-        return
-    for order in sorted(strategy.market_orders.values(), key=_BY_TIME):
-        strategy.remove(order)
-        trading.work(market, strategy, order)
-    limits = sorted([*strategy.bids.orders(), *strategy.asks.orders()], key=_BY_TIME)
-    for order in limits:
-        strategy.remove(order)
-    for order in limits:
-        trading.work(market, strategy, order)
+def _read_events(market: Market, seen: int) -> set[str]:
+    """Start the openings that they call for, and give the series and strategies that may have changed."""
+    moved, events = set(), market.events
+    while seen < len(events):
+        event = events[seen]
+        seen += 1
+        if isinstance(event, OrderEvent | AuctionEnded):
+            moved.add(event.terms.series)
+        elif isinstance(event, PhaseChanged) and event.phase is Phase.OPEN:
+            opening.start(market, market.classes[event.underlying])
+    moved |= market.requoted
+    market.requoted.clear()
+    return moved
 
 
-def _start_openings(market: Market, underlying: str) -> None:
-    for name, strategy in sorted(market.strategies.items()):
-        if strategy.option_class.underlying != underlying or strategy.is_empty:
-            continue
-        if market.rulebook.strategy_opening_ms:
-            market.timers.set(TimerKind.STRATEGY_OPENING, name, market.now + market.rulebook.strategy_opening_ms)
+def _affected(market: Market, moved: set[str]) -> set[Strategy]:
+    """A series can be a leg of many strategies, and most orders leave it as good for legging as it was."""
+    found: set[Strategy] = set()
+    for name in moved:
+        if name in market.strategies:
+            found.add(market.strategies[name])
+        elif name in market.strategies_by_leg and (top := _top(market.books[name])) != market.leg_tops.get(name):
+            market.leg_tops[name] = top
+            found.update(market.strategies_by_leg[name].values())
+    return found
+
+
+def _top(book: Book) -> tuple[int, ...]:
+    """All of a book that decides whether one unit of any strategy can leg in, and at what price."""
+    top: list[int] = []
+    for level in (book.bids.best, book.asks.best):
+        if level is None or book.quote_through(level.price):
+            top += (0, 0)
         else:
-            open_strategy(market, name)
+            top += (level.price, min(level.quantity, LARGEST_RATIO))
+    return tuple(top)
 
 
-def _leg_earliest(market: Market, moved: set[str]) -> bool:
-    """Of the orders at the head of a complex book that can now leg in, the earliest does."""
-    able: list[tuple[Order, Strategy, int]] = []
-    for strategy in {strategy for series in moved for strategy in market.strategies_by_leg.get(series, ())}:
-        for way in (1, -1):
-            if (level := strategy.side(way).best) is not None and trading.is_open(market, strategy):
-                net, units = next(executions.legging_depth(strategy, way), (0, 0))
-                if units and reaches(level.first(), net):
-                    able.append((level.first(), strategy, units))
-    if not able:
-        return False
-    order, strategy, units = min(able, key=lambda each: each[0].priority)
-    executions.leg_in(market, strategy, order, min(units, order.leaves))
-    trading.settle_legs(market, strategy)
-    return True
+def _leg_earliest(market: Market, able: list[_Candidate]) -> bool:
+    """Of the orders at the head of a complex book that can still leg in, the earliest does."""
+    while able:
+        priority, name, way = heappop(able)
+        strategy = market.strategies[name]
+        if (head := trading.head_that_can_leg(strategy, way)) and head.priority == priority:
+            trading.leg_resting(market, strategy, head)
+            return True
+    return False

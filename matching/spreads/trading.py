@@ -7,7 +7,7 @@ from matching.rules import cascade, quotes
 from matching.rules.wording import luld_state
 from matching.spreads import executions
 from matching.states import Phase
-from matching.strategy import Strategy, direction, reaches
+from matching.strategy import Strategy, direction, reaches, turned
 from matching.timers import TimerKind
 
 
@@ -36,16 +36,43 @@ def trade(market: Market, strategy: Strategy, order: Order) -> None:
     way = direction(order.terms)
     while order.leaves:
         level = strategy.side(-way).best
-        net, units = next(executions.legging_depth(strategy, way), (0, 0))
+        net, units = executions.legging_top(strategy, way)
         if units and reaches(order, net) and (level is None or way * net <= way * level.price):
             executions.leg_in(market, strategy, order, min(units, order.leaves))
             for book in () if all_or_none else strategy.books:  # a FOK order must find the books as it counted them
                 quotes.replenish(market, book)
         elif level is not None and reaches(order, level.price):
-            resting = level.first()
-            executions.cross(market, strategy, resting, order, min(order.leaves, resting.leaves), level.price)
+            resting, net = level.first(), _crossing_price(strategy, order, level.price)
+            executions.cross(market, strategy, resting, order, min(order.leaves, resting.leaves), net)
         else:
             break
+
+
+def best_prices(strategy: Strategy, way: int) -> list[int]:
+    """The best net bid (1) or offer (-1) in the complex book, and as the legs' books make it, where there is one."""
+    level, (net, units) = strategy.side(way).best, executions.legging_top(strategy, -way)
+    return ([level.price] if level else []) + ([net] if units else [])
+
+
+def _crossing_price(strategy: Strategy, order: Order, net: int) -> int:
+    """A response, or an order that waited for the opening, may be priced through the market. It trades at its edge."""
+    way = direction(order.terms)
+    edge = max([net, *best_prices(strategy, way)], key=lambda price: way * price)
+    return edge if reaches(order, edge) else turned(order, order.terms.price)
+
+
+def head_that_can_leg(strategy: Strategy, way: int) -> Order | None:
+    """The first order on one side of the complex book, if the legs' books have reached its limit."""
+    if (level := strategy.side(way).best) is None:
+        return None
+    net, units = executions.legging_top(strategy, way)
+    return level.first() if units and way * net <= way * level.price else None
+
+
+def leg_resting(market: Market, strategy: Strategy, order: Order) -> None:
+    _, units = executions.legging_top(strategy, direction(order.terms))
+    executions.leg_in(market, strategy, order, min(units, order.leaves))
+    _settle_legs(market, strategy)
 
 
 def barred(strategy: Strategy, order: Order) -> Why | None:
@@ -63,10 +90,10 @@ def place_rest(market: Market, strategy: Strategy, order: Order) -> None:
     elif order.leaves:
         text = f"{order.leaves} of the complex order cannot be filled at once"
         market.end(strategy, order, Why(Reason.NO_LIQUIDITY, text))
-    settle_legs(market, strategy)
+    _settle_legs(market, strategy)
 
 
-def settle_legs(market: Market, strategy: Strategy) -> None:
+def _settle_legs(market: Market, strategy: Strategy) -> None:
     for book in strategy.books:
         cascade.settle(market, book)
 
