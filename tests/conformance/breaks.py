@@ -5,8 +5,12 @@ import textwrap
 from collections.abc import Callable
 from typing import NamedTuple
 
-from matching import entry, prices
-from matching.rules import acceptance, continuous, halts, luld, opening, routing, stops, trading_day, zero_bid
+from matching import entry, prices, quote_entry
+from matching.auctions import cola, endings, exhaust, mechanism, price_improvement
+from matching.rules import acceptance, continuous, halts, luld, opening, quotes, routing, stops, trading_day, zero_bid
+from matching.spreads import acceptance as spread_acceptance
+from matching.spreads import executions, trading
+from matching.spreads import opening as strategy_opening
 
 
 class Break(NamedTuple):
@@ -30,7 +34,12 @@ BREAKS = {
         Break("a possible resend is rejected", entry.new_order, "not command.possible_resend", "True"),
     ],
     "acceptance/terms.yaml": [
-        Break("the quantity limit itself is too much", acceptance.quantity, "> (limit", ">= (limit"),
+        Break(
+            "the quantity limit itself is too much",
+            acceptance.quantity,
+            "<= market.rulebook.max_quantity else size_fault(market, terms.quantity)",
+            "< market.rulebook.max_quantity else size_fault(market, terms.quantity + 1)",
+        ),
         Break("a stop price is not checked", acceptance.prices, '("stop", "stop_limit")', "()"),
     ],
     "acceptance/increments.yaml": [
@@ -94,7 +103,7 @@ BREAKS = {
     ],
     "halts/class-halt.yaml": [
         Break("a halt takes market orders", acceptance.trading_state, "(immediate or barred)", "immediate"),
-        Break("a halt keeps the quotes", halts.begin, "quotes.purge(market, book)", "pass"),
+        Break("a halt keeps the quotes", halts.begin, 'quotes.purge_class(market, halted, "a halt")', "pass"),
     ],
     "halts/circuit-breakers.yaml": [
         Break("level 3 lasts 15 minutes", halts.trip_circuit_breaker, "None if command.level == 3 else ", ""),
@@ -133,5 +142,61 @@ BREAKS = {
     ],
     "routing/do-not-route.yaml": [
         Break("a do-not-route order is routed", routing.route, "not order.terms.routable", "False"),
+    ],
+    "complex/acceptance.yaml": [
+        Break("six legs are too many", spread_acceptance._misshapen, "<= MOST_LEGS", "< MOST_LEGS"),
+        Break("a ratio may be 4 to 1", spread_acceptance._misshapen, "WIDEST_RATIO * min", "4 * min"),
+        Break("a net price may split a penny", spread_acceptance.price_fault, "net % CENT", "False"),
+    ],
+    "complex/book.yaml": [
+        Break("the complex book goes before the legs", trading.trade, "way * net <= way", "way * net < way"),
+    ],
+    "complex/legging.yaml": [
+        Break("a leg trades through", executions.legging_depth, " or book.quote_through(level.price)", ""),
+        Break("a FOK spread fills in part", trading.trade, "if all_or_none and", "if False and"),
+        Break("a resting spread needs a better price", trading.head_that_can_leg, "net <= way", "net < way"),
+    ],
+    "complex/luld.yaml": [
+        Break(
+            "a complex market order executes in a Limit State", trading.barred, 'order.terms.type != "market"', "True"
+        ),
+        Break(
+            "a Limit State stops a strategy's opening",
+            strategy_opening.complete,
+            "strategy is None or",
+            "strategy is None or strategy.option_class.luld != 'normal' or",
+        ),
+    ],
+    "complex/opening.yaml": [
+        Break("a strategy opens a millisecond early", strategy_opening.start, "market.now +", "market.now - 1 +"),
+    ],
+    "auctions/cola.yaml": [
+        Break("joining the best net price starts a COLA", cola._improves, "> way * price", ">= way * price"),
+    ],
+    "auctions/price-improvement.yaml": [
+        Break("the initiator always gets 40%", price_improvement.finish, "== 1 else", "== 0 else"),
+        Break("the initiator always gets 50%", price_improvement.finish, "== 1 else", ">= 1 else"),
+        Break("a response trades through the NBBO", mechanism.response_price, "max(price, book.national_bid)", "price"),
+        Break("a halt lets responses improve the price", endings.interrupt, ".cut_short(", ".finish("),
+    ],
+    "auctions/cross-rejects.yaml": [
+        Break("the stop price must be inside the NBBO", price_improvement.stop_price_fault, "<= stop <=", "< stop <"),
+    ],
+    "auctions/responses.yaml": [
+        Break("a halt takes responses", acceptance.trading_state, ' or terms.role != "order"', ""),
+    ],
+    "auctions/market-exhaust.yaml": [
+        Break("the edge of the quote range is outside it", exhaust._trade_once, "best[0] <= high", "best[0] < high"),
+        Break("there is no provisional auction", exhaust.finish, "auction.kind is AuctionKind.MARKET_EXHAUST", "False"),
+        Break("an order is re-entered again and again", exhaust._reenter, "reenter=False", "reenter=True"),
+        Break("a re-entered order skips acceptance", exhaust._reenter, "if why := ", "if why := None and "),
+    ],
+    "quotes/quote.yaml": [
+        Break(
+            "a quote adds to the last", quote_entry.set_quotes, "quotes.withdraw(market, book, command.owner)", "pass"
+        ),
+    ],
+    "quotes/cancel-and-purge.yaml": [
+        Break("a purge is silent", quotes.purge, "each != HOUSE", "False"),
     ],
 }

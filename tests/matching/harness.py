@@ -7,6 +7,8 @@
     B cancel refused REASON         B replace refused REASON      M cancels 2, M refused REASON
     XYZ open                        XYZ luld limit                day 2030-01-08
     XYZ halt began                  market circuit_breaker_1 ended
+    A bought 4 units @ 1.20, 6 left A buys 4 C50 @ 2.20           cola began, cola ended
+    quotes taken                    quotes refused REASON at 1    Q purged
 
 In a trade the arriving order comes first. Prices are written as text, and times in seconds.
 """
@@ -19,17 +21,23 @@ from decimal import Decimal
 
 from matching import commands, events
 from matching.exchange import Exchange
+from matching.legs import Leg, strategy_name
 from matching.orders import HOUSE, Terms
 from matching.prices import DOLLAR, format_price
 from matching.rulebook import HouseQuote, Rulebook
+from matching.series import parse_series
 from matching.snapshot import State
 from matching.states import LuldState
 from matching.trades import Trade
 
 SERIES = "XYZ351221C00050000"
 PUT = "XYZ351221P00050000"
+HIGHER = "XYZ351221C00055000"
 OTHER_CLASS = "ABC351221C00050000"
+SPREAD = ((SERIES, 1), (HIGHER, -1))
 OWNER = "BROKER1"
+MAKER = "MAKER"
+OTHER_SIDE = {"buy": "sell", "sell": "buy"}
 START = int(datetime(2030, 1, 7, 15, tzinfo=UTC).timestamp()) * 1000  # a Monday, 10:00 in New York
 
 
@@ -41,10 +49,21 @@ def house_quote(bid=None, ask=None, bid_size=100, ask_size=100):
     return HouseQuote(px(bid), px(ask), bid_size, ask_size)
 
 
-def terms(client_id, side, quantity, price=None, *, tif="day", stop=None, series=SERIES, **more):
+def terms(client_id, side, quantity, price=None, *, tif="day", stop=None, series=SERIES, legs=None, **more):
     """The order's type follows from which of the two prices it has."""
+    if legs is not None:
+        legs = tuple(Leg(*leg) for leg in legs)
+        series = strategy_name(legs)
     kind = (("market", "limit"), ("stop", "stop_limit"))[stop is not None][price is not None]
-    return Terms(client_id, series, side, kind, tif, quantity, px(price), stop_price=px(stop), **more)
+    return Terms(client_id, series, side, kind, tif, quantity, px(price), stop_price=px(stop), legs=legs, **more)
+
+
+def quote_entry(quote, series=SERIES, name="Q"):
+    sides = (("buy", quote.bid_size, quote.bid), ("sell", quote.ask_size, quote.ask))
+    shown = [(side, "limit", "day", size, price) for side, size, price in sides if price]
+    return commands.QuoteEntry(
+        series, tuple(Terms(name, series, *each, routable=False, role="quote") for each in shown)
+    )
 
 
 def describe(event):
@@ -65,7 +84,20 @@ def describe(event):
             return f"{halt.underlying or 'market'} {halt.cause} {'began' if halt.end is None else 'ended'}"
         case events.DayStarted():
             return f"day {event.trade_date}"
+        case events.AuctionStarted():
+            return f"{event.kind} began"
+        case events.AuctionEnded():
+            return f"{event.kind} ended"
+        case events.QuotesAnswered():
+            return f"quotes refused {event.refusal.reason} at {event.entry}" if event.refusal else "quotes taken"
+        case events.QuotePurged():
+            return f"{event.terms.client_id} purged"
     raise TypeError(f"no wording for {event}")
+
+
+def without_legs(lines):
+    """For two complex orders that trade with each other, whose leg prices no rule fixes."""
+    return [line for line in lines if line.split()[1] not in ("buys", "sells")]
 
 
 def _name(order):
@@ -82,10 +114,15 @@ def _what_happened(event):
             price = f" {format_price(event.terms.price)}" if event.terms.price else ""
             return f"restated {event.why.reason}{price}"
         case events.Traded():
-            verb = "bought" if event.terms.side == "buy" else "sold"
             where = f" on {event.away_market}" if event.away_market else ""
-            left = "" if event.status == "filled" else f", {event.terms.quantity - event.filled} left"
-            return f"{verb} {event.quantity} @ {format_price(event.price)}{where}{left}"
+            return _fill(event, f"{event.quantity} @ {format_price(event.price)}{where}")
+        case events.ComplexTraded():
+            return _fill(event, f"{event.units} units @ {format_price(event.net_price)}")
+        case events.LegTraded(leg=leg):
+            verb = "buys" if (leg.ratio > 0) == (event.terms.side == "buy") else "sells"
+            series = parse_series(leg.series)
+            name = f"{'C' if series.is_call else 'P'}{series.strike // DOLLAR}"
+            return f"{verb} {event.units * abs(leg.ratio)} {name} @ {format_price(event.price)}"
         case events.Busted() | events.Corrected():
             return f"{event.why.reason}, {event.filled} filled"
         case events.Replaced():
@@ -95,6 +132,11 @@ def _what_happened(event):
         case events.Ended():
             return f"{event.status} {event.why.reason}"
     raise TypeError(f"no wording for {event}")
+
+
+def _fill(event, what):
+    left = "" if event.status == "filled" else f", {event.terms.quantity - event.filled} left"
+    return f"{'bought' if event.terms.side == 'buy' else 'sold'} {what}{left}"
 
 
 class Storage:
@@ -137,6 +179,7 @@ class Driver:
         self.storage = Storage()
         self.exchange = Exchange(self.rulebook, now, archive=self.storage.find, trades=self.storage.trades.get)
         self.events = []  # the last step's, in full
+        self.listen = lambda market: None  # called after each command and timer, before the changes are taken
 
     @property
     def market(self):
@@ -149,16 +192,20 @@ class Driver:
         self.exchange = Exchange(self.rulebook, now, storage.load(), storage.find, counters, storage.trades.get)
 
     def apply(self, command):
-        return self._step(lambda: self.exchange.apply(command))
+        return self._step(lambda: [self.exchange.apply(command)])
 
     def advance(self, seconds):
         now = self.market.now + round(seconds * 1000)
-        return self._step(lambda: [event for _, fired in self.exchange.advance(now) for event in fired])
+        return self._step(lambda: (fired for _, fired in self.exchange.advance(now)))
 
     def _step(self, act):
         if self.restarting:
             self.restart()
-        self.events = act()
+        happened = []
+        for fired in act():
+            happened += fired
+            self.listen(self.market)
+        self.events = happened
         self.storage.save(self.exchange.take_changes())
         return [describe(event) for event in self.events]
 
@@ -178,9 +225,28 @@ class Driver:
         """The side, series and time in force stay as they are, unless given."""
         order = self.exchange.find_order(owner, original_id)
         old = order.terms if order else terms("", "buy", 0)
-        kept = {"side": old.side, "series": old.series, "tif": old.time_in_force}
+        kept = {"side": old.side, "series": old.series, "tif": old.time_in_force, "legs": old.legs}
         new = terms(client_id, quantity=quantity, price=price, **(kept | more))
         return self.apply(commands.Replace(owner, original_id, new, flaw, resend))
+
+    def spread(self, client_id, side, quantity, price=None, *, legs=SPREAD, **more):
+        return self.order(client_id, side, quantity, price, legs=legs, **more)
+
+    def cross(self, side, quantity, price, *, against=None, names=("A", "I"), **more):
+        """The agency order, and its initiator for `against` or the same quantity."""
+        agency = terms(names[0], side, quantity, price, role="agency", **more)
+        initiator = terms(names[1], OTHER_SIDE[side], against or quantity, price, role="initiator", **more)
+        return self.apply(commands.NewCross(OWNER, (agency, initiator)))
+
+    def respond(self, client_id, side, quantity, price, *, owner=MAKER, **more):
+        """To the latest auction, if one is running."""
+        auction_id = max(self.market.auctions, default=0)
+        response = terms(client_id, side, quantity, price, role="response", auction_id=auction_id, **more)
+        return self.apply(commands.Response(owner, response))
+
+    def maker_quote(self, bid=None, ask=None, *, series=(SERIES,), owner=MAKER, name="Q", **sizes):
+        entries = [quote_entry(house_quote(bid, ask, **sizes), each, name) for each in series]
+        return self.apply(commands.SetQuotes(owner, entries))
 
     def mass_cancel(self, client_id, *, owner=OWNER, flaw=None, resend=False, **scope):
         return self.apply(commands.MassCancel(owner, client_id, commands.Scope(**scope), flaw, resend))

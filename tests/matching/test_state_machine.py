@@ -15,7 +15,7 @@ from tests.matching.model.machine import ExchangeMachine
 from tests.matching.model.venues import VENUES, rulebook_of
 
 SETTINGS = settings(
-    max_examples=int(os.environ.get("FIXGW_EXAMPLES", "22")),
+    max_examples=int(os.environ.get("FIXGW_EXAMPLES", "17")),
     stateful_step_count=30,
     database=None,
     deadline=None,

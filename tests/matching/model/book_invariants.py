@@ -2,7 +2,7 @@
 
 from matching.orders import HOUSE
 from matching.states import Phase
-from tests.matching.model.picture import sides, working
+from tests.matching.model.picture import complex_sides, held_by, sides, working
 
 
 def _open_books(market):
@@ -10,8 +10,9 @@ def _open_books(market):
 
 
 def levels_equal_their_orders(market):
-    for book in market.books.values():
-        for side, highest_first in zip(sides(book), (True, False, False, True), strict=False):
+    pairs = ([strategy.bids, strategy.asks] for strategy in market.strategies.values())
+    for each in (*map(sides, market.books.values()), *pairs):
+        for side, highest_first in zip(each, (True, False, False, True), strict=False):
             assert [level.price for level in side] == sorted(side.levels, reverse=highest_first)
             assert side.best is next(iter(side), None)
             for level in side:
@@ -23,18 +24,21 @@ def each_working_order_waits_in_one_place(market):
     waiting = [order.id for order in working(market).values() if order.place == "manual"]
     for book in market.books.values():
         waiting += [*book.market_orders, *(order.id for side in sides(book) for order in side.orders())]
+    waiting += [order.id for side in complex_sides(market) for order in side.orders()]
+    waiting += [order_id for strategy in market.strategies.values() for order_id in strategy.market_orders]
+    waiting += [order.id for auction in market.auctions.values() for order in held_by(auction)]
     assert sorted(waiting) == sorted(working(market))
 
 
 def only_lasting_orders_wait(market):
     for order in working(market).values():
-        terms, phase = order.terms, market.books[order.terms.series].option_class.phase
+        terms, phase = order.terms, market.classes[order.terms.underlying].phase
         assert terms.time_in_force not in ("ioc", "fok")
         assert not 0 < terms.expire_time <= market.now
         assert not 0 < terms.expire_date < market.trade_date.toordinal()
         if phase is Phase.OPEN:
             assert terms.time_in_force != "opening"
-            assert order.place != "opening"
+            assert order.place != "opening" or terms.legs  # a strategy has its own opening
         if phase is Phase.CLOSED:
             assert terms.time_in_force in ("gtc", "gtd")
 

@@ -6,9 +6,11 @@ from hypothesis.stateful import RuleBasedStateMachine, rule
 
 from matching.commands import Close, Command, Forbidden, HaltClass, Impossible, PreOpen
 from tests.matching.harness import Driver
-from tests.matching.model import control, reach, trading
+from tests.matching.model import control, dealing, reach, trading
 from tests.matching.model.book_invariants import BOOK_INVARIANTS
+from tests.matching.model.dealing_invariants import DEALING_INVARIANTS
 from tests.matching.model.event_invariants import EVENT_INVARIANTS, Step
+from tests.matching.model.feed import Subscription
 from tests.matching.model.ledger import Ledger
 from tests.matching.model.picture import differences, picture
 
@@ -25,6 +27,9 @@ class ExchangeMachine(RuleBasedStateMachine):
         self.reached = reached
         self.ledger = Ledger()
         self.picture = picture(self.steady.market)
+        self.subscription = Subscription()
+        self.steady.listen = self.subscription.follow
+        self.subscription.follow(self.steady.market)
 
     @rule(rng=RANDOMS)
     def trade(self, rng):
@@ -46,13 +51,30 @@ class ExchangeMachine(RuleBasedStateMachine):
     def reopen(self, rng):
         self._step(rng.choice((PreOpen(), PreOpen("XYZ"), HaltClass("XYZ"), HaltClass("XYZ"), Close())))
         self._make(rng, trading.MOVES, 8)
+        self._make(rng, dealing.SPREADS, 4 * self.steady.rulebook.complex_orders)
         self._recover()
         self._make(rng, trading.MOVES, 4)
+
+    @rule(rng=RANDOMS)
+    def deal(self, rng):
+        """Start auctions and rest spreads, and let anything at all happen to them."""
+        self._recover()
+        spreads = rng.random() < (0.6 if self.steady.rulebook.complex_orders else 0.1)
+        moves = dealing.SPREADS if spreads else dealing.AUCTIONS
+        self._make(rng, {dealing.quote: 3, dealing.cancel_quotes: 1}, 1)
+        self._make(rng, moves, 6)
+        if rng.random() < 0.3:
+            self.restart()
+        self._make(rng, rng.choice((control.MOVES, trading.MOVES, trading.MOVES, trading.AMENDMENTS)), 2)
+        self._make(rng, moves, 3)
+        self._make(rng, {dealing.wait: 1}, 1)
 
     @rule()
     def restart(self):
         self.restarted.restart()
         self.reached["restart"] += 1
+        self.reached.update(f"restart:{auction.kind}" for auction in self.restarted.market.auctions.values())
+        self.subscription.equals_the_snapshot(self.restarted.market)
         assert not differences(self.picture, picture(self.restarted.market)), "a restart changed something"
 
     def _recover(self):
@@ -79,10 +101,11 @@ class ExchangeMachine(RuleBasedStateMachine):
         self.reached.update(reach.labels(outcome))
         step = Step(command, before, outcome, market)
         self.ledger.book(step)
-        for event_invariant in EVENT_INVARIANTS:
+        for event_invariant in (*EVENT_INVARIANTS, *DEALING_INVARIANTS):
             event_invariant(step)
         for book_invariant in BOOK_INVARIANTS:
             book_invariant(market)
+        self.subscription.equals_the_resting_orders(market)
 
 
 def _carry_out(driver, command):

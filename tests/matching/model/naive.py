@@ -16,6 +16,7 @@ PROFILES = {
     "phlx-2005": ("own", None, None, True, False),
 }
 AT_LOWEST_INCREMENT = ("phlx-2018", "nom-2018", "bx-2018", "phlx-2013", "phlx-2008")  # the others convert to $0.05
+QUOTE_RANGE = 50  # either side of the first price, in Market Exhaust
 
 
 @dataclass(eq=False)
@@ -31,6 +32,7 @@ class Interest:
     routable: bool = True
     filled: int = 0
     time: int = 0
+    elected: bool = False
 
     def cost(self, price):
         """Lower is better for its owner."""
@@ -54,6 +56,7 @@ class Naive:
     def __init__(self, profile, lowest_increment):
         self.whose_bid, self.max_spread, self.otherwise, self.has_stops, self.has_luld = PROFILES[profile]
         self.zero_bid_price = lowest_increment if profile in AT_LOWEST_INCREMENT else 5
+        self.has_exhaust = profile == "phlx-2008"
         self.book, self.stops, self.manual, self.away = [], [], [], []
         self.trades, self.lines = [], []
         self.luld = "normal"
@@ -75,6 +78,7 @@ class Naive:
 
     def replace(self, old, name, quantity, price):
         new = Interest(name, old.side, quantity - old.filled, price, old.stop, old.tif, old.routable, old.filled)
+        new.elected = old.elected and price == old.price
         if reason := self._refusal(new) or (new.left <= 0 and "INVALID_QUANTITY"):
             return [f"{name} replace refused {reason}"]
         self.lines = [f"{name} replaced {old.name}"]
@@ -121,14 +125,51 @@ class Naive:
         order.time = self._tick()
         if order.stop:
             self.stops.append(order)
+        elif reference := self._exhaust_price(order):
+            self._exhaust(order, reference)
         else:
             self._match(order)
 
-    def _match(self, order):
+    def _best(self, order):
+        """What the order would take next, here or away. None if there is nothing, or it may not be routed there."""
+        best = min(
+            facing(order, self.book) + facing(order, self.away), key=lambda each: order.cost(each.price), default=None
+        )
+        return best if order.routable or best in self.book else None
+
+    def _exhaust_price(self, order):
+        quoted = any(each.name == "house" and each.left for each in [order, *self.book])
+        if not self.has_exhaust or quoted or order.tif != "day" or order.elected:
+            return None
+        return (best := self._best(order)) and best.price
+
+    def _exhaust(self, order, reference):
+        """Both auctions run out at once, with no response."""
+        for auction in ("market_exhaust", "provisional_auction"):
+            self.lines.append(f"{auction} began")
+            self._finish()
+            self._route_crossed(order)
+            while order.left and (best := self._best(order)) and abs(best.price - reference) <= QUOTE_RANGE:
+                self._trade(order, best) if best in self.book else self._route(order, best)
+            self.lines.append(f"{auction} ended")
+            if not order.left:
+                return
+        self._end(order, "MARKET_EXHAUST")
+
+    def _trade(self, order, resting):
+        quantity = min(order.left, resting.left)
+        self._fill(order, quantity, resting.price)
+        self._fill(resting, quantity, resting.price)
+        self.trades.append(resting.price)
+
+    def _route_crossed(self, order):
         # A resting order that an away quote has since crossed goes there first, or it would trade through it.
         for resting in facing(order, self.book):
             while resting.left and (away := facing(resting, self.away)) and away[0].price != resting.price:
                 self._route(resting, away[0])
+
+    def _match(self, order):
+        self._route_crossed(order)
         if order.tif == "fok" and (reason := self._cannot_fill(order)):
             self._end(order, reason)
         while order.left and order not in self.book and order not in self.manual:
@@ -140,10 +181,7 @@ class Naive:
         if order.side == "sell" and at_market and lasts and not here:
             self._zero_bid(order, away)
         elif here and not (away and order.cost(away[0].price) < order.cost(here[0].price)):
-            quantity = min(order.left, here[0].left)
-            self._fill(order, quantity, here[0].price)
-            self._fill(here[0], quantity, here[0].price)
-            self.trades.append(here[0].price)
+            self._trade(order, here[0])
         elif away and (here or order.name != "house"):  # a quote may lock or cross an away market
             self._route(order, away[0])
         elif lasts and not at_market:
@@ -166,7 +204,7 @@ class Naive:
     def _zero_bid(self, order, away):
         narrow = self.max_spread is None or any(offer <= self.max_spread for offer in self._prices("sell"))
         if narrow and (self.whose_bid == "own" or not away):
-            order.price = self.zero_bid_price
+            order.price, order.elected = self.zero_bid_price, False
             self.lines.append(f"{order.name} restated ZERO_BID_CONVERTED {dollars(order.price)}")
         elif self.otherwise == "manual":
             self.manual.append(order)
@@ -218,7 +256,7 @@ class Naive:
         return self.lines
 
     def _elect(self, order):
-        order.stop = None
+        order.stop, order.elected = None, True
         if reason := self._refusal(order):
             self._end(order, reason)
             return

@@ -10,6 +10,10 @@ def sides(book):
     return [book.bids, book.asks, *((book.stops.buys, book.stops.sells) if book.stops else ())]
 
 
+def complex_sides(market):
+    return [side for _, strategy in sorted(market.strategies.items()) for side in (strategy.bids, strategy.asks)]
+
+
 def working(market):
     return {order.id: order for owner in market.participants.values() for order in owner.orders.values()}
 
@@ -26,14 +30,34 @@ def picture(market):
         "in force": {name: set(market.halts_on(each)) for name, each in classes},
         "timers": [(timer.due, timer.kind, timer.key) for timer in sorted(market.timers.running.values())],
         "orders": {
-            key: (*order.state(), order.leaves, order.priority, order.received, order.place, order.why)
+            key: (
+                *order.state(),
+                order.leaves,
+                order.priority,
+                order.received,
+                order.place,
+                order.why,
+                order.leg_notionals,
+            )
             for key, order in working(market).items()
         },
         "client ids": {name: dict(each.client_ids) for name, each in owners if name != HOUSE and each.client_ids},
         "queues": {name: [order.id for side in sides(book) for order in side.orders()] for name, book in books},
-        "house": {name: (book.standing_quote, [o.id for o in book.quotes if o.leaves]) for name, book in books},
+        "complex queues": [[order.id for order in side.orders()] for side in complex_sides(market)],
+        "auctions": {key: _auction(auction) for key, auction in market.auctions.items()},
+        "quotes": {
+            name: (book.standing_quote, [(o.owner, o.id) for o in book.quotes if o.leaves]) for name, book in books
+        },
         "away": {name: {"buy": _away(book.away_asks), "sell": _away(book.away_bids)} for name, book in books},
     }
+
+
+def _auction(auction):
+    return auction.kind, auction.order.id, auction.reference, auction.ends, [order.id for order in held_by(auction)]
+
+
+def held_by(auction):
+    return [order for order in (auction.order, auction.initiator, *auction.responses) if order and order.leaves]
 
 
 def _away(quotes):

@@ -11,6 +11,7 @@ _ALWAYS = """
     Rejected:TRADING_HALTED Rejected:NOT_OPEN Rejected:OPENING_OVER CancelRefused:TOO_LATE
     Ended:NO_LIQUIDITY Ended:AWAY_MARKET_BETTER Ended:UNFILLED_AT_OPENING Ended:EXPIRED Ended:MASS_CANCEL
     Ended:CANCELLED_BY_EXCHANGE HaltChanged:halt HaltChanged:circuit_breaker PhaseChanged:open PhaseChanged:closed
+    Traded:quote QuotePurged
 """
 
 
@@ -24,8 +25,14 @@ def labels(happened):
         match event:
             case events.Traded():
                 yield f"{kind}:{event.liquidity}"
+                if event.owner:
+                    yield f"{kind}:{event.terms.role}"
                 if opening or event.terms.time_in_force == "fok":
                     yield f"{kind}:{'opening' if opening else 'fok'}"
+            case events.ComplexTraded():
+                yield from (f"{kind}:{each}" for each in (event.liquidity, event.terms.type, event.terms.role))
+            case events.AuctionEnded():
+                yield f"{kind}:{event.kind}"
             case events.Busted() | events.Corrected():
                 yield f"{kind}:{'working' if event.status in ('new', 'partially_filled') else 'finished'}"
             case events.HaltChanged(halt):
@@ -39,6 +46,13 @@ def required(rulebook):
     wanted = _ALWAYS.split()
     if rulebook.house is None:
         wanted += ["Ended:NO_OFFER", "Restated:ZERO_BID_CONVERTED"]
+    if rulebook.complex_orders:
+        wanted += [f"ComplexTraded:{each}" for each in ("added", "removed", "market", "response")]
+        wanted += ["AuctionEnded:cola", "restart:cola", "Ended:AUCTION_OVER"]
+    if rulebook.price_improvement:
+        wanted += ["Traded:agency", "Traded:initiator", "Traded:response", "restart:price_improvement"]
+    if rulebook.market_exhaust:
+        wanted += ["Ended:MARKET_EXHAUST", "Restated:ORDER_REENTERED", "restart:market_exhaust"]
     if rulebook.stops:
         wanted += ["Restated:STOP_ELECTED"]
     if rulebook.luld:

@@ -63,8 +63,11 @@ def compare(profile, increments, lowest, seed, steps):
     naive, rng, reached = Naive(profile, lowest), Random(seed), Counter()
     for number, move in enumerate(rng.choices((order, amend, quote, luld), (24, 8, 6, 1), k=steps)):
         actual, expected = move(rng, x, naive, f"O{number}")
-        assert actual == expected, f"step {number}"
         reached.update(reach.labels(x.events))
+        if x.market.auctions:
+            actual += x.advance(2)
+            reached.update(reach.labels(x.events))
+        assert actual == expected, f"step {number}"
     return reached
 
 
@@ -75,4 +78,5 @@ def test_the_naive_matcher_gives_the_same_events(profile, increments, lowest):
     wanted = ["Traded:added", "Traded:routed", "Traded:fok", "Replaced", "Ended:AWAY_MARKET_BETTER", "Ended:NO_OFFER"]
     wanted += [label for label in reach.required(rulebook_of(profile)) if "ZERO_BID" in label or "ELECTED" in label]
     wanted += ["Accepted:MANUAL_HANDLING"] if profile == "phlx-2006" else []
+    wanted += ["Ended:MARKET_EXHAUST"] if profile == "phlx-2008" else []
     assert not {label: reached[label] for label in wanted if reached[label] < 5}

@@ -24,7 +24,7 @@ def any_working(rng, market):
     return rng.choice(orders) if orders else None
 
 
-def _client_id(rng, market, owner):
+def any_client_id(rng, market, owner):
     """A new one, but now and then one that was used before."""
     used = market.participants[owner].client_ids
     if used and rng.random() < 0.03:
@@ -32,10 +32,11 @@ def _client_id(rng, market, owner):
     return f"{market.trade_date:%d}.{len(used)}"
 
 
-def _terms(rng, market, client_id, series, side):
+def any_terms(rng, market, client_id, series, side):
     kind = rng.choices(("limit", "market", "stop", "stop_limit"), (10, 5, 2, 2))[0]
     tif = rng.choices(("day", "gtc", "gtd", "ioc", "fok", "opening"), (8, 4, 3, 2, 2, 2))[0]
     terms = Terms(client_id, series, side, kind, tif, rng.choice(SIZES), routable=rng.random() < 0.75)
+    terms.reenter = rng.random() < 0.5
     terms.price = rng.choice(PRICES) if "limit" in kind else 0
     terms.stop_price = rng.choice(PRICES) if "stop" in kind else 0
     if tif == "gtd" and rng.random() < 0.5:
@@ -49,27 +50,27 @@ def _terms(rng, market, client_id, series, side):
 
 def new_order(rng, market):
     owner, side = rng.choice(OWNERS), rng.choice(("buy", "sell"))
-    return commands.NewOrder(owner, _terms(rng, market, _client_id(rng, market, owner), any_series(rng), side))
+    return commands.NewOrder(owner, any_terms(rng, market, any_client_id(rng, market, owner), any_series(rng), side))
 
 
 def cancel(rng, market):
     order = any_working(rng, market)
     if order is not None and rng.random() < 0.7:
-        return commands.Cancel(order.owner, order.terms.client_id, _client_id(rng, market, order.owner))
+        return commands.Cancel(order.owner, order.terms.client_id, any_client_id(rng, market, order.owner))
     owner = rng.choice(OWNERS)
     named = rng.choice(["unknown", *sorted(market.participants[owner].client_ids)])
-    return commands.Cancel(owner, named, _client_id(rng, market, owner))
+    return commands.Cancel(owner, named, any_client_id(rng, market, owner))
 
 
 def replace_order(rng, market):
     order = any_working(rng, market)
     if order is None:
         return new_order(rng, market)
-    old, client_id = order.terms, _client_id(rng, market, order.owner)
-    if rng.random() < 0.5:
+    old, client_id = order.terms, any_client_id(rng, market, order.owner)
+    if old.legs or rng.random() < 0.5:
         terms = replace(old, client_id=client_id, quantity=old.quantity + rng.choice((-2, -1, 0, 3)), elected=False)
     else:
-        terms = _terms(rng, market, client_id, old.series, old.side)
+        terms = any_terms(rng, market, client_id, old.series, old.side)
     return commands.Replace(order.owner, old.client_id, terms)
 
 
@@ -78,7 +79,7 @@ def mass_cancel(rng, market):
     scope = rng.choice(({}, {"series": SERIES}, {"underlying": "ABC"}, {"side": "buy"}, None))
     if scope is None:
         return commands.CancelOnDisconnect(owner)
-    return commands.MassCancel(owner, _client_id(rng, market, owner), commands.Scope(**scope))
+    return commands.MassCancel(owner, any_client_id(rng, market, owner), commands.Scope(**scope))
 
 
 def any_quote(rng):

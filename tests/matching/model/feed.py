@@ -1,0 +1,59 @@
+"""A subscriber to the venue's real market data feed, which knows the books only from its messages."""
+
+from decimal import Decimal
+
+from fixgw.venue.publishing.books import Books
+from fixgw.venue.publishing.feed import Asker
+from fixgw.wire.message import Entry, Message
+from matching.prices import DOLLAR
+from tests.matching.model.picture import working
+from tests.support.subscriber import RebuiltBooks, pairs_of
+
+
+class Client:
+    """Stands where the feed expects a member with a FIX session."""
+
+    def __init__(self):
+        self.session = self
+        self.rebuilt = RebuiltBooks()
+
+    def send(self, msg_type, body, now, route):
+        self.rebuilt.take(pairs_of(f"35={msg_type}|{body}"))
+
+    def ask(self, feed, market, series):
+        """For the whole depth, with incremental refreshes."""
+        groups = {267: [Entry({269: kind}, {}) for kind in "01"], 146: [Entry({55: series}, {})]}
+        asker = Asker(self, series, "")
+        request = Message(b"", "FIX.4.4", "V", {263: "1", 264: "0", 265: "1"}, groups)
+        return asker, feed.answer(market, asker, request, market.now)
+
+
+class Subscription:
+    def __init__(self):
+        self._feed, self._client = Books(), Client()
+
+    def follow(self, market):
+        """A series is subscribed to only once it is listed, since a request would list it."""
+        self._feed.publish(market, market.events, market.now)
+        for series in sorted(market.books.keys() - self._client.rebuilt.books.keys()):
+            self._feed.subscribe(*self._client.ask(self._feed, market, series))
+
+    def equals_the_resting_orders(self, market):
+        books = {series: {} for series in market.books}
+        for order in working(market).values():
+            if order.place == "book" and not order.terms.legs:
+                key = "0" if order.terms.side == "buy" else "1", Decimal(order.terms.price) / DOLLAR
+                contracts, orders = books[order.terms.series].get(key, (0, 0))
+                books[order.terms.series][key] = contracts + order.leaves, orders + 1
+        for levels in books.values():
+            if not any(side == "0" for side, _ in levels):
+                levels["0", 0] = 0, 0
+        assert self._client.rebuilt.books == books, "the book rebuilt from the feed is not the book"
+
+    def equals_the_snapshot(self, market):
+        newcomer = Client()
+        for series in market.books:
+            newcomer.ask(Books(), market, series)
+        assert self._client.rebuilt.books == newcomer.rebuilt.books, (
+            "the book rebuilt from the feed is not the snapshot"
+        )
