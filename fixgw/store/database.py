@@ -14,17 +14,20 @@ BEGIN;
 -- A row holds one session's frames from one commit. Those of kind "o" are numbered first_seq to next_seq - 1.
 CREATE TABLE journal (
     id INTEGER PRIMARY KEY, session TEXT NOT NULL, epoch INTEGER NOT NULL, first_seq INTEGER NOT NULL,
-    next_seq INTEGER NOT NULL, time INTEGER NOT NULL, kinds TEXT NOT NULL, frames BLOB NOT NULL);
+    next_seq INTEGER NOT NULL, time INTEGER NOT NULL, last_order INTEGER NOT NULL, kinds TEXT NOT NULL,
+    frames BLOB NOT NULL);
 CREATE INDEX journal_sent ON journal (session, epoch, next_seq) WHERE next_seq > first_seq;
 CREATE TABLE sessions (
     name TEXT PRIMARY KEY, client_comp_id TEXT NOT NULL, venue_comp_id TEXT NOT NULL, epoch INTEGER NOT NULL,
     next_in INTEGER NOT NULL, next_out INTEGER NOT NULL) WITHOUT ROWID;
--- `extra` is empty, or JSON: [legs, leg notionals, auction, whether to re-enter].
+-- The columns from `reason` on are all null for a plain order. `extra` is empty, or JSON:
+-- [legs, leg notionals, auction, whether to re-enter].
 CREATE TABLE orders (
-    id INTEGER PRIMARY KEY, owner TEXT, received INTEGER, priority INTEGER, leaves INTEGER, status TEXT,
-    filled INTEGER, notional TEXT, place TEXT, reason TEXT, explanation TEXT, client_id TEXT, series TEXT, side TEXT,
-    type TEXT, time_in_force TEXT, quantity INTEGER, price INTEGER, echo TEXT, reply_to TEXT, routable INTEGER,
-    stop_price INTEGER, elected INTEGER, expire_time INTEGER, expire_date INTEGER, role TEXT, extra TEXT);
+    id INTEGER PRIMARY KEY, last_row INTEGER, owner TEXT, received INTEGER, priority INTEGER, leaves INTEGER,
+    status TEXT, filled INTEGER, notional TEXT, place TEXT, client_id TEXT, series TEXT, side TEXT, type TEXT,
+    time_in_force TEXT, quantity INTEGER, price INTEGER, echo TEXT, reason TEXT, explanation TEXT, reply_to TEXT,
+    routable INTEGER, stop_price INTEGER, elected INTEGER, expire_time INTEGER, expire_date INTEGER, role TEXT,
+    extra TEXT);
 CREATE TABLE trades (
     id INTEGER PRIMARY KEY, time INTEGER, series TEXT, quantity INTEGER, price INTEGER, buy_order INTEGER,
     sell_order INTEGER, away_market TEXT, corrections INTEGER, busted INTEGER);
@@ -34,6 +37,8 @@ CREATE TABLE records (kind TEXT, key TEXT, value TEXT NOT NULL, PRIMARY KEY (kin
 CREATE TABLE counters (
     order_id INTEGER NOT NULL, priority INTEGER NOT NULL, trade_id INTEGER NOT NULL, exec_id INTEGER NOT NULL,
     clock INTEGER NOT NULL);
+-- Commits that are not yet in the tables above. See writer.py.
+CREATE TABLE redo (id INTEGER PRIMARY KEY, rows TEXT NOT NULL, frames BLOB NOT NULL);
 INSERT INTO counters VALUES (0, 0, 0, 0, 0);
 PRAGMA application_id = {_APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
@@ -96,7 +101,7 @@ def _open_file(path: Path) -> sqlite3.Connection:
             _check_format(connection, path)
         # A commit reaches the operating system before any reply leaves, so it survives the death of the process.
         # It is not synced to the disk each time, so a power cut may lose the last ones, though not the file.
-        connection.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL;")
+        connection.executescript("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA secure_delete = OFF;")
         if is_new:
             connection.executescript(_SCHEMA)
     except BaseException:

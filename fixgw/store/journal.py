@@ -1,8 +1,10 @@
-"""Every FIX message in and out. Messages stay on disk; only those of the commit under way are in memory."""
+"""Every FIX message in and out. Messages stay on disk; only those of the latest commits are in memory."""
 
 import sqlite3
-from collections.abc import Iterator
-from typing import NamedTuple
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from typing import Any, NamedTuple
 
 from fixgw.session.journal import Page
 from fixgw.wire.framing import split_frames
@@ -15,53 +17,74 @@ class Row(NamedTuple):
     session: str
     time: int
     kinds: str
-    frames: list[bytes]
+    blob: bytes
+
+    def frames(self) -> list[bytes]:
+        return split_frames(self.blob)
 
 
 class StoredJournal:
-    def __init__(self, connection: sqlite3.Connection) -> None:
-        self._connection = connection
+    def __init__(self, settled: Callable[[], sqlite3.Connection]) -> None:
+        self._settled = settled
         self.pages: list[Page] = []  # not yet committed
+        self.last_id = 0
 
     def add(self, page: Page) -> None:
         self.pages.append(page)
 
+    def take_pages(self, now: int, last_order: int) -> tuple[list[bytes], list[Sequence[Any]]]:
+        """The open pages as rows: the frames of each, and its other columns."""
+        blobs: list[bytes] = []
+        rows: list[Sequence[Any]] = []
+        for page in self.pages:
+            first_seq = page.first_seq
+            for start in range(0, len(page.frames), _ROW_FRAMES):
+                kinds = "".join(page.kinds[start : start + _ROW_FRAMES])
+                next_seq = first_seq + kinds.count("o")
+                self.last_id += 1
+                rows.append((self.last_id, page.session, page.epoch, first_seq, next_seq, now, last_order, kinds))
+                blobs.append(b"".join(page.frames[start : start + _ROW_FRAMES]))
+                first_seq = next_seq
+        self.pages = []
+        return blobs, rows
+
     def sent(self, session: str, epoch: int, begin: int, end: int) -> list[bytes]:
         found: list[bytes] = []
-        rows = self._connection.execute(
+        query = (
             "SELECT first_seq, kinds, frames FROM journal"
-            " WHERE session = ? AND epoch = ? AND next_seq > ? AND next_seq > first_seq ORDER BY next_seq",
-            (session, epoch, begin),
+            " WHERE session = ? AND epoch = ? AND next_seq > ? AND next_seq > first_seq ORDER BY next_seq"
         )
-        for first_seq, kinds, frames in rows:
-            if first_seq > end:
-                break
-            found += _numbered(first_seq, kinds, split_frames(frames), begin, end)
-        rows.close()
+        with closing(self._settled().execute(query, (session, epoch, begin))) as rows:
+            for first_seq, kinds, frames in rows:
+                if first_seq > end:
+                    break
+                found += _numbered(first_seq, kinds, split_frames(frames), begin, end)
         for page in self.pages:
             if page.session == session and page.epoch == epoch:
                 found += _numbered(page.first_seq, page.kinds, page.frames, begin, end)
         return found
 
-    def write(self, now: int) -> None:
-        """Write the open pages, inside the caller's transaction."""
-        for page in self.pages:
-            first_seq = page.first_seq
-            for start in range(0, len(page.frames), _ROW_FRAMES):
-                kinds = "".join(page.kinds[start : start + _ROW_FRAMES])
-                frames = b"".join(page.frames[start : start + _ROW_FRAMES])
-                next_seq = first_seq + kinds.count("o")
-                self._connection.execute(
-                    "INSERT INTO journal VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
-                    (page.session, page.epoch, first_seq, next_seq, now, kinds, frames),
-                )
-                first_seq = next_seq
-        self.pages = []
+    def rows(self, first_id: int, backwards: bool = False) -> Iterator[Row]:
+        """From this ID on, or from it back. Close it, or its cursor keeps the file locked."""
+        way = "id <= ? ORDER BY id DESC" if backwards else "id >= ? ORDER BY id"
+        query = f"SELECT id, session, time, kinds, frames FROM journal WHERE {way}"
+        with closing(self._settled().execute(query, (first_id,))) as rows:
+            yield from map(Row._make, rows)
 
-    def rows(self, first_id: int, limit: int) -> Iterator[Row]:
-        query = "SELECT id, session, time, kinds, frames FROM journal WHERE id >= ? ORDER BY id LIMIT ?"
-        for row_id, session, time, kinds, frames in self._connection.execute(query, (first_id, limit)):
-            yield Row(row_id, session, time, kinds, split_frames(frames))
+    def first_row_of(self, order_id: int) -> int:
+        """No row before this one mentions the order."""
+        connection = self._settled()
+
+        def last_order(row_id: int) -> int:
+            rows = connection.execute("SELECT last_order FROM journal WHERE id >= ? LIMIT 1", (row_id,)).fetchall()
+            return int(rows[0][0]) if rows else order_id
+
+        return bisect_left(range(self.last_id + 1), order_id, key=last_order)
+
+
+def write(connection: sqlite3.Connection, rows: list[Sequence[Any]], frames: list[bytes]) -> None:
+    whole = ((*row, blob) for row, blob in zip(rows, frames, strict=True))
+    connection.executemany("INSERT INTO journal VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", whole)
 
 
 def _numbered(first_seq: int, kinds: str | list[str], frames: list[bytes], begin: int, end: int) -> list[bytes]:

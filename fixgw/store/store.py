@@ -8,16 +8,17 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from fixgw.session.session import Session
+from fixgw.store.batch import Batch, encode
 from fixgw.store.database import START_OVER, open_database
 from fixgw.store.errors import StoreError
 from fixgw.store.journal import StoredJournal
-from fixgw.store.orders import StoredOrders
+from fixgw.store.orders import StoredOrders, row_of
 from fixgw.store.trades import StoredTrades
-from matching.snapshot import Record, State
+from fixgw.store.writer import Writer
+from matching.snapshot import State
 
 _SETTINGS = "settings"
 _SEQUENCE_RESET = "sequence_reset"
-_encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
 class StoredSession(NamedTuple):
@@ -42,16 +43,28 @@ class Store:
     def __init__(self, connection: sqlite3.Connection, directory: Path | None) -> None:
         self._connection = connection
         self.directory = directory
-        self.journal = StoredJournal(connection)
-        self.orders = StoredOrders(connection)
-        self.trades = StoredTrades(connection)
+        self._writer = Writer(connection, str(directory or "memory"))
+        self.journal = StoredJournal(self._writer.settled)
+        self.orders = StoredOrders(self._writer.settled)
+        self.trades = StoredTrades(self._writer.settled)
+        with self.reading():
+            self._writer.recover()
+            query = "SELECT (SELECT coalesce(max(id), 0) FROM journal), order_id FROM counters"
+            self.journal.last_id, self._last_order = self._writer.settled().execute(query).fetchall()[0]
 
     @classmethod
     def open(cls, directory: Path | None, fresh: bool = False) -> Self:
         """Open a data directory and lock it. With None, the data stays in memory."""
-        return cls(open_database(directory, fresh), directory)
+        connection = open_database(directory, fresh)
+        try:
+            return cls(connection, directory)
+        except StoreError:
+            connection.close()
+            raise
 
     def close(self) -> None:
+        with suppress(StoreError, sqlite3.ProgrammingError):  # the redo table has it all the same
+            self._writer.settled()
         self._connection.close()
 
     @contextmanager
@@ -64,21 +77,21 @@ class Store:
 
     def settings(self) -> dict[str, Any] | None:
         """The settings that the data was made under. None for a new store."""
-        row = self._connection.execute("SELECT value FROM records WHERE kind = ?", (_SETTINGS,)).fetchone()
+        row = self._writer.settled().execute("SELECT value FROM records WHERE kind = ?", (_SETTINGS,)).fetchone()
         return None if row is None else dict(json.loads(row[0]))
 
     def sessions(self) -> list[StoredSession]:
-        return [StoredSession(*row) for row in self._connection.execute("SELECT * FROM sessions")]
+        return [StoredSession(*row) for row in self._writer.settled().execute("SELECT * FROM sessions")]
 
     def counters(self) -> StoredCounters:
-        counters = StoredCounters(*self._connection.execute("SELECT * FROM counters").fetchone())
-        row = self._connection.execute("SELECT value FROM records WHERE kind = ?", (_SEQUENCE_RESET,)).fetchone()
+        counters = StoredCounters(*self._writer.settled().execute("SELECT * FROM counters").fetchone())
+        row = self._writer.settled().execute("SELECT value FROM records WHERE kind = ?", (_SEQUENCE_RESET,)).fetchone()
         return counters if row is None else counters._replace(sequence_reset=int(json.loads(row[0])["due"]))
 
     def state(self) -> State:
         query = "SELECT * FROM records WHERE kind NOT IN (?, ?)"
-        records = self._connection.execute(query, (_SETTINGS, _SEQUENCE_RESET)).fetchall()
-        batches = self._connection.execute("SELECT used FROM client_ids ORDER BY id").fetchall()
+        records = self._writer.settled().execute(query, (_SETTINGS, _SEQUENCE_RESET)).fetchall()
+        batches = self._writer.settled().execute("SELECT used FROM client_ids ORDER BY id").fetchall()
         return State(
             self.orders.working(),
             (used for (batch,) in batches for used in json.loads(batch)),
@@ -98,55 +111,39 @@ class Store:
 
         `keep_only` first erases the whole market, and every FIX session that it does not name.
         """
-        execute = self._connection.execute
-        try:
-            execute("BEGIN")
+        if counters is not None:
+            self._last_order = counters.order_id
+        batch = Batch(*self.journal.take_pages(now, self._last_order))
+        for each in sessions:
+            batch.sessions.append(
+                (each.name, each.client_comp_id, each.venue_comp_id, each.epoch, each.next_in, each.next_out)
+            )
+        if changes is not None:
+            last_row = self.journal.last_id
+            batch.orders = [row_of(order, last_row) for order in changes.orders]
+            batch.trades += changes.trades
+            batch.client_ids += changes.client_ids
+            batch.records += changes.records
+        if counters is not None:
+            batch.counters, due = counters[:-1], counters.sequence_reset
+            if due is not None or settings is not None:  # only new settings can switch the reset off
+                batch.records.append((_SEQUENCE_RESET, "", None if due is None else {"due": due}))
+        if settings is not None:
+            batch.records.append((_SETTINGS, "", settings))
+        if keep_only is None and not (changes is not None and changes.new_day):
+            self._writer.commit(batch)
+            return
+        with self._writer.transaction() as connection:
+            connection.execute("DELETE FROM client_ids")
             if keep_only is not None:
-                self._erase(keep_only)
-            self.journal.write(now)
-            for each in sessions:
-                row = (each.name, each.client_comp_id, each.venue_comp_id, each.epoch, each.next_in, each.next_out)
-                execute("INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?, ?, ?)", row)
-            if changes is not None:
-                self._write_changes(changes)
-            if counters is not None:
-                *ids, due = counters
-                execute("UPDATE counters SET order_id = ?, priority = ?, trade_id = ?, exec_id = ?, clock = ?", ids)
-                if due is not None or settings is not None:  # only new settings can switch the reset off
-                    self._write_records([(_SEQUENCE_RESET, "", None if due is None else {"due": due})])
-            if settings is not None:
-                self._write_records([(_SETTINGS, "", settings)])
-            execute("COMMIT")
-        except sqlite3.Error as error:
-            with suppress(sqlite3.Error):  # SQLite rolls back by itself on some errors
-                execute("ROLLBACK")
-            raise StoreError(
-                f"The venue cannot write to {self.directory or 'memory'}: {error}. It has acknowledged nothing that "
-                "it could not store. Free some space or mend the disk, and start it again."
-            ) from None
+                _erase(connection, keep_only)
+            batch.write(connection)
 
-    def _write_changes(self, changes: State) -> None:
-        if changes.new_day:
-            self._connection.execute("DELETE FROM client_ids")
-        if changes.client_ids:
-            self._connection.execute("INSERT INTO client_ids VALUES (NULL, ?)", (_encode(changes.client_ids),))
-        self.orders.write(changes.orders)
-        if changes.trades:
-            self.trades.write(changes.trades)
-        self._write_records(changes.records)
 
-    def _write_records(self, records: Iterable[Record]) -> None:
-        for kind, key, value in records:
-            if value is None:
-                self._connection.execute("DELETE FROM records WHERE kind = ? AND key = ?", (kind, key))
-            else:
-                self._connection.execute("INSERT OR REPLACE INTO records VALUES (?, ?, ?)", (kind, key, _encode(value)))
-
-    def _erase(self, kept_sessions: list[str]) -> None:
-        execute = self._connection.execute
-        execute("DELETE FROM orders")
-        execute("DELETE FROM trades")
-        execute("DELETE FROM client_ids")
-        execute("DELETE FROM records WHERE kind NOT IN (?, ?)", (_SETTINGS, _SEQUENCE_RESET))
-        execute("DELETE FROM sessions WHERE name NOT IN (SELECT value FROM json_each(?))", (_encode(kept_sessions),))
-        execute("DELETE FROM journal WHERE session NOT IN (SELECT name FROM sessions)")
+def _erase(connection: sqlite3.Connection, kept_sessions: list[str]) -> None:
+    execute = connection.execute
+    execute("DELETE FROM orders")
+    execute("DELETE FROM trades")
+    execute("DELETE FROM records WHERE kind NOT IN (?, ?)", (_SETTINGS, _SEQUENCE_RESET))
+    execute("DELETE FROM sessions WHERE name NOT IN (SELECT value FROM json_each(?))", (encode(kept_sessions),))
+    execute("DELETE FROM journal WHERE session NOT IN (SELECT name FROM sessions)")

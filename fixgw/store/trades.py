@@ -1,19 +1,17 @@
 """The record of trades, which lives only here."""
 
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Callable, Sequence
+from typing import Any
 
-from matching.trades import Trade, TradeRow
+from matching.trades import Trade
 
 _WRITE = f"INSERT OR REPLACE INTO trades VALUES ({', '.join('?' * len(Trade._fields))})"
 
 
 class StoredTrades:
-    def __init__(self, connection: sqlite3.Connection) -> None:
-        self._connection = connection
-
-    def write(self, trades: Iterable[TradeRow]) -> None:
-        self._connection.executemany(_WRITE, trades)
+    def __init__(self, settled: Callable[[], sqlite3.Connection]) -> None:
+        self._settled = settled
 
     def find(self, trade_id: int) -> Trade | None:
         found = self._select("id = ?", trade_id)
@@ -22,7 +20,7 @@ class StoredTrades:
     def span(self) -> range:
         """The IDs on record. They have no gaps, and after a reset they do not start from 1."""
         query = "SELECT (SELECT min(id) FROM trades), (SELECT max(id) FROM trades)"
-        ((first, last),) = self._connection.execute(query).fetchall()
+        ((first, last),) = self._settled().execute(query).fetchall()
         return range(0) if first is None else range(first, last + 1)
 
     def among(self, ids: range, series: str | None, limit: int) -> list[Trade]:
@@ -33,5 +31,9 @@ class StoredTrades:
         return self._select(condition, *sorted((ids[0], ids[-1])), series, limit)
 
     def _select(self, condition: str, *values: object) -> list[Trade]:
-        rows = self._connection.execute(f"SELECT * FROM trades WHERE {condition}", values).fetchall()
+        rows = self._settled().execute(f"SELECT * FROM trades WHERE {condition}", values).fetchall()
         return list(map(Trade._make, rows))
+
+
+def write(connection: sqlite3.Connection, rows: list[Sequence[Any]]) -> None:
+    connection.executemany(_WRITE, rows)

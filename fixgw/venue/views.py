@@ -97,11 +97,11 @@ def messages(venue: Venue, after: str | None, limit: int, session: str | None, m
     start = _cursor(after)
     items: list[Json] = []
     searched, last = 0, after
-    for row in venue.store.journal.rows(start[0], _ROWS_SEARCHED):
-        searched, last = searched + 1, f"{row.id}.{len(row.frames)}"
+    for row in islice(venue.store.journal.rows(start[0]), _ROWS_SEARCHED):
+        searched, last = searched + 1, f"{row.id}.{len(row.kinds)}"
         if session not in (None, row.session):
             continue
-        for number, (kind, frame) in enumerate(zip(row.kinds, row.frames, strict=True), 1):
+        for number, (kind, frame) in enumerate(zip(row.kinds, row.frames(), strict=True), 1):
             header = {tag: value.decode("latin-1") for tag, value in reversed(_HEADER.findall(frame))}
             if (row.id, number) <= start or msg_type not in (None, header.get(b"35")):
                 continue

@@ -37,7 +37,7 @@ def broker(floor):
 def whole_state(floor):
     venue = floor.venue
     with closing(sqlite3.connect(":memory:")) as copy:
-        venue.store._connection.backup(copy)
+        venue.store._writer.settled().backup(copy)
         stored = list(copy.iterdump())
     books = [views.book(venue, series, 10) for series in venue.desk.exchange.market.books]
     return stored, books, views.status(venue, floor.now), views.halts(venue, None, 10)

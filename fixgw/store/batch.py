@@ -1,0 +1,73 @@
+"""One or more commits, as the rows that they write."""
+
+import json
+import sqlite3
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from fixgw.store import journal, orders, trades
+from matching.snapshot import Record
+
+Row = Sequence[Any]
+
+encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+
+
+@dataclass(slots=True)
+class Batch:
+    frames: list[bytes] = field(default_factory=list)  # the last column of each journal row, which JSON cannot hold
+    journal: list[Row] = field(default_factory=list)
+    sessions: list[Row] = field(default_factory=list)
+    counters: Row = ()
+    orders: list[Row] = field(default_factory=list)
+    trades: list[Row] = field(default_factory=list)
+    client_ids: list[Row] = field(default_factory=list)
+    records: list[Record] = field(default_factory=list)
+
+    def pack(self) -> tuple[str, bytes]:
+        """As a row of the redo table."""
+        rows = (self.journal, self.sessions, self.counters, self.orders, self.trades, self.client_ids, self.records)
+        return encode((list(map(len, self.frames)), *rows)), b"".join(self.frames)
+
+    @classmethod
+    def unpack(cls, rows: str, frames: bytes) -> Self:
+        sizes, *rest = json.loads(rows)
+        batch, start = cls([], *rest), 0
+        for size in sizes:
+            batch.frames.append(frames[start : start + size])
+            start += size
+        return batch
+
+    def extend(self, later: "Batch") -> None:
+        self.frames += later.frames
+        self.journal += later.journal
+        self.sessions += later.sessions
+        self.counters = later.counters or self.counters
+        self.orders += later.orders
+        self.trades += later.trades
+        self.client_ids += later.client_ids
+        self.records += later.records
+
+    def write(self, connection: sqlite3.Connection) -> None:
+        """Inside the caller's transaction."""
+        execute = connection.execute
+        journal.write(connection, self.journal, self.frames)
+        connection.executemany("INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?, ?, ?)", _latest(self.sessions))
+        if self.counters:
+            execute(
+                "UPDATE counters SET order_id = ?, priority = ?, trade_id = ?, exec_id = ?, clock = ?", self.counters
+            )
+        orders.write(connection, _latest(self.orders))
+        trades.write(connection, self.trades)
+        if self.client_ids:
+            execute("INSERT INTO client_ids VALUES (NULL, ?)", (encode(self.client_ids),))
+        for kind, key, value in self.records:
+            if value is None:
+                execute("DELETE FROM records WHERE kind = ? AND key = ?", (kind, key))
+            else:
+                execute("INSERT OR REPLACE INTO records VALUES (?, ?, ?)", (kind, key, encode(value)))
+
+
+def _latest(rows: list[Row]) -> Collection[Row]:
+    return {row[0]: row for row in rows}.values()

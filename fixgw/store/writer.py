@@ -1,0 +1,83 @@
+"""Makes each commit durable, by the shortest way.
+
+Writing a lone order to its tables would touch six pages. So a small commit is one row of the redo table, and those
+rows are moved to their tables in bulk: when there are many, before any read, and when the store is opened or closed.
+"""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+
+from fixgw.store.batch import Batch
+from fixgw.store.errors import StoreError
+
+_SMALL_BYTES = 8192  # of FIX messages
+_SMALL_ORDERS = 32
+_MOST_DEFERRED = 1000
+
+
+class Writer:
+    def __init__(self, connection: sqlite3.Connection, place: str) -> None:
+        self._connection = connection
+        self._place = place
+        self._insert = connection.cursor().execute
+        self._deferred = Batch()
+        self._count = 0
+        self._failure: StoreError | None = None
+
+    def recover(self) -> None:
+        """Take up what a venue that died left in the redo table."""
+        for rows, frames in self._connection.execute("SELECT rows, frames FROM redo ORDER BY id").fetchall():
+            self._deferred.extend(Batch.unpack(rows, frames))
+            self._count += 1
+
+    def commit(self, batch: Batch) -> None:
+        if self._failure is not None:
+            raise self._failure
+        small = sum(map(len, batch.frames)) <= _SMALL_BYTES and len(batch.orders) <= _SMALL_ORDERS
+        if not small or self._count >= _MOST_DEFERRED:
+            with self.transaction() as connection:
+                batch.write(connection)
+            return
+        try:
+            self._insert("INSERT INTO redo VALUES (NULL, ?, ?)", batch.pack())
+        except sqlite3.Error as error:
+            raise self._fail(error) from None
+        self._deferred.extend(batch)
+        self._count += 1
+
+    def settled(self) -> sqlite3.Connection:
+        """The connection, with every commit in its tables."""
+        if self._count:
+            with self.transaction():
+                pass
+        return self._connection
+
+    @contextmanager
+    def transaction(self) -> Iterator[sqlite3.Connection]:
+        """All or nothing, and after all earlier commits."""
+        if self._failure is not None:
+            raise self._failure
+        connection = self._connection
+        try:
+            connection.execute("BEGIN")
+            if self._count:
+                self._deferred.write(connection)
+                connection.execute("DELETE FROM redo")
+            yield connection
+            connection.execute("COMMIT")
+        except sqlite3.Error as error:
+            raise self._fail(error) from None
+        finally:
+            if connection.in_transaction:  # SQLite rolls back by itself on some errors
+                with suppress(sqlite3.Error):
+                    connection.execute("ROLLBACK")
+        self._deferred, self._count = Batch(), 0
+
+    def _fail(self, error: sqlite3.Error) -> StoreError:
+        """Memory may now be ahead of the store, so nothing more is written."""
+        self._failure = StoreError(
+            f"The venue cannot write to {self._place}: {error}. It has acknowledged nothing that it could not store. "
+            "Free some space or mend the disk, and start it again."
+        )
+        return self._failure
