@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import reduce
 
 from fixgw.dialect import multileg
-from fixgw.dialect.terms import FORM_TAGS, TermsReader, simple_form
+from fixgw.dialect.terms import TermsReader, simple_form
 from fixgw.session.session import reverse_route
 from fixgw.wire.encoding import copied
 from fixgw.wire.message import Entry, Message
@@ -26,7 +26,7 @@ def read_cross(owner: str, reader: TermsReader, message: Message) -> NewCross:
     flaws: list[Why] = []
     for entry in _agency_first(message):
         fields = message.fields | entry.fields
-        terms, flaw = reader.read(fields, simple_form(*map(fields.get, FORM_TAGS)), reverse_route(message))
+        terms, flaw = reader.read(fields, simple_form(fields), reverse_route(message))
         terms.role = "initiator" if sides else "agency"
         terms.echo += copied(fields, (548, 549))
         sides.append(terms)

@@ -16,6 +16,7 @@ from matching.events import (
     Corrected,
     Ended,
     LegTraded,
+    Liquidity,
     MassCancelAnswered,
     OrderEvent,
     Rejected,
@@ -23,7 +24,7 @@ from matching.events import (
     Restated,
     Traded,
 )
-from matching.orders import OrderType, Terms
+from matching.orders import OrderType, Status, Terms
 from matching.prices import format_average, format_price
 from matching.reasons import Reason, Why
 
@@ -70,14 +71,20 @@ class Reporter:
         if not exec_id:
             self.last_exec_id += 1
             exec_id = f"E{self.last_exec_id}"
-        terms, status, filled = event.terms, event.status, event.filled
-        leaves = terms.quantity - filled if status == "new" or status == "partially_filled" else 0
+        terms = event.terms
+        amounts = _amounts(
+            event.status,
+            terms.quantity,
+            event.filled,
+            event.notional,
+            terms.type,
+            terms.price,
+            terms.stop_price,
+            terms.elected,
+        )
         return (
             f"37={event.order_id or 'NONE'}\x0111={terms.client_id}\x0117={exec_id}\x01150={exec_type}\x01"
-            f"39={_ORD_STATUS[status]}\x01{terms.echo}"
-            f"{_pricing(terms.quantity, terms.type, terms.price, terms.stop_price, terms.elected)}151={leaves}\x01"
-            f"14={filled}\x016={format_average(event.notional, filled) if filled else 0}\x01"
-            f"60={self.transact_time}\x01{details}"
+            f"{terms.echo}{amounts}{self.transact_time}\x01{details}"
         )
 
     def text(self, why: Why) -> str:
@@ -121,15 +128,13 @@ class Reporter:
         return self.report(event, "D", f"378={reason}\x01{self.text(event.why)}")
 
     def _traded(self, event: Traded) -> str:
-        liquidity = codes.LAST_LIQUIDITY_IND[event.liquidity]
-        details = f"31={format_price(event.price)}\x0132={event.quantity}\x01851={liquidity}\x01"
+        details = _last_fill(event.price, event.quantity, event.liquidity)
         if event.away_market:
             details += f"30={event.away_market}\x01"
         return self.report(event, "F", details, exec_ids.of_fill(event.trade_id, event.terms.side))
 
     def _complex_traded(self, event: ComplexTraded) -> str:
-        liquidity = codes.LAST_LIQUIDITY_IND[event.liquidity]
-        return self.report(event, "F", f"31={format_price(event.net_price)}\x0132={event.units}\x01851={liquidity}\x01")
+        return self.report(event, "F", _last_fill(event.net_price, event.units, event.liquidity))
 
     def _leg_traded(self, event: LegTraded) -> str:
         """As if the leg were a simple order with no price, in contracts."""
@@ -138,10 +143,7 @@ class Reporter:
         echo = f"{multileg.echo_of_leg(terms.echo, (terms.legs or ()).index(event.leg))}54={1 if buys else 2}\x01"
         own = Terms(terms.client_id, series, "other", "other", "other", terms.quantity * size, echo=echo)
         leg = OrderEvent(event.order_id, event.owner, own, event.status, event.filled * size, event.leg_notional)
-        liquidity = codes.LAST_LIQUIDITY_IND[event.liquidity]
-        return self.report(
-            leg, "F", f"31={format_price(event.price)}\x0132={event.units * size}\x01851={liquidity}\x01"
-        )
+        return self.report(leg, "F", _last_fill(event.price, event.units * size, event.liquidity))
 
     def _busted(self, event: Busted) -> str:
         exec_id = exec_ids.of_bust(event.trade.id, event.terms.side)
@@ -171,10 +173,23 @@ class Reporter:
 
 
 @lru_cache(maxsize=8192)
-def _pricing(quantity: int, order_type: OrderType, price: int, stop_price: int, elected: bool) -> str:
-    """A value that the terms could not hold is 0 or HUGE_QUANTITY here, and stands in their echo."""
+def _last_fill(price: int, quantity: int, liquidity: Liquidity) -> str:
+    return f"31={format_price(price)}\x0132={quantity}\x01851={codes.LAST_LIQUIDITY_IND[liquidity]}\x01"
+
+
+@lru_cache(maxsize=8192)
+def _amounts(
+    status: Status, quantity: int, filled: int, notional: int, kind: OrderType, price: int, stop: int, elected: bool
+) -> str:
+    """Up to the value of TransactTime(60). What the terms could not hold is 0 or HUGE_QUANTITY here, and is echoed."""
     held = 0 < quantity < codes.HUGE_QUANTITY
-    fields = {38: held and str(quantity), 40: codes.ORD_TYPE.get(order_type), 44: price and format_price(price)}
-    if stop_price:
-        fields |= {99: format_price(stop_price), 636: "Y" if elected else "N"}
-    return "".join(f"{tag}={value}\x01" for tag, value in fields.items() if value)
+    size = f"38={quantity}\x01" if held else ""
+    order_type = f"40={codes.ORD_TYPE[kind]}\x01" if kind != "other" else ""
+    prices = f"44={format_price(price)}\x01" if price else ""
+    if stop:
+        prices += f"99={format_price(stop)}\x01636={'Y' if elected else 'N'}\x01"
+    leaves = quantity - filled if status in ("new", "partially_filled") else 0
+    return (
+        f"39={_ORD_STATUS[status]}\x01{size}{order_type}{prices}151={leaves}\x0114={filled}\x01"
+        f"6={format_average(notional, filled)}\x0160="
+    )

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from functools import partial
 
 from fixgw.dialect import auctions, codes, instrument, quoting
-from fixgw.dialect.terms import FORM_TAGS, TermsReader, complex_form, simple_form
+from fixgw.dialect.terms import TermsReader, complex_form, simple_form
 from fixgw.session.session import reverse_route
 from fixgw.wire.dictionary import label
 from fixgw.wire.message import Message
@@ -38,7 +38,7 @@ class Requests:
 
     def new_order(self, message: Message) -> NewOrder:
         fields = message.fields
-        form = simple_form(*map(fields.get, FORM_TAGS)) if message.msg_type == "D" else complex_form(message)
+        form = simple_form(fields) if message.msg_type == "D" else complex_form(message)
         terms, flaw = self._terms.read(fields, form, reverse_route(message))
         order = NewOrder(self._owner, terms, flaw, fields.get(97) == "Y")
         return auctions.as_response(order, fields[23]) if 23 in fields else order
@@ -51,14 +51,14 @@ class Requests:
 
     def replace(self, message: Message) -> Replace:
         fields = message.fields
-        form = simple_form(*map(fields.get, FORM_TAGS)) if message.msg_type == "G" else complex_form(message)
+        form = simple_form(fields) if message.msg_type == "G" else complex_form(message)
         terms, flaw = self._terms.read(fields, form, reverse_route(message))
         return Replace(self._owner, fields[41], terms, flaw, fields.get(97) == "Y")
 
     def cancel(self, message: Message) -> Cancel:
         fields = message.fields
         # Many an OMS names only the root in a cancel, so a series that cannot be read is not held against it.
-        series = simple_form(*map(fields.get, FORM_TAGS)).series or None
+        series = simple_form(fields).series or None
         side = codes.STRATEGY_SIDES.get(fields[54], "other")
         return Cancel(self._owner, fields[41], fields[11], side, series, fields.get(97) == "Y")
 

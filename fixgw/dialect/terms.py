@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from datetime import date
 from functools import lru_cache
+from operator import itemgetter
 from typing import NamedTuple
 
 from fixgw.dialect import codes, instrument, multileg
@@ -19,7 +20,7 @@ from matching.rules.acceptance import earliest
 
 _ECHOED = (1, 77, 528)
 # Orders mostly differ only in ClOrdID, quantity and price, so the rest of one is read once and remembered.
-FORM_TAGS = (*instrument.TAGS, *_ECHOED, 54, 40, 59, 18, 100, 110)
+_FORM_TAGS = (*instrument.TAGS, *_ECHOED, 54, 40, 59, 18, 100, 110)
 _WHOLE = re.compile(r"(-?)0*(\d*)(?:\.0*)?", re.ASCII)
 
 _price = lru_cache(maxsize=4096)(parse_price)
@@ -79,10 +80,28 @@ class TermsReader:
         return terms, flaw
 
 
-@lru_cache(maxsize=32768)
-def simple_form(*values: str | None) -> Form:
-    """From the values of FORM_TAGS."""
-    fields = {tag: value for tag, value in zip(FORM_TAGS, values, strict=True) if value is not None}
+def simple_form(fields: Mapping[int, str]) -> Form:
+    picker = _picker(*fields)
+    return _simple_form(picker, picker.values(fields))
+
+
+class _Picker:
+    """Takes the form's values from the messages that have one sequence of tags."""
+
+    __slots__ = ("tags", "values")
+
+    def __init__(self, *tags: int) -> None:
+        # Side(54) is always there. Twice, so that itemgetter gives a tuple.
+        self.tags = (54, *(tag for tag in _FORM_TAGS if tag in tags))
+        self.values = itemgetter(*self.tags)
+
+
+_picker = lru_cache(maxsize=1024)(_Picker)
+
+
+@lru_cache(maxsize=65536)
+def _simple_form(picker: _Picker, values: tuple[str, ...]) -> Form:
+    fields = dict(zip(picker.tags, values, strict=True))
     series = instrument.read_series(fields)
     form = _form(fields, codes.SIDES, instrument.echo(fields))
     return form._replace(flaw=series) if isinstance(series, Why) else form._replace(series=series)

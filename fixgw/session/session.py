@@ -57,15 +57,18 @@ class Session:
         self.page: Page | None = None
         self.connection: Connection | None = None
         self.interference: Interference | None = None
-        self.spoiled: deque[int] = deque(
-            maxlen=1000
-        )  # the latest MsgSeqNum(34)s that a fault kept from arriving as sent
+        # The latest MsgSeqNum(34)s that a fault kept from arriving as sent.
+        self.spoiled: deque[int] = deque(maxlen=1000)
         self.comp_ids = f"49={venue_comp_id}\x0156={client_comp_id}\x01"
+        self._before_seq = f"\x01{self.comp_ids}34="
+        self._stamped, self._stamp = -1, ""
 
     def send(self, msg_type: str, body: str, now: int, route: str = "") -> None:
         """Number and journal a message. A client that is away gets it by resend."""
         seq = self.next_out
-        raw = frame(f"35={msg_type}\x01{self.comp_ids}34={seq}\x0152={format_timestamp(now)}\x01{route}{body}")
+        if now != self._stamped:
+            self._stamped, self._stamp = now, f"\x0152={format_timestamp(now)}\x01"
+        raw = frame(f"35={msg_type}{self._before_seq}{seq}{self._stamp}{route}{body}")
         page = self.page or self.open_page()
         page.frames.append(raw)
         page.kinds.append("o")

@@ -12,6 +12,8 @@ TRAILERS = tuple(b"10=%03d\x01" % value for value in range(256))
 _ANY_BYTES = 65520 // 255
 _ASCII_BYTES = 65520 // 127
 
+_OPENINGS = tuple(f"8={BEGIN_STRING}\x019={size}\x01".encode() for size in range(_ASCII_BYTES - 16))
+
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _PASSWORD = re.compile(r"(\x01(?:554|925)=)([^\x01]*)")
 _RAW_DATA = re.compile(r"(?:\x0195=([0-9]{1,18}))?\x0196=")
@@ -27,7 +29,11 @@ def checksum(data: bytes) -> int:
 
 def frame(text: str) -> bytes:
     """Add BeginString(8), BodyLength(9) and CheckSum(10) to text that starts at "35=" and ends with SOH."""
-    data = f"8={BEGIN_STRING}\x019={len(text)}\x01{text}".encode("latin-1", "replace")
+    size = len(text)
+    if size < len(_OPENINGS) and text.isascii():  # nearly every message: one Adler-32 is then the sum
+        data = _OPENINGS[size] + text.encode()
+        return data + TRAILERS[adler32(data, 0) & 255]
+    data = f"8={BEGIN_STRING}\x019={size}\x01{text}".encode("latin-1", "replace")
     return data + TRAILERS[checksum(data)]
 
 
