@@ -6,7 +6,7 @@ from pathlib import Path
 from fixgw.store.errors import StoreError
 
 FILE_NAME = "venue.sqlite3"
-FORMAT_VERSION = 2
+FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"FXGW")
 
 _SCHEMA = f"""
@@ -114,8 +114,6 @@ def _check_format(connection: sqlite3.Connection, path: Path) -> None:
     if connection.execute("PRAGMA application_id").fetchone() != (_APPLICATION_ID,):
         raise StoreError(f"{path} was not written by fixgw. {START_OVER}")
     (version,) = connection.execute("PRAGMA user_version").fetchone()
-    if version < FORMAT_VERSION:
-        raise StoreError(f"{path} has store format {version}, which this fixgw no longer reads. {START_OVER}")
     if version > FORMAT_VERSION:
         raise StoreError(
             f"{path} has store format {version}, and this fixgw reads up to {FORMAT_VERSION}. "

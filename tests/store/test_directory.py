@@ -58,7 +58,6 @@ DAMAGE = {
     "bad record": (lambda path: run(path, "UPDATE records SET value = '{' WHERE kind = 'class'"), "cannot be read"),
     "lost record": (lambda path: run(path, "DELETE FROM records WHERE kind = 'book'"), "cannot be read"),
     "lost counters": (lambda path: run(path, "DELETE FROM counters"), "cannot be read"),
-    "older": (lambda path: run(path, "PRAGMA user_version = 1"), "no longer reads"),
     "newer": (lambda path: run(path, f"PRAGMA user_version = {FORMAT_VERSION + 1}"), "Upgrade fixgw"),
 }
 
