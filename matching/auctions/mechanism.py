@@ -69,7 +69,7 @@ def close(market: Market, auction: Auction) -> None:
     market.unsaved.parts.add(auction)
     for unfilled in filter(None, (auction.initiator, *live_responses(auction))):
         if unfilled.leaves:
-            why = Why(Reason.AUCTION_OVER, f"auction {auction.id} has ended, with {unfilled.leaves} unfilled")
+            why = Why(Reason.AUCTION_OVER, f"the auction has ended, with {unfilled.leaves} unfilled")
             market.end(market.home(unfilled), unfilled, why)
     order.place = ""
     market.unsaved.orders[order.id] = order

@@ -27,10 +27,14 @@ SETTINGS = settings(
 @pytest.mark.parametrize("venue", VENUES)
 def test_the_invariants_hold(venue):
     rulebook, reached = rulebook_of(venue), Counter()
+    # Hypothesis also draws on the constants in the source, so any edit changes what one seed reaches.
+    for attempt in range(10):
 
-    @seed(venue)
-    def machine():
-        return ExchangeMachine(rulebook, reached)
+        @seed(f"{venue} {attempt}")
+        def machine():
+            return ExchangeMachine(rulebook, reached)
 
-    run_state_machine_as_test(machine, settings=SETTINGS)
-    assert not [label for label in reach.required(rulebook) if not reached[label]], "the runs never reached these"
+        run_state_machine_as_test(machine, settings=SETTINGS)
+        if not (missed := [label for label in reach.required(rulebook) if not reached[label]]):
+            break
+    assert not missed, "the runs never reached these"

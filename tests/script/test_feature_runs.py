@@ -62,7 +62,7 @@ def log(start, tmp_path):  # noqa: F811
 
 
 def test_a_replay_follows_quotes_and_auctions(log, tmp_path):
-    options = ("--config", "venue.yaml", "--save", "day.yaml", "--ignore", "Text")  # a text may name its auction
+    options = ("--config", "venue.yaml", "--save", "day.yaml")
     result = run_fixgw("replay", "fix.log", *options, cwd=tmp_path)
     answers = sum(each["direction"] == "out" and each["msg_type"] != "A" for each in log)
     assert result.stdout.endswith(f"Answers: {answers} the same.\n"), result.stdout + result.stderr

@@ -8,10 +8,8 @@ from fixgw.venue.members import Member
 from fixgw.venue.publishing.feed import Asker, Feed, Refusal
 from fixgw.venue.publishing.tape import Print, Tape, last_sales
 from fixgw.wire.message import Message
-from matching.commands import Impossible
 from matching.events import Event
 from matching.market import Market
-from matching.reasons import Reason
 from matching.rules import listing
 from matching.trades import Trade
 
@@ -123,17 +121,11 @@ class Books(Feed[list[View]]):
 
 def _list(market: Market, wanted: list[str]) -> None:
     """A request is a first use too, so the house quotes the series. If one cannot be listed, none is."""
-    new = [series for series in wanted if series not in market.books]
-    limit = market.rulebook.max_series
-    try:
-        for series in new:
-            listing.check_series(market, series)
-        if new and len(market.books) + len(new) > limit:
-            raise Impossible(f"{len(new)} more series cannot be listed: the limit is {limit}")
-        for series in new:
+    if why := next(filter(None, listing.refusals(market, wanted)), None):
+        raise Refused(RejectCode.UNKNOWN_SYMBOL, f"{why.reason}: {why.text}")
+    for series in wanted:
+        if series not in market.books:
             listing.add_book(market, series)
-    except Impossible as error:
-        raise Refused(RejectCode.UNKNOWN_SYMBOL, f"{Reason.UNKNOWN_SERIES}: {error}") from None
 
 
 def _show(market: Market, views: list[View], now: int) -> None:
