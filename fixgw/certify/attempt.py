@@ -7,7 +7,6 @@ from fixgw.certify import answers, comparing
 from fixgw.certify.conduct import Conduct
 from fixgw.certify.conversation import PATIENCE_SECONDS, Conversation
 from fixgw.certify.plan import DROP_COPY, WAIT, Ask, Expect, Instruct, PlanTest, Receive, Step, Sync
-from fixgw.reports.decoding import summary
 from fixgw.reports.results import Direction, Failure, Mismatch, Rung
 from fixgw.script.actions import ActionCall, in_words
 from fixgw.script.matchers import Difference, Pattern
@@ -17,6 +16,7 @@ from fixgw.script.variables import render
 from fixgw.server.errors import ControlError
 from fixgw.settings.model import Settings, listing_of
 from fixgw.venue.findings import Finding
+from fixgw.wire.decoding import summary
 from matching.prices import DOLLAR
 from matching.series import parse_series
 

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from fixgw.certify.board import Board
 from fixgw.certify.plan import DROP_COPY, LOG_ON, LOG_ON_DROP_COPY
-from fixgw.reports.decoding import decode
 from fixgw.script.messages import Message
 from fixgw.server.driver import Driver, wall_clock
 from fixgw.session.notices import Cause, Kind, Notice
@@ -12,6 +11,7 @@ from fixgw.venue.actions.sessions import Fault, SetSeqnums, Throttle
 from fixgw.venue.actions.venue import Reset
 from fixgw.venue.tap import Happening, Noticed, Party, Received, Sent, Served
 from fixgw.venue.venue import Venue
+from fixgw.wire.decoding import decode
 
 DROP_COPY_COMP_ID = "DROPCOPY"
 

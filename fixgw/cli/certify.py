@@ -81,6 +81,7 @@ def certify(
             try:
                 with certifying(board, settings, ports, timeout):
                     typer.echo(ports.ready_line)
+                    typer.echo(f"The console is at {ports.console_url}", err=True)
                     terminal.follow(_read_line)
                     print_summary(console, board.result())
             finally:

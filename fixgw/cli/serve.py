@@ -45,6 +45,8 @@ def serve(
         fail("--memory keeps nothing on disk, so it cannot go with --data-dir.")
     configure_logging(log_format, log_level)
 
+    import structlog
+
     from fixgw.server.driver import Driver
     from fixgw.server.errors import ListenError
     from fixgw.server.ports import open_ports
@@ -60,6 +62,7 @@ def serve(
         started = True
         on_signals(driver.stop)
         gc.freeze()  # What start-up made lives for good; the collector need not walk it between orders.
+        structlog.get_logger().info("console", url=ports.console_url)
         typer.echo(ports.ready_line)
 
     try:

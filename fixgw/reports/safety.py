@@ -3,8 +3,8 @@
 import re
 from dataclasses import replace
 
-from fixgw.reports.decoding import masked_message
 from fixgw.reports.results import CaseResult, Direction, Failure, Mismatch, Rung
+from fixgw.wire.decoding import masked_message
 
 _SECRET_FIELD = r"(?<![a-z0-9.])(?:(?:new[_ -]?)?password|raw[_ -]?data|554|925|96)"
 _NAMES_A_SECRET = re.compile(_SECRET_FIELD + r"(?![a-z0-9])", re.IGNORECASE)

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from fixgw.reports.decoding import DecodedField, decode, headline
 from fixgw.reports.results import CaseResult, Direction, Failure, Outcome, Rung, RunResult
 from fixgw.venue.findings import Finding
+from fixgw.wire.decoding import DecodedField, decode, headline
 
 WHOSE_RESULT = "This result is the fixgw simulator's. It is not a certification by Nasdaq or by any other exchange."
 

@@ -9,6 +9,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from fixgw.server.addresses import TOKEN_VARIABLE, is_loopback
 from fixgw.server.bodies import error_response
 from fixgw.server.errors import ControlError
+from fixgw.server.static import is_static
 
 
 class Guard:
@@ -21,14 +22,14 @@ class Guard:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         try:
-            self._check(Headers(scope=scope))
+            self._check(Headers(scope=scope), scope["path"])
         except ControlError as error:
             challenge = {"WWW-Authenticate": "Bearer"} if error.status == 401 else None
             await error_response(error.status, str(error), challenge)(scope, receive, send)
         else:
             await self._app(scope, receive, send)
 
-    def _check(self, headers: Headers) -> None:
+    def _check(self, headers: Headers, path: str) -> None:
         host = headers.get("host", "").lower()
         # A foreign name that leads to loopback is DNS rebinding. Elsewhere any name may be ours, and the token guards.
         if self._local and not _names_loopback(host):
@@ -36,7 +37,7 @@ class Guard:
         origin = headers.get("origin")
         if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
             raise ControlError(403, f"A page from the Origin {origin!r} may not use the control API.")
-        if self._token and not _bears(headers.get("authorization", ""), self._token):
+        if self._token and not is_static(path) and not _bears(headers.get("authorization", ""), self._token):
             raise ControlError(
                 401, f"The token is missing or wrong. Send the venue's {TOKEN_VARIABLE} as 'Authorization: Bearer ...'."
             )

@@ -30,6 +30,12 @@ class Ports:
         return "http://" + format_address(*self.control.getsockname()[:2])
 
     @property
+    def console_url(self) -> str:
+        """For a browser on this machine, which cannot go to the address that stands for all."""
+        host, port = self.control.getsockname()[:2]
+        return "http://" + format_address({"0.0.0.0": LOOPBACK, "::": "::1"}.get(host, host), port) + "/"
+
+    @property
     def ready_line(self) -> str:
         return f"ready fix={self.fix_address} control={self.control_url}"
 

@@ -5,8 +5,9 @@ from typing import ClassVar
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from fixgw.settings.values import SeriesSymbol
-from fixgw.venue import trade_views, views
+from fixgw.settings.values import SeriesSymbol, Underlying
+from fixgw.venue import views
+from fixgw.venue.actions.orders import OrderId
 from fixgw.venue.venue import Venue
 
 MOST_ITEMS = 1000
@@ -18,7 +19,7 @@ class Query(BaseModel):
     path: ClassVar[str]
 
     @abstractmethod
-    def read(self, venue: Venue, now: int) -> object: ...
+    def read(self, venue: Venue, now: int) -> views.Json: ...
 
 
 class Paged(Query):
@@ -31,7 +32,7 @@ class Status(Query):
 
     path = "/status"
 
-    def read(self, venue: Venue, now: int) -> object:
+    def read(self, venue: Venue, now: int) -> views.Json:
         return views.status(venue, now)
 
 
@@ -40,21 +41,48 @@ class Sessions(Paged):
 
     path = "/sessions"
 
-    def read(self, venue: Venue, now: int) -> object:
+    def read(self, venue: Venue, now: int) -> views.Json:
         return views.sessions(venue, self.after, self.limit)
 
 
+class Refusals(Paged):
+    """The latest 100 Logons that were refused, newest first, each with its cause."""
+
+    path = "/refusals"
+
+    def read(self, venue: Venue, now: int) -> views.Json:
+        return views.refusals(venue, self.after, self.limit)
+
+
 class Orders(Paged):
-    """The orders."""
+    """The orders. Read on until `next` is null."""
 
     path = "/orders"
 
     session: str | None = Field(None, description="Only this session's orders.")
     series: SeriesSymbol | None = Field(None, description="Only orders in this series.")
     status: str | None = Field(None, description="Only orders with this status, as the list spells it.")
+    waits_in: str | None = Field(
+        None, description="Only working orders that wait there: book, stops, opening, auction or manual."
+    )
+    cl_ord_id: str | None = Field(None, description="Only orders whose latest ClOrdID(11) holds this, in either case.")
+    newest_first: bool = Field(False, description="Start from the latest order, and go back.")
 
-    def read(self, venue: Venue, now: int) -> object:
-        return views.orders(venue, self.after, self.limit, self.session, self.series, self.status)
+    def read(self, venue: Venue, now: int) -> views.Json:
+        filters = self.session, self.series, self.status, self.waits_in, self.cl_ord_id
+        return views.orders(venue, self.after, self.limit, *filters, self.newest_first)
+
+
+class Order(Query):
+    """One order and its story, with the rule behind each step. Read on until `next` is null."""
+
+    path = "/orders/{order_id}"
+
+    order_id: OrderId = Field(description="The order's OrderID(37).")
+    after: str | None = Field(None, description="The `next` of the page before.")
+
+    def read(self, venue: Venue, now: int) -> views.Json:
+        return views.order(venue, self.order_id, self.after)
 
 
 class Trades(Paged):
@@ -65,8 +93,8 @@ class Trades(Paged):
     series: SeriesSymbol | None = Field(None, description="Only trades in this series.")
     newest_first: bool = Field(False, description="Start from the latest trade, and go back.")
 
-    def read(self, venue: Venue, now: int) -> object:
-        return trade_views.trades(venue, self.after, self.limit, self.series, self.newest_first)
+    def read(self, venue: Venue, now: int) -> views.Json:
+        return views.trades(venue, self.after, self.limit, self.series, self.newest_first)
 
 
 class Book(Query):
@@ -77,8 +105,19 @@ class Book(Query):
     series: SeriesSymbol = Field(description="The series, as an OSI symbol.")
     depth: int = Field(10, ge=1, le=MOST_ITEMS, description="The most price levels on each side.")
 
-    def read(self, venue: Venue, now: int) -> object:
+    def read(self, venue: Venue, now: int) -> views.Json:
         return views.book(venue, self.series, self.depth)
+
+
+class Chain(Paged):
+    """One class's series with their best prices, by expiry and strike, each call before its put."""
+
+    path = "/chains/{underlying}"
+
+    underlying: Underlying = Field(description="The underlying's symbol.")
+
+    def read(self, venue: Venue, now: int) -> views.Json:
+        return views.chain(venue, self.underlying, self.after, self.limit)
 
 
 class Halts(Paged):
@@ -86,7 +125,7 @@ class Halts(Paged):
 
     path = "/halts"
 
-    def read(self, venue: Venue, now: int) -> object:
+    def read(self, venue: Venue, now: int) -> views.Json:
         return views.halts(venue, self.after, self.limit)
 
 
@@ -95,20 +134,33 @@ class Auctions(Paged):
 
     path = "/auctions"
 
-    def read(self, venue: Venue, now: int) -> object:
+    def read(self, venue: Venue, now: int) -> views.Json:
         return views.auctions(venue, self.after, self.limit)
 
 
 class Messages(Paged):
-    """The FIX messages received and sent, with passwords masked."""
+    """The FIX messages received and sent, with passwords masked. Read on until `next` is null."""
 
     path = "/messages"
 
     session: str | None = Field(None, description="Only this session's messages.")
     msg_type: str | None = Field(None, description="Only messages with this MsgType(35).")
+    text: str | None = Field(None, description="Only messages that hold this, in either case. | stands for SOH.")
+    newest_first: bool = Field(False, description="Start from the latest message, and go back.")
 
-    def read(self, venue: Venue, now: int) -> object:
-        return views.messages(venue, self.after, self.limit, self.session, self.msg_type)
+    def read(self, venue: Venue, now: int) -> views.Json:
+        return views.messages(venue, self.after, self.limit, self.session, self.msg_type, self.text, self.newest_first)
+
+
+class Message(Query):
+    """One FIX message, with its fields and their values named."""
+
+    path = "/messages/{id}"
+
+    id: str = Field(description="The message's `id` in the list, or a step's `message_id`.")
+
+    def read(self, venue: Venue, now: int) -> views.Json:
+        return views.message(venue, self.id)
 
 
 class Findings(Paged):
@@ -118,18 +170,22 @@ class Findings(Paged):
 
     session: str | None = Field(None, description="Only this session's findings.")
 
-    def read(self, venue: Venue, now: int) -> object:
+    def read(self, venue: Venue, now: int) -> views.Json:
         return views.findings(venue, self.after, self.limit, self.session)
 
 
 QUERIES: dict[str, type[Query]] = {
     "status": Status,
     "sessions": Sessions,
+    "refusals": Refusals,
     "orders": Orders,
+    "order": Order,
     "trades": Trades,
     "book": Book,
+    "chain": Chain,
     "halts": Halts,
     "auctions": Auctions,
     "messages": Messages,
+    "message": Message,
     "findings": Findings,
 }

@@ -2,7 +2,7 @@
 
 import sqlite3
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from typing import Any, NamedTuple
 
@@ -64,12 +64,21 @@ class StoredJournal:
                 found += _numbered(page.first_seq, page.kinds, page.frames, begin, end)
         return found
 
-    def rows(self, first_id: int, backwards: bool = False) -> Iterator[Row]:
-        """From this ID on, or from it back. Close it, or its cursor keeps the file locked."""
+    def rows(self, first_id: int, backwards: bool = False, session: str | None = None) -> Generator[Row, None, None]:
+        """From this ID on, or from it back. Close it, or its cursor keeps the file locked.
+
+        With a session, the others' rows come without their frames, so that the reader still sees how far it has come.
+        """
         way = "id <= ? ORDER BY id DESC" if backwards else "id >= ? ORDER BY id"
-        query = f"SELECT id, session, time, kinds, frames FROM journal WHERE {way}"
-        with closing(self._settled().execute(query, (first_id,))) as rows:
+        frames = "CASE session WHEN coalesce(?, session) THEN frames ELSE x'' END"
+        query = f"SELECT id, session, time, kinds, {frames} FROM journal WHERE {way}"
+        with closing(self._settled().execute(query, (session, first_id))) as rows:
             yield from map(Row._make, rows)
+
+    def has_sent_to_other_than(self, session: str) -> bool:
+        sent = "EXISTS (SELECT 1 FROM journal WHERE next_seq > first_seq AND session {} :session)"
+        query = f"SELECT {sent.format('<')} OR {sent.format('>')}"  # two seeks in the index, where != would scan it
+        return bool(self._settled().execute(query, {"session": session}).fetchall()[0][0])
 
     def first_row_of(self, order_id: int) -> int:
         """No row before this one mentions the order."""

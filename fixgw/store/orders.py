@@ -4,7 +4,7 @@ import json
 import sqlite3
 from collections.abc import Callable, Collection, Iterator, Sequence
 from sys import intern
-from typing import Any
+from typing import Any, NamedTuple
 
 from matching.legs import Leg
 from matching.orders import HOUSE, Order, Terms
@@ -22,6 +22,21 @@ _WRITES = {
 }
 _USUAL_WIDTH = min(_WRITES)
 _LOADED_AT_ONCE = 10_000
+_MANUAL_INDEX = "orders_manual"
+_IS_MANUAL = "place = 'manual'"  # a query says this in full to be sure of the index
+
+
+class OrderFilter(NamedTuple):
+    """None matches any."""
+
+    owner: str | None
+    series: str | None
+    status: str | None
+    place: str | None
+    client_id: str | None  # a part of it, in either case
+
+
+_TESTS = ("owner = ?", "series = ?", "status = ?", "place = ?", "instr(lower(client_id), lower(?))")
 
 
 class StoredOrders:
@@ -43,18 +58,46 @@ class StoredOrders:
             yield from found
             after = found[-1].id
 
-    def page(self, after: int, limit: int, owner: str | None, series: str | None, status: str | None) -> list[Order]:
-        """Participants' orders by ID. None matches any."""
-        condition = (
-            "id > ? AND owner != ? AND owner = coalesce(?, owner) AND series = coalesce(?, series)"
-            " AND status = coalesce(?, status) ORDER BY id LIMIT ?"
-        )
-        return self._select(condition, after, HOUSE, owner, series, status, limit)
+    def span(self) -> range:
+        query = "SELECT (SELECT min(id) FROM orders), (SELECT max(id) FROM orders)"
+        ((first, last),) = self._settled().execute(query).fetchall()
+        return range(0) if first is None else range(first, last + 1)
+
+    def index_manual(self) -> None:
+        """Call it before any order can wait in "manual". Every order pays a little for it, so it is not a given."""
+        self._settled().execute(f"CREATE INDEX IF NOT EXISTS {_MANUAL_INDEX} ON orders (id) WHERE {_IS_MANUAL}")
+
+    def within_reach(self, ids: range, place: str | None, rows: int) -> range:
+        """The first of these IDs, as far as `among` can go for this place by reading so many rows."""
+        if place != "manual" or len(ids) <= rows:
+            return ids[:rows]
+        if not self._indexes_manual():
+            return ids
+        query = f"SELECT id FROM orders WHERE {_IS_MANUAL} AND {_in_order(ids)} LIMIT 1 OFFSET ?"
+        found = self._settled().execute(query, (rows - 1,)).fetchall()
+        return ids[: ids.index(found[0][0]) + 1] if found else ids
+
+    def among(self, ids: range, wanted: OrderFilter, limit: int) -> list[Order]:
+        """The first participants' orders with these IDs, in the range's direction."""
+        manual = wanted.place == "manual"
+        if not ids or (manual and not self._indexes_manual()):
+            return []
+        given = {test: value for test, value in zip(_TESTS, wanted, strict=True) if value is not None}
+        tests = ["owner != ?", *([_IS_MANUAL] if manual else []), *given, _in_order(ids)]
+        return self._select(f"{' AND '.join(tests)} LIMIT ?", HOUSE, *given.values(), limit)
+
+    def _indexes_manual(self) -> bool:
+        return bool(self._settled().execute("SELECT 1 FROM sqlite_master WHERE name = ?", (_MANUAL_INDEX,)).fetchall())
 
     def _select(self, condition: str, *values: object) -> list[Order]:
         """Reads to the end: a cursor that is left open keeps the file locked after the store is closed."""
         rows = self._settled().execute(f"SELECT {_USUAL}, {_RARE} FROM orders WHERE {condition}", values).fetchall()
         return list(map(_order, rows))
+
+
+def _in_order(ids: range) -> str:
+    low, high = sorted((ids[0], ids[-1]))
+    return f"id BETWEEN {low} AND {high} ORDER BY id {'DESC' if ids.step < 0 else 'ASC'}"
 
 
 def write(connection: sqlite3.Connection, rows: Collection[Sequence[Any]]) -> None:

@@ -15,6 +15,9 @@ from fixgw.store.store import StoredSession
 from fixgw.venue.faults import Faults, Throttle
 from fixgw.venue.faulty_line import FaultyLine
 
+SAMPLE_COMP_ID = "FIXGW-SAMPLE"  # the FIX session of the sample_order action
+_ANY_VENUE = "FIXGW"
+
 
 class Transport(Protocol):
     def write(self, data: bytes) -> None: ...
@@ -52,9 +55,13 @@ class Member:
         self.session.interference = self.faults
         self.set_rate(self.settings.throttle)
 
+    @property
+    def is_sample(self) -> bool:
+        return self.session.client_comp_id == SAMPLE_COMP_ID
+
     def copies(self, other: "Member") -> bool:
         named = self.settings.copies
-        return not other.is_drop_copy and (named is None or other.session.client_comp_id in named)
+        return not (other.is_drop_copy or other.is_sample) and (named is None or other.session.client_comp_id in named)
 
     def set_rate(self, messages_per_second: int) -> None:
         self.throttle = Throttle(messages_per_second) if messages_per_second else None
@@ -84,6 +91,8 @@ class Members:
         if settings.comp_id not in (None, target):
             swapped = "; the two CompIDs look swapped" if sender == settings.comp_id else ""
             return f"TargetCompID(56) is {shown(target)}, and this venue is {settings.comp_id}{swapped}"
+        if sender == SAMPLE_COMP_ID:
+            return f"SenderCompID(49) {sender} is kept for the venue's own sample orders; use another"
         if settings.session(sender) is None:
             meant = nearest(sender, (listed.comp_id for listed in settings.sessions or ()))
             advice = "check its spelling and letter case" if meant else "add it to `sessions` in the venue file"
@@ -93,6 +102,12 @@ class Members:
                 return f"the venue already keeps {settings.limits.sessions} FIX sessions, which is limits.sessions"
             self._add_new(sender, target)
         return self._by_comp_ids[sender, target].session
+
+    def sample(self) -> Member:
+        comp_ids = SAMPLE_COMP_ID, self._settings.comp_id or _ANY_VENUE
+        if comp_ids not in self._by_comp_ids:
+            self._add_new(*comp_ids)
+        return self._by_comp_ids[comp_ids]
 
     def forget_disconnected(self) -> None:
         connected = [member for member in self.by_name.values() if member.link is not None]
@@ -121,6 +136,8 @@ class Members:
         name, sender, target, *numbers = stored
         # One that the venue file no longer lists cannot log on, but its orders still get their reports.
         settings = self._settings.session(sender) or self._settings.session_defaults
+        if sender == SAMPLE_COMP_ID:
+            settings = SessionSettings()
         session = Session(name, sender, target, settings.options(), self._journal, *numbers)
         effect_required = self._settings.rules.require_position_effect
         terms = TermsReader(not settings.do_not_route, settings.reenter_orders, effect_required)

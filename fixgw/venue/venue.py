@@ -23,12 +23,14 @@ from fixgw.venue.findings_watch import Watch
 from fixgw.venue.gate import Gate
 from fixgw.venue.members import Link, Member, Members, Transport
 from fixgw.venue.reactions import Reactions
+from fixgw.venue.refusals import Refusals
 from fixgw.venue.tap import Noticed, Performed, Served, Tap, party_of
 from fixgw.wire.encoding import mask_secrets
 from fixgw.wire.message import Message
 from matching.commands import CancelOnDisconnect, Forbidden, Impossible
 from matching.exchange import Exchange
 from matching.market import Counters
+from matching.rulebook import Unconverted
 
 TICK_MS = 100
 _HELD = "held_requests"  # kept in the store's record of the venue, beside the fingerprint
@@ -44,6 +46,8 @@ class Venue:
         self.settings = settings
         self.store = store
         self.links: set[Link] = set()
+        self.refusals = Refusals()
+        self.changes = 0  # counts commits, notices and actions, for those who only need to know when to look again
         self._limits = settings.limits.connection()
         self._touched: set[Link] = set()  # those that may have something to write, or be closed
         self._resending: set[Link] = set()
@@ -58,6 +62,8 @@ class Venue:
             held = earlier.pop(_HELD, []) if earlier else []
             if earlier is not None:
                 fingerprint.check(store, earlier, current)
+            if settings.reactions or settings.rules.zero_bid.otherwise is Unconverted.MANUAL:
+                store.orders.index_manual()
             self._stored = stored = store.counters()
             self.members = Members(settings, store.journal, store.sessions())
             self.clock = (
@@ -140,6 +146,7 @@ class Venue:
 
     def perform(self, action: Action, now: int) -> dict[str, Any]:
         self._set_time(now)
+        self.changes += 1
         self.tap.note(performed := Performed(self.tap.market_time, action))
         try:
             self._run(action, now)
@@ -160,6 +167,7 @@ class Venue:
         self._flush(now)
         self.members.forget_disconnected()
         self.desk.holds.clear()
+        self.refusals.latest.clear()
         self._watch.reset(self.members)
         self.clock = Clock.fresh(self.settings, now)
         self._reset_due = next_sequence_reset(self.settings, self.clock.market_time(now))
@@ -260,6 +268,9 @@ class Venue:
         write(notice.kind.value, **{key: value for key, value in details.items() if value})
         self.tap.note(Noticed(self.tap.market_time, party_of(session) if session else None, notice))
         self._watch.noticed(link, notice, self._now)
+        self.changes += 1
+        if notice.kind is Kind.LOGON_REFUSED:
+            self.refusals.add(notice, link.peer, self._now)
         if notice.kind is Kind.LOGGED_ON and session is not None:
             link.member = self.members.by_name[session.name]
             link.member.link = link
@@ -311,6 +322,7 @@ class Venue:
                 self._failure = error
                 raise
             self._stored, self._erased = counters, False
+            self.changes += 1
         for member in members:
             member.session.page = None
             if member.link is not None:

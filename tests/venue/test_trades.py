@@ -1,8 +1,8 @@
 import pytest
 
 from fixgw.server.queries import QUERIES
-from fixgw.venue import trade_views
 from fixgw.venue.errors import ActionRefused
+from fixgw.venue.views import trade_record
 from tests.support.broker import SERIES, expect
 
 ABC = "ABC351221C00050000"
@@ -104,7 +104,7 @@ def test_the_list_shows_both_sides_as_they_are_now(floor, broker, seller):
 @pytest.mark.parametrize(("searched", "limit"), [(1000, 2), (3, 100), (3, 1), (4, 4)])
 @pytest.mark.parametrize(("series", "wanted"), [(None, range(2, 12)), (ABC, [2, 3, 11])])
 def test_pages_give_each_trade_once(floor, broker, seller, monkeypatch, newest_first, searched, limit, series, wanted):
-    monkeypatch.setattr(trade_views, "ROWS_SEARCHED", searched)
+    monkeypatch.setattr(trade_record, "ROWS_SEARCHED", searched)
     floor.act("reset")
     for name in (SERIES, ABC):
         floor.act("quote", series=name, ask="1.00")

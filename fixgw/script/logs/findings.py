@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from fixgw.reports.decoding import summary
 from fixgw.reports.safety import visible
 from fixgw.script.logs.conversation import Conversation
 from fixgw.script.logs.pairing import Verdict
+from fixgw.wire.decoding import summary
 
 _MOST_FIELDS = 1_000
 _FIELDS_SHOWN = 10

@@ -3,9 +3,9 @@
 import json
 from collections.abc import Collection
 
-from fixgw.reports.decoding import DecodedField, decode, headline
 from fixgw.reports.safety import visible
 from fixgw.script.logs.message import LoggedMessage
+from fixgw.wire.decoding import DecodedField, decode, headline
 from fixgw.wire.dictionary import MESSAGE_NAMES
 
 _LABEL_WIDTH = 30

@@ -1,6 +1,6 @@
 """The table of control actions. The routes, `fixgw ctl`, scenario steps and the reference page all come from it."""
 
-from fixgw.venue.actions import house, market, orders, sessions, venue
+from fixgw.venue.actions import house, market, orders, sample, sessions, venue
 from fixgw.venue.actions.base import Action
 
 __all__ = ["ACTIONS", "Action"]
@@ -18,6 +18,7 @@ ACTIONS: dict[str, type[Action]] = {
     "open": market.Open,
     "close": market.Close,
     "advance": venue.Advance,
+    "sample_order": sample.SampleOrder,
     "fill": orders.Fill,
     "cancel_order": orders.CancelOrder,
     "done_for_day": orders.DoneForDay,

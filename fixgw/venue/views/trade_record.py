@@ -1,32 +1,24 @@
-"""The record of trades, ready for JSON."""
+"""The record of trades."""
+
+from functools import partial
 
 from fixgw.dialect import exec_ids
 from fixgw.venue.clock import iso_time
-from fixgw.venue.errors import ActionRefused
 from fixgw.venue.venue import Venue
-from fixgw.venue.views import Json
+from fixgw.venue.views.pages import Json, ids_after, page
 from matching.orders import Side
 from matching.prices import format_price
 from matching.trades import Trade
 
 # The record has no index by series, which each trade would pay for. So a quiet series gives a short page instead.
-ROWS_SEARCHED = 50_000
+ROWS_SEARCHED = 20_000
 
 
 def trades(venue: Venue, after: str | None, limit: int, series: str | None, newest_first: bool) -> Json:
-    ids = venue.store.trades.span()
-    if after is not None:
-        if not (after.isascii() and after.isdigit() and len(after) <= 18):
-            raise ActionRefused(f"after is {after!r}, and must be the `next` of an earlier page")
-        last = int(after)
-        ids = range(ids.start, min(ids.stop, last)) if newest_first else range(max(ids.start, last + 1), ids.stop)
-    ids = ids[::-1] if newest_first else ids
-    found = venue.store.trades.among(ids[:ROWS_SEARCHED], series, limit + 1)
-    if len(found) > limit:
-        following = str(found[limit - 1].id)
-    else:
-        following = str(ids[ROWS_SEARCHED - 1]) if len(ids) > ROWS_SEARCHED else ""
-    return {"items": [_trade(venue, trade) for trade in found[:limit]], "next": following or None}
+    ids = ids_after(venue.store.trades.span(), after, newest_first)
+    searched = ids[:ROWS_SEARCHED]
+    found = venue.store.trades.among(searched, series, limit + 1)
+    return page(found, limit, partial(_trade, venue), "trade_id", searched[-1] if len(searched) < len(ids) else None)
 
 
 def _trade(venue: Venue, trade: Trade) -> Json:

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fixgw.reports.decoding import decode, summary
+from fixgw.wire.decoding import decode, summary
 from tests.reports.samples import fix
 
 

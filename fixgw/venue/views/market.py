@@ -1,0 +1,191 @@
+"""The market: its classes, books, halts and auctions."""
+
+from bisect import bisect_right
+from functools import cache, lru_cache, partial
+from importlib.metadata import version
+from itertools import islice
+
+from fixgw.venue.clock import iso_time
+from fixgw.venue.errors import NotFound
+from fixgw.venue.members import SAMPLE_COMP_ID
+from fixgw.venue.venue import Venue
+from fixgw.venue.views.blotter import leg_view, limit_price
+from fixgw.venue.views.pages import Json, bad_cursor, cursor, page, price_or_none, time_or_none
+from matching.book import AwayQuote, Book, BookSide, OptionClass
+from matching.market import Market
+from matching.orders import HOUSE, Auction
+from matching.prices import format_price
+from matching.rulebook import BidTest
+from matching.series import parse_series
+from matching.states import Halt
+from matching.timers import TimerKind
+
+
+def status(venue: Venue, now: int) -> Json:
+    market, listed = venue.desk.exchange.market, venue.settings.sessions
+    return {
+        "version": _version(),
+        "profile": venue.settings.profile,
+        "comp_id": venue.settings.comp_id,
+        "sender_comp_ids": None if listed is None else [each.comp_id for each in listed],
+        "ever_connected": venue.store.journal.has_sent_to_other_than(SAMPLE_COMP_ID),
+        "clock": venue.settings.clock,
+        "market_time": iso_time(venue.clock.market_time(now)),
+        "trade_date": market.trade_date.isoformat(),
+        "sessions_logged_on": sum(link.member is not None for link in venue.links),
+        "working_orders": _working_orders(market),
+        "series": len(market.books),
+        "classes": [_class(market, market.classes[name]) for name in sorted(market.classes)],
+    }
+
+
+def book(venue: Venue, series: str, depth: int) -> Json:
+    market = venue.desk.exchange.market
+    if series not in market.books:
+        raise NotFound(f"{series} has no book: it is not listed, or has not been used yet")
+    found = market.books[series]
+    return {
+        "series": series,
+        "underlying": found.option_class.underlying,
+        "state": _state(market, found.option_class),
+        "luld": found.option_class.luld.value,
+        "bids": _levels(found.bids, depth),
+        "asks": _levels(found.asks, depth),
+        "away_bids": list(map(_away, found.away_bids)),
+        "away_asks": list(map(_away, found.away_asks)),
+        "nbbo": _nbbo(found),
+    }
+
+
+def chain(venue: Venue, underlying: str, after: str | None, limit: int) -> Json:
+    market = venue.desk.exchange.market
+    if underlying not in market.classes:
+        raise NotFound(f"{underlying} has no chain: it is not listed, or has not been used yet")
+    if after and parse_series(after) is None:
+        raise bad_cursor(after)
+    names = _in_chain_order(tuple(market.classes[underlying].books))
+    first = bisect_right(names, _chain_order(after), key=_chain_order) if after else 0
+    found = [market.books[name] for name in names[first : first + limit + 1]]
+    return page(found, limit, partial(_series, market.rulebook.zero_bid.bid), "series")
+
+
+def halts(venue: Venue, after: str | None, limit: int) -> Json:
+    first = cursor(after)[0] + 1
+    record = venue.desk.exchange.market.halts
+    return page([record[each] for each in range(first, first + limit + 1) if each in record], limit, _halt, "id")
+
+
+def auctions(venue: Venue, after: str | None, limit: int) -> Json:
+    running, last = venue.desk.exchange.market.auctions, cursor(after)[0]
+    return page([running[each] for each in sorted(running) if each > last], limit, _auction, "auction_id")
+
+
+@cache
+def _version() -> str:
+    return version("fixgw")
+
+
+def _working_orders(market: Market) -> int:
+    """The sides of a quote are orders to the exchange, but not to their owner."""
+    held = sum(len(each.orders) for owner, each in market.participants.items() if owner != HOUSE)
+    return held and held - sum(
+        1 for book in market.books.values() for side in book.quotes if side.owner and side.leaves
+    )
+
+
+def _chain_order(symbol: str) -> str:
+    """An OSI symbol ends in YYMMDD, C or P, and eight digits of strike."""
+    return symbol[-15:-9] + symbol[-8:] + symbol[-9]
+
+
+@lru_cache(maxsize=16)
+def _in_chain_order(symbols: tuple[str, ...]) -> list[str]:
+    return sorted(symbols, key=_chain_order)
+
+
+def _series(whose_bid: BidTest, book: Book) -> Json:
+    series = parse_series(book.series)
+    assert series is not None
+    bid, ask = book.bids.best, book.asks.best
+    return {
+        "series": book.series,
+        "expiry": series.expiry.isoformat(),
+        "strike": format_price(series.strike),
+        "put_or_call": "call" if series.is_call else "put",
+        "bid": price_or_none(book.bids.best_price),
+        "bid_size": bid.quantity if bid else 0,
+        "ask": price_or_none(book.asks.best_price),
+        "ask_size": ask.quantity if ask else 0,
+        "nbbo": _nbbo(book),
+        "zero_bid": not (book.national_bid if whose_bid is BidTest.NBBO else bid),
+    }
+
+
+def _nbbo(book: Book) -> Json:
+    return {"bid": price_or_none(book.national_bid), "ask": price_or_none(book.national_ask)}
+
+
+def _state(market: Market, option_class: OptionClass) -> str:
+    return "halted" if market.halts_on(option_class) else option_class.phase.value
+
+
+def _class(market: Market, option_class: OptionClass) -> Json:
+    stock, name = option_class.stock, option_class.underlying
+    in_force = market.halts_on(option_class)
+    return {
+        "underlying": name,
+        "state": _state(market, option_class),
+        "halts": [
+            {"cause": halt.cause.value, "ends": time_or_none(market.timers.due(TimerKind.HALT, str(halt.id)))}
+            for halt in in_force
+        ],
+        "opens": time_or_none(market.timers.due(TimerKind.OPENING, name)),
+        "luld": option_class.luld.value,
+        "luld_forced": stock.forced is not None,
+        "pauses": time_or_none(market.timers.due(TimerKind.LIMIT_STATE, name)),
+        "lower_band": price_or_none(stock.lower_band),
+        "upper_band": price_or_none(stock.upper_band),
+        "bid": price_or_none(stock.bid),
+        "ask": price_or_none(stock.ask),
+        "increments": option_class.listing.increments.value,
+        "multiply_listed": option_class.listing.multiply_listed,
+        "series": len(option_class.books),
+    }
+
+
+def _auction(auction: Auction) -> Json:
+    order, terms = auction.order, auction.order.terms
+    return {
+        "auction_id": str(auction.id),
+        "kind": auction.kind.value,
+        "order_id": None if order.owner == HOUSE else str(order.id),
+        "series": terms.series,
+        "legs": terms.legs and [leg_view(leg) for leg in terms.legs],
+        "side": terms.side,
+        "quantity": order.leaves,
+        "price": limit_price(terms),
+        "responses": sum(bool(response.leaves) for response in auction.responses),
+        "ends": iso_time(auction.ends),
+    }
+
+
+def _levels(side: BookSide, depth: int) -> list[Json]:
+    return [
+        {"price": format_price(level.price), "size": level.quantity, "orders": len(level)}
+        for level in islice(side, depth)
+    ]
+
+
+def _away(quote: AwayQuote) -> Json:
+    return {"market": quote.market, "price": format_price(quote.price), "size": quote.size}
+
+
+def _halt(halt: Halt) -> Json:
+    return {
+        "id": halt.id,
+        "underlying": halt.underlying,
+        "cause": halt.cause.value,
+        "start": iso_time(halt.start),
+        "end": time_or_none(halt.end),
+        "duration_seconds": None if halt.end is None else (halt.end - halt.start) / 1000,
+    }
