@@ -14,8 +14,7 @@ from fixgw.server.certification import Handler, certification_routes
 from fixgw.server.driver import Driver
 from fixgw.server.errors import ControlError
 from fixgw.server.events import Events
-from fixgw.server.ports import Ports
-from fixgw.server.queries import QUERIES, Query, Status
+from fixgw.server.queries import QUERIES, Query
 from fixgw.server.static import FILES_ROOT, serve_file
 from fixgw.venue.actions import ACTIONS
 
@@ -27,7 +26,7 @@ REFUSALS: dict[int | str, dict[str, Any]] = {
 }
 
 
-def build_api(driver: Driver, ports: Ports) -> FastAPI:
+def build_api(driver: Driver) -> FastAPI:
     # FastAPI's own documentation pages load their scripts from a CDN, so they are off.
     api = FastAPI(
         title="fixgw control API",
@@ -54,7 +53,7 @@ def build_api(driver: Driver, ports: Ports) -> FastAPI:
         body = {"content": {"application/json": {"schema": reference.schema(action)}}}
         add("POST", ACTIONS_ROOT + name, name, reference.summary(action), _performer(driver, name), requestBody=body)
     for name, query in QUERIES.items():
-        reader = _reader(driver, ports, name)
+        reader = _reader(driver, name)
         add("GET", API_ROOT + query.path, name, reference.summary(query), reader, parameters=_parameters(query))
     for route in certification_routes(driver):
         add(*route)
@@ -75,15 +74,10 @@ def _performer(driver: Driver, name: str) -> Handler:
     return perform
 
 
-def _reader(driver: Driver, ports: Ports, name: str) -> Handler:
-    host, port = ports.fix.getsockname()[:2]
-
+def _reader(driver: Driver, name: str) -> Handler:
     async def read(request: Request) -> Response:
         query = parse_arguments(name, QUERIES[name], {**request.query_params, **request.path_params})
-        answer = driver.call(query.read)
-        if isinstance(query, Status):  # The venue itself knows of no ports and no certification.
-            answer |= {"fix": {"host": host, "port": port}, "certifying": driver.certification is not None}
-        return json_response(answer)
+        return json_response(driver.call(query.read))
 
     return read
 

@@ -22,7 +22,7 @@ class _Http:
         from fixgw.server.api import build_api
         from fixgw.server.guard import Guard
 
-        app = Guard(build_api(driver, ports), local=ports.control_is_local, token=ports.token)
+        app = Guard(build_api(driver), local=ports.control_is_local, token=ports.token)
         config = Config(app, http="h11", ws="none", lifespan="off", log_config=None, proxy_headers=False)
         config.load()
         self._state = ServerState()

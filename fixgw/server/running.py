@@ -51,6 +51,8 @@ def _new_loop() -> asyncio.AbstractEventLoop:
 
 async def _serve(venue: Venue, ports: Ports, on_ready: Callable[[Driver], None]) -> None:
     driver = Driver(venue)
+    host, port = ports.fix.getsockname()[:2]
+    venue.hosting = lambda: {"fix": {"host": host, "port": port}, "certifying": driver.certification is not None}
     acceptor = Acceptor(driver)
     server = await driver.loop.create_server(lambda: Client(acceptor), sock=ports.fix, backlog=BACKLOG)
     control = asyncio.create_task(serve_control(driver, ports))

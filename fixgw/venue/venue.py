@@ -1,6 +1,6 @@
 """One venue. Each call does its work, commits it, and only then writes to the sockets."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import structlog
@@ -46,6 +46,7 @@ class Venue:
         self.settings = settings
         self.store = store
         self.links: set[Link] = set()
+        self.hosting: Callable[[], dict[str, Any]] = dict  # what its server adds to its status
         self.refusals = Refusals()
         self.changes = 0  # counts commits, notices and actions, for those who only need to know when to look again
         self._limits = settings.limits.connection()

@@ -31,12 +31,15 @@ def test_an_action_moves_the_market_that_a_client_meets():
 
 @pytest.mark.parametrize("name", QUERIES)
 def test_a_view_gives_what_the_control_api_gives(name):
-    arguments = {"series": SERIES} if name == "book" else {}
+    of_one = {"book": {"series": SERIES}, "chain": {"underlying": "XYZ"}, "message": {"id": "1.1"}}
+    arguments = of_one.get(name, {})
     with Venue(clock="manual") as venue:
         client = venue.client()
         client.send(MARKET_BUY)
         client.drain()
         venue.halt(underlying="XYZ")
+        if name == "order":
+            arguments = {"order_id": venue.orders()["items"][0]["order_id"]}
         path = "/api/v1" + QUERIES[name].path.format_map(arguments)
         assert http_request(venue.control_url, "GET", path) == (200, getattr(venue, name)(**arguments))
 

@@ -27,6 +27,7 @@ def status(venue: Venue, now: int) -> Json:
         "version": _version(),
         "profile": venue.settings.profile,
         "comp_id": venue.settings.comp_id,
+        **venue.hosting(),
         "sender_comp_ids": None if listed is None else [each.comp_id for each in listed],
         "ever_connected": venue.store.journal.has_sent_to_other_than(SAMPLE_COMP_ID),
         "clock": venue.settings.clock,
