@@ -8,6 +8,7 @@ from fixgw.wire.dictionary import FIELDS, HEADER, LENGTH_TAGS, MESSAGE_NAMES, La
 from fixgw.wire.encoding import SOH, mask_secrets
 
 _TAG = re.compile(r"([1-9][0-9]{0,8})=")
+_PAIR = re.compile(r"\x01([0-9]+)=([^\x01]*)")
 _LENGTH = re.compile(r"[0-9]{1,9}")
 
 # What tells one message from the next, in the order in which a summary gives it.
@@ -16,6 +17,8 @@ _TELLING_TAGS = (
     *(108, 141, 112, 7, 16, 123, 36),  # the session
     *(45, 371, 373, 380, 102, 103, 58),  # rejects
 )
+_SKIMMED_TAGS = {str(tag): tag for tag in (35, *_TELLING_TAGS)}
+_NESTING_TAGS = frozenset(str(tag) for tag, field in FIELDS.items() if field.type == "NUMINGROUP" or tag in LENGTH_TAGS)
 
 
 class DecodedField(NamedTuple):
@@ -63,7 +66,16 @@ def value_name(tag: int, value: str) -> str:
 
 def summary(raw: str | bytes) -> str:
     """One line: `NewOrderSingle ClOrdID=A Side=sell OrderQty=10 OrdType=market`."""
-    return " ".join(filter(None, headline(decode(raw))))
+    return " ".join(filter(None, skim(raw)))
+
+
+def skim(raw: str | bytes) -> tuple[str, str]:
+    """The same as `headline(decode(raw))`, and several times faster for a message with no group and no data field."""
+    values = dict(reversed(_PAIR.findall(SOH + masked_message(raw))))
+    if "35" not in values or not _NESTING_TAGS.isdisjoint(values):
+        return headline(decode(raw))
+    found = ((tag, values[text]) for text, tag in _SKIMMED_TAGS.items() if text in values)
+    return headline([DecodedField(tag, FIELDS[tag].name, value, value_name(tag, value), 0) for tag, value in found])
 
 
 def headline(fields: list[DecodedField]) -> tuple[str, str]:

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fixgw.wire.decoding import decode, summary
+from fixgw.wire.decoding import decode, headline, skim, summary
 from tests.reports.samples import fix
 
 
@@ -54,3 +54,19 @@ def test_summary(raw, line):
 def test_nothing_is_lost_from_any_text(pieces):
     raw = "".join(pieces) + "\x01"
     assert "".join(f"{tag}={value}\x01" if tag else f"{value}\x01" for tag, _, value, *_ in decode(raw)) == raw
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "8=FIX.4.4|35=8|11=A|11=B|150=F|58=a=b|10=000|",
+        "35=s|552=2|54=1|11=A|54=2|11=B|40=2|",
+        "35=D|354=7|355=x|11=no|11=A|",
+        "35=D|011=no|junk|11=A",
+        "35=??|58=",
+        "11=A|",
+    ],
+)
+def test_skimming_gives_the_headline_that_decoding_does(text):
+    raw = text.replace("|", "\x01")
+    assert skim(raw) == headline(decode(raw))

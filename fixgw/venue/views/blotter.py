@@ -13,7 +13,7 @@ from matching.orders import Order, Place, Status, Terms
 from matching.prices import format_average, format_price
 
 # Each order would pay for an index by session, series or status. So a rare match gives a short page instead.
-ROWS_SEARCHED = 10_000
+ROWS_SEARCHED = 8_000
 
 
 def orders(

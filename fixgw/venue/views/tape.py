@@ -9,7 +9,7 @@ from fixgw.venue.errors import NotFound
 from fixgw.venue.venue import Venue
 from fixgw.venue.views.pages import CURSOR, Json, cursor
 from fixgw.venue.views.search import Entry, Search
-from fixgw.wire.decoding import decode, headline
+from fixgw.wire.decoding import decode, skim
 from fixgw.wire.encoding import SOH
 
 _MSG_TYPE = re.compile(rb"\x0135=([^\x01]*)")
@@ -64,7 +64,7 @@ def _msg_type(frame: bytes) -> str | None:
 
 
 def _item(entry: Entry) -> Json:
-    name, summary = headline(decode(entry.frame))
+    name, summary = skim(entry.frame)
     seq = _SEQ.search(entry.frame)
     return {
         "id": entry.id,
