@@ -17,12 +17,13 @@ from benchmarks.errors import BenchmarkError
 from benchmarks.peer.build import peer_program, stock_dictionary
 from benchmarks.workload import UNDERLYING
 
-_READY = re.compile(r"ready fix=\S+:(\d+)")
+_READY = re.compile(r"ready fix=\S+:(\d+)(?: control=(\S+))?")
 
 
 class Running(NamedTuple):
     pid: int
     port: int
+    control_url: str | None
 
 
 class Venue(NamedTuple):
@@ -45,7 +46,7 @@ class Venue(NamedTuple):
                     ready = _READY.match(process.stdout.readline())
                     if ready is None:
                         raise BenchmarkError(f"{self.title} did not start:\n{log.read_text(errors='replace')}")
-                    yield Running(process.pid, int(ready[1]))
+                    yield Running(process.pid, int(ready[1]), ready[2])
                 finally:
                     process.kill()
 
