@@ -3,9 +3,21 @@
 import subprocess
 import threading
 import zipfile
+from pathlib import Path
+from urllib.request import urlopen
 
 from benchmarks.measures.suite import installed, outside, run, run_suite
 from tests.support.process import READY, TIMEOUT, http_request
+
+CONSOLE = Path(__file__).parents[1] / "fixgw" / "server" / "console"
+
+
+def check_console(url):
+    files = [path for path in CONSOLE.rglob("*") if path.is_file()]
+    assert CONSOLE / "index.html" in files
+    for path in files:
+        with urlopen(f"{url}/console/{path.relative_to(CONSOLE).as_posix()}", timeout=TIMEOUT) as response:
+            assert response.read() == path.read_bytes()
 
 
 def demo_book(fixgw, cwd):
@@ -16,6 +28,7 @@ def demo_book(fixgw, cwd):
         try:
             ready = READY.fullmatch(venue.stdout.readline())
             assert ready, "fixgw serve printed no ready line"
+            check_console(ready[3])
             return http_request(ready[3], "GET", "/api/v1/books/XYZ351221C00050000")
         finally:
             watchdog.cancel()

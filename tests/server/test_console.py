@@ -10,6 +10,10 @@ import pytest
 from starlette.requests import Request
 from structlog.testing import capture_logs
 
+from fixgw.certify.board import Board
+from fixgw.certify.loading import load_plan
+from fixgw.certify.running import certifying, settings_for
+from fixgw.certify.scores import Scores
 from fixgw.server import events, static
 from fixgw.server.driver import Driver
 from fixgw.server.embedded import EmbeddedVenue
@@ -17,7 +21,7 @@ from fixgw.server.ports import open_ports
 from fixgw.settings.loading import settings_from
 from tests.server.client import SERIES, Client
 from tests.support.floor import Floor
-from tests.support.process import TIMEOUT, VenueProcess, http_request
+from tests.support.process import TIMEOUT, VenueProcess, http_request, run_fixgw
 
 EVENTS = "/api/v1/events"
 PAGE = ["/", "/console/index.html"]
@@ -228,3 +232,28 @@ def test_nothing_is_queued_for_a_stream_that_is_not_read():
 
     with closing(Floor(None)) as floor:
         asyncio.run(play(floor))
+
+
+def test_a_certification_shows_in_the_status_and_the_stream_and_ignores_a_sample_order():
+    board = Board(Scores(load_plan(None, SERIES), "phlx-2018"), False, False)
+    with open_ports() as ports, certifying(board, settings_for(None), ports):
+        sample = {"series": SERIES, "side": "sell"}
+        assert http_request(ports.control_url, "POST", "/api/v1/actions/sample_order", sample)[0] == 200
+        status = http_request(ports.control_url, "GET", "/api/v1/status")[1]
+        assert (status["certifying"], status["ever_connected"]) == (True, False)
+        assert (board.view()["state"], board.scores.party) == ("waiting_for_logon", None)
+        with opened(ports, EVENTS) as stream:
+            before = next_event(stream)["revision"]
+            with board.changing():
+                board.notice = "news"
+            assert next_event(stream)["revision"] > before
+
+
+def test_a_recorded_sample_order_plays_again(tmp_path):
+    with VenueProcess(tmp_path, "phlx-2018", memory=True, options=["--record", "run.yaml"]) as venue:
+        venue.perform("sample_order", series=SERIES, side="sell")
+        with Client(venue) as client:
+            client.log_on().order("A")
+            assert client.receive()[31] == "0.05"
+    played = run_fixgw("run", "run.yaml", cwd=tmp_path)
+    assert played.returncode == 0, played.stdout + played.stderr

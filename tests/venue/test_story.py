@@ -252,3 +252,10 @@ def test_the_span_of_an_order_in_the_journal(floor, broker, reset, upset):
         assert (store.journal.first_row_of(order_id), store.orders.last_row_of(order_id)) == (first, last)
         assert told(floor, order_id) == ["received", "accepted", "cancel_requested", "cancelled"]
         floor.restart()
+
+
+def test_the_side_of_a_quote_has_only_its_fills(floor, broker):
+    trader = Trader(floor, "MAKER")
+    trader.quote("117=Q|133=1.00|135=5")
+    broker.order("11=A")
+    assert told(floor, trader.take()[0][37], "step", "quantity") == [("filled", 5)]
