@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 
 from matching.book import Book, OptionClass
+from matching.client_ids import PACK_FROM, PackedIds
 from matching.events import Ended, Event, Liquidity, PhaseChanged, Restated, Traded
 from matching.orders import HOUSE, Auction, Order, Side, Status, Terms
 from matching.reasons import Why
@@ -23,7 +24,13 @@ TradeArchive = Callable[[int], Trade | None]
 class Participant:
     orders: dict[int, Order] = field(default_factory=dict)  # those that still work
     # Today's ClOrdIDs. Each gives its order's ID; minus that for a refused request; 0 if it has no order.
-    client_ids: dict[str, int] = field(default_factory=dict)
+    client_ids: dict[str, int] | PackedIds = field(default_factory=dict)
+
+    def use(self, client_id: str, order_id: int) -> None:
+        used = self.client_ids
+        used[client_id] = order_id
+        if type(used) is dict and len(used) >= PACK_FROM:
+            self.client_ids = PackedIds(used)
 
 
 class Participants(dict[str, Participant]):
@@ -138,7 +145,7 @@ class Market:
         return None if self._trades is None else self._trades(trade_id)
 
     def use_client_id(self, owner: str, client_id: str, order_id: int) -> None:
-        self.participants[owner].client_ids[client_id] = order_id
+        self.participants[owner].use(client_id, order_id)
         self.unsaved.client_ids.append((owner, client_id, order_id))
 
     def next_priority(self) -> int:

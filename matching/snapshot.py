@@ -73,7 +73,7 @@ def restore(market: Market, state: State) -> None:
                 load(market, key, value)
     market.halts = dict(sorted(market.halts.items()))
     for owner, client_id, order_id in state.client_ids:
-        market.participants[owner].client_ids[client_id] = order_id
+        market.participants[owner].use(client_id, order_id)
     in_auctions = {order.id: order for order in state.orders if _load_order(market, order).place == "auction"}
     for kind, key, value in records:
         if kind == "auction":

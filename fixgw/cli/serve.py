@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from fixgw.venue.venue import Venue
 
 DEFAULT_DATA_DIR = Path(".fixgw")
+_YOUNG_OBJECTS = 20_000  # Orders make no cycles, so frequent collections would only delay some of them.
 
 
 def serve(
@@ -56,6 +57,7 @@ def serve(
     from fixgw.store.errors import StoreError
 
     started = False
+    gc.disable()  # A restart makes millions of objects, and no garbage.
 
     def announce(driver: Driver) -> None:
         nonlocal started
@@ -63,6 +65,8 @@ def serve(
         on_signals(driver.stop)
         gc.freeze()  # What start-up made lives for good; the collector need not walk it between orders.
         structlog.get_logger().info("console", url=ports.console_url)
+        gc.set_threshold(_YOUNG_OBJECTS)
+        gc.enable()
         typer.echo(ports.ready_line)
 
     try:

@@ -16,7 +16,7 @@ from fixgw.venue.venue import Venue
 
 T = TypeVar("T")
 
-# A client's message may start a market timer or a long resend, so a tick follows it within this time.
+# A tick follows within this time a message that has started a market timer or a long resend.
 TICK_AFTER_INPUT_MS = 10
 TICK_AFTER_FAULT_MS = 100
 
@@ -74,7 +74,7 @@ class Driver:
         except Exception as error:
             self._fail(error)
             return False
-        if not self._tick_is_near:
+        if self.venue.wants_tick and not self._tick_is_near:
             self._arm(TICK_AFTER_INPUT_MS)
         return True
 

@@ -49,6 +49,7 @@ class Venue:
         self.hosting: Callable[[], dict[str, Any]] = dict  # what its server adds to its status
         self.refusals = Refusals()
         self.changes = 0  # counts commits, notices and actions, for those who only need to know when to look again
+        self.wants_tick = False  # something may be due sooner than the last tick said
         self._limits = settings.limits.connection()
         self._touched: set[Link] = set()  # those that may have something to write, or be closed
         self._resending: set[Link] = set()
@@ -123,6 +124,7 @@ class Venue:
 
     def writable(self, link: Link, yes: bool, now: int) -> None:
         link.writable = yes
+        self.wants_tick = True
 
     def tick(self, now: int) -> int:
         """Fire what is due. Returns the milliseconds until the next call."""
@@ -137,6 +139,7 @@ class Venue:
                 link.connection.pump(now)
                 self._touched.add(link)
         self._flush(now)
+        self.wants_tick = False
         if any(link.writable for link in self._resending):
             return 0
         market_time = None if self.clock.manual else self.clock.market_time(now)
@@ -304,6 +307,8 @@ class Venue:
             self.tap.collect()
         exchange = self.desk.exchange
         members = {self.members.by_name[page.session] for page in self.store.journal.pages}
+        if self._lines or exchange.market.timers.changed:
+            self.wants_tick = True
         changes = exchange.take_changes()
         ids = exchange.market.counters
         counters = StoredCounters(
@@ -347,6 +352,7 @@ class Venue:
             link.transport.write(data)
         if connection.backlog:
             self._resending.add(link)
+            self.wants_tick = True
         else:
             self._resending.discard(link)
         if connection.closed and link in self.links:

@@ -116,3 +116,16 @@ def test_a_class_can_be_added(floor, broker):
     broker.log_on()
     broker.order("11=B|55=QQQ351221C00050000")
     assert broker.working() == ["A", "B"]
+
+
+def test_a_busy_sessions_cl_ord_ids_stay_known(floor, broker, monkeypatch):
+    monkeypatch.setattr("matching.market.PACK_FROM", 3)
+    for name in "ABCDE":
+        broker.order(f"11={name}")
+    floor.crash()
+    broker.log_on()
+    assert not isinstance(floor.venue.desk.exchange.market.participants["BROKER1"].client_ids, dict)
+    expect(broker.order("11=A"), "150=8|103=6|37=1")
+    expect(broker.order("11=E"), "150=8|103=6|37=5")
+    expect(broker.order("11=F"), "150=0")
+    expect(broker.status("11=D"), "37=4|39=0")

@@ -1,0 +1,30 @@
+"""A busy participant's ClOrdIDs. They must be known all day, and a dict would hold 130 bytes for each."""
+
+from collections.abc import Mapping
+
+PACK_FROM = 32_768
+_BUCKETS = 65_536
+
+
+class PackedIds:
+    """ClOrdIDs to numbers, as a hash table of long strings. An entry is SOH, the ID, two SOHs and the number.
+
+    No ClOrdID has an SOH or is empty, so a search for one finds nothing else.
+    """
+
+    __slots__ = ("_buckets",)
+
+    def __init__(self, ids: Mapping[str, int]) -> None:
+        self._buckets = [""] * _BUCKETS
+        for client_id, number in ids.items():
+            self[client_id] = number
+
+    def __contains__(self, client_id: str) -> bool:
+        return f"\x01{client_id}\x01\x01" in self._buckets[hash(client_id) % _BUCKETS]
+
+    def __setitem__(self, client_id: str, number: int) -> None:
+        self._buckets[hash(client_id) % _BUCKETS] += f"\x01{client_id}\x01\x01{number}"
+
+    def get(self, client_id: str, default: int) -> int:
+        _, found, rest = self._buckets[hash(client_id) % _BUCKETS].rpartition(f"\x01{client_id}\x01\x01")
+        return int(rest.partition("\x01")[0]) if found else default
