@@ -76,6 +76,8 @@ def _lock(path: Path) -> sqlite3.Connection:
     """SQLite's own lock is held until the connection closes, and ends with the process however that ends."""
     connection = sqlite3.connect(path, timeout=0, isolation_level=None)
     try:
+        # Large pages halve the cost of a busy commit, and add little to a small one. Only a new file takes the size.
+        connection.execute("PRAGMA page_size = 16384")
         connection.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT;")
     except sqlite3.Error:
         connection.close()
