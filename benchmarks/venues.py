@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import sysconfig
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -24,6 +25,10 @@ class Running(NamedTuple):
     pid: int
     port: int
     control_url: str | None
+    seconds_to_start: float
+
+    def resident_bytes(self) -> int:
+        return 1024 * int(subprocess.check_output(["ps", "-o", "rss=", "-p", str(self.pid)]))
 
 
 class Venue(NamedTuple):
@@ -34,21 +39,32 @@ class Venue(NamedTuple):
     @contextmanager
     def start(self, pipelined: bool = False) -> Iterator[Running]:
         """`pipelined` lets a venue take the socket settings that suit a stream of messages best."""
-        with TemporaryDirectory(prefix="fixgw-benchmark-") as name:
-            folder = Path(name)
-            command, log = self.prepare(folder, pipelined), folder / "stderr.log"
-            with (
-                log.open("wb") as stderr,
-                subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=stderr, text=True) as process,
-            ):
-                try:
-                    assert process.stdout is not None
-                    ready = _READY.match(process.stdout.readline())
-                    if ready is None:
-                        raise BenchmarkError(f"{self.title} did not start:\n{log.read_text(errors='replace')}")
-                    yield Running(process.pid, int(ready[1]), ready[2])
-                finally:
-                    process.kill()
+        with scratch_folder() as folder, self.start_in(folder, pipelined) as running:
+            yield running
+
+    @contextmanager
+    def start_in(self, folder: Path, pipelined: bool = False) -> Iterator[Running]:
+        """It ends by being killed, so a second start in one folder is a restart after a crash."""
+        command, log = self.prepare(folder, pipelined), folder / "stderr.log"
+        began = time.perf_counter()
+        with (
+            log.open("wb") as stderr,
+            subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=stderr, text=True) as process,
+        ):
+            try:
+                assert process.stdout is not None
+                ready = _READY.match(process.stdout.readline())
+                if ready is None:
+                    raise BenchmarkError(f"{self.title} did not start:\n{log.read_text(errors='replace')}")
+                yield Running(process.pid, int(ready[1]), ready[2], time.perf_counter() - began)
+            finally:
+                process.kill()
+
+
+@contextmanager
+def scratch_folder() -> Iterator[Path]:
+    with TemporaryDirectory(prefix="fixgw-benchmark-") as name:
+        yield Path(name)
 
 
 def _prepare_fixgw(folder: Path, _pipelined: bool) -> list[str]:

@@ -19,19 +19,22 @@ class _Order(NamedTuple):
     cl_ord_id: str
     side: str
     price: str
+    series: str
 
     @property
     def terms(self) -> Fields:
-        return {11: self.cl_ord_id, 55: SERIES, 54: self.side, 38: _QUANTITY}
+        return {11: self.cl_ord_id, 55: self.series, 54: self.side, 38: _QUANTITY}
 
 
 @dataclass
 class Workload:
+    series: str = SERIES
+    prefix: str = "C"  # of each ClOrdID
     requests: list[Fields] = field(default_factory=list)
     replies: list[Fields] = field(default_factory=list)
 
     def enter(self, side: str, price: str) -> _Order:
-        order = _Order(self._next_cl_ord_id(), side, price)
+        order = _Order(self._next_cl_ord_id(), side, price, self.series)
         self.requests.append({35: "D", **order.terms, 40: "2", 44: price, 59: "0"})
         self._report(order, {150: "0", 39: "0", 14: "0", 151: _QUANTITY, 6: "0"})
         return order
@@ -48,7 +51,7 @@ class Workload:
         self._report(order, {**ids, 150: "4", 39: "4", 14: "0", 151: "0", 6: "0"})
 
     def _next_cl_ord_id(self) -> str:
-        return f"C{len(self.requests) + 1}"
+        return f"{self.prefix}{len(self.requests) + 1}"
 
     def _report(self, order: _Order, fields: Fields) -> None:
         self.replies.append({35: "8", **order.terms, 44: order.price, **fields})
@@ -62,12 +65,12 @@ def resting(orders: int) -> Workload:
     return workload
 
 
-def mixed(messages: int) -> Workload:
+def mixed(messages: int, series: str = SERIES, prefix: str = "C") -> Workload:
     """Half rest, a quarter trade and a quarter cancel; `messages` is a multiple of 4.
 
     Each round builds a book of five levels a side, then takes every offer and cancels every bid.
     """
-    workload = Workload()
+    workload = Workload(series, prefix)
     while pairs := min(_ORDERS_A_SIDE, (messages - len(workload.requests)) // 4):
         bids, offers = [], []
         for n in range(pairs):

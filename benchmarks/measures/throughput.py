@@ -10,8 +10,13 @@ THROUGHPUT = Figure("Throughput", "messages/s", more_is_better=True)
 
 
 def measure(venue: Venue, messages: int) -> Readings:
+    with venue.start(pipelined=True) as running:
+        return {THROUGHPUT: rate(running.port, messages)}
+
+
+def rate(port: int, messages: int) -> float:
     workload = mixed(messages)
-    with venue.start(pipelined=True) as running, logged_on(running.port) as client:
+    with logged_on(port) as client:
         seconds = client.pipeline(workload.requests)
     check_replies(bytes(client.received), workload.replies)
-    return {THROUGHPUT: len(workload.requests) / seconds}
+    return messages / seconds

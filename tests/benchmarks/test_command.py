@@ -11,7 +11,7 @@ TINY = ["--runs", "1", "--messages", "120"]
 
 
 def test_a_tiny_workload_passes_its_check_against_fixgw(capsys):
-    assert main(["throughput", "round_trip", "depth", *TINY, "--only", "fixgw"]) == 0
+    assert main(["throughput", "round_trip", "depth", "sessions", "history", *TINY, "--only", "fixgw"]) == 0
     printed = capsys.readouterr().out
     assert "Throughput" in printed
     assert "Round trip, 99th percentile" in printed
