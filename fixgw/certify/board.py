@@ -43,6 +43,7 @@ class Board:
         self.withdrawal: str | None = None  # Why the test under way is to be given up.
         self.ending: str | None = None  # Why the run is to end.
         self.followed = False  # Someone has read the state by HTTP.
+        self.report_read = False  # As the console does when it opens. It will want the last one too.
         self.end_fetched = threading.Event()
         self.held_open = held_open  # Until it is told to finish.
         self._attended = attended
@@ -104,6 +105,7 @@ class Board:
     def report(self) -> str:
         from fixgw.reports.html_report import html_report
 
+        self.report_read = True
         return html_report(self.result())
 
     def answer(self, answer: Mapping[str, object]) -> None:

@@ -1,6 +1,7 @@
 """The life of a certification: a venue, a judge, and the bound on the whole run."""
 
 import threading
+import time
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -18,7 +19,7 @@ from fixgw.settings.loading import load_settings
 from fixgw.settings.model import DEFAULT_PROFILE, Settings
 from fixgw.settings.sessions import SessionSettings
 
-# How long the control port stays open at the end for a program that is between two requests.
+# How long the control port stays open at the end for a program or a page that is between two requests.
 _LINGER_SECONDS = 2
 # Long enough for a person to take part. A test ends an auction with `advance`.
 _AUCTION_LENGTHS = dict.fromkeys(("cola_ms", "price_improvement_ms", "exhaust_ms"), 600_000)
@@ -62,5 +63,7 @@ def certifying(board: Board, settings: Settings, ports: Ports, timeout: float | 
             timer.cancel()
             board.finish("the run was interrupted")
         judged.result()
-        if board.followed:
+        if board.report_read:  # The whole time, since a page and a program may both be following.
+            time.sleep(_LINGER_SECONDS)
+        elif board.followed:
             board.end_fetched.wait(_LINGER_SECONDS)
