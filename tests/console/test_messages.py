@@ -51,3 +51,33 @@ def test_the_tape_holds_one_page_and_can_be_paused(venue, screen):
     screen.click("Resume")
     expect(rows.first).to_contain_text("LATE")
     expect(rows).to_have_count(100)
+
+
+def test_a_scrolled_tape_keeps_its_place_through_updates_and_other_views(venue, screen):
+    client = venue.client()
+    for number in range(30):
+        order(client, f"N{number}", price="0.50")
+    screen.open(venue.control_url, "messages")
+    logon = screen.rows("Messages").last
+    logon.scroll_into_view_if_needed()
+    place = logon.bounding_box()
+    order(client, "LATE", price="0.50")
+    expect(screen.panel("Tape")).to_contain_text("newer messages wait")
+    screen.press("1", "2")
+    assert logon.bounding_box() == place
+    screen.click("Latest")
+    expect(screen.rows("Messages").first).to_contain_text("LATE")
+    expect(screen.rows("Messages").first).to_be_in_viewport()
+
+
+def test_a_filter_finds_what_lies_beyond_the_first_page_and_keeps_it(venue, screen):
+    client = venue.client()
+    order(client, "NEEDLE", price="0.50")
+    while venue.messages(text="NEEDLE", newest_first=True)["items"]:
+        for _ in range(100):
+            client.sync()
+    screen.open(venue.control_url, "messages?text=needle")
+    expect(screen.rows("Messages")).to_have_count(2)
+    order(client, "HAY", price="0.50")
+    expect(screen.fact("Working")).to_have_text("2")
+    expect(screen.rows("Messages")).to_have_count(2)

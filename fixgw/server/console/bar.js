@@ -46,7 +46,8 @@ function connection() {
   if (app.link === "live") return badge("good", "Live");
   if (app.link === "connecting") return badge("idle", "Connecting");
   if (app.link === "locked") return button("Enter the token", reconnect);
-  if (run.state?.state === "finished") return badge("idle", "The run has ended, and its venue has stopped");
+  if (app.status?.certifying && run.state?.state === "finished")
+    return badge("idle", "The run has ended, and its venue has stopped");
   return h(
     "strong.gone",
     "The venue is gone. Reconnecting…",

@@ -22,9 +22,8 @@ export async function follow() {
     while (state.state !== "finished") {
       run.state = state;
       if (!document.hidden) draw();
-      const before = state.state;
       state = await get("certification", { after: state.revision });
-      if (state.state !== before && ["review", "finished"].includes(state.state)) await fetchReport();
+      if (["review", "finished"].includes(state.state)) await fetchReport();
     }
     run.state = state;
   } catch (error) {

@@ -61,7 +61,8 @@ export class Certification extends View {
         h("code", "fixgw certify"),
         " in place of ",
         h("code", "fixgw serve"),
-        ". It takes your OMS through a plan of tests, and this page shows what to send, asks what the OMS shows, and gives the report.",
+        ". It takes your OMS through a plan of tests, and this page shows what to send, ",
+        "asks what the OMS shows, and gives the report.",
       ];
       return panel("Certification", { class: "whole" }, empty("No certification is running", ...advice));
     }

@@ -35,8 +35,11 @@ const UNNAMED = /(^| )(?:ClOrdID|ExecType|Side|OrderQty|OrdType|Symbol|Text)=/g;
 const brief = (summary) =>
   summary
     .replace(/( ExecType=\w+) OrdStatus=\w+/, "$1")
+    .replace(/ (TimeInForce=day|OrdRejReason=\w+)/g, "")
+    .replace(/ LastQty=(\S+) LastPx=/, " · $1 traded at ")
+    .replace(" Price=", " at ")
     .replace(UNNAMED, (_, gap) => gap && " · ")
-    .replace(" Price=", " at ");
+    .replace(/ (?=[A-Z]\w+=)/g, " · ");
 
 const COLUMNS = [
   column("Time (UTC)", "time muted", (each) => time(each.time)),
@@ -118,7 +121,7 @@ export class Messages extends View {
           scope: tape.scope,
           selected: message,
           rowClass,
-          otherwise,
+          otherwise: tape.scope && otherwise,
         }),
         tape.pager(),
       ),

@@ -97,7 +97,7 @@ export class Orders extends View {
           scope,
           selected: order,
           rowClass,
-          otherwise: this.#nothing(),
+          otherwise: scope && this.#nothing(),
         }),
         this.#blotter.pager(),
       ),

@@ -127,6 +127,6 @@ export class Feed extends Pages {
   #state() {
     if (this.paused) return "Paused";
     if (this.trail.length > 0) return `Page ${this.trail.length + 1}`;
-    return this.newer ? `Held while you read: newer ${this.noun} wait` : "Live, newest first";
+    return this.newer ? `Held while you read: newer ${this.noun} wait` : "Newest first";
   }
 }

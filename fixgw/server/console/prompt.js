@@ -16,9 +16,11 @@ const LABELS = {
   ask_size: "Offer size",
 };
 const CHOICES = {
-  status:
-    "new partially_filled filled cancelled rejected expired done_for_day pending_new pending_cancel pending_replace unknown",
-  trading_status: "pre_open open halted closed unknown",
+  status: [
+    ...["new", "partially_filled", "filled", "cancelled", "rejected", "expired", "done_for_day"],
+    ...["pending_new", "pending_cancel", "pending_replace", "unknown"],
+  ],
+  trading_status: ["pre_open", "open", "halted", "closed", "unknown"],
 };
 const TICKET = [
   "series",
@@ -57,7 +59,7 @@ export class PromptCard {
       field(values, name, {
         label: LABELS[name] ?? words(name),
         placeholder: "none",
-        choices: CHOICES[name] && [["", "Choose…"], ...CHOICES[name].split(" ").map((word) => [word, words(word)])],
+        choices: CHOICES[name] && [["", "Choose…"], ...CHOICES[name].map((word) => [word, words(word)])],
       });
     return form(
       "Answer",

@@ -14,7 +14,8 @@ const QUICK_FAULTS = {
   hold: "Keep the next cancel or replace pending",
 };
 
-export function sessionState({ state }) {
+export function sessionState({ state, built_in: builtIn }) {
+  if (builtIn) return badge("info", "Built in");
   if (state === "disconnected") return badge("idle", "Disconnected");
   return state === "logged_on" ? badge("good", "Logged on") : badge("warn", words(state));
 }
@@ -44,7 +45,7 @@ export class SessionPanel {
     const { session, last_refusal: refusal } = each;
     const controls = this.#controls.about(session);
     const on = { session };
-    const off = each.state === "disconnected";
+    const off = each.state === "disconnected" || each.built_in;
     const own = findings.filter((finding) => finding.session === session);
     return panel(
       "FIX session",
