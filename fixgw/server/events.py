@@ -18,7 +18,7 @@ from fixgw.venue.clock import iso_time
 
 MOST_STREAMS = 32
 LOOK_SECONDS = 0.25
-BUSY_SECONDS = 1.0
+BUSY_SECONDS = 2.5
 QUIET_SECONDS = 3.0
 _BUSY_SHARE = 0.3  # of the time, spent working by the venue's thread
 _HEADERS = [

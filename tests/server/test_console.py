@@ -160,8 +160,8 @@ def test_a_quiet_stream_repeats_its_revision(venue, monkeypatch):
     ("changed", "seconds", "busy_share", "due"),
     [
         (True, 0.25, 0.1, True),
-        (True, 0.75, 0.9, False),
-        (True, 1, 0.9, True),
+        (True, 2.25, 0.9, False),
+        (True, 2.5, 0.9, True),
         (False, 1, 0, False),
         (False, 4, 1, True),
     ],
