@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from sys import intern
 from typing import Any, NamedTuple
 
+from fixgw.store.inserting import replace_rows
 from matching.legs import Leg
 from matching.orders import HOUSE, Order, Terms
 from matching.reasons import Reason, Why
@@ -16,11 +17,8 @@ _USUAL = (
     " time_in_force, quantity, price, echo"
 )
 _RARE = "reason, explanation, reply_to, routable, stop_price, elected, expire_time, expire_date, role, extra"
-_WRITES = {
-    columns.count(",") + 1: f"INSERT OR REPLACE INTO orders ({columns}) VALUES (?{', ?' * columns.count(',')})"
-    for columns in (_USUAL, f"{_USUAL}, {_RARE}")
-}
-_USUAL_WIDTH = min(_WRITES)
+_TABLES = {columns.count(",") + 1: f"orders ({columns})" for columns in (_USUAL, f"{_USUAL}, {_RARE}")}
+_USUAL_WIDTH = min(_TABLES)
 _LOADED_AT_ONCE = 10_000
 _MANUAL_INDEX = "orders_manual"
 _IS_MANUAL = "place = 'manual'"  # a query says this in full to be sure of the index
@@ -101,8 +99,8 @@ def _in_order(ids: range) -> str:
 
 
 def write(connection: sqlite3.Connection, rows: Collection[Sequence[Any]]) -> None:
-    for width, statement in _WRITES.items():
-        connection.executemany(statement, [row for row in rows if len(row) == width])
+    for width, table in _TABLES.items():
+        replace_rows(connection, table, [row for row in rows if len(row) == width])
 
 
 def row_of(order: Order, last_row: int) -> tuple[int | str, ...]:

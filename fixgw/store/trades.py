@@ -4,9 +4,8 @@ import sqlite3
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from fixgw.store.inserting import replace_rows
 from matching.trades import Trade
-
-_WRITE = f"INSERT OR REPLACE INTO trades VALUES ({', '.join('?' * len(Trade._fields))})"
 
 
 class StoredTrades:
@@ -36,4 +35,4 @@ class StoredTrades:
 
 
 def write(connection: sqlite3.Connection, rows: list[Sequence[Any]]) -> None:
-    connection.executemany(_WRITE, rows)
+    replace_rows(connection, "trades", rows)

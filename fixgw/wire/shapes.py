@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fixgw.wire.dictionary import FIELDS, LENGTH_TAGS
 from fixgw.wire.message import Entry, Message
 from fixgw.wire.reading import Placed
-from fixgw.wire.values import value_pattern
+from fixgw.wire.values import timestamp_pattern, value_pattern
 
 MAX_FIELDS = 128
 
@@ -26,7 +26,7 @@ class _Nest(NamedTuple):
 class Shape:
     """Matches the frames that differ from one valid message in valid values only, and reads them as a Reader would."""
 
-    __slots__ = ("_fullmatch", "_msg_type", "_nest", "_tags")
+    __slots__ = ("_blank", "_fullmatch", "_msg_type", "_nest", "_tags")
 
     def __init__(self, message: Message, placed: list[Placed]) -> None:
         pattern = "".join(f"{field.tag}={_pattern(field)}\x01" for field in placed)
@@ -34,6 +34,7 @@ class Shape:
         self._fullmatch = re.compile(pattern, re.ASCII).fullmatch
         self._msg_type = message.msg_type
         self._tags = tuple(field.tag for field in kept)
+        self._blank = dict.fromkeys(self._tags, "")
         self._nest = _nest(message.fields, message.groups, kept) if message.groups else None
 
     def read(self, frame: bytes, text: str) -> Message | None:
@@ -43,7 +44,9 @@ class Shape:
             return None
         values = match.groups()
         if self._nest is None:
-            return Message(frame, values[0], self._msg_type, dict(zip(self._tags, values)), {})  # noqa: B905 (speed)
+            fields = self._blank.copy()  # at its full size, since a dict is slow to grow
+            fields.update(zip(self._tags, values))  # noqa: B905 (speed)
+            return Message(frame, values[0], self._msg_type, fields, {})
         whole = self._nest.fill(values)
         return Message(frame, values[0], self._msg_type, whole.fields, whole.groups)
 
@@ -60,6 +63,8 @@ def _pattern(field: Placed) -> str:
         return text if field.into is None else f"({text})"
     if field.tag == 35 or FIELDS[field.tag].type == "NUMINGROUP":
         return f"({re.escape(field.value)})"
+    if FIELDS[field.tag].type == "UTCTIMESTAMP":
+        return f"({timestamp_pattern(field.value)})"
     return f"({value_pattern(field.tag)})"
 
 

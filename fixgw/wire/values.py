@@ -81,6 +81,11 @@ def value_pattern(tag: int) -> str:
     return f"(?:{code})(?: (?:{code}))*" if field.type == "MULTIPLEVALUESTRING" else code
 
 
+def timestamp_pattern(sample: str) -> str:
+    """For any valid timestamp. It first tries the date of this valid one, which spares it the calendar."""
+    return f"(?>{sample[:8]}|{_DATE})-{_TIME}"
+
+
 @cache
 def _compiled_format(type_: str) -> re.Pattern[str]:
     return re.compile(_FORMATS[type_].pattern, re.ASCII)

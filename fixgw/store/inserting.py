@@ -1,0 +1,20 @@
+"""Many rows to a statement, since sqlite3 spends more on running one than on the row that it holds."""
+
+import sqlite3
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+_ROWS_AT_ONCE = 32  # older SQLite takes 999 values in a statement
+
+
+def replace_rows(connection: sqlite3.Connection, table: str, rows: Sequence[Sequence[Any]]) -> None:
+    """The rows are of one width. `table` may be followed by its columns."""
+    if not rows:
+        return
+    head, marks = f"INSERT OR REPLACE INTO {table} VALUES ", f"({','.join('?' * len(rows[0]))})"
+    in_bulk = len(rows) - len(rows) % _ROWS_AT_ONCE
+    if in_bulk:
+        bulk = (list(chain(*rows[start : start + _ROWS_AT_ONCE])) for start in range(0, in_bulk, _ROWS_AT_ONCE))
+        connection.executemany(head + ",".join([marks] * _ROWS_AT_ONCE), bulk)
+    connection.executemany(head + marks, rows[in_bulk:])
