@@ -8,6 +8,7 @@ from fixgw.cli.certify import certify
 from fixgw.cli.ctl import ctl
 from fixgw.cli.decode import decode
 from fixgw.cli.init import init
+from fixgw.cli.prune import prune
 from fixgw.cli.replay import replay
 from fixgw.cli.run import run
 from fixgw.cli.schema import schema
@@ -21,6 +22,7 @@ app.command()(run)
 app.command()(certify)
 app.command()(replay)
 app.command()(decode)
+app.command()(prune)
 app.command()(init)
 app.command()(schema)
 

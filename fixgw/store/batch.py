@@ -11,6 +11,8 @@ from matching.snapshot import Record
 
 Row = Sequence[Any]
 
+_ROW_CLIENT_IDS = 2048  # so that pruning reads a row in a short time
+
 encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 
 
@@ -60,8 +62,10 @@ class Batch:
             )
         orders.write(connection, _latest(self.orders))
         trades.write(connection, self.trades)
-        if self.client_ids:
-            execute("INSERT INTO client_ids VALUES (NULL, ?)", (encode(self.client_ids),))
+        for start in range(0, len(self.client_ids), _ROW_CLIENT_IDS):
+            execute(
+                "INSERT INTO client_ids VALUES (NULL, ?)", (encode(self.client_ids[start : start + _ROW_CLIENT_IDS]),)
+            )
         for kind, key, value in self.records:
             if value is None:
                 execute("DELETE FROM records WHERE kind = ? AND key = ?", (kind, key))

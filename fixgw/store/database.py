@@ -1,14 +1,16 @@
 """The SQLite file: its format, its lock, and opening it."""
 
 import sqlite3
+from contextlib import closing
 from pathlib import Path
 
-from fixgw.store.errors import StoreError
+from fixgw.store.errors import START_OVER, Locked, StoreError, advice, result_code
 
 FILE_NAME = "venue.sqlite3"
 FORMAT_VERSION = 1
 _APPLICATION_ID = int.from_bytes(b"FXGW")
 
+# docs/store.md has the rule for changing this.
 _SCHEMA = f"""
 BEGIN;
 -- A row holds one session's frames from one commit. Those of kind "o" are numbered first_seq to next_seq - 1.
@@ -31,7 +33,7 @@ CREATE TABLE orders (
 CREATE TABLE trades (
     id INTEGER PRIMARY KEY, time INTEGER, series TEXT, quantity INTEGER, price INTEGER, buy_order INTEGER,
     sell_order INTEGER, away_market TEXT, corrections INTEGER, busted INTEGER);
--- A row holds one commit's ClOrdIDs, as a JSON list of [owner, ClOrdID, order].
+-- A row holds some of today's ClOrdIDs, as a JSON list of [owner, ClOrdID, order].
 CREATE TABLE client_ids (id INTEGER PRIMARY KEY, used TEXT NOT NULL);
 CREATE TABLE records (kind TEXT, key TEXT, value TEXT NOT NULL, PRIMARY KEY (kind, key)) WITHOUT ROWID;
 CREATE TABLE counters (
@@ -44,7 +46,6 @@ PRAGMA application_id = {_APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
 COMMIT;
 """
-START_OVER = "Use another --data-dir, or --fresh to erase it."
 
 
 def open_database(directory: Path | None, fresh: bool) -> sqlite3.Connection:
@@ -63,13 +64,13 @@ def open_database(directory: Path | None, fresh: bool) -> sqlite3.Connection:
         raise StoreError(f"The data directory {directory} cannot be used: {cause}. Use another --data-dir.") from None
     except sqlite3.Error as error:
         if _is_locked(error):
-            advice = "Stop that one, or use another --data-dir, or --memory."
-            raise StoreError(f"The data directory {directory} is locked by another venue. {advice}") from None
-        raise StoreError(f"{path} cannot be opened: {error}. {START_OVER}") from None
+            remedy = "Stop that one, or use another --data-dir, or --memory."
+            raise Locked(f"The data directory {directory} is locked by another venue. {remedy}") from None
+        raise StoreError(f"{path} cannot be opened: {error}. {advice(error)}") from None
 
 
 def _is_locked(error: sqlite3.Error) -> bool:
-    return error.sqlite_errorcode & 0xFF in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
+    return result_code(error) in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED)
 
 
 def _lock(path: Path) -> sqlite3.Connection:
@@ -92,13 +93,19 @@ def _erase(path: Path) -> None:
         if _is_locked(error):
             raise
     for suffix in ("-wal", "-shm", "-journal", ""):
-        path.with_name(path.name + suffix).unlink(missing_ok=True)
+        _beside(path, suffix).unlink(missing_ok=True)
+
+
+def _beside(path: Path, suffix: str) -> Path:
+    return path.with_name(path.name + suffix)
 
 
 def _open_file(path: Path) -> sqlite3.Connection:
+    if path.exists() and _beside(path, "-wal").exists():
+        _check_without_writing(path)
     connection = _lock(path)
     try:
-        is_new = connection.execute("SELECT count(*) FROM sqlite_master").fetchone() == (0,)
+        is_new = _is_new(connection)
         if not is_new:
             _check_format(connection, path)
         # A commit reaches the operating system before any reply leaves, so it survives the death of the process.
@@ -110,6 +117,23 @@ def _open_file(path: Path) -> sqlite3.Connection:
         connection.close()
         raise
     return connection
+
+
+def _is_new(connection: sqlite3.Connection) -> bool:
+    return connection.execute("SELECT count(*) FROM sqlite_master").fetchall() == [(0,)]
+
+
+def _check_without_writing(path: Path) -> None:
+    """A connection that may write folds the write-ahead log into the file as it closes, even if it only looked."""
+    index = _beside(path, "-shm")  # a reader makes one, and cannot remove it
+    had_index = index.exists()
+    try:
+        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", timeout=0, uri=True)) as connection:
+            if not _is_new(connection):
+                _check_format(connection, path)
+    finally:
+        if not had_index:
+            index.unlink(missing_ok=True)
 
 
 def _check_format(connection: sqlite3.Connection, path: Path) -> None:

@@ -10,6 +10,7 @@ from fixgw.session.journal import Page
 from fixgw.wire.framing import split_frames
 
 _ROW_FRAMES = 2048  # so that a resend never has to read much more than it sends
+LAST_ID_RECORD = "last_journal_row"
 
 
 class Row(NamedTuple):
@@ -77,7 +78,9 @@ class StoredJournal:
 
     def has_sent_to_other_than(self, session: str) -> bool:
         sent = "EXISTS (SELECT 1 FROM journal WHERE next_seq > first_seq AND session {} :session)"
-        query = f"SELECT {sent.format('<')} OR {sent.format('>')}"  # two seeks in the index, where != would scan it
+        pruned = "EXISTS (SELECT 1 FROM sessions WHERE name != :session AND next_in > 1 AND next_out > 1)"
+        # Two seeks in the index, where != would scan it.
+        query = f"SELECT {sent.format('<')} OR {sent.format('>')} OR {pruned}"
         return bool(self._settled().execute(query, {"session": session}).fetchall()[0][0])
 
     def first_row_of(self, order_id: int) -> int:
@@ -94,6 +97,20 @@ class StoredJournal:
 def write(connection: sqlite3.Connection, rows: list[Sequence[Any]], frames: list[bytes]) -> None:
     whole = ((*row, blob) for row, blob in zip(rows, frames, strict=True))
     connection.executemany("INSERT INTO journal VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", whole)
+
+
+def last_id(connection: sqlite3.Connection) -> int:
+    """The highest ID that a row has ever had."""
+    noted = "SELECT json_extract(value, '$.id') FROM records WHERE kind = ?"
+    query = f"SELECT max(coalesce((SELECT max(id) FROM journal), 0), coalesce(({noted}), 0))"
+    return int(connection.execute(query, (LAST_ID_RECORD,)).fetchall()[0][0])
+
+
+def delete(connection: sqlite3.Connection, condition: str, *values: object) -> None:
+    """The last ID is noted first, so that no message's ID is used again after a restart."""
+    note = "INSERT OR REPLACE INTO records VALUES (?, '', json_object('id', ?))"
+    connection.execute(note, (LAST_ID_RECORD, last_id(connection)))
+    connection.execute(f"DELETE FROM journal WHERE {condition}", values)
 
 
 def _numbered(first_seq: int, kinds: str | list[str], frames: list[bytes], begin: int, end: int) -> list[bytes]:

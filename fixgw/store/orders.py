@@ -38,8 +38,9 @@ _TESTS = ("owner = ?", "series = ?", "status = ?", "place = ?", "instr(lower(cli
 
 
 class StoredOrders:
-    def __init__(self, settled: Callable[[], sqlite3.Connection]) -> None:
+    def __init__(self, settled: Callable[[], sqlite3.Connection], read: Callable[..., list[Any]]) -> None:
         self._settled = settled
+        self._read = read
 
     def find(self, order_id: int) -> Order | None:
         found = self._select("id = ?", order_id)
@@ -47,7 +48,7 @@ class StoredOrders:
 
     def last_row_of(self, order_id: int) -> int:
         """The journal's last row when the order last changed."""
-        rows = self._settled().execute("SELECT last_row FROM orders WHERE id = ?", (order_id,)).fetchall()
+        rows = self._read("SELECT last_row FROM orders WHERE id = ?", order_id)
         return int(rows[0][0]) if rows else 0
 
     def working(self) -> Iterator[Order]:
@@ -58,7 +59,7 @@ class StoredOrders:
 
     def span(self) -> range:
         query = "SELECT (SELECT min(id) FROM orders), (SELECT max(id) FROM orders)"
-        ((first, last),) = self._settled().execute(query).fetchall()
+        ((first, last),) = self._read(query)
         return range(0) if first is None else range(first, last + 1)
 
     def index_manual(self) -> None:
@@ -67,12 +68,12 @@ class StoredOrders:
 
     def within_reach(self, ids: range, place: str | None, rows: int) -> range:
         """The first of these IDs, as far as `among` can go for this place by reading so many rows."""
-        if place != "manual" or len(ids) <= rows:
-            return ids[:rows]
-        if not self._indexes_manual():
+        manual = place == "manual"
+        if len(ids) <= rows or (manual and not self._indexes_manual()):
             return ids
-        query = f"SELECT id FROM orders WHERE {_IS_MANUAL} AND {_in_order(ids)} LIMIT 1 OFFSET ?"
-        found = self._settled().execute(query, (rows - 1,)).fetchall()
+        # Rows are counted, not IDs, since pruning leaves wide gaps after an old order that still works.
+        tests = [*([_IS_MANUAL] if manual else []), _in_order(ids)]
+        found = self._read(f"SELECT id FROM orders WHERE {' AND '.join(tests)} LIMIT 1 OFFSET ?", rows - 1)
         return ids[: ids.index(found[0][0]) + 1] if found else ids
 
     def among(self, ids: range, wanted: OrderFilter, limit: int) -> list[Order]:
@@ -85,11 +86,10 @@ class StoredOrders:
         return self._select(f"{' AND '.join(tests)} LIMIT ?", HOUSE, *given.values(), limit)
 
     def _indexes_manual(self) -> bool:
-        return bool(self._settled().execute("SELECT 1 FROM sqlite_master WHERE name = ?", (_MANUAL_INDEX,)).fetchall())
+        return bool(self._read("SELECT 1 FROM sqlite_master WHERE name = ?", _MANUAL_INDEX))
 
     def _select(self, condition: str, *values: object) -> list[Order]:
-        """Reads to the end: a cursor that is left open keeps the file locked after the store is closed."""
-        rows = self._settled().execute(f"SELECT {_USUAL}, {_RARE} FROM orders WHERE {condition}", values).fetchall()
+        rows = self._read(f"SELECT {_USUAL}, {_RARE} FROM orders WHERE {condition}", *values)
         return list(map(_order, rows))
 
 

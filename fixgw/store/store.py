@@ -8,17 +8,20 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from fixgw.session.session import Session
+from fixgw.store import journal
 from fixgw.store.batch import Batch, encode
-from fixgw.store.database import START_OVER, open_database
-from fixgw.store.errors import StoreError
+from fixgw.store.database import open_database
+from fixgw.store.errors import StoreError, unreadable
 from fixgw.store.journal import StoredJournal
 from fixgw.store.orders import StoredOrders, row_of
+from fixgw.store.pruning import Pruning
 from fixgw.store.trades import StoredTrades
 from fixgw.store.writer import Writer
 from matching.snapshot import State
 
 _SETTINGS = "settings"
 _SEQUENCE_RESET = "sequence_reset"
+_OWN_RECORDS = (_SETTINGS, _SEQUENCE_RESET, journal.LAST_ID_RECORD)  # the others are the market's
 
 
 class StoredSession(NamedTuple):
@@ -45,12 +48,12 @@ class Store:
         self.directory = directory
         self._writer = Writer(connection, str(directory or "memory"))
         self.journal = StoredJournal(self._writer.settled)
-        self.orders = StoredOrders(self._writer.settled)
-        self.trades = StoredTrades(self._writer.settled)
+        self.orders = StoredOrders(self._writer.settled, self._writer.read)
+        self.trades = StoredTrades(self._writer.read)
         with self.reading():
             self._writer.recover()
-            query = "SELECT (SELECT coalesce(max(id), 0) FROM journal), order_id FROM counters"
-            self.journal.last_id, self._last_order = self._writer.settled().execute(query).fetchall()[0]
+            self.journal.last_id = journal.last_id(self._writer.settled())
+            self._last_order = self.counters().order_id
 
     @classmethod
     def open(cls, directory: Path | None, fresh: bool = False) -> Self:
@@ -73,7 +76,7 @@ class Store:
         try:
             yield
         except (sqlite3.Error, ValueError, LookupError, TypeError) as error:
-            raise StoreError(f"The data in {self.directory} cannot be read: {error}. {START_OVER}") from error
+            raise unreadable(str(self.directory), error) from error
 
     def settings(self) -> dict[str, Any] | None:
         """The settings that the data was made under. None for a new store."""
@@ -89,14 +92,29 @@ class Store:
         return counters if row is None else counters._replace(sequence_reset=int(json.loads(row[0])["due"]))
 
     def state(self) -> State:
-        query = "SELECT * FROM records WHERE kind NOT IN (?, ?)"
-        records = self._writer.settled().execute(query, (_SETTINGS, _SEQUENCE_RESET)).fetchall()
-        batches = self._writer.settled().execute("SELECT used FROM client_ids ORDER BY id").fetchall()
+        records = self._writer.read("SELECT * FROM records WHERE kind NOT IN (?, ?, ?)", *_OWN_RECORDS)
+        batches = self._writer.read("SELECT used FROM client_ids ORDER BY id")
         return State(
             self.orders.working(),
             (used for (batch,) in batches for used in json.loads(batch)),
             ((kind, key, json.loads(value)) for kind, key, value in records),
         )
+
+    def pruning(self, before: int, dry_run: bool = False) -> Pruning:
+        """A pass over all that is older than this time on the wall clock."""
+        return Pruning(self._writer, before, dry_run)
+
+    def compact(self) -> None:
+        """Give free pages back to the disk. It copies all that is kept, so it is not for a running venue."""
+        connection = self._writer.settled()
+        try:
+            if connection.execute("PRAGMA freelist_count").fetchall() != [(0,)]:
+                connection.execute("VACUUM")
+        except sqlite3.Error as error:
+            raise StoreError(
+                f"The file in {self.directory} cannot be made smaller: {error}. That takes room for two copies of "
+                "what is kept. The data is sound, and the venue will use the freed space again."
+            ) from None
 
     def commit(
         self,
@@ -144,6 +162,6 @@ def _erase(connection: sqlite3.Connection, kept_sessions: list[str]) -> None:
     execute = connection.execute
     execute("DELETE FROM orders")
     execute("DELETE FROM trades")
-    execute("DELETE FROM records WHERE kind NOT IN (?, ?)", (_SETTINGS, _SEQUENCE_RESET))
+    execute("DELETE FROM records WHERE kind NOT IN (?, ?, ?)", _OWN_RECORDS)
     execute("DELETE FROM sessions WHERE name NOT IN (SELECT value FROM json_each(?))", (encode(kept_sessions),))
-    execute("DELETE FROM journal WHERE session NOT IN (SELECT name FROM sessions)")
+    journal.delete(connection, "session NOT IN (SELECT name FROM sessions)")

@@ -9,17 +9,17 @@ from matching.trades import Trade
 
 
 class StoredTrades:
-    def __init__(self, settled: Callable[[], sqlite3.Connection]) -> None:
-        self._settled = settled
+    def __init__(self, read: Callable[..., list[Any]]) -> None:
+        self._read = read
 
     def find(self, trade_id: int) -> Trade | None:
         found = self._select("id = ?", trade_id)
         return found[0] if found else None
 
     def span(self) -> range:
-        """The IDs on record. They have no gaps, and after a reset they do not start from 1."""
+        """The IDs on record. They have no gaps, and after a reset or pruning they do not start from 1."""
         query = "SELECT (SELECT min(id) FROM trades), (SELECT max(id) FROM trades)"
-        ((first, last),) = self._settled().execute(query).fetchall()
+        ((first, last),) = self._read(query)
         return range(0) if first is None else range(first, last + 1)
 
     def among(self, ids: range, series: str | None, limit: int) -> list[Trade]:
@@ -30,7 +30,7 @@ class StoredTrades:
         return self._select(condition, *sorted((ids[0], ids[-1])), series, limit)
 
     def _select(self, condition: str, *values: object) -> list[Trade]:
-        rows = self._settled().execute(f"SELECT * FROM trades WHERE {condition}", values).fetchall()
+        rows = self._read(f"SELECT * FROM trades WHERE {condition}", *values)
         return list(map(Trade._make, rows))
 
 

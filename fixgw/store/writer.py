@@ -7,9 +7,10 @@ rows are moved to their tables in bulk: when there are many, before any read, an
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
 
 from fixgw.store.batch import Batch
-from fixgw.store.errors import StoreError
+from fixgw.store.errors import MEND_THE_DISK, StoreError, unreadable
 
 _SMALL_BYTES = 8192  # of FIX messages
 _SMALL_ORDERS = 32
@@ -41,7 +42,7 @@ class Writer:
             return
         try:
             self._insert("INSERT INTO redo VALUES (NULL, ?, ?)", batch.pack())
-        except sqlite3.Error as error:
+        except Exception as error:
             raise self._fail(error) from None
         self._deferred.extend(batch)
         self._count += 1
@@ -52,6 +53,14 @@ class Writer:
             with self.transaction():
                 pass
         return self._connection
+
+    def read(self, query: str, *values: object) -> list[Any]:
+        """All rows, since an open cursor keeps the file locked. A failure is final: it may cut a request short."""
+        try:
+            return self.settled().execute(query, values).fetchall()
+        except sqlite3.Error as error:
+            self._failure = unreadable(self._place, error)
+            raise self._failure from None
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
@@ -66,7 +75,7 @@ class Writer:
                 connection.execute("DELETE FROM redo")
             yield connection
             connection.execute("COMMIT")
-        except sqlite3.Error as error:
+        except Exception as error:
             raise self._fail(error) from None
         finally:
             if connection.in_transaction:  # SQLite rolls back by itself on some errors
@@ -74,10 +83,10 @@ class Writer:
                     connection.execute("ROLLBACK")
         self._deferred, self._count = Batch(), 0
 
-    def _fail(self, error: sqlite3.Error) -> StoreError:
+    def _fail(self, error: Exception) -> StoreError:
         """Memory may now be ahead of the store, so nothing more is written."""
         self._failure = StoreError(
-            f"The venue cannot write to {self._place}: {error}. It has acknowledged nothing that it could not store. "
-            "Free some space or mend the disk, and start it again."
+            f"The venue cannot write to {self._place}: {str(error) or type(error).__name__}. "
+            f"It has acknowledged nothing that it could not store. {MEND_THE_DISK}"
         )
         return self._failure

@@ -1,0 +1,15 @@
+"""Settings for pruning old days from a running venue's store."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from fixgw.settings.schema import Section
+from fixgw.settings.values import whole_number
+
+
+class PruningSettings(Section):
+    # Not 0, which would take a report from a client at midnight, a moment after it was made.
+    keep_days: Annotated[int, whole_number(1, 3650)] = Field(
+        description="How many days before today keep their messages, trades and finished orders."
+    )

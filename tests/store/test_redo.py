@@ -1,0 +1,121 @@
+"""Small commits wait in the redo table. Nothing may be lost, repeated or reordered on their way out of it."""
+
+import shutil
+import sqlite3
+
+import pytest
+
+from fixgw.store import writer
+from fixgw.store.batch import Batch
+from fixgw.store.errors import StoreError
+from fixgw.store.store import Store
+from fixgw.venue import views
+from tests.store.test_commit import sql
+from tests.support.broker import SERIES, expect
+
+
+def waiting(floor):
+    return sql(floor, "SELECT count(*) FROM redo").fetchall()[0][0]
+
+
+def send(broker, msg_type, text, large):
+    """Heartbeats in the same read make the commit too large for the redo table."""
+    padding = b"".join(broker.encode("0") for _ in range(150 if large else 0))
+    broker.send_bytes(padding + broker.encode(msg_type, broker.terms(text)))
+
+
+def test_small_and_large_commits_keep_their_order_through_crashes(floor, broker, monkeypatch):
+    monkeypatch.setattr(writer, "_MOST_DEFERRED", 3)
+    broker.order("11=0")
+    for number in range(1, 40):
+        send(broker, "G", f"11={number}|41={number - 1}|38={number}", large=number % 5 == 0)
+        assert waiting(floor) <= 3
+        if number % 7 == 0:
+            floor.crash()
+            floor.crash()
+            broker.log_on()
+    assert waiting(floor)
+    floor.crash()
+    broker.log_on()
+    assert [each[11] for each in broker.resend(1) if 11 in each] == [str(number) for number in range(40)]
+    expect(broker.status("11=0"), "37=1|38=39")
+
+
+def test_a_waiting_record_is_not_changed_by_what_comes_later(floor):
+    floor.act("halt", underlying="XYZ")
+    floor.act("away_quote", series=SERIES, bid="1.00")
+    deferred = floor.venue.store._writer._deferred
+    count, packed = len(deferred.records), Batch(records=deferred.records).pack()
+    floor.act("resume", underlying="XYZ")
+    floor.act("away_quote", series=SERIES, bid="1.05")
+    floor.act("luld", underlying="XYZ", state="limit")
+    assert count
+    assert Batch(records=deferred.records[:count]).pack() == packed
+
+
+def test_waiting_rows_do_not_outlive_a_reset(floor, broker):
+    gone = floor.broker("GONE")
+    gone.order("11=A")
+    gone.hang_up()
+    last = floor.venue.store.journal.last_id
+    assert waiting(floor)
+    floor.act("reset")
+    floor.crash()
+    assert views.orders(floor.venue, None, 9, None, None, None)["items"] == []
+    broker.log_on()
+    assert views.messages(floor.venue, None, 1, None, None, newest_first=True)["items"][0]["id"] == f"{last + 1}.2"
+
+
+def test_waiting_clordids_do_not_outlive_their_day(floor, broker):
+    broker.order("11=DAY")
+    broker.order("11=GTC|59=1")
+    floor.act("close")
+    assert waiting(floor)
+    floor.act("open")
+    floor.crash()
+    broker.log_on()
+    expect(broker.order("11=DAY"), "150=0")
+    expect(broker.order("11=GTC"), "150=8|103=6")
+
+
+@pytest.mark.parametrize("fault", ["PRAGMA query_only = ON", "ALTER TABLE orders RENAME TO hidden"])
+def test_a_request_that_a_failed_read_cuts_short_is_asked_for_again(floor, broker, fault):
+    broker.order("11=A|59=3")
+    if "hidden" in fault:  # with nothing waiting, so that the read itself fails
+        floor.venue.store.counters()
+    sql(floor, fault)
+    with pytest.raises(StoreError):
+        broker.status("11=A")
+    sql(floor, "ALTER TABLE hidden RENAME TO orders" if "hidden" in fault else "PRAGMA query_only = OFF")
+    with pytest.raises(StoreError):
+        broker.order("11=B")
+    assert broker.take() == []
+    floor.crash()
+    expect(broker.log_on(), "35=A|34=4", "35=2|7=3")
+
+
+@pytest.mark.parametrize(("step", "large"), [("pack", False), ("write", True)])
+def test_a_commit_that_runs_out_of_memory_is_never_sent(floor, broker, monkeypatch, step, large):
+    def fail(*_):
+        raise MemoryError
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Batch, step, fail)
+        with pytest.raises(StoreError, match="MemoryError"):
+            send(broker, "D", "11=A", large)
+    with pytest.raises(StoreError):
+        floor.wait(1)
+    assert broker.take() == []
+
+
+def test_recovery_on_a_full_disk_loses_nothing_and_does_not_advise_erasing(start, floor, broker, tmp_path):
+    for number in range(90):
+        broker.order(f"11={number}|1={'x' * 400}")
+    copy = shutil.copytree(floor.directory, tmp_path / "copy")
+    connection = sqlite3.connect(copy / "venue.sqlite3", isolation_level=None)
+    connection.execute("PRAGMA max_page_count = 1")
+    with pytest.raises(StoreError, match=r"disk is full.*Free some space") as refusal:
+        Store(connection, copy)
+    connection.close()
+    assert "--fresh" not in str(refusal.value)
+    assert len(views.orders(start(copy, **floor.settings).venue, None, 99, None, None, None)["items"]) == 90
