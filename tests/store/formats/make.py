@@ -1,0 +1,77 @@
+"""Writes a sample of the present store format: `python -m tests.store.formats.make`.
+
+The sample has every kind of state, and is left as a killed venue leaves it, with commits in the redo table.
+"""
+
+import gzip
+import sqlite3
+import sys
+from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from fixgw.store.database import FILE_NAME, FORMAT_VERSION
+from tests.support.floor import Floor
+from tests.support.trader import HIGHER, Trader
+
+CROSSED = "XYZ351221C00060000"
+HOUSED = "XYZ351221C00065000"
+HALTED = "ABC351221C00050000"
+SETTINGS = {
+    "extends": "phlx-2018",
+    "hours": {},
+    "classes": [{"underlying": "XYZ"}, {"underlying": "ABC"}],
+    "house": {"quotes": {HOUSED: {"bid": "3.00", "ask": "3.20"}}},
+    "sessions": [{"comp_id": "BROKER1"}, {"comp_id": "MAKER", "auction_notices": True}],
+    "reactions": [{"when": {"Account": "SLOW"}, "then": [{"do": "fill", "quantity": 3, "after": 60}]}],
+}
+
+
+def sample_path(version):
+    return Path(__file__).with_name(f"{version}.sqlite3.gz")
+
+
+def trade(floor):
+    floor.act("reset")
+    broker, maker = Trader(floor), Trader(floor, "MAKER")
+    broker.order("11=FIRST|59=1|1=ACCT|50=DESK")
+    broker.order("11=SECOND")
+    maker.order("11=HIT|54=2|38=4")
+    maker.order("11=WRONG|54=2|38=1")
+    floor.act("bust", exec_id="T2S")
+    broker.order("11=BAD|38=0")
+    broker.order("11=GTD|44=0.50|59=6|126=20260105-15:02:00")
+    broker.order("11=STOP|54=2|40=3|44=|99=0.60|38=1")
+    broker.order("11=REACTS|44=0.40|1=SLOW")
+    broker.spread("11=SPREAD", price="-0.25")
+    floor.wait(1)
+    floor.act("away_quote", series=HIGHER, bid="0.10", bid_size=7)
+    floor.act("price_bands", underlying="XYZ", lower="45", upper="55")
+    floor.act("halt", underlying="ABC")
+    floor.act("advance", seconds=5)
+    floor.venue.store.counters()  # A read empties the redo table. All that follows stays in it.
+    maker.quote("117=QUOTE|133=2.00|135=5", HIGHER)
+    broker.order(f"11=LIFT|55={HIGHER}|44=2.00|38=2")
+    broker.replace("11=SECOND2|41=SECOND|38=8")
+    broker.cross("AGENCY", "FIRM", instrument=f"55={CROSSED}")
+    maker.order(f"11=RESPONSE|55={CROSSED}|54=2|38=2|44=1.04|23={maker.take()[-1][23]}")
+    floor.act("fault", session="BROKER1", kind="hold")
+    broker.cancel("11=HELD|41=STOP|54=2")
+
+
+def make():
+    """The bytes of a new sample."""
+    with TemporaryDirectory() as folder:
+        floor = Floor(Path(folder, "data"), **SETTINGS)
+        trade(floor)
+        with closing(sqlite3.connect(Path(folder, FILE_NAME))) as copy:
+            floor.venue.store._connection.backup(copy)
+        floor.close()
+        return Path(folder, FILE_NAME).read_bytes()
+
+
+if __name__ == "__main__":
+    path = sample_path(FORMAT_VERSION)
+    if path.exists():
+        sys.exit(f"{path} exists. A sample stands for the data that users have, so it is never made again.")
+    path.write_bytes(gzip.compress(make(), mtime=0))
