@@ -12,18 +12,23 @@ class PackedIds:
     No ClOrdID has an SOH or is empty, so a search for one finds nothing else.
     """
 
-    __slots__ = ("_buckets",)
+    __slots__ = ("_buckets", "_count")
 
     def __init__(self, ids: Mapping[str, int]) -> None:
         self._buckets = [""] * _BUCKETS
+        self._count = 0
         for client_id, number in ids.items():
             self[client_id] = number
+
+    def __len__(self) -> int:
+        return self._count
 
     def __contains__(self, client_id: str) -> bool:
         return f"\x01{client_id}\x01\x01" in self._buckets[hash(client_id) % _BUCKETS]
 
     def __setitem__(self, client_id: str, number: int) -> None:
         self._buckets[hash(client_id) % _BUCKETS] += f"\x01{client_id}\x01\x01{number}"
+        self._count += 1
 
     def get(self, client_id: str, default: int) -> int:
         _, found, rest = self._buckets[hash(client_id) % _BUCKETS].rpartition(f"\x01{client_id}\x01\x01")

@@ -77,7 +77,7 @@ def certify(
         board = Board(Scores(plan, settings.profile), review, attended)
         terminal = Terminal(board, console, attended)
         on_signals(terminal.interrupt)
-        with open_ports(host, port, control_host, control_port, read_token()) as ports:
+        with open_ports(host, port, control_host, control_port, read_token(), settings.tls) as ports:
             try:
                 with certifying(board, settings, ports, timeout):
                     typer.echo(ports.ready_line)

@@ -48,8 +48,10 @@ def serve(
 
     import structlog
 
+    from fixgw.server.descriptors import raise_file_limit
     from fixgw.server.driver import Driver
     from fixgw.server.errors import ListenError
+    from fixgw.server.log_quota import LogQuota
     from fixgw.server.ports import open_ports
     from fixgw.server.running import run_venue
     from fixgw.settings.errors import InputError
@@ -71,7 +73,14 @@ def serve(
 
     try:
         settings = load_settings(config)
-        with open_ports(host, port, control_host, control_port, read_token()) as ports, _recording(record) as attach:
+        LogQuota(settings.limits.log_lines).install()
+        raise_file_limit(settings.limits)
+        # TLS is the port's. A recording states the venue's settings, and must need no other file.
+        tls, settings = settings.tls, settings.model_copy(update={"tls": None})
+        with (
+            open_ports(host, port, control_host, control_port, read_token(), tls) as ports,
+            _recording(record) as attach,
+        ):
             run_venue(settings, ports, None if memory else data_dir or DEFAULT_DATA_DIR, fresh, announce, attach)
     except (InputError, ListenError, StoreError) as error:
         fail(f"The venue has stopped. {error}" if started else error, FAILED if started else BAD_INPUT)

@@ -46,11 +46,11 @@ class Refused(Exception):
 class Request(NamedTuple):
     series: list[str]
     entry_types: frozenset[str]
-    depth: int | None  # None: the whole book
+    depth: int
     incremental: bool
 
 
-def read_request(message: Message) -> Request:
+def read_request(message: Message, most_levels: int) -> Request:
     """Raises Refused."""
     fields, groups = message.fields, message.groups
     depth = int(fields[264])
@@ -74,7 +74,7 @@ def read_request(message: Message) -> Request:
     if not groups[146]:
         raise Refused(RejectCode.UNKNOWN_SYMBOL, f"UNKNOWN_SERIES: {label(146)} names no series")
     series = list(dict.fromkeys(map(_read_series, groups[146])))
-    return Request(series, entry_types, depth or None, int(fields.get(265, 0)) == 1)
+    return Request(series, entry_types, min(depth or most_levels, most_levels), int(fields.get(265, 0)) == 1)
 
 
 def _read_series(entry: Entry) -> str:
@@ -95,8 +95,8 @@ def levels_of(book: Book, request: Request) -> Levels:
     return levels
 
 
-def _side(entry_type: str, side: BookSide, depth: int | None) -> Levels:
-    shown = islice(side, depth and min(depth, len(side.levels)))
+def _side(entry_type: str, side: BookSide, depth: int) -> Levels:
+    shown = islice(side, depth)
     return {(entry_type, level.price): (level.quantity, len(level)) for level in shown}
 
 

@@ -21,6 +21,7 @@ from matching.rules.acceptance import earliest
 _ECHOED = (1, 77, 528)
 # Orders mostly differ only in ClOrdID, quantity and price, so the rest of one is read once and remembered.
 _FORM_TAGS = (*instrument.TAGS, *_ECHOED, 54, 40, 59, 18, 100, 110)
+_LONGEST_FORM = 200
 _WHOLE = re.compile(r"(-?)0*(\d*)(?:\.0*)?", re.ASCII)
 
 _price = lru_cache(maxsize=4096)(parse_price)
@@ -82,7 +83,14 @@ class TermsReader:
 
 def simple_form(fields: Mapping[int, str]) -> Form:
     picker = _picker(*fields)
-    return _simple_form(picker, picker.values(fields))
+    try:
+        return _simple_form(picker, picker.values(fields))
+    except _TooLongToRemember:
+        return _read_simple_form(fields)
+
+
+class _TooLongToRemember(Exception):
+    """Raised through the cache, which then keeps nothing."""
 
 
 class _Picker:
@@ -101,7 +109,12 @@ _picker = lru_cache(maxsize=1024)(_Picker)
 
 @lru_cache(maxsize=65536)
 def _simple_form(picker: _Picker, values: tuple[str, ...]) -> Form:
-    fields = dict(zip(picker.tags, values, strict=True))
+    if sum(map(len, values)) > _LONGEST_FORM:
+        raise _TooLongToRemember
+    return _read_simple_form(dict(zip(picker.tags, values, strict=True)))
+
+
+def _read_simple_form(fields: Mapping[int, str]) -> Form:
     series = instrument.read_series(fields)
     form = _form(fields, codes.SIDES, instrument.echo(fields))
     return form._replace(flaw=series) if isinstance(series, Why) else form._replace(series=series)

@@ -8,7 +8,9 @@ from typing import cast
 import structlog
 
 from fixgw.server.addresses import format_address
+from fixgw.server.descriptors import room_for_connections
 from fixgw.server.driver import Driver
+from fixgw.server.tls import Tls, TlsError, Tunnel
 
 READ_BYTES = 64 * 1024
 # How long a closing connection has to take its last bytes.
@@ -20,9 +22,11 @@ log = structlog.get_logger()
 class Acceptor:
     """The clients of one venue."""
 
-    def __init__(self, driver: Driver) -> None:
+    def __init__(self, driver: Driver, tls: Tls | None) -> None:
         self.driver = driver
+        self.tls = tls
         self.limits = driver.venue.settings.limits
+        self.room = room_for_connections(self.limits)
         self.clients: set[Client] = set()
         # One buffer serves all: each read is copied out before the next begins.
         self.buffer = memoryview(bytearray(READ_BYTES))
@@ -49,6 +53,8 @@ class Client(asyncio.BufferedProtocol):
         self._unsent_limit = acceptor.limits.unsent_bytes
         self._linked = False
         self._writable = True
+        self._tunnel: Tunnel | None = None
+        self._turn: asyncio.Handle | None = None
         self._deadline: asyncio.TimerHandle | None = None
         self.gone: asyncio.Future[None] = self._loop.create_future()
 
@@ -56,11 +62,16 @@ class Client(asyncio.BufferedProtocol):
         self.transport = cast(asyncio.Transport, transport)
         address = transport.get_extra_info("peername")
         self._peer = format_address(*address[:2]) if address else "unknown"
-        limit = self._acceptor.limits.connections
-        if len(self._acceptor.clients) >= limit:
-            log.warning("connection_refused", peer=self._peer, reason=f"limits.connections ({limit}) is reached")
+        room, limit = self._acceptor.room, self._acceptor.limits.connections
+        if len(self._acceptor.clients) >= room:
+            reason = f"limits.connections ({limit}) is reached"
+            if room < limit:
+                reason = f"the limit on open files leaves room for {room} connections; raise it with `ulimit -n`"
+            log.warning("connection_refused", peer=self._peer, reason=reason)
             self.transport.abort()
             return
+        if self._acceptor.tls:
+            self._tunnel = Tunnel(self._acceptor.tls)
         self._acceptor.clients.add(self)
         with contextlib.suppress(OSError):  # The peer may be gone already.
             transport.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -70,7 +81,7 @@ class Client(asyncio.BufferedProtocol):
             self.transport.abort()
 
     def _connect(self, now: int) -> None:
-        self._link = self._venue.connect(self, self._peer, now)
+        self._link = self._venue.connect(self, self._peer, now, self._tunnel.objection if self._tunnel else None)
         self._linked = self._deadline is None
 
     def get_buffer(self, sizehint: int) -> memoryview:
@@ -79,15 +90,47 @@ class Client(asyncio.BufferedProtocol):
     def buffer_updated(self, nbytes: int) -> None:
         if not self._linked:
             return
-        if not self._driver.deliver(self._venue.receive, self._link, bytes(self._acceptor.buffer[:nbytes])):
+        data = bytes(self._acceptor.buffer[:nbytes])
+        if self._tunnel:
+            data = self._decrypt(self._tunnel, data)
+        if data and not self._driver.deliver(self._venue.receive, self._link, data):
             self.transport.abort()
-        elif nbytes == READ_BYTES and not self.transport.is_closing():
+        elif nbytes == READ_BYTES or self._link.connection.behind or (self._tunnel and self._tunnel.ended):
             # uvloop would go on reading this socket. Give the others their turn first.
-            self.transport.pause_reading()
-            self._loop.call_soon(self._read_on)
+            if not self.transport.is_closing():
+                self.transport.pause_reading()
+            self._wait_for_turn()
 
-    def _read_on(self) -> None:
-        if (self._writable or not self._linked) and not self.transport.is_closing():
+    def _decrypt(self, tunnel: Tunnel, data: bytes) -> bytes:
+        try:
+            data = tunnel.decrypt(data)
+        except TlsError as error:
+            log.warning("tls_failed", peer=self._peer, reason=str(error))
+            self._tunnel = None
+            self.transport.write(tunnel.output())  # the alert that tells the client why
+            self.close()  # first, so that nothing can follow in plain text
+            self._driver.deliver(self._venue.lost, self._link)
+            return b""
+        if answer := tunnel.output():
+            self.transport.write(answer)
+        return data
+
+    def _wait_for_turn(self) -> None:
+        if self._turn is None:
+            self._turn = self._loop.call_soon(self._take_turn)
+
+    def _take_turn(self) -> None:
+        """Go on with what has been read already, or else read again."""
+        self._turn = None
+        if self.transport.is_closing() or (self._linked and not self._writable):
+            return
+        if self._linked and self._link.connection.behind:
+            if not self._driver.deliver(self._venue.receive, self._link, b""):
+                self.transport.abort()
+            self._wait_for_turn()
+        elif self._linked and self._tunnel and self._tunnel.ended:
+            self._driver.deliver(self._venue.lost, self._link)
+        else:
             self.transport.resume_reading()
 
     def pause_writing(self) -> None:
@@ -99,7 +142,7 @@ class Client(asyncio.BufferedProtocol):
 
     def resume_writing(self) -> None:
         self._writable = True
-        self._read_on()
+        self._wait_for_turn()
         self._loop.call_soon(self._tell_writable)
 
     def _tell_writable(self) -> None:
@@ -112,6 +155,9 @@ class Client(asyncio.BufferedProtocol):
             self._deadline.cancel()
         if self._linked:
             self._linked = False
+            if self._tunnel and self._tunnel.begun and not self._tunnel.established:
+                reason = "the client hung up in the handshake; it may not trust the venue's certificate"
+                log.warning("tls_failed", peer=self._peer, reason=reason)
             self._driver.deliver(self._venue.lost, self._link)
         self.gone.set_result(None)
 
@@ -124,7 +170,7 @@ class Client(asyncio.BufferedProtocol):
             log.warning("client_dropped", peer=self._peer, reason=reason)
             self.transport.abort()
         else:
-            self.transport.write(data)
+            self.transport.write(self._tunnel.encrypt(data) if self._tunnel else data)
 
     def close(self) -> None:
         """End our half, and discard what still comes: closing with unread input would reset away the last Logout."""
@@ -132,7 +178,11 @@ class Client(asyncio.BufferedProtocol):
             return
         self._linked = False
         self._deadline = self._loop.call_later(LINGER_SECONDS, self.transport.abort)
+        if self._tunnel and not self._tunnel.established:
+            log.warning("tls_failed", peer=self._peer, reason="the handshake had not ended when the venue closed")
+        elif self._tunnel and not self.transport.is_closing():
+            self.transport.write(self._tunnel.farewell())
         if not self.transport.is_closing():
             with contextlib.suppress(OSError):  # The peer may be gone already.
                 self.transport.write_eof()
-            self._read_on()
+            self._wait_for_turn()

@@ -16,17 +16,19 @@ class _Http:
 
     def __init__(self, driver: Driver, ports: Ports) -> None:
         from uvicorn import Config
-        from uvicorn.protocols.http.h11_impl import H11Protocol
         from uvicorn.server import ServerState
 
         from fixgw.server.api import build_api
         from fixgw.server.guard import Guard
+        from fixgw.server.http_connection import HttpConnection
 
         app = Guard(build_api(driver), local=ports.control_is_local, token=ports.token)
         config = Config(app, http="h11", ws="none", lifespan="off", log_config=None, proxy_headers=False)
         config.load()
         self._state = ServerState()
-        self.protocol: Callable[[], asyncio.Protocol] = partial(H11Protocol, config, self._state, {})
+        self.protocol: Callable[[], asyncio.Protocol] = partial(
+            HttpConnection, config, self._state, driver.venue.settings.limits
+        )
 
     async def close(self) -> None:
         for connection in list(self._state.connections):

@@ -9,6 +9,8 @@ from dataclasses import dataclass, field
 
 from fixgw.server.addresses import LOOPBACK, TOKEN_VARIABLE, format_address, is_loopback
 from fixgw.server.errors import ListenError
+from fixgw.server.tls import Tls
+from fixgw.settings.tls import TlsSettings
 
 BACKLOG = 1024
 
@@ -20,6 +22,7 @@ class Ports:
     fix: socket.socket
     control: socket.socket
     token: str | None = field(repr=False)
+    tls: Tls | None = None
 
     @property
     def fix_address(self) -> str:
@@ -46,7 +49,12 @@ class Ports:
 
 @contextmanager
 def open_ports(
-    host: str = LOOPBACK, port: int = 0, control_host: str = LOOPBACK, control_port: int = 0, token: str | None = None
+    host: str = LOOPBACK,
+    port: int = 0,
+    control_host: str = LOOPBACK,
+    control_port: int = 0,
+    token: str | None = None,
+    tls: TlsSettings | None = None,
 ) -> Iterator[Ports]:
     """Listen on both ports, or on neither. Port 0 picks a free one."""
     if port and port == control_port and host == control_host:
@@ -57,11 +65,12 @@ def open_ports(
             f"Other machines could reach the control API on {control_host!r}, so it needs a token. "
             f"Set {TOKEN_VARIABLE} to a secret, or leave out --control-host."
         )
+    secured = Tls(tls) if tls else None
     with (
         _listen(*_resolve(host, port, "--host"), "FIX", "--") as fix,
         _listen(family, address, "the control API", "--control-") as control,
     ):
-        yield Ports(fix, control, token or None)
+        yield Ports(fix, control, token or None, secured)
 
 
 def _resolve(host: str, port: int, option: str) -> tuple[socket.AddressFamily, tuple[str, int]]:

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -52,8 +53,14 @@ def _new_loop() -> asyncio.AbstractEventLoop:
 async def _serve(venue: Venue, ports: Ports, on_ready: Callable[[Driver], None]) -> None:
     driver = Driver(venue)
     host, port = ports.fix.getsockname()[:2]
-    venue.hosting = lambda: {"fix": {"host": host, "port": port}, "certifying": driver.certification is not None}
-    acceptor = Acceptor(driver)
+    tls = ports.tls.as_json() if ports.tls else None
+    venue.hosting = lambda: {
+        "fix": {"host": host, "port": port},
+        "tls": tls,
+        "certifying": driver.certification is not None,
+    }
+    venue.stopwatch = time.perf_counter
+    acceptor = Acceptor(driver, ports.tls)
     server = await driver.loop.create_server(lambda: Client(acceptor), sock=ports.fix, backlog=BACKLOG)
     control = asyncio.create_task(serve_control(driver, ports))
     control.add_done_callback(lambda _: driver.stopping.set())

@@ -2,12 +2,13 @@
 
 from fixgw.session.notices import Cause, Violation
 from fixgw.session.session import Session
-from fixgw.wire.dictionary import label
+from fixgw.wire.dictionary import LENGTH_TAGS, label
 from fixgw.wire.encoding import BEGIN_STRING
-from fixgw.wire.message import Message, Problem, RejectReason
+from fixgw.wire.message import Entry, Message, Problem, RejectReason
 from fixgw.wire.timestamps import format_timestamp, parse_timestamp
 
 LARGEST_NUMBER = 2**31 - 1  # many engines hold a FIX int in 32 bits
+_NEVER_KEPT = frozenset({58, 554, 925, *LENGTH_TAGS})  # Text, passwords and data fields
 
 
 def number(text: str | None) -> int | None:
@@ -102,6 +103,16 @@ def check_poss_dup(message: Message) -> Problem | None:
     if message.fields.get(43) != "Y" or 122 in message.fields or message.msg_type == "4":
         return None
     return Problem(RejectReason.REQUIRED_TAG_MISSING, 122, "OrigSendingTime(122) is required with PossDupFlag(43)=Y")
+
+
+def check_lengths(part: Message | Entry, longest: int) -> Problem | None:
+    """An order keeps its values for as long as it works, and each report repeats them."""
+    for tag, value in part.fields.items():
+        if len(value) > longest and tag not in _NEVER_KEPT:
+            text = f"{label(tag)} has {len(value)} bytes; send at most {longest}, which is limits.value_bytes"
+            return Problem(RejectReason.VALUE_IS_INCORRECT, tag, text)
+    entries = (entry for group in part.groups.values() for entry in group)
+    return next(filter(None, (check_lengths(entry, longest) for entry in entries)), None)
 
 
 def resend_range(message: Message, last_sent: int) -> tuple[int, int] | Problem:

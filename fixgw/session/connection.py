@@ -1,7 +1,8 @@
 """One connection's state machine: bytes and time in; messages, notices and bytes out."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from enum import Enum, auto
+from math import inf
 
 from fixgw.session import checks, logon
 from fixgw.session.gaps import Gap
@@ -12,13 +13,17 @@ from fixgw.session.outflow import Outflow
 from fixgw.session.rejects import describe_reject, reject_body
 from fixgw.session.session import Session, reverse_route
 from fixgw.wire.dictionary import ADMIN_TYPES
-from fixgw.wire.encoding import BEGIN_STRING, clean
+from fixgw.wire.encoding import BEGIN_STRING, CREDENTIAL_TYPES, clean
 from fixgw.wire.framing import Framer
 from fixgw.wire.message import Garbled, Message, Problem, RejectReason
 from fixgw.wire.validation import Parser, Validation
 
 LOGOUT_WAIT_MS = 2_000
+TURN_SECONDS = 0.02
+LOGON_BYTES = 64 * 1024
 _GAP_PATIENCE_MS = 30_000  # stands in for a HeartBtInt(108) of 0
+_NEED_CARE = ADMIN_TYPES | CREDENTIAL_TYPES
+_MODEST_BYTES = 8192  # a longer message leaves the order path, so that the session notes its length
 _NO_SECOND = "\x01"  # no field starts with this
 
 
@@ -30,9 +35,18 @@ class State(Enum):
 
 
 class Connection(Outflow):
-    """The acceptor's side of one socket. `session` is set by a good Logon and stays set after the end."""
+    """The acceptor's side of one socket. `session` is set by a good Logon and stays set after the end.
 
-    def __init__(self, find_session: Callable[[str, str], Session | str], now: int, limits: ConnectionLimits) -> None:
+    `stopwatch` gives seconds, and only ends a turn. The default stands at 0.0, so a turn lasts as long as its input.
+    """
+
+    def __init__(
+        self,
+        find_session: Callable[[str, str], Session | Violation | str],
+        now: int,
+        limits: ConnectionLimits,
+        stopwatch: Callable[[], float] = float,
+    ) -> None:
         super().__init__(now)
         self.session: Session | None = None
         self.state = State.AWAITING_LOGON
@@ -41,13 +55,18 @@ class Connection(Outflow):
         self.silence = Silence(0, now)
         self.resends_ignored = 0
         self.lost_at = 0  # when a fault last lost a message of the client's
+        self.behind = False  # the last turn ended early; call `receive` again, with no bytes
+        self._stopwatch = stopwatch
+        self._turn_ends = inf
+        self._unread: Iterator[bytes | Garbled] = iter(())
         self._deadline = now + limits.logon_ms
+        self._logon_bytes = 0
         self._find_session = find_session
         self._limits = limits
         self._framer = Framer(limits.message_bytes)
         self._parser = Parser(Validation.LENIENT)  # until the Logon names its session
         self._lenient = True
-        self._gap = Gap(limits.queued_messages)
+        self._gap = Gap(limits)
         self._notices: list[Notice] = []
         self._good_second = _NO_SECOND  # a SendingTime(52), to the second, known to be within the limit
 
@@ -57,7 +76,18 @@ class Connection(Outflow):
             return
         if now // 1000 != self.silence.since // 1000:
             self._good_second = _NO_SECOND
-        items: Iterable[bytes | Garbled] = self._framer.feed(data)
+        stopwatch, longest = self._stopwatch, self._limits.value_bytes
+        self._turn_ends = stopwatch() + TURN_SECONDS
+        found = self._framer.feed(data)
+        if self.behind:
+            found, self.behind = [*self._unread, *found], False
+        items = self._unread = iter(found)
+        if not data and self.session:  # a later turn: the wait was the venue's, and is no silence of the client's
+            self.silence.since = now
+            yield from self._in_turn(self.session, now)
+            yield from self._take_notices()
+            if self.behind:
+                return
         if self.session is None or self.session.interference:
             items = (item for item in items if not self._loses(item, now))
         for item in items:
@@ -65,7 +95,7 @@ class Connection(Outflow):
                 return
             message = self._parser.parse(item) if isinstance(item, bytes) else item
             session = self.session
-            if isinstance(message, Garbled):
+            if not isinstance(message, Message):
                 self._on_garbled(message, now)
             elif session is None:
                 self._on_first_message(message, now)
@@ -76,12 +106,13 @@ class Connection(Outflow):
                 # The order path: an application message on which `_on_message` would find nothing to do.
                 if (
                     message.problem is None
-                    and fields.get(34) == str(seq)
+                    and fields[34] == str(seq)
                     and seq > self._gap.highest
-                    and message.msg_type not in ADMIN_TYPES
-                    and fields.get(49) == session.client_comp_id
-                    and fields.get(56) == session.venue_comp_id
-                    and fields.get(52, "").startswith(self._good_second)
+                    and message.msg_type not in _NEED_CARE
+                    and fields[49] == session.client_comp_id
+                    and fields[56] == session.venue_comp_id
+                    and fields[52].startswith(self._good_second)
+                    and (len(message.raw) <= longest or self._is_modest(message))
                     and message.begin_string == BEGIN_STRING
                     and (43 not in fields or fields[43] == "N")
                 ):
@@ -91,10 +122,22 @@ class Connection(Outflow):
                         session.record(message.raw, "i")
                     session.next_in = seq + 1
                     yield message
+                    if stopwatch() > self._turn_ends:
+                        self.behind = True
+                        return
                     continue
                 self._on_message(session, message, now)
                 yield from self._in_turn(session, now)
             yield from self._take_notices()
+            if stopwatch() > self._turn_ends:
+                self.behind = True
+                return
+        if self.state is State.AWAITING_LOGON:
+            yield from self._bound_logon(len(data))
+
+    def end_turn(self) -> None:
+        """Make the message that is being answered the last of this turn."""
+        self._turn_ends = -inf
 
     def tick(self, now: int) -> list[Notice]:
         if self.state is State.LOGGED_ON and self.session:
@@ -124,7 +167,7 @@ class Connection(Outflow):
         return self._take_notices()
 
     def drop_gap(self) -> None:
-        self._gap = Gap(self._limits.queued_messages)
+        self._gap = Gap(self._limits)
 
     # Logging on
 
@@ -134,6 +177,8 @@ class Connection(Outflow):
         session = self._find_session(message.fields[49], message.fields[56])
         if isinstance(session, str):
             return self._refuse(message, Violation(Cause.UNKNOWN_SESSION, session), None, now)
+        if isinstance(session, Violation):
+            return self._refuse(message, session, None, now)
         if session.connection is not None:
             text = "this session is logged on over another connection; close that one, or use another SenderCompID(49)"
             return self._refuse(message, Violation(Cause.ALREADY_LOGGED_ON, text), None, now)
@@ -144,6 +189,14 @@ class Connection(Outflow):
         if violation := logon.check_against_session(reread, session, now):
             return self._refuse(reread, violation, session, now)
         return self._accept(session, reread, now)
+
+    def _bound_logon(self, size: int) -> list[Notice]:
+        """A stranger gets less room than a client that has logged on."""
+        self._logon_bytes += size
+        if self._logon_bytes > LOGON_BYTES:
+            text = f"more than {LOGON_BYTES} bytes came, and no whole Logon"
+            self._end(Kind.LOGON_REFUSED, Cause.MESSAGE_TOO_LARGE, text)
+        return self._take_notices()
 
     def _refuse(self, message: Message, violation: Violation, session: Session | None, now: int) -> None:
         if answer := logon.refusal(message, violation, session, now):
@@ -180,6 +233,9 @@ class Connection(Outflow):
             return False
         self.lost_at = now
         return True
+
+    def _is_modest(self, message: Message) -> bool:
+        return len(message.raw) <= _MODEST_BYTES and not checks.check_lengths(message, self._limits.value_bytes)
 
     def _on_garbled(self, garbled: Garbled, now: int) -> None:
         if self.session is None:
@@ -241,24 +297,30 @@ class Connection(Outflow):
             self._on_resend_request(session, message, seq, now)
             self._gap.hold(seq, None)
         else:
-            self._gap.hold(seq, message)
+            self._gap.hold(seq, message.raw)
         if not self._gap.is_asked_for(session.next_in):
             self._ask_for_resend(session, now)
 
     def _in_turn(self, session: Session, now: int) -> Iterator[Message | Notice]:
         """Count and act on each message whose turn has come."""
         while not self.closed and self._gap.has(seq := session.next_in):
-            message = self._gap.take(seq)
+            held = self._gap.take(seq)
+            message = self._parser.parse(held) if isinstance(held, bytes) else held
             session.expect(seq + 1)
-            if message is None:
+            if not isinstance(message, Message):
                 continue
             if problem := message.problem or checks.check_poss_dup(message):
                 self._reject(session, message, seq, problem, now)
             elif message.msg_type in ADMIN_TYPES:
                 self._on_admin(session, message, seq, now)
+            elif problem := checks.check_lengths(message, self._limits.value_bytes):
+                self._reject(session, message, seq, problem, now)
             else:
                 yield from self._take_notices()
                 yield message
+            if self._stopwatch() > self._turn_ends:
+                self.behind = True
+                return
 
     def _on_admin(self, session: Session, message: Message, seq: int, now: int) -> None:
         match message.msg_type:

@@ -21,6 +21,8 @@ class SessionOptions:
 class ConnectionLimits:
     """How much a client can make the venue hold, and for how long."""
 
-    message_bytes: int = 65_536
+    message_bytes: int = 1024 * 1024
     logon_ms: int = 10_000
     queued_messages: int = 1_000
+    queued_bytes: int = 4 * 1024 * 1024
+    value_bytes: int = 512

@@ -5,7 +5,8 @@ from fixgw.wire.encoding import SOH, frame
 from fixgw.wire.timestamps import format_timestamp
 
 CHUNK = 500
-_WIDEST_READ = 32 * CHUNK
+_CHUNK_BYTES = 4 * 1024 * 1024
+_LONGEST_STRIDE = 32  # in chunks
 # Admin messages but for Reject(3), and market data, which is stale by now.
 _GAP_FILLED = frozenset({"35=0", "35=1", "35=2", "35=4", "35=5", "35=A", "35=W", "35=X"})
 _CHECKSUM_LENGTH = len("10=000\x01")
@@ -20,7 +21,7 @@ class Resend:
         self._next = begin
         self._end = min(end, self._held_from - 1)
         self._told = begin  # the client has had a message or a gap fill for every number below this
-        self._width = CHUNK
+        self._stride = 1
 
     @property
     def done(self) -> bool:
@@ -67,12 +68,13 @@ class Resend:
     def _read(self, begin: int, end: int) -> tuple[list[tuple[str, int, str, str]], int]:
         """Up to a chunk of messages, taken apart, and the number to read from next."""
         session = self._session
-        end = min(end, begin + self._width - 1)
+        chunk = max(1, min(CHUNK, _CHUNK_BYTES // (session.longest_frame or 1)))
+        end = min(end, begin + chunk * self._stride - 1)
         frames = session.journal.sent(session.name, session.epoch, begin, end)
         # Numbers that were skipped by hand leave a hole in the journal: cross it in longer strides.
-        self._width = CHUNK if frames else min(2 * self._width, _WIDEST_READ)
-        messages = [take_apart(raw) for raw in frames[:CHUNK]]
-        return messages, (messages[-1][1] if len(frames) > CHUNK else end) + 1
+        self._stride = 1 if frames else min(2 * self._stride, _LONGEST_STRIDE)
+        messages = [take_apart(raw) for raw in frames[:chunk]]
+        return messages, (messages[-1][1] if len(frames) > chunk else end) + 1
 
     def _frame(self, kind: str, seq: int, stamp: str, rest: str) -> bytes:
         return frame(f"{kind}\x01{self._session.comp_ids}34={seq}\x0152={stamp}\x01{rest}")

@@ -59,6 +59,7 @@ class Session:
         self.interference: Interference | None = None
         # The latest MsgSeqNum(34)s that a fault kept from arriving as sent.
         self.spoiled: deque[int] = deque(maxlen=1000)
+        self.longest_frame = 0  # of those read with care, which the long ones are. An answer may be as long.
         self.comp_ids = f"49={venue_comp_id}\x0156={client_comp_id}\x01"
         self._before_seq = f"\x01{self.comp_ids}34="
         self._stamped, self._stamp = -1, ""
@@ -95,6 +96,7 @@ class Session:
             self.open_page()
 
     def record_received(self, message: Message) -> None:
+        self.longest_frame = max(self.longest_frame, len(message.raw))
         self.record(mask_secrets(message.raw.decode("latin-1")).encode("latin-1"), "i")
 
     def record(self, raw: bytes, kind: str) -> None:

@@ -17,6 +17,7 @@ def conflicts(merged: Settings, stated: Settings) -> Iterator[Conflict]:
     yield from _in_classes(merged)
     yield from _in_house(merged, stated)
     yield from _in_copies(merged)
+    yield from _in_tls(merged)
     if len(merged.sessions or ()) > merged.limits.sessions:
         yield ("sessions",), f"more sessions are listed than limits.sessions allows ({merged.limits.sessions})"
 
@@ -39,6 +40,16 @@ def _in_copies(merged: Settings) -> Iterator[Conflict]:
                     ("sessions", index, "copies", position),
                     f"{comp_id} is not listed as a session that enters orders",
                 )
+
+
+def _in_tls(merged: Settings) -> Iterator[Conflict]:
+    if merged.tls is None:
+        return
+    if merged.tls.client_names and merged.tls.client_ca is None:
+        yield ("tls", "client_names"), "clients show certificates only if tls.client_ca is given"
+    for comp_id in merged.tls.client_names:
+        if merged.session(comp_id) is None:
+            yield ("tls", "client_names", comp_id), f"{comp_id} is not listed under sessions"
 
 
 def _in_classes(merged: Settings) -> Iterator[Conflict]:

@@ -70,10 +70,14 @@ def _from_environment(name: str) -> str:
     return _password(os.environ.get(name), f"the environment variable {shown(name)}")
 
 
+def _path(name: str, info: ValidationInfo) -> Path:
+    return Path((info.context or {}).get("base", ""), name)
+
+
 def _from_file(name: str, info: ValidationInfo) -> str:
-    path = Path((info.context or {}).get("base", ""), name)
+    path = _path(name, info)
     try:
-        return _password(read_text(path, _PASSWORD_BYTES).rstrip("\n"), str(path))
+        return _password(read_text(path, _PASSWORD_BYTES, advice="").rstrip("\n"), str(path))
     except InputError as error:
         raise refusal(str(error)) from None
 
@@ -92,5 +96,6 @@ Bytes = Annotated[int, whole_number(1024, 2**40)]
 Moment = Annotated[datetime, from_text(_moment, "a date and time such as 2035-06-01 09:30:00, from 1971 to 2099")]
 TimeZone = Annotated[Line, AfterValidator(_zone)]
 # Validators that run before the type run from right to left.
+File = Annotated[Path, BeforeValidator(_path), _LINE]
 PasswordInEnvironment = Annotated[SecretStr, BeforeValidator(_from_environment), _LINE]
 PasswordInFile = Annotated[SecretStr, BeforeValidator(_from_file), _LINE]

@@ -10,9 +10,11 @@ from pydantic import Field
 from fixgw.settings.fields import Line, Moment, Name, TimeZone, distinct
 from fixgw.settings.hours import TradingHours
 from fixgw.settings.market import Auctions, HouseSettings, Opening, OptionClass, ReasonOverride, Rules
+from fixgw.settings.pruning import PruningSettings
 from fixgw.settings.reactions import ReactionSettings
 from fixgw.settings.schema import Section, one_of
 from fixgw.settings.sessions import Limits, ListedSession, SessionSettings
+from fixgw.settings.tls import TlsSettings
 from matching.reasons import Reason
 from matching.rulebook import House, Listing, Rulebook
 from matching.series import underlying_of
@@ -57,6 +59,8 @@ class Settings(Section):
     reactions: tuple[ReactionSettings, ...] | None = Field(
         default=None, description="Outcomes that an order can ask for; the first that matches holds."
     )
+    pruning: PruningSettings | None = Field(default=None, description="Removes old days; if none, all are kept.")
+    tls: TlsSettings | None = Field(default=None, description="TLS on the FIX port; if none, it is plain TCP.")
     limits: Limits = Field(default=Limits(), description="Bounds on what clients can make the venue hold.")
 
     @property

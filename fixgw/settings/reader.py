@@ -8,13 +8,12 @@ from typing import Any
 
 import yaml
 
+from fixgw.settings import bounds
 from fixgw.settings.errors import InputError, Place
 from fixgw.settings.textfile import read_text
 from fixgw.settings.values import shown
 
-MAX_BYTES = 4 * 1024 * 1024
-MAX_DEPTH = 32
-MAX_ALIASED = 1_000_000  # characters that aliases may add to a document
+MAX_BYTES = bounds.MAX_BYTES
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -68,6 +67,7 @@ def parse_yaml(text: str, source: str) -> Node:
 
 def parse_documents(text: str, source: str) -> list[Node]:
     """Each document in the text that is not empty."""
+    bounds.check_bounds()
     if bad := _UNPRINTABLE.search(text):
         place = Place(source).after(text[: bad.start()])
         raise place.error(f"YAML does not allow the control character U+{ord(bad[0]):04X}")
@@ -145,16 +145,19 @@ class _Composer:
             self._aliased += len(node.value)
         elif isinstance(node.value, dict):
             self._aliased += sum(map(len, node.value))
-        if self._aliased > MAX_ALIASED:
-            raise place.error(f"aliases expand to more than {MAX_ALIASED:,} characters")
+        if self._aliased > bounds.MAX_ALIASED:
+            limit = f"{bounds.MAX_ALIASED:,} characters; {bounds.ALIASED_VARIABLE} sets the limit"
+            raise place.error(f"aliases expand to more than {limit}")
         if isinstance(node.value, dict | list):
             for child in node.value.values() if isinstance(node.value, dict) else node.value:
                 self._charge(child, place, depth + 1)
 
 
 def _check_depth(depth: int, place: Place) -> None:
-    if depth > MAX_DEPTH:
-        raise place.error(f"values are nested more than {MAX_DEPTH} deep")
+    if depth > bounds.MAX_DEPTH:
+        raise place.error(
+            f"values are nested more than {bounds.MAX_DEPTH} deep; {bounds.DEPTH_VARIABLE} sets the limit"
+        )
 
 
 def _mapping(children: Iterator[Node]) -> dict[str, Node]:

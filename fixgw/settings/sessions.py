@@ -86,17 +86,30 @@ class ListedSession(SessionSettings):
 
 class Limits(Section):
     message_bytes: Bytes = Field(default=_LIMITS.message_bytes, description="The largest FIX message.")
+    value_bytes: Annotated[int, whole_number(128, 2**40)] = Field(
+        default=_LIMITS.value_bytes, description="The longest value in an application message, but for text and data."
+    )
     logon_ms: Annotated[Milliseconds, ABOVE_ZERO] = Field(
         default=_LIMITS.logon_ms, alias="logon_seconds", description="How long a new connection has to log on."
     )
     queued_messages: Size = Field(
         default=_LIMITS.queued_messages, description="Messages held for a session while a sequence gap is filled."
     )
+    queued_bytes: Bytes = Field(default=_LIMITS.queued_bytes, description="The size of those messages together.")
     unsent_bytes: Bytes = Field(default=64 * 1024 * 1024, description="Output held for a client that does not read.")
     connections: Size = Field(default=1_000, description="FIX connections at one time.")
     series: Size = Field(default=100_000, description="Series listed, those listed on first use included.")
     sessions: Size = Field(default=10_000, description="FIX sessions that the venue keeps.")
+    working_orders: Size = Field(default=2_000_000, description="Working orders and quote sides of one FIX session.")
+    client_order_ids: Size = Field(default=50_000_000, description="ClOrdIDs of one FIX session in a trading day.")
+    book_levels: Size = Field(default=1_000, description="Price levels of a side that market data shows.")
+    series_subscriptions: Size = Field(default=10, description="Subscriptions of one connection to one series.")
+    log_lines: Size = Field(default=1_000, description="Log lines a minute of one event and FIX session.")
     http_body_bytes: Bytes = Field(default=65_536, description="The largest request to the control API.")
+    http_connections: Size = Field(default=200, description="Connections to the control port at one time.")
+    http_ms: Annotated[Milliseconds, ABOVE_ZERO] = Field(
+        default=30_000, alias="http_seconds", description="How long a caller has to send a request or take its answer."
+    )
 
     @property
     def logon_seconds(self) -> float:
@@ -104,5 +117,9 @@ class Limits(Section):
 
     def connection(self) -> ConnectionLimits:
         return ConnectionLimits(
-            message_bytes=self.message_bytes, logon_ms=self.logon_ms, queued_messages=self.queued_messages
+            message_bytes=self.message_bytes,
+            value_bytes=self.value_bytes,
+            logon_ms=self.logon_ms,
+            queued_messages=self.queued_messages,
+            queued_bytes=self.queued_bytes,
         )

@@ -3,6 +3,7 @@
 import codecs
 from pathlib import Path
 
+from fixgw.settings.bounds import BYTES_VARIABLE
 from fixgw.settings.errors import Place
 
 # UTF-32 comes first, because its little-endian mark starts with UTF-16's.
@@ -15,8 +16,8 @@ _MARKS = (
 )
 
 
-def read_text(path: Path, max_bytes: int) -> str:
-    """The file's text, with every line ending as a line feed."""
+def read_text(path: Path, max_bytes: int, advice: str = f"; {BYTES_VARIABLE} sets it") -> str:
+    """The file's text, with every line ending as a line feed. `advice` ends the refusal of a large one."""
     place = Place(str(path))
     try:
         with path.open("rb") as file:
@@ -25,7 +26,7 @@ def read_text(path: Path, max_bytes: int) -> str:
         cause = "it is a directory" if isinstance(error, IsADirectoryError) else getattr(error, "strerror", error)
         raise place.error(f"cannot read the file: {cause}") from None
     if len(data) > max_bytes:
-        raise place.error(f"the file is larger than the limit of {max_bytes:,} bytes")
+        raise place.error(f"the file is larger than the limit of {max_bytes:,} bytes{advice}")
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)

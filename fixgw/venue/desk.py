@@ -1,5 +1,8 @@
 """The order desk: hands application messages to the exchange, and its events to the FIX sessions."""
 
+from collections.abc import Iterator
+from itertools import islice
+
 import structlog
 
 from fixgw.dialect import auctions, quoting, status
@@ -36,17 +39,25 @@ from matching.exchange import Exchange
 from matching.orders import Order
 from matching.reasons import Why
 
+STATUSES_A_TURN = 2_000
+
 log = structlog.get_logger()
 
 
 class Desk:
     def __init__(
-        self, exchange: Exchange, members: Members, watch: Watch, reporter: Reporter, reactions: Reactions
+        self,
+        exchange: Exchange,
+        members: Members,
+        watch: Watch,
+        reporter: Reporter,
+        reactions: Reactions,
+        publisher: Publisher,
     ) -> None:
         self.exchange = exchange
         self.reporter = reporter
         self.holds = Holds()
-        self.publisher = Publisher()
+        self.publisher = publisher
         self.auction_watchers: list[Member] = []  # only while they are logged on, since a late notice is of no use
         self._reactions = reactions
         self._members = members
@@ -103,6 +114,16 @@ class Desk:
         for each in member.copied_to:
             each.session.send("8", f"{body}797=Y\x01", self._now)
 
+    def send_statuses(self, member: Member, request: Message, bodies: Iterator[str]) -> None:
+        """A turn's worth. The rest go out as the client reads, and its next message waits for them."""
+        batch = list(islice(bodies, STATUSES_A_TURN))
+        for body in batch:
+            self.answer(member, request, "8", body)
+        if link := member.link:
+            link.statuses = (request, bodies) if len(batch) == STATUSES_A_TURN else None
+            if link.statuses:
+                link.connection.end_turn()
+
     def _serve_query(self, member: Member, message: Message) -> None:
         name = member.session.name
         if message.msg_type == "H":
@@ -113,8 +134,8 @@ class Desk:
             if isinstance(scope, Why):
                 self._refuse(member, message, BusinessRejectReason.OTHER, f"{scope.reason}: {scope.text}")
                 return
-            for body in status.mass_status(self.reporter, message, self.exchange.working_orders(name, scope)):
-                self.answer(member, message, "8", body)
+            orders = self.exchange.working_orders(name, scope)
+            self.send_statuses(member, message, status.mass_status(self.reporter, message, orders))
         elif message.msg_type in self.publisher.services:
             self.publisher.serve(self.exchange.market, member, message, self._now)
         else:

@@ -27,7 +27,7 @@ class _Client:
 
     def __init__(self, session: Session) -> None:
         self.delivery = Delivery(session)
-        self.rejects: dict[tuple[str | None, ...], deque[int]] = {}
+        self.rejects: dict[int, deque[int]] = {}  # by a hash, since a rejected order can be of any size
         self.tested_at: int | None = None
         self.asked_at = 0  # for a resend
         self.unmended_from = 0  # when it was asked; a spoiled message from here on may have held the request up
@@ -154,7 +154,7 @@ class Watch:
     def _check_for_loop(self, session: Session, request: Message, event: Rejected, now: int) -> None:
         rejects = self._client(session).rejects
         parts: list[Message | Entry] = [request, *request.groups.get(552, ()), *request.groups.get(555, ())]
-        order = tuple(part.fields.get(tag) for part in parts for tag in _SAME_ORDER)
+        order = hash(tuple(part.fields.get(tag) for part in parts for tag in _SAME_ORDER))
         times = rejects[order] = rejects.pop(order, deque(maxlen=LOOP_REJECTS))  # the latest goes last
         if len(rejects) > _MOST_LOOPS:
             del rejects[next(iter(rejects))]

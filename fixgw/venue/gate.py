@@ -1,10 +1,12 @@
-"""Stands before the desk for a FIX session that has a throttle or a fault. Others never pass through it."""
+"""Stands before the desk for a FIX session that has a throttle or a fault, or is near a limit. Others pass it by."""
 
 import structlog
 
 from fixgw.dialect import pending, status
 from fixgw.dialect.requests import AMENDMENTS, NEW_ORDERS, REPLACES
 from fixgw.dialect.status import BusinessRejectReason
+from fixgw.settings.sessions import Limits
+from fixgw.venue.allowance import Allowance
 from fixgw.venue.desk import Desk
 from fixgw.venue.faults import FaultKind
 from fixgw.venue.holds import Held
@@ -18,14 +20,21 @@ log = structlog.get_logger()
 
 
 class Gate:
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, limits: Limits) -> None:
+        self.allowance = Allowance(limits)
         self._desk = desk
+        self._limits = limits
 
     def stops(self, member: Member, message: Message) -> bool:
         """Whether the message has been dealt with here, and so is not for the desk."""
         if message.msg_type == "j" or member.settings.role == "drop_copy":
             return False
-        return self._throttles(member, message) or self._is_duplicate(member, message) or self._holds(member, message)
+        return (
+            self._throttles(member, message)
+            or self._is_over_limit(member, message)
+            or self._is_duplicate(member, message)
+            or self._holds(member, message)
+        )
 
     def release(self, member: Member) -> None:
         """Hand the held requests to the exchange, which judges them as if they had just come."""
@@ -42,6 +51,22 @@ class Gate:
             f"send it again in {wait_ms} ms"
         )
         log.info("message_throttled", session=name, msg_type=message.msg_type, text=text)
+        self._turn_away(member, message, text)
+        return True
+
+    def _is_over_limit(self, member: Member, message: Message) -> bool:
+        name = member.session.name
+        participant = self._desk.exchange.market.participants[name]
+        if message.fields.get(97) == "Y" and message.fields.get(11, "?") in participant.client_ids:
+            return False  # the exchange will ignore it, and a reject would deny an order that stands
+        if text := self.allowance.refusal(participant, message.msg_type):
+            log.warning("limit_reached", session=name, msg_type=message.msg_type, text=text)
+            self._turn_away(member, message, text)
+        return text is not None
+
+    def _turn_away(self, member: Member, message: Message, text: str) -> None:
+        """The exchange never sees the message, so its ClOrdID(11) stays free."""
+        desk, name = self._desk, member.session.name
         if message.msg_type in NEW_ORDERS:
             for terms in member.requests.orders_in(message):
                 order = desk.find_order(name, terms.client_id)
@@ -51,7 +76,6 @@ class Gate:
             desk.answer(member, message, "9", pending.cancel_reject(desk.reporter, message, order, text))
         else:
             desk.answer(member, message, "j", status.business_reject(message, BusinessRejectReason.OTHER, text))
-        return True
 
     def _is_duplicate(self, member: Member, message: Message) -> bool:
         """A held request's ClOrdID(11) is taken, though the exchange does not know it yet."""
@@ -91,6 +115,12 @@ class Gate:
         queued = order.id in desk.holds.statuses  # no request overtakes another for the same order
         if not (queued or (order.leaves and member.faults.take(FaultKind.HOLD, message.msg_type))):
             return False
+        waiting = [held.request for held in desk.holds.by_session.get(order.owner, {}).values()]
+        size = sum(len(request.raw) for request in (*waiting, message))
+        if len(waiting) >= self._limits.queued_messages or size > self._limits.queued_bytes:
+            text = "PENDING_LIMIT: no more requests can be pending, by limits.queued_messages and limits.queued_bytes"
+            self._turn_away(member, message, text)
+            return True
         desk.holds.add(order.owner, Held(order.id, message))
         if order.leaves:
             desk.report(member, message, pending.pending_report(desk.reporter, message, order))

@@ -1,5 +1,6 @@
 """The FIX sessions that a venue knows, and the sockets that carry them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -14,6 +15,7 @@ from fixgw.settings.values import nearest, shown
 from fixgw.store.store import StoredSession
 from fixgw.venue.faults import Faults, Throttle
 from fixgw.venue.faulty_line import FaultyLine
+from fixgw.wire.message import Message
 
 SAMPLE_COMP_ID = "FIXGW-SAMPLE"  # the FIX session of the sample_order action
 _ANY_VENUE = "FIXGW"
@@ -35,6 +37,7 @@ class Link:
     writable: bool = True
     member: "Member | None" = None  # from its Logon to its end
     line: FaultyLine | None = None  # while a fault is active, or has left something waiting
+    statuses: tuple[Message, Iterator[str]] | None = None  # a mass status request, and the reports still owed
 
 
 @dataclass(slots=True, eq=False)

@@ -7,9 +7,11 @@ import structlog
 
 from fixgw.dialect.reports import Reporter, Wording
 from fixgw.session.connection import Connection
-from fixgw.session.notices import Cause, Kind, Notice
+from fixgw.session.notices import Cause, Kind, Notice, Violation
+from fixgw.session.session import Session
 from fixgw.settings.model import Settings
 from fixgw.store.errors import StoreError
+from fixgw.store.pruner import PAUSE_MS, Pruner
 from fixgw.store.store import Store, StoredCounters
 from fixgw.venue import fingerprint
 from fixgw.venue.actions import Action
@@ -22,6 +24,7 @@ from fixgw.venue.findings import Findings
 from fixgw.venue.findings_watch import Watch
 from fixgw.venue.gate import Gate
 from fixgw.venue.members import Link, Member, Members, Transport
+from fixgw.venue.publishing.publisher import Publisher
 from fixgw.venue.reactions import Reactions
 from fixgw.venue.refusals import Refusals
 from fixgw.venue.tap import Noticed, Performed, Served, Tap, party_of
@@ -47,6 +50,7 @@ class Venue:
         self.store = store
         self.links: set[Link] = set()
         self.hosting: Callable[[], dict[str, Any]] = dict  # what its server adds to its status
+        self.stopwatch: Callable[[], float] = float  # its server's, to time each client's turn
         self.refusals = Refusals()
         self.changes = 0  # counts commits, notices and actions, for those who only need to know when to look again
         self.wants_tick = False  # something may be due sooner than the last tick said
@@ -57,6 +61,7 @@ class Venue:
         self._now = now
         self._heartbeats_checked = now
         self._erased = False
+        self._pruner = settings.pruning and Pruner(store, settings.pruning.keep_days, settings.time_zone)
         self._failure: StoreError | None = None
         self._fingerprint = current = fingerprint.fingerprint(settings)
         with store.reading():
@@ -83,9 +88,10 @@ class Venue:
         self._watch = Watch(self.findings)
         wordings = {reason: Wording(theirs.text, theirs.code) for reason, theirs in settings.reasons.items()}
         reporter = Reporter(wordings, settings.rules.zero_bid.report, stored.exec_id)
-        self.desk = Desk(exchange, self.members, self._watch, reporter, Reactions(settings.reactions or ()))
+        reactions, publisher = Reactions(settings.reactions or ()), Publisher(settings.limits)
+        self.desk = Desk(exchange, self.members, self._watch, reporter, reactions, publisher)
         self.desk.holds.load(held)
-        self.gate = Gate(self.desk)
+        self.gate = Gate(self.desk, settings.limits)
         self.tap = Tap(store.journal, self.members)
         market_time = self.clock.market_time(now)
         self._reset_due = next_sequence_reset(settings, market_time)
@@ -97,18 +103,36 @@ class Venue:
             self._disconnected(member)
         self._flush(now, current)
 
-    def connect(self, transport: Transport, peer: str, now: int) -> Link:
-        link = Link(transport, peer, Connection(self.members.find_session, now, self._limits))
+    def connect(
+        self, transport: Transport, peer: str, now: int, objection: Callable[[str], str | None] | None = None
+    ) -> Link:
+        """`objection` gives the transport's reason, if it has one, to refuse a SenderCompID(49)."""
+
+        def find_session(sender: str, target: str) -> Session | Violation | str:
+            if objection and (text := objection(sender)):
+                return Violation(Cause.BAD_CREDENTIALS, text)
+            return self.members.find_session(sender, target)
+
+        link = Link(transport, peer, Connection(find_session, now, self._limits, self.stopwatch))
         self.links.add(link)
         return link
 
     def receive(self, link: Link, data: bytes, now: int) -> None:
+        """One turn. While `link.connection.behind`, the link needs more turns, with no data."""
         self._set_time(now)
         self._touched.add(link)
-        member = link.member
-        plain = member and not (self._lines or member.throttle or self.desk.holds.statuses or self.tap.listeners)
-        serve = self.desk.serve if plain else self._serve_with_care
+        member, desk = link.member, self.desk
+        plain = (
+            member
+            and not (self._lines or member.throttle or desk.holds.statuses or self.tap.listeners)
+            and self.gate.allowance.is_ample(desk.exchange.market.participants[member.session.name], len(data))
+        )
+        serve = desk.serve if plain else self._serve_with_care
         try:
+            if link.statuses and member:
+                link.connection.silence.since = now
+                desk.send_statuses(member, *link.statuses)
+                return
             for item in link.connection.receive(data, now):
                 if isinstance(item, Notice):
                     self._notice(link, item)
@@ -146,6 +170,8 @@ class Venue:
         waits = [line.wait_ms(market_time, now) for line in self._lines.values()]
         if market_time is not None and (due := self.desk.exchange.next_due) is not None:
             waits.append(max(0, due - market_time))
+        if self._pruner and self._pruner.take_turn(now):
+            waits.append(PAUSE_MS)
         return min(wait for wait in (TICK_MS, *waits) if wait is not None)
 
     def perform(self, action: Action, now: int) -> dict[str, Any]:
@@ -173,6 +199,8 @@ class Venue:
         self.desk.holds.clear()
         self.refusals.latest.clear()
         self._watch.reset(self.members)
+        for link in self.links:
+            link.statuses = None
         self.clock = Clock.fresh(self.settings, now)
         self._reset_due = next_sequence_reset(self.settings, self.clock.market_time(now))
         market = self.desk.exchange.market
@@ -279,7 +307,7 @@ class Venue:
             link.member = self.members.by_name[session.name]
             link.member.link = link
             self._fit_line(link.member)
-            if link.member.settings.auction_notices:
+            if link.member.settings.auction_notices and link.member not in self.desk.auction_watchers:
                 self.desk.auction_watchers.append(link.member)
         elif notice.kind is Kind.RESEND_REQUESTED and link.member is not None:
             self.desk.publisher.show_again(self.desk.exchange.market, link.member, self._now)

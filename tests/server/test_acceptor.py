@@ -128,7 +128,7 @@ def test_a_client_that_does_not_read_is_not_read_and_later_gets_every_answer(mon
 def test_a_client_is_dropped_when_too_much_waits_for_it(monkeypatch):
     transports = []
     lost = threading.Event()
-    watch(monkeypatch, "connect", lambda transport, peer, now: transports.append(transport))
+    watch(monkeypatch, "connect", lambda transport, *_: transports.append(transport))
     watch(monkeypatch, "lost", lambda *_: lost.set())
     with capture_logs() as logs, start(unsent_bytes=100_000) as venue, Client(venue) as deaf:
         deaf.log_on()
@@ -142,7 +142,7 @@ def test_a_client_is_dropped_when_too_much_waits_for_it(monkeypatch):
 
 def test_small_answers_are_not_held_back(monkeypatch):
     clients = []
-    watch(monkeypatch, "connect", lambda transport, peer, now: clients.append(transport))
+    watch(monkeypatch, "connect", lambda transport, *_: clients.append(transport))
     with start() as venue, Client(venue) as client:
         client.log_on()
         accepted = clients[0].transport.get_extra_info("socket")

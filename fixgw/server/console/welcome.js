@@ -14,11 +14,12 @@ const COMP_IDS_SHOWN = 4;
 const outcome = new Outcome();
 let dismissed = false;
 
-export function connectionFacts({ fix, comp_id: target, sender_comp_ids: senders }) {
+export function connectionFacts({ fix, tls, comp_id: target, sender_comp_ids: senders }) {
   const more = senders?.length > COMP_IDS_SHOWN ? ` and ${senders.length - COMP_IDS_SHOWN} more` : "";
   return facts({
     Host: h("code", EVERY_ADDRESS.includes(fix.host) ? location.hostname : fix.host),
     Port: h("code", fix.port),
+    ...(tls && { TLS: tls.client_certificates ? "required, with a client certificate" : "required" }),
     BeginString: h("code", "FIX.4.4"),
     SenderCompID: senders ? [h("code", senders.slice(0, COMP_IDS_SHOWN).join(", ")), more] : "any",
     TargetCompID: target ? h("code", target) : "any",

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from fixgw.dialect import market_data
 from fixgw.dialect.market_data import NEW, TRADE, Levels, Refused, RejectCode, Request
+from fixgw.settings.sessions import Limits
 from fixgw.venue.members import Member
 from fixgw.venue.publishing.feed import Asker, Feed, Refusal
 from fixgw.venue.publishing.tape import Print, Tape, last_sales
@@ -34,12 +35,12 @@ class View:
         self.last_sale = last_sale if TRADE in self.request.entry_types else None
         self.asker.send("W", market_data.snapshot(self.asker.request_id, self.series, self.levels, self.last_sale), now)
 
-    def update(self, market: Market, prints: list[Print], now: int) -> None:
-        levels = market_data.levels_of(market.books[self.series], self.request)
+    def update(self, market: Market, levels: Levels, prints: list[Print], now: int) -> None:
         prints = prints if TRADE in self.request.entry_types else []
         if self.request.incremental:
             entries = [market_data.trade_update(*each) for each in prints]
-            entries += market_data.level_updates(self.series, self.levels, levels)
+            if levels != self.levels:
+                entries += market_data.level_updates(self.series, self.levels, levels)
             self.levels = levels
             if entries:
                 self.asker.send("X", market_data.incremental(self.asker.request_id, entries), now)
@@ -56,14 +57,17 @@ class View:
 class Books(Feed[list[View]]):
     id_tag = 262
 
-    def __init__(self) -> None:
+    def __init__(self, limits: Limits) -> None:
         super().__init__()
+        self._limits = limits
         self._views: dict[str, list[View]] = {}  # by series
         self._tape: Tape | None = None
 
     def answer(self, market: Market, asker: Asker, request: Message, now: int) -> list[View] | None:
         try:
-            wanted = market_data.read_request(request)
+            wanted = market_data.read_request(request, self._limits.book_levels)
+            if request.fields[263] == "1":
+                self._check_repeats(asker.member, wanted.series)
             _list(market, wanted.series)
         except Refused as refused:
             asker.send("Y", market_data.reject(asker.request_id, refused.code, str(refused)), now)
@@ -74,14 +78,25 @@ class Books(Feed[list[View]]):
         _show(market, views, now)
         return views
 
+    def _check_repeats(self, member: Member, wanted: list[str]) -> None:
+        """Each subscription is work for every order in its series, whoever sends that."""
+        limit = self._limits.series_subscriptions
+        for series in wanted:
+            if sum(view.asker.member is member for view in self._views.get(series, ())) >= limit:
+                text = f"this connection has {limit} subscriptions to {series}, which is limits.series_subscriptions"
+                raise Refused(RejectCode.INSUFFICIENT_BANDWIDTH, f"{Refusal.SUBSCRIPTION_LIMIT}: {text}")
+
     def publish(self, market: Market, events: list[Event], now: int) -> None:
         # A book changes only with one of its orders, and the house's orders have no events.
         changed: dict[str, list[Print]] = {order.terms.series: [] for order in market.unsaved.orders.values()}
         for action, trade in self._tape.read(market) if self._tape else ():
             changed.setdefault(trade.series, []).append((action, trade))
         for series in sorted(changed.keys() & self._views.keys()):  # or the order would depend on how TCP cut the input
+            alike: dict[tuple[frozenset[str], int], Levels] = {}
             for view in self._views[series]:
-                view.update(market, changed[series], now)
+                if (sight := (view.request.entry_types, view.request.depth)) not in alike:
+                    alike[sight] = market_data.levels_of(market.books[series], view.request)
+                view.update(market, alike[sight], changed[series], now)
 
     def start_over(self, market: Market, now: int) -> None:
         self._tape = Tape(market)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from fixgw.session.session import reverse_route
+from fixgw.settings.sessions import Limits
 from fixgw.venue.members import Member
 from fixgw.venue.publishing.books import Books
 from fixgw.venue.publishing.feed import Asker, Feed, Refusal
@@ -18,9 +19,9 @@ _SNAPSHOT, _SUBSCRIBE, _UNSUBSCRIBE = "0", "1", "2"  # SubscriptionRequestType(2
 
 
 class Publisher:
-    def __init__(self) -> None:
+    def __init__(self, limits: Limits) -> None:
         self.active = False  # while it is not, an order pays nothing
-        self._books = Books()
+        self._books = Books(limits)
         # By the request's MsgType(35), in the order of publishing: a class is said to be open before its trades.
         self.services: dict[str, Feed[Any]] = {
             "g": SessionStatuses(),
