@@ -56,7 +56,7 @@ def acknowledgement(reporter: Reporter, request: Message, event: QuotesAnswered)
     fields, why = request.fields, event.refusal
     if fields.get(301) == _NO_ANSWER or (fields.get(301) == _REJECTS_ONLY and why is None):
         return None
-    status = _REJECTED if why else fields.get(298, _ACCEPTED)
+    status = _REJECTED if why else fields[298] if request.msg_type == "Z" else _ACCEPTED
     head = f"117={fields[117]}\x01297={status}\x01{reporter.text(why) if why else ''}"
     if request.msg_type == "i":
         return "b", head + (_refused_entry(request, event.entry, why) if why else "")

@@ -8,6 +8,7 @@ from typing import Self
 import simplefix
 
 from fixgw.script.naming import tag_of
+from fixgw.wire.decoding import masked_message
 from fixgw.wire.dictionary import ADMIN_TYPES
 
 SOH = "\x01"
@@ -73,7 +74,7 @@ class Message:
         return self.get(field) is not None
 
     def __repr__(self) -> str:
-        return "".join(f"{tag}={'***' if tag in (554, 925) else value}|" for tag, value in self.pairs)
+        return masked_message("".join(f"{tag}={value}{SOH}" for tag, value in self.pairs)).replace(SOH, "|")
 
 
 def whole(text: str | None) -> int | None:

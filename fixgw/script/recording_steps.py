@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TextIO
 
 from fixgw.wire.dictionary import ADMIN_TYPES, FIELDS, HEADER, MESSAGE_NAMES, Layout, all_tags, body_layout
+from fixgw.wire.encoding import PASSWORD_TAGS
 from fixgw.wire.message import RejectReason
 from fixgw.wire.timestamps import parse_timestamp
 from fixgw.wire.values import value_pattern
@@ -15,7 +16,6 @@ Pairs = Sequence[tuple[int, str]]
 _WIDTH = 120
 _REMEMBERED_IDS = 50_000
 _ENVELOPE = frozenset({8, 9, 10, 34, 43, 49, 52, 56, 122, 369})
-_SECRETS = frozenset({554, 925})
 # Times, ExecIDs and sequence numbers differ from one run to the next.
 _PASSING = frozenset({17, 19, 45, 60})
 _TRANSACT_TIME = 60
@@ -43,7 +43,9 @@ class ScenarioWriter:
     def send(self, pairs: Pairs, session: str | None = None) -> None:
         """A message from the client, whole or from MsgType(35) on."""
         kept = [
-            (tag, self.variable_for(tag, value)) for tag, value in pairs if tag not in _ENVELOPE and tag not in _SECRETS
+            (tag, self.variable_for(tag, value))
+            for tag, value in pairs
+            if tag not in _ENVELOPE and tag not in PASSWORD_TAGS
         ]
         fields = _nested(kept)
         if fields is None and _fits_a_line(kept):
@@ -60,7 +62,9 @@ class ScenarioWriter:
 
     def expect(self, pairs: Pairs, session: str | None = None, resent: bool = False) -> None:
         """A message to the client. An OrderID(37) or IOIID(23) is captured at first, and then compared."""
-        kept = [(tag, value) for tag, value in pairs if not (tag in _ENVELOPE or tag in _PASSING or tag in _SECRETS)]
+        kept = [
+            (tag, value) for tag, value in pairs if not (tag in _ENVELOPE or tag in _PASSING or tag in PASSWORD_TAGS)
+        ]
         kept.sort(key=lambda pair: _FIRST.index(pair[0]) if pair[0] in _FIRST else len(_FIRST))
         fields = _nested(kept) or _unrepeated(kept)
         order_id = fields.get("OrderID")
@@ -117,7 +121,7 @@ def can_be_sent_again(request: Pairs, reject: Pairs) -> bool:
         and all(tag > 0 for tag, _ in request)
         and (_fits_a_line(request) or _nested(request) is not None)
         and answer.get(373) != str(RejectReason.TAG_SPECIFIED_OUT_OF_REQUIRED_ORDER.value)
-        and answer.get(371) not in {str(tag) for tag in _ENVELOPE | _SECRETS}
+        and answer.get(371) not in {str(tag) for tag in _ENVELOPE | PASSWORD_TAGS}
     )
 
 

@@ -7,6 +7,8 @@ from zlib import adler32
 SOH = "\x01"
 BEGIN_STRING = "FIX.4.4"
 TRAILERS = tuple(b"10=%03d\x01" % value for value in range(256))
+PASSWORD_TAGS = frozenset({554, 925})
+CREDENTIAL_TYPES = frozenset({"A", "BE"})  # Logon and UserRequest, in which RawData(96) is a secret too
 
 # The low half of Adler-32 is the byte sum modulo 65521, so it is the plain sum of up to this many bytes.
 _ANY_BYTES = 65520 // 255
@@ -15,8 +17,10 @@ _ASCII_BYTES = 65520 // 127
 _OPENINGS = tuple(f"8={BEGIN_STRING}\x019={size}\x01".encode() for size in range(_ASCII_BYTES - 16))
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-_PASSWORD = re.compile(r"(\x01(?:554|925)=)([^\x01]*)")
-_RAW_DATA = re.compile(r"(?:\x0195=([0-9]{1,18}))?\x0196=")
+_PASSWORD = re.compile(r"(\x010*+(?:554|925)=)([^\x01]*)")
+_RAW_DATA = re.compile(r"(?:\x010*+95=([0-9]{1,18}))?\x010*+96=")
+_HAS_CREDENTIALS = re.compile(r"35=(?:A|BE)(?![A-Z])")
+_RUN_IN = re.compile(r"(\x01(?!0*+(?:554|925|96)=)[0-9]*+[^\x01]*?(?:554|925|96)=)([^\x01]*)")
 
 
 def checksum(data: bytes) -> int:
@@ -45,12 +49,26 @@ def clean(text: str) -> str:
 
 
 def mask_secrets(raw: str) -> str:
-    """Star out Password(554), NewPassword(925) and a Logon's RawData(96). BodyLength(9) still holds."""
-    if "\x0135=A\x01" in raw:
-        raw = _mask_raw_data(raw)
-    if "\x01554=" in raw or "\x01925=" in raw:
-        raw = _PASSWORD.sub(lambda match: match[1] + "*" * len(match[2]), raw)
+    """Star out Password(554), NewPassword(925), and RawData(96) in CREDENTIAL_TYPES. BodyLength(9) still holds."""
+    if _HAS_CREDENTIALS.search(raw):
+        raw = mask_run_in_secrets(_mask_raw_data(raw))
+    if "554=" in raw or "925=" in raw:
+        raw = _PASSWORD.sub(_starred, raw)
     return raw
+
+
+def has_credentials(msg_type: str) -> bool:
+    """Whether it is one of CREDENTIAL_TYPES, even with the next field run into it."""
+    return _HAS_CREDENTIALS.match(f"35={msg_type}") is not None
+
+
+def mask_run_in_secrets(raw: str) -> str:
+    """Star out a secret that is inside another field for want of a SOH before it, as in `108=30|554=word`."""
+    return _RUN_IN.sub(_starred, raw)
+
+
+def _starred(match: re.Match[str]) -> str:
+    return match[1] + "*" * len(match[2])
 
 
 def _mask_raw_data(raw: str) -> str:

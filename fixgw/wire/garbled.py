@@ -10,8 +10,8 @@ _TLS = b"\x16\x03"
 _HTTP = (b"GET ", b"POST ", b"PUT ", b"HEAD ", b"DELETE ", b"OPTIONS ", b"PATCH ", b"CONNECT ", b"PRI ")
 _SEPARATORS = (b"|", b"^A", b"^", b"\\x01", b"\\001", b"\\u0001", b"<SOH>", b";", b",")
 _OPENING = re.compile(rb"8=(?:[\w.]{1,16}(?:\x01(?:9(?:=\d{0,18})?)?)?)?")
-# Garbled input has no separator to trust, so a sample ends where a secret could begin.
-_SECRET = re.compile(rb"(?:554|925|96)=")
+# Garbled input has no separator to trust, so a sample ends where a secret could begin. UTF-16 has zeros between.
+_SECRET = re.compile(rb"(?:5\x00*5\x00*4|9\x00*2\x00*5|9\x00*6)\x00*=")
 
 
 def garbled(text: str, data: bytes | bytearray, fatal: bool = False) -> Garbled:

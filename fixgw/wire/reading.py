@@ -19,7 +19,7 @@ from fixgw.wire.dictionary import (
     body_layout,
     label,
 )
-from fixgw.wire.encoding import SOH
+from fixgw.wire.encoding import SOH, has_credentials, mask_run_in_secrets
 from fixgw.wire.garbled import garbled
 from fixgw.wire.message import Entry, Garbled, Message, Problem, RejectReason
 from fixgw.wire.values import quoted, value_problem
@@ -105,7 +105,9 @@ class Reader:
         if not (opening := _OPENING.match(text)):
             wanted = "BeginString(8), BodyLength(9) and MsgType(35) must be the first three fields, in that order"
             return garbled(wanted, self._frame)
-        begin_string, msg_type = opening.groups()
+        if has_credentials(opening[2]):  # Any other value may be quoted in an answer or in the log.
+            text = mask_run_in_secrets(text)
+        begin_string, msg_type = opening[1], text[opening.start(2) : opening.end(2)]
         self._take_type(msg_type)
         try:
             for tag, value in self._split(text):
@@ -195,13 +197,16 @@ class Reader:
 
     def _take_stranger(self, tag: int, value: str) -> None:
         """A tag that has no place in the layout. It ends neither the header nor a group."""
-        into = None
+        into, checked = None, False
         if tag not in self._tolerance.extra_tags and (tag <= 0 or not self._tolerance.ignores(tag)):
             self._problem = self._problem or _stranger_problem(tag, self._name)
         elif tag in self._tolerance.extra_tags and value and tag not in self._fields:
-            into = self._fields
-            into[tag] = value
-        self.placed.append(Placed(tag, value, into, checked=False))
+            # An answer may echo a field of FIX 4.4, so one with an impossible value is accepted and dropped.
+            checked = tag in FIELDS
+            if not (checked and value_problem(tag, value)):
+                into = self._fields
+                into[tag] = value
+        self.placed.append(Placed(tag, value, into, checked))
 
     def _check_part(self, tag: int) -> None:
         part = self._plan.parts[tag]

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from fixgw.wire.dictionary import FIELDS, LENGTH_TAGS
+from fixgw.wire.encoding import CREDENTIAL_TYPES
 from fixgw.wire.message import Entry, Message
 from fixgw.wire.reading import Placed
 from fixgw.wire.values import timestamp_pattern, value_pattern
@@ -52,7 +53,9 @@ class Shape:
 
 
 def has_shape(message: Message, placed: list[Placed]) -> bool:
-    """Whether a Shape can stand for this message. No regular expression can follow a data field's length."""
+    """Whether a Shape can stand for this message. It can neither follow a data field's length nor mask a secret."""
+    if message.msg_type in CREDENTIAL_TYPES:
+        return False
     return message.problem is None and len(placed) <= MAX_FIELDS and not any(f.tag in LENGTH_TAGS for f in placed)
 
 
@@ -61,6 +64,8 @@ def _pattern(field: Placed) -> str:
         # An extra tag is kept only when it has a value, so having one is part of the shape.
         text = r"[^\x01]++" if field.value else ""
         return text if field.into is None else f"({text})"
+    if field.into is None:  # It was dropped for this very value.
+        return re.escape(field.value)
     if field.tag == 35 or FIELDS[field.tag].type == "NUMINGROUP":
         return f"({re.escape(field.value)})"
     if FIELDS[field.tag].type == "UTCTIMESTAMP":

@@ -23,6 +23,12 @@ def test_frame_adds_the_envelope():
     assert frame("35=5\x0158=é€\x01") == framed("35=5|58=é?|")
 
 
+@pytest.mark.parametrize("filler", ["\x7f", "\x80", "\xff"])
+def test_frame_is_right_on_both_sides_of_its_short_cut(filler):
+    for size in range(1100):  # with the highest bytes, whose sum overflows first
+        assert frame(filler * size) == framed(filler * size)
+
+
 @pytest.mark.parametrize(
     ("text", "value"), [("plain|=", "plain|="), ("a\x0111=b\r\n", "a 11=b  "), ("é€\ud800", "é??"), ("", "?")]
 )
@@ -56,7 +62,16 @@ def test_quickfix_reads_what_we_encode():
         dictionary.validate(message)
         assert message.getField(58) == clean(text)
 
+    @seeded
+    @given(st.text(st.characters(codec="utf-8", min_codepoint=2), min_size=1, max_size=300))
+    @example("€" * 200)
+    def check_echo(text):
+        """A client's UTF-8 is held a byte to a character, and must go back as it came."""
+        raw = frame(f"{ORDER.replace('|', SOH)}58={text.encode().decode('latin-1')}{SOH}")
+        assert quickfix.Message(raw.decode(), dictionary, True).getField(58) == text
+
     check()
+    check_echo()
 
 
 @pytest.mark.parametrize(
@@ -67,7 +82,10 @@ def test_quickfix_reads_what_we_encode():
         (f"{LOGON}95=1|96=abc|553=me|", f"{LOGON}95=1|96=***|553=me|"),
         (f"{LOGON}95=99|96=a|b|", f"{LOGON}95=99|96=***|"),
         (f"{LOGON}96=abc|", f"{LOGON}96=***|"),
-        ("35=BE|554=abc|", "35=BE|554=***|"),
+        ("35=BE|554=abc|95=2|96=de|", "35=BE|554=***|95=2|96=**|"),
+        ("35=D|0554=abc|", "35=D|0554=***|"),
+        ("35=A|108=30;554=abc|553=me925=de|1554=f|", "35=A|108=30;554=***|553=me925=**|1554=f|"),
+        ("35=AB|95=1|96=a|58=b;554=c|", "35=AB|95=1|96=a|58=b;554=c|"),
         ("35=B|95=1|96=a|1554=b|58=554=c|", "35=B|95=1|96=a|1554=b|58=554=c|"),
     ],
 )

@@ -11,11 +11,13 @@ from fixgw.wire.validation import Parser, Validation
 from fixgw.wire.values import value_pattern, value_problem
 from tests.wire.samples import CROSS, HEARTBEAT, LOGON, ORDER, SPREAD, TIME, framed, seeded, trained
 
-EXTRA_TAGS = frozenset({76})
+EXTRA_TAGS = frozenset({76, 132})
 VALID = [
     HEARTBEAT,
     f"{LOGON}95=1|96=x|",
     f"{ORDER}18=G 1|541=20351221|114=Y|",
+    f"{ORDER}132=1.5|",
+    f"{ORDER}132=x|132=2|",
     f"{ORDER}76=A|76=B|5000=x|5001=|",
     f"{ORDER}76=|453=2|448=A|802=1|523=a|448=B|454=0|",
     f"{SPREAD}555=2|600=A|623=1|624=1|600=B|623=1|624=2|",

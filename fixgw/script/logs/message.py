@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from fixgw.wire.dictionary import ADMIN_TYPES, FIELDS, LENGTH_TAGS
+from fixgw.wire.encoding import PASSWORD_TAGS, has_credentials, mask_run_in_secrets
 from fixgw.wire.timestamps import parse_timestamp
 from fixgw.wire.values import value_problem
 
@@ -17,6 +18,8 @@ _MASKED = re.compile(r"[*#]{3,}|[xX]{4,}|[<\[](?:masked|redacted|hidden)[>\]]", 
 
 @dataclass(slots=True)
 class LoggedMessage:
+    """Its secrets are masked from the start, so none can be shown, saved or sent on."""
+
     line: int
     fields: Fields
     truncated: bool = False
@@ -24,6 +27,10 @@ class LoggedMessage:
 
     def __post_init__(self) -> None:
         self.values = dict(reversed(self.fields))
+        credentials = has_credentials(self.get(35))
+        if credentials or not self.values.keys().isdisjoint(PASSWORD_TAGS):
+            self.fields = [(tag, _without_secrets(tag, value, credentials)) for tag, value in self.fields]
+            self.values = dict(reversed(self.fields))
 
     def get(self, tag: int) -> str:
         return self.values.get(tag, "")
@@ -44,6 +51,12 @@ class LoggedMessage:
     @property
     def raw(self) -> str:
         return "".join(f"{tag}={value}{SOH}" for tag, value in self.fields)
+
+
+def _without_secrets(tag: int, value: str, credentials: bool) -> str:
+    if tag in PASSWORD_TAGS or (credentials and tag == 96):
+        return "*" * len(value)
+    return mask_run_in_secrets(f"{SOH}{tag}={value}").partition("=")[2] if credentials else value
 
 
 def is_masked(value: str) -> bool:

@@ -1,0 +1,51 @@
+"""The framer, the parser and the decoder. An input is a byte of options, then messages with | for SOH, one a line."""
+
+from fixgw.wire.decoding import decode, headline, skim
+from fixgw.wire.encoding import mask_secrets
+from fixgw.wire.framing import split_frames
+from fixgw.wire.message import Message
+from fixgw.wire.reading import Reader
+from fixgw.wire.shapes import Shape, has_shape
+from fixgw.wire.validation import Parser, Validation
+from tests.support.requests import ADMIN, APPLICATION
+from tests.wire.samples import HEADER, cut, framed, wire
+
+EXTRA_TAGS = frozenset({54, 76, 355, 448, 5000})
+
+
+def seeds():
+    for number, request in enumerate([*APPLICATION, *ADMIN]):
+        text = request.replace("34=1|", "").replace("|", f"|{HEADER}", 1) + "|"
+        yield bytes([number]) + f"{text}\n{text}".encode()
+        yield bytes([number]) + (framed(text) * 2).replace(b"\x01", b"|")
+
+
+def check(data):
+    options, text = sum(data[:1]), data[1:].decode("latin-1")
+    _check_framing(wire(text), 1 + options % 40)
+    parser = Parser(list(Validation)[options % 3], EXTRA_TAGS if options & 4 else frozenset())
+    _check_parsing([framed(line) for line in text.split("\n")[:4]], parser)
+    for raw in (data, wire(text)):
+        assert skim(raw) == headline(decode(raw))
+
+
+def _check_framing(stream, read_size):
+    whole, split = (cut(stream, size, max_size=512) for size in (len(stream) + 1, read_size))
+    frames = [item for item in whole if isinstance(item, bytes)]
+    assert frames == [item for item in split if isinstance(item, bytes)]
+    for frame in frames:
+        assert frame.endswith(b"\x0110=%03d\x01" % (sum(frame[:-7]) % 256))
+        Parser().parse(frame)
+    stored = [mask_secrets(frame.decode("latin-1")).encode("latin-1") for frame in frames]
+    assert split_frames(b"".join(stored)) == stored
+
+
+def _check_parsing(frames, parser):
+    """The first message's shape must read that message, and no other unlike the Reader."""
+    readers = [Reader(frame, parser._tolerance) for frame in frames]
+    messages = [reader.read() for reader in readers]
+    if isinstance(messages[0], Message) and has_shape(messages[0], readers[0].placed):
+        shape = Shape(messages[0], readers[0].placed)
+        fast = [shape.read(frame, frame.decode("latin-1")) for frame in frames]
+        assert fast[0] == messages[0]
+        assert all(quick in (None, careful) for quick, careful in zip(fast, messages, strict=True))

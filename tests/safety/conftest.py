@@ -1,0 +1,3 @@
+from tests.support.floor import floor, start
+
+__all__ = ["floor", "start"]

@@ -1,0 +1,18 @@
+"""Judges what the venue sends, by the specification's arithmetic and with simplefix to cut the fields."""
+
+import simplefix
+
+from fixgw.wire.validation import Parser, Validation
+
+
+def valid_messages(data):
+    """The pairs of each message in these bytes, all of which must be whole, valid FIX 4.4."""
+    parser, frames, found = simplefix.FixParser(), [], []
+    parser.append_buffer(data)
+    while (message := parser.get_message()) is not None:
+        frames.append(message.encode())  # which works out BodyLength(9) and CheckSum(10) again
+        problem = Parser(Validation.STRICT).parse(frames[-1]).problem
+        assert problem is None, (problem, frames[-1])
+        found.append([(int(tag), value.decode("latin-1")) for tag, value in message.pairs])
+    assert b"".join(frames) == data
+    return found
