@@ -1,16 +1,14 @@
 """One connection's state machine: bytes and time in; messages, notices and bytes out."""
 
 from collections.abc import Callable, Iterator
-from enum import Enum, auto
 from math import inf
 
 from fixgw.session import checks, logon
-from fixgw.session.gaps import Gap
 from fixgw.session.heartbeats import Silence
+from fixgw.session.lifecycle import Lifecycle, State
 from fixgw.session.notices import Cause, Kind, Notice, Violation
 from fixgw.session.options import ConnectionLimits
-from fixgw.session.outflow import Outflow
-from fixgw.session.rejects import describe_reject, reject_body
+from fixgw.session.rejects import describe_reject
 from fixgw.session.session import Session, reverse_route
 from fixgw.wire.dictionary import ADMIN_TYPES
 from fixgw.wire.encoding import BEGIN_STRING, CREDENTIAL_TYPES, clean
@@ -18,7 +16,6 @@ from fixgw.wire.framing import Framer
 from fixgw.wire.message import Garbled, Message, Problem, RejectReason
 from fixgw.wire.validation import Parser, Validation
 
-LOGOUT_WAIT_MS = 2_000
 TURN_SECONDS = 0.02
 LOGON_BYTES = 64 * 1024
 _GAP_PATIENCE_MS = 30_000  # stands in for a HeartBtInt(108) of 0
@@ -27,14 +24,7 @@ _MODEST_BYTES = 8192  # a longer message leaves the order path, so that the sess
 _NO_SECOND = "\x01"  # no field starts with this
 
 
-class State(Enum):
-    AWAITING_LOGON = auto()
-    LOGGED_ON = auto()
-    LOGGING_OUT = auto()
-    CLOSED = auto()
-
-
-class Connection(Outflow):
+class Connection(Lifecycle):
     """The acceptor's side of one socket. `session` is set by a good Logon and stays set after the end.
 
     `stopwatch` gives seconds, and only ends a turn. The default stands at 0.0, so a turn lasts as long as its input.
@@ -47,11 +37,7 @@ class Connection(Outflow):
         limits: ConnectionLimits,
         stopwatch: Callable[[], float] = float,
     ) -> None:
-        super().__init__(now)
-        self.session: Session | None = None
-        self.state = State.AWAITING_LOGON
-        self.closed = False
-        self.cause: Cause | None = None
+        super().__init__(now, limits)
         self.silence = Silence(0, now)
         self.resends_ignored = 0
         self.lost_at = 0  # when a fault last lost a message of the client's
@@ -59,15 +45,11 @@ class Connection(Outflow):
         self._stopwatch = stopwatch
         self._turn_ends = inf
         self._unread: Iterator[bytes | Garbled] = iter(())
-        self._deadline = now + limits.logon_ms
         self._logon_bytes = 0
         self._find_session = find_session
-        self._limits = limits
         self._framer = Framer(limits.message_bytes)
         self._parser = Parser(Validation.LENIENT)  # until the Logon names its session
         self._lenient = True
-        self._gap = Gap(limits)
-        self._notices: list[Notice] = []
         self._good_second = _NO_SECOND  # a SendingTime(52), to the second, known to be within the limit
 
     def receive(self, data: bytes, now: int) -> Iterator[Message | Notice]:
@@ -119,7 +101,9 @@ class Connection(Outflow):
                     if self._lenient or 554 in fields or 925 in fields:  # an ignored password is not in `fields`
                         session.record_received(message)
                     else:
-                        session.record(message.raw, "i")
+                        page = session.page or session.open_page()  # `Session.record`, without the call
+                        page.frames.append(message.raw)
+                        page.kinds.append("i")
                     session.next_in = seq + 1
                     yield message
                     if stopwatch() > self._turn_ends:
@@ -148,26 +132,6 @@ class Connection(Outflow):
         elif self.state is State.LOGGING_OUT and now >= self._deadline:
             self._end(Kind.LOGGED_OUT, Cause.VENUE_LOGOUT, "the client did not answer the venue's Logout")
         return self._take_notices()
-
-    def logout(self, text: str, now: int) -> list[Notice]:
-        """Send a Logout, and close when the client answers or after LOGOUT_WAIT_MS."""
-        if self.state is State.LOGGED_ON and self.session:
-            self._send_logout(self.session, f"58={clean(text)}\x01" if text else "", now)
-            self.state, self._deadline = State.LOGGING_OUT, now + LOGOUT_WAIT_MS
-        elif self.state is State.AWAITING_LOGON:
-            self._end(Kind.ENDED, Cause.VENUE_DISCONNECT, text)
-        return self._take_notices()
-
-    def close(self, cause: Cause = Cause.CONNECTION_LOST, text: str = "the socket closed") -> list[Notice]:
-        """The socket is gone, or the venue drops it for `cause`."""
-        if self.state is State.LOGGING_OUT:
-            self._end(Kind.LOGGED_OUT, Cause.VENUE_LOGOUT, f"{text} after the venue's Logout")
-        elif not self.closed:
-            self._end(Kind.ENDED, cause, text)
-        return self._take_notices()
-
-    def drop_gap(self) -> None:
-        self._gap = Gap(self._limits)
 
     # Logging on
 
@@ -401,39 +365,3 @@ class Connection(Outflow):
                 self.last_sent = now
             else:
                 session.send("0", "", now)
-
-    # Rejecting and ending
-
-    def _reject(self, session: Session, message: Message, seq: int, problem: Problem, now: int) -> None:
-        session.send("3", reject_body(message, seq, problem), now, reverse_route(message))
-        self._note(Kind.REJECTED, f"MsgSeqNum(34) {seq}: {problem.text}")
-
-    def _on_logout(self, session: Session, message: Message, now: int) -> None:
-        if self.state is State.LOGGING_OUT:
-            self._end(Kind.LOGGED_OUT, Cause.VENUE_LOGOUT, "the client answered the venue's Logout")
-        else:
-            self._send_logout(session, "", now)
-            self._end(Kind.LOGGED_OUT, Cause.CLIENT_LOGOUT, message.fields.get(58) or "the client logged out")
-
-    def _abort(self, session: Session, violation: Violation, now: int) -> None:
-        if self.state is State.LOGGED_ON:
-            self._send_logout(session, f"58={clean(violation.text)}\x01", now)
-        self._end(Kind.ENDED, violation.cause, violation.text)
-
-    def _end(self, kind: Kind, cause: Cause, text: str) -> None:
-        self._finish(Notice(kind, clean(text), cause))
-
-    def _finish(self, notice: Notice) -> None:
-        self.state, self.closed, self.cause = State.CLOSED, True, notice.cause
-        self.drop_backlog()
-        self.drop_gap()
-        if self.session is not None:
-            self.session.connection = None
-        self._notices.append(notice)
-
-    def _note(self, kind: Kind, text: str) -> None:
-        self._notices.append(Notice(kind, clean(text)))
-
-    def _take_notices(self) -> list[Notice]:
-        notices, self._notices = self._notices, []
-        return notices

@@ -134,7 +134,7 @@ class Venue:
                 desk.send_statuses(member, *link.statuses)
                 return
             for item in link.connection.receive(data, now):
-                if isinstance(item, Notice):
+                if not isinstance(item, Message):  # quicker for an order than asking whether it is a Notice
                     self._notice(link, item)
                 elif link.member is not None:
                     serve(link.member, item)
