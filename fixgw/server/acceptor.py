@@ -15,6 +15,8 @@ from fixgw.server.tls import Tls, TlsError, Tunnel
 READ_BYTES = 64 * 1024
 # How long a closing connection has to take its last bytes.
 LINGER_SECONDS = 2.0
+# When the venue stops, a client that sends nothing for so long is not waited for.
+QUIET_SECONDS = 0.05
 
 log = structlog.get_logger()
 
@@ -28,16 +30,20 @@ class Acceptor:
         self.limits = driver.venue.settings.limits
         self.room = room_for_connections(self.limits)
         self.clients: set[Client] = set()
+        self.heard: set[Client] = set()  # those that have lately sent something after their end
         # One buffer serves all: each read is copied out before the next begins.
         self.buffer = memoryview(bytearray(READ_BYTES))
 
     async def close(self) -> None:
         """Close every socket, once its last bytes have left or its time is up."""
-        clients = list(self.clients)
-        for client in clients:
+        for client in list(self.clients):
             client.close()
-            client.transport.close()
-        await asyncio.gather(*(client.gone for client in clients))
+        # Input at a closed socket resets the connection, and with it what has not yet left, the Logout included.
+        while self.clients:
+            self.heard.clear()
+            await asyncio.wait([client.gone for client in self.clients], timeout=QUIET_SECONDS)
+            for client in self.clients - self.heard:
+                client.transport.close()
 
 
 class Client(asyncio.BufferedProtocol):
@@ -89,6 +95,7 @@ class Client(asyncio.BufferedProtocol):
 
     def buffer_updated(self, nbytes: int) -> None:
         if not self._linked:
+            self._acceptor.heard.add(self)
             return
         data = bytes(self._acceptor.buffer[:nbytes])
         if self._tunnel:
@@ -151,6 +158,7 @@ class Client(asyncio.BufferedProtocol):
 
     def connection_lost(self, exc: Exception | None) -> None:
         self._acceptor.clients.discard(self)
+        self._acceptor.heard.discard(self)
         if self._deadline:
             self._deadline.cancel()
         if self._linked:

@@ -99,3 +99,17 @@ def test_a_signal_in_a_flood_answers_all_that_was_taken_and_then_logs_everyone_o
         assert venue.wait() == 0
         assert "Traceback" not in venue.log
         assert stored_orders(venue.start()) == [(report[37], report[11]) for report in reports]
+
+
+@pytest.mark.skipif(WINDOWS, reason="Windows cannot send this signal to one process")
+def test_a_client_that_is_behind_in_its_reading_gets_its_logout_too(tmp_path):
+    with VenueProcess(tmp_path, "phlx-2018") as venue, Client(venue) as client, Client(venue, "IDLE") as idle:
+
+        def fall_behind_and_stop():
+            while not venue.get("orders", after=5000, limit=1)["items"]:
+                pass
+            venue.process.send_signal(signal.SIGTERM)
+            assert (idle.receive()[35], idle.receive()) == ("5", None)
+
+        idle.log_on()
+        assert flood(client.log_on(), 1, fall_behind_and_stop)[-1][35] == "5"
