@@ -9,6 +9,7 @@ from fixgw.wire.encoding import SOH, mask_secrets
 
 _TAG = re.compile(r"([1-9][0-9]{0,8})=")
 _PAIR = re.compile(r"\x01([0-9]+)=([^\x01]*)")
+_WHOLE_PAIR = re.compile(r"\x01([1-9][0-9]{0,8})=([^\x01]*)")
 _LENGTH = re.compile(r"[0-9]{1,9}")
 
 # What tells one message from the next, in the order in which a summary gives it.
@@ -18,6 +19,8 @@ _TELLING_TAGS = (
     *(45, 371, 373, 380, 102, 103, 58),  # rejects
 )
 _SKIMMED_TAGS = {str(tag): tag for tag in (35, *_TELLING_TAGS)}
+_NAMES = {tag: field.name for tag, field in FIELDS.items()}
+_CODED_TAGS = frozenset({372, *(tag for tag, field in FIELDS.items() if field.values)})
 _NESTING_TAGS = frozenset(str(tag) for tag, field in FIELDS.items() if field.type == "NUMINGROUP" or tag in LENGTH_TAGS)
 
 
@@ -31,7 +34,7 @@ class DecodedField(NamedTuple):
 
 def decode(raw: str | bytes) -> list[DecodedField]:
     """Each field in the order sent, with secrets masked."""
-    pairs = list(_split(masked_message(raw)))
+    pairs = _pairs(masked_message(raw))
     msg_type = next((value for tag, value in pairs if tag == 35), "")
     outermost = HEADER.groups | (body_layout(msg_type).groups if msg_type in MESSAGE_NAMES else {})
     inside: list[Layout] = []
@@ -39,8 +42,8 @@ def decode(raw: str | bytes) -> list[DecodedField]:
     for tag, value in pairs:
         while inside and tag in FIELDS and tag not in inside[-1].tags:
             inside.pop()
-        name = FIELDS[tag].name if tag in FIELDS else ""
-        fields.append(DecodedField(tag, name, value, value_name(tag, value), len(inside)))
+        meaning = value_name(tag, value) if tag in _CODED_TAGS else ""
+        fields.append(DecodedField(tag, _NAMES.get(tag, ""), value, meaning, len(inside)))
         if group := (inside[-1].groups if inside else outermost).get(tag):
             inside.append(group)
     return fields
@@ -58,7 +61,10 @@ def value_name(tag: int, value: str) -> str:
     field = FIELDS.get(tag)
     if field is None or field.type == "BOOLEAN":
         return ""
-    codes = value.split(" ") if field.type == "MULTIPLEVALUESTRING" else [value]
+    if field.type != "MULTIPLEVALUESTRING":
+        name = field.values.get(value, value)
+        return "" if name == value else name.lower()
+    codes = value.split(" ")
     if not all(field.values.get(code, code) != code for code in codes):
         return ""
     return " ".join(field.values[code].lower() for code in codes)
@@ -86,6 +92,14 @@ def headline(fields: list[DecodedField]) -> tuple[str, str]:
     telling = (outer[tag] for tag in _TELLING_TAGS if tag in outer)
     details = " ".join(f"{field.name}={field.value_name or field.value}" for field in telling)
     return outer[35].value_name or f"MsgType={outer[35].value}", details
+
+
+def _pairs(text: str) -> list[tuple[int, str]]:
+    """In one step if each SOH ends a field and none is a data field."""
+    pairs = [(int(tag), value) for tag, value in _WHOLE_PAIR.findall(SOH + text)]
+    if text.endswith(SOH) and len(pairs) == text.count(SOH) and LENGTH_TAGS.keys().isdisjoint(dict(pairs)):
+        return pairs
+    return list(_split(text))
 
 
 def _split(text: str) -> Iterator[tuple[int, str]]:

@@ -50,7 +50,7 @@ class LoggedMessage:
 
     @property
     def raw(self) -> str:
-        return "".join(f"{tag}={value}{SOH}" for tag, value in self.fields)
+        return "".join([f"{tag}={value}{SOH}" for tag, value in self.fields])
 
 
 def _without_secrets(tag: int, value: str, credentials: bool) -> str:
@@ -86,6 +86,10 @@ def split_fields(text: str, separator: str) -> Fields:
     """The fields of a message's text. A separator that is part of a value stays in it."""
     pieces = text.split(separator)
     text_in_doubt = separator != SOH and text.count(f"{separator}58=") == 1
+    if text.isascii() and not text_in_doubt:  # Nearly always, each piece is one field.
+        plain = [(int(match[1]), match[2]) for match in map(_FIELD.fullmatch, pieces) if match]
+        if len(plain) == len(pieces) and LENGTH_TAGS.keys().isdisjoint(dict(plain)):
+            return plain
     fields: Fields = []
     place = 0
     while place < len(pieces):

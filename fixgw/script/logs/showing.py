@@ -2,10 +2,11 @@
 
 import json
 from collections.abc import Collection
+from functools import lru_cache
 
 from fixgw.reports.safety import visible
 from fixgw.script.logs.message import LoggedMessage
-from fixgw.wire.decoding import DecodedField, decode, headline
+from fixgw.wire.decoding import DecodedField, decode, headline, skim
 from fixgw.wire.dictionary import MESSAGE_NAMES
 
 _LABEL_WIDTH = 30
@@ -25,13 +26,13 @@ _OLDER_VALUES = {
 def in_full(message: LoggedMessage) -> str:
     lines = [f"{_heading(message)}  {MESSAGE_NAMES.get(message.get(35), '')}".rstrip() + _warning(message)]
     for tag, name, value, value_name, depth in _decoded(message):
-        label = "  " * depth + (f"{name}({tag})" if name else str(tag or "?"))
-        lines.append(f"  {label:{_LABEL_WIDTH}} {visible(value)}{f' ({value_name})' if value_name else ''}")
+        lines.append(f"{_label(tag, name, depth)}{visible(value)}{f' ({value_name})' if value_name else ''}")
     return "\n".join(lines) + "\n"
 
 
 def in_one_line(message: LoggedMessage) -> str:
-    return f"{_heading(message)}  {visible(' '.join(headline(_decoded(message))).rstrip())}{_warning(message)}"
+    words = headline(_decoded(message)) if message.is_before_fix43 else skim(message.raw)
+    return f"{_heading(message)}  {visible(' '.join(words).rstrip())}{_warning(message)}"
 
 
 def as_json(message: LoggedMessage) -> str:
@@ -61,6 +62,12 @@ def _decoded(message: LoggedMessage) -> list[DecodedField]:
         )
         for field in fields
     ]
+
+
+@lru_cache(maxsize=1024)
+def _label(tag: int, name: str, depth: int) -> str:
+    label = "  " * depth + (f"{name}({tag})" if name else str(tag or "?"))
+    return f"  {label:{_LABEL_WIDTH}} "
 
 
 def _heading(message: LoggedMessage) -> str:
