@@ -125,6 +125,17 @@ def test_requests_stand_before_their_answers(floor, broker):
     assert told(floor, order_id, "text")[2] == ("OrderCancelReplaceRequest B asks to change A to buy 5 at 0.95, GTC.",)
 
 
+def test_a_request_over_a_limit_is_refused_with_its_reason(start):
+    floor = start(limits={"working_orders": 1, "client_order_ids": 2})
+    broker = floor.broker()
+    rejected = broker.order("11=A|44=0.951")[0][37]
+    working = broker.order("11=B")[0][37]
+    broker.order("11=A")
+    broker.replace("11=C|41=B|38=5")
+    assert told(floor, rejected, "step", "reason")[1:] == [("rejected", "INVALID_PRICE"), ("refused", "ORDER_LIMIT")]
+    assert told(floor, working, "step", "reason")[-1] == ("refused", "CLORDID_LIMIT")
+
+
 def test_a_held_cancel_is_requested_once(floor, broker):
     order_id = broker.order("11=A")[0][37]
     floor.act("fault", session="BROKER1", kind="hold")

@@ -29,6 +29,7 @@ _BY_EXEC_TYPE = {
     "H": "busted",
 }
 _RESTATEMENTS = {Reason.ZERO_BID_CONVERTED: "converted", Reason.STOP_ELECTED: "elected"}
+_TURNED_AWAY = ("THROTTLED", "ORDER_LIMIT", "CLORDID_LIMIT", "PENDING_LIMIT")  # before the exchange saw the request
 _LEG_REPORT = "2"  # MultiLegReportingType(442)
 
 
@@ -92,7 +93,7 @@ class Narrator:
                 return why.reason, text
             return worded[0] if len(worded) == 1 else None, text
         code, _, sentence = text.partition(": ")
-        return (code, sentence) if code in Reason.__members__ or code == "THROTTLED" else (None, text)
+        return (code, sentence) if code in Reason.__members__ or code in _TURNED_AWAY else (None, text)
 
     def _step_of(self, report: Fields, reason: str | None) -> str:
         if report[35] == "9":
@@ -101,7 +102,7 @@ class Narrator:
         if step == "restated":
             return next((name for cause, name in _RESTATEMENTS.items() if cause == reason), step)
         # The reject of another order with this ClOrdID(11) carries this order's OrderID(37) and status.
-        if step == "rejected" and (report[39] != "8" or reason in (Reason.DUPLICATE_CLORDID, "THROTTLED")):
+        if step == "rejected" and (report[39] != "8" or reason in (Reason.DUPLICATE_CLORDID, *_TURNED_AWAY)):
             return "refused"
         return step
 
