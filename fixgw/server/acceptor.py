@@ -166,6 +166,7 @@ class Client(asyncio.BufferedProtocol):
             if self._tunnel and self._tunnel.begun and not self._tunnel.established:
                 reason = "the client hung up in the handshake; it may not trust the venue's certificate"
                 log.warning("tls_failed", peer=self._peer, reason=reason)
+            self._tunnel = None  # or `close` would log the handshake as one that the venue cut short
             self._driver.deliver(self._venue.lost, self._link)
         self.gone.set_result(None)
 

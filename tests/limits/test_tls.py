@@ -150,6 +150,15 @@ def test_a_failed_handshake_is_logged_with_its_cause(serving, files):
     assert len(failures(venue)) == 5
 
 
+@pytest.mark.parametrize(("sent", "logged"), [(b"", 0), (b"\x16\x03\x01", 1)], ids=["a probe", "half a handshake"])
+def test_a_client_that_hangs_up_is_not_said_to_be_closed_by_the_venue(serving, sent, logged):
+    with serving(SERVER) as venue, Client(venue) as client:
+        client.socket.sendall(sent)
+        client.socket.shutdown(socket.SHUT_WR)
+        assert client.is_closed()
+    assert [reason[:18] for reason in failures(venue)] == ["the client hung up"] * logged
+
+
 def test_a_handshake_counts_as_a_connection_and_against_the_time_to_log_on(serving):
     with serving(SERVER, connections=1, logon_seconds=0.3) as venue, Client(venue) as stalled, Client(venue) as second:
         stalled.socket.sendall(b"\x16\x03\x01")
