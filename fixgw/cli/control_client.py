@@ -6,6 +6,7 @@ from http.client import HTTPConnection, HTTPException, HTTPSConnection
 from urllib.parse import urlsplit
 
 from fixgw.cli.exits import fail
+from fixgw.server.addresses import TOKEN_VARIABLE
 from fixgw.server.errors import ControlError
 
 TIMEOUT_SECONDS = 60
@@ -31,6 +32,8 @@ def request(url: str, path: str, body: dict[str, str] | None, token: str | None)
         return answer
     if not isinstance(answer, dict) or "error" not in answer:
         fail(stranger)
+    if response.status == 401:  # The API's own advice is for those who write the header themselves.
+        raise ControlError(401, f"The token is missing or wrong. Set {TOKEN_VARIABLE} to the venue's.")
     raise ControlError(response.status, str(answer["error"]))
 
 

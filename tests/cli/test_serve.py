@@ -140,7 +140,7 @@ def test_beyond_loopback_the_control_api_wants_the_token(tmp_path):
         assert status(Authorization="Bearer s3cret", Host="venue.test:9880") == 200
         assert status(Authorization="Bearer s3cret", Origin="http://example.com") == 403
         assert run_fixgw("ctl", "status", "--url", venue.control_url, env=token).returncode == 0
-        assert "FIXGW_TOKEN" in run_fixgw("ctl", "status", "--url", venue.control_url).stderr
+        assert "Set FIXGW_TOKEN" in run_fixgw("ctl", "status", "--url", venue.control_url).stderr
     assert "s3cret" not in venue.log
 
 
