@@ -2,6 +2,7 @@
 
 from decimal import Decimal
 
+from fixgw.settings.sessions import Limits
 from fixgw.venue.publishing.books import Books
 from fixgw.venue.publishing.feed import Asker
 from fixgw.wire.message import Entry, Message
@@ -30,7 +31,7 @@ class Client:
 
 class Subscription:
     def __init__(self):
-        self._feed, self._client = Books(), Client()
+        self._feed, self._client = Books(Limits()), Client()
 
     def follow(self, market):
         """A series is subscribed to only once it is listed, since a request would list it."""
@@ -53,7 +54,7 @@ class Subscription:
     def equals_the_snapshot(self, market):
         newcomer = Client()
         for series in market.books:
-            newcomer.ask(Books(), market, series)
+            newcomer.ask(Books(Limits()), market, series)
         assert self._client.rebuilt.books == newcomer.rebuilt.books, (
             "the book rebuilt from the feed is not the snapshot"
         )
