@@ -6,6 +6,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
+from pydantic_core import to_json
+
 from fixgw.store import journal, orders, trades
 from matching.snapshot import Record
 
@@ -13,7 +15,10 @@ Row = Sequence[Any]
 
 _ROW_CLIENT_IDS = 2048  # so that pruning reads a row in a short time
 
-encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+
+def encode(value: object) -> str:
+    """With the standard library's encoder, this would be a seventh of a lone order's work."""
+    return to_json(value).decode()
 
 
 @dataclass(slots=True)
@@ -41,15 +46,19 @@ class Batch:
             start += size
         return batch
 
-    def extend(self, later: "Batch") -> None:
-        self.frames += later.frames
-        self.journal += later.journal
-        self.sessions += later.sessions
-        self.counters = later.counters or self.counters
-        self.orders += later.orders
-        self.trades += later.trades
-        self.client_ids += later.client_ids
-        self.records += later.records
+    @classmethod
+    def merged(cls, batches: list[Self]) -> Self:
+        whole = cls()
+        for later in batches:
+            whole.frames += later.frames
+            whole.journal += later.journal
+            whole.sessions += later.sessions
+            whole.counters = later.counters or whole.counters
+            whole.orders += later.orders
+            whole.trades += later.trades
+            whole.client_ids += later.client_ids
+            whole.records += later.records
+        return whole
 
     def write(self, connection: sqlite3.Connection) -> None:
         """Inside the caller's transaction."""

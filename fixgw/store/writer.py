@@ -22,21 +22,19 @@ class Writer:
         self._connection = connection
         self._place = place
         self._insert = connection.cursor().execute
-        self._deferred = Batch()
-        self._count = 0
+        self._deferred: list[Batch] = []
         self._failure: StoreError | None = None
 
     def recover(self) -> None:
         """Take up what a venue that died left in the redo table."""
         for rows, frames in self._connection.execute("SELECT rows, frames FROM redo ORDER BY id").fetchall():
-            self._deferred.extend(Batch.unpack(rows, frames))
-            self._count += 1
+            self._deferred.append(Batch.unpack(rows, frames))
 
     def commit(self, batch: Batch) -> None:
         if self._failure is not None:
             raise self._failure
         small = sum(map(len, batch.frames)) <= _SMALL_BYTES and len(batch.orders) <= _SMALL_ORDERS
-        if not small or self._count >= _MOST_DEFERRED:
+        if not small or len(self._deferred) >= _MOST_DEFERRED:
             with self.transaction() as connection:
                 batch.write(connection)
             return
@@ -44,12 +42,11 @@ class Writer:
             self._insert("INSERT INTO redo VALUES (NULL, ?, ?)", batch.pack())
         except Exception as error:
             raise self._fail(error) from None
-        self._deferred.extend(batch)
-        self._count += 1
+        self._deferred.append(batch)
 
     def settled(self) -> sqlite3.Connection:
         """The connection, with every commit in its tables."""
-        if self._count:
+        if self._deferred:
             with self.transaction():
                 pass
         return self._connection
@@ -70,8 +67,8 @@ class Writer:
         connection = self._connection
         try:
             connection.execute("BEGIN")
-            if self._count:
-                self._deferred.write(connection)
+            if self._deferred:
+                Batch.merged(self._deferred).write(connection)
                 connection.execute("DELETE FROM redo")
             yield connection
             connection.execute("COMMIT")
@@ -81,7 +78,7 @@ class Writer:
             if connection.in_transaction:  # SQLite rolls back by itself on some errors
                 with suppress(sqlite3.Error):
                     connection.execute("ROLLBACK")
-        self._deferred, self._count = Batch(), 0
+        self._deferred = []
 
     def _fail(self, error: Exception) -> StoreError:
         """Memory may now be ahead of the store, so nothing more is written."""

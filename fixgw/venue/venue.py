@@ -119,7 +119,8 @@ class Venue:
 
     def receive(self, link: Link, data: bytes, now: int) -> None:
         """One turn. While `link.connection.behind`, the link needs more turns, with no data."""
-        self._set_time(now)
+        if now != self._now or self.wants_tick:  # or else nothing can have fallen due
+            self._set_time(now)
         self._touched.add(link)
         member, desk = link.member, self.desk
         plain = (
