@@ -4,6 +4,7 @@ from pathlib import Path
 import pytest
 
 from fixgw.dialect import codes
+from fixgw.venue.views.steps import _TURNED_AWAY
 from fixgw.wire.dictionary import label
 from matching.reasons import Reason
 
@@ -13,7 +14,7 @@ def page(name):
 
 
 PAGE = page("rules-of-engagement")
-ROWS = {name: cells for name, *cells in re.findall(r"^\| `([A-Z_]+)` \|([^|]*)\|([^|]*)\|", PAGE, re.MULTILINE)}
+ROWS = {name: cells for name, *cells in re.findall(r"^\| `([A-Z_]+)` \|([^|\n]*)\|([^|\n]*)\|", PAGE, re.MULTILINE)}
 
 
 # Reason lists first those for which a new order is rejected. A quote is no order, and a status report has a code too.
@@ -24,6 +25,10 @@ NEVER_OF_A_REPLACE = {"INVALID_CROSS", "UNEQUAL_SIDES", "OUTSIDE_NBBO", "NO_AUCT
 
 def test_every_reason_is_listed():
     assert set(ROWS) == {reason.value for reason in Reason}
+
+
+def test_every_refusal_before_the_exchange_is_listed():
+    assert tuple(re.findall(r"^\| `([A-Z_]+)` \|[^|\n]*\|$", PAGE, re.MULTILINE)) == _TURNED_AWAY
 
 
 def test_the_codes_are_those_that_are_sent():
