@@ -54,11 +54,6 @@ class Oms:
         if member := venue.members.by_name.get(self.name or ""):
             own = venue.settings.session(member.session.client_comp_id) or member.settings
             member.settings = own.model_copy(update={"auction_notices": True}) if wanted else own
-            watchers = venue.desk.auction_watchers  # The venue reads the setting only at a Logon.
-            if member in watchers:
-                watchers.remove(member)
-            if member.link and member.settings.auction_notices:
-                watchers.append(member)
 
     def numbers(self, venue: Venue) -> tuple[int, int]:
         """The venue's next MsgSeqNum(34) in, and out."""

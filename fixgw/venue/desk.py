@@ -58,7 +58,6 @@ class Desk:
         self.reporter = reporter
         self.holds = Holds()
         self.publisher = publisher
-        self.auction_watchers: list[Member] = []  # only while they are logged on, since a late notice is of no use
         self._reactions = reactions
         self._members = members
         self._watch = watch
@@ -199,8 +198,9 @@ class Desk:
                 self._members.by_name[event.owner].session.send("AI", body, self._now, event.terms.reply_to)
             case AuctionStarted() | AuctionEnded():
                 body = auctions.announcement(event, self.reporter.transact_time)
-                for member in self.auction_watchers:
-                    member.session.send("6", body, self._now)
+                for member in self._members.by_name.values():
+                    if member.link and member.settings.auction_notices:  # a late notice would be of no use
+                        member.session.send("6", body, self._now)
             case PhaseChanged():
                 log.info("phase", underlying=event.underlying, phase=event.phase.value)
             case LuldChanged():

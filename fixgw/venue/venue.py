@@ -308,8 +308,6 @@ class Venue:
             link.member = self.members.by_name[session.name]
             link.member.link = link
             self._fit_line(link.member)
-            if link.member.settings.auction_notices and link.member not in self.desk.auction_watchers:
-                self.desk.auction_watchers.append(link.member)
         elif notice.kind is Kind.RESEND_REQUESTED and link.member is not None:
             self.desk.publisher.show_again(self.desk.exchange.market, link.member, self._now)
         elif notice.cause is not None and link.member is not None:
@@ -319,8 +317,6 @@ class Venue:
 
     def _disconnected(self, member: Member) -> None:
         self.desk.publisher.forget(member)
-        if member in self.desk.auction_watchers:
-            self.desk.auction_watchers.remove(member)
         self.gate.release(member)  # first: they came before the disconnect
         if member.settings.cancel_on_disconnect:
             self.desk.apply(CancelOnDisconnect(member.session.name))

@@ -5,7 +5,7 @@ from itertools import count
 import pytest
 
 from tests.support import floor
-from tests.support.broker import expect
+from tests.support.broker import SERIES, expect
 
 start = floor.start
 
@@ -48,5 +48,9 @@ def test_logging_on_again_and_again_asks_for_auction_notices_once(start):
     for _ in range(3):
         broker.next_out = 1
         expect(broker.send("A", "98=0|108=0|141=Y"), "35=A")
+    floor.act("quote", series=SERIES, bid="2.00", ask="2.20")
+    floor.act("start_auction", series=SERIES, side="buy", quantity=10, price="2.15")
+    expect(broker.take(), "35=6|34=2")
     broker.hang_up()
-    assert floor.venue.desk.auction_watchers == []
+    floor.wait(1)  # the auction ends while the client is away, so no notice is kept for it
+    expect(broker.log_on(), "35=A|34=3")
