@@ -47,6 +47,7 @@ class Store:
         self._connection = connection
         self.directory = directory
         self._writer = Writer(connection, str(directory or "memory"))
+        self.check = self._writer.check
         self.journal = StoredJournal(self._writer.settled)
         self.orders = StoredOrders(self._writer.settled, self._writer.read)
         self.trades = StoredTrades(self._writer.read)

@@ -30,9 +30,13 @@ class Writer:
         for rows, frames in self._connection.execute("SELECT rows, frames FROM redo ORDER BY id").fetchall():
             self._deferred.append(Batch.unpack(rows, frames))
 
-    def commit(self, batch: Batch) -> None:
+    def check(self) -> None:
+        """A failure is final: it is raised again."""
         if self._failure is not None:
             raise self._failure
+
+    def commit(self, batch: Batch) -> None:
+        self.check()
         small = sum(map(len, batch.frames)) <= _SMALL_BYTES and len(batch.orders) <= _SMALL_ORDERS
         if not small or len(self._deferred) >= _MOST_DEFERRED:
             with self.transaction() as connection:
@@ -62,8 +66,7 @@ class Writer:
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
         """All or nothing, and after all earlier commits."""
-        if self._failure is not None:
-            raise self._failure
+        self.check()
         connection = self._connection
         try:
             connection.execute("BEGIN")

@@ -10,7 +10,6 @@ from fixgw.session.connection import Connection
 from fixgw.session.notices import Cause, Kind, Notice, Violation
 from fixgw.session.session import Session
 from fixgw.settings.model import Settings
-from fixgw.store.errors import StoreError
 from fixgw.store.pruner import PAUSE_MS, Pruner
 from fixgw.store.store import Store, StoredCounters
 from fixgw.venue import fingerprint
@@ -19,11 +18,12 @@ from fixgw.venue.clock import Clock, iso_time, next_sequence_reset
 from fixgw.venue.desk import Desk
 from fixgw.venue.errors import CONFLICT, ActionRefused
 from fixgw.venue.faults import Fault, FaultKind
-from fixgw.venue.faulty_line import FaultyLine
 from fixgw.venue.findings import Findings
 from fixgw.venue.findings_watch import Watch
 from fixgw.venue.gate import Gate
+from fixgw.venue.links import Links
 from fixgw.venue.members import Link, Member, Members, Transport
+from fixgw.venue.notice_log import log_notice
 from fixgw.venue.publishing.publisher import Publisher
 from fixgw.venue.reactions import Reactions
 from fixgw.venue.refusals import Refusals
@@ -37,7 +37,6 @@ from matching.rulebook import Unconverted
 
 TICK_MS = 100
 _HELD = "held_requests"  # kept in the store's record of the venue, beside the fingerprint
-_ROUTINE = (Kind.LOGGED_ON, Kind.LOGGED_OUT, Kind.RESEND_REQUESTED, Kind.SEQUENCE_RESET)
 
 log = structlog.get_logger()
 
@@ -48,21 +47,17 @@ class Venue:
     def __init__(self, settings: Settings, store: Store, now: int) -> None:
         self.settings = settings
         self.store = store
-        self.links: set[Link] = set()
+        self.links = Links(settings.limits.unsent_bytes)
         self.hosting: Callable[[], dict[str, Any]] = dict  # what its server adds to its status
         self.stopwatch: Callable[[], float] = float  # its server's, to time each client's turn
         self.refusals = Refusals()
         self.changes = 0  # counts commits, notices and actions, for those who only need to know when to look again
         self.wants_tick = False  # something may be due sooner than the last tick said
         self._limits = settings.limits.connection()
-        self._touched: set[Link] = set()  # those that may have something to write, or be closed
-        self._resending: set[Link] = set()
-        self._lines: dict[Link, FaultyLine] = {}
         self._now = now
         self._heartbeats_checked = now
         self._erased = False
         self._pruner = settings.pruning and Pruner(store, settings.pruning.keep_days, settings.time_zone)
-        self._failure: StoreError | None = None
         self._fingerprint = current = fingerprint.fingerprint(settings)
         with store.reading():
             earlier = store.settings()
@@ -121,11 +116,11 @@ class Venue:
         """One turn. While `link.connection.behind`, the link needs more turns, with no data."""
         if now != self._now or self.wants_tick:  # or else nothing can have fallen due
             self._set_time(now)
-        self._touched.add(link)
+        self.links.touched.add(link)
         member, desk = link.member, self.desk
         plain = (
             member
-            and not (self._lines or member.throttle or desk.holds.statuses or self.tap.listeners)
+            and not (self.links.faulty or member.throttle or desk.holds.statuses or self.tap.listeners)
             and self.gate.allowance.is_ample(desk.exchange.market.participants[member.session.name], len(data))
         )
         serve = desk.serve if plain else self._serve_with_care
@@ -159,16 +154,13 @@ class Venue:
             for link in self.links:
                 self.notices(link, link.connection.tick(now))
                 self._watch.tick(link, now)
-        for link in self._resending:
-            if link.writable:
-                link.connection.pump(now)
-                self._touched.add(link)
+        self.links.resend_more(now)
         self._flush(now)
         self.wants_tick = False
-        if any(link.writable for link in self._resending):
+        if self.links.can_resend_more:
             return 0
         market_time = None if self.clock.manual else self.clock.market_time(now)
-        waits = [line.wait_ms(market_time, now) for line in self._lines.values()]
+        waits = [line.wait_ms(market_time, now) for line in self.links.faulty.values()]
         if market_time is not None and (due := self.desk.exchange.next_due) is not None:
             waits.append(max(0, due - market_time))
         if self._pruner and self._pruner.take_turn(now):
@@ -218,7 +210,7 @@ class Venue:
 
     def add_fault(self, member: Member, kind: FaultKind, fault: Fault) -> None:
         member.faults.active[kind] = fault
-        self._fit_line(member)
+        self.links.fit_line(member)
 
     def shut_down(self, now: int) -> None:
         self._set_time(now)
@@ -229,7 +221,7 @@ class Venue:
 
     def notices(self, link: Link, notices: Iterable[Notice]) -> None:
         """Take note of what a call to the link's connection gave."""
-        self._touched.add(link)
+        self.links.touched.add(link)
         for notice in notices:
             self._notice(link, notice)
 
@@ -247,18 +239,10 @@ class Venue:
             self.tap.note(Served(self.tap.market_time, party_of(member.session), raw))
         if not self.gate.stops(member, message):
             self.desk.serve(member, message)
-        self._apply_faults(self._now)  # here, so that the outcome does not depend on how TCP cut the input
+        # Here, so that the outcome does not depend on how TCP cut the input.
+        self.links.apply_faults(self.clock.market_time(self._now), self._now)
         if tapped:
             self.tap.collect()
-
-    def _apply_faults(self, now: int) -> None:
-        for link, line in self._lines.items():
-            line.take_in(link.connection.outbox, self.clock.market_time(now), now)
-            self._touched.add(link)
-
-    def _fit_line(self, member: Member) -> None:
-        if member.faults and (link := member.link) and link.line is None:
-            link.line = self._lines[link] = FaultyLine(member.session, member.faults, self.settings.limits.unsent_bytes)
 
     def _set_time(self, now: int) -> None:
         self._now = now
@@ -288,17 +272,7 @@ class Venue:
 
     def _notice(self, link: Link, notice: Notice) -> None:
         session = link.connection.session
-        details = {
-            "session": session and session.name,
-            "peer": link.peer,
-            "cause": notice.cause and notice.cause.value,
-            "sender_comp_id": notice.sender_comp_id,
-            "target_comp_id": notice.target_comp_id,
-            "text": notice.text,
-            "sample": notice.sample.decode("latin-1"),
-        }
-        write = log.info if notice.kind in _ROUTINE else log.warning
-        write(notice.kind.value, **{key: value for key, value in details.items() if value})
+        log_notice(link, notice)
         self.tap.note(Noticed(self.tap.market_time, party_of(session) if session else None, notice))
         self._watch.noticed(link, notice, self._now)
         self.changes += 1
@@ -307,7 +281,7 @@ class Venue:
         if notice.kind is Kind.LOGGED_ON and session is not None:
             link.member = self.members.by_name[session.name]
             link.member.link = link
-            self._fit_line(link.member)
+            self.links.fit_line(link.member)
         elif notice.kind is Kind.RESEND_REQUESTED and link.member is not None:
             self.desk.publisher.show_again(self.desk.exchange.market, link.member, self._now)
         elif notice.cause is not None and link.member is not None:
@@ -322,17 +296,17 @@ class Venue:
             self.desk.apply(CancelOnDisconnect(member.session.name))
 
     def _flush(self, now: int, settings: dict[str, Any] | None = None) -> None:
-        if self._failure is not None:  # memory is ahead of the store, so nothing more may be written or sent
-            raise self._failure
-        if self._lines:
-            self._apply_faults(now)
+        self.store.check()  # after a failure memory is ahead of the store, so nothing more may be sent
+        links, market_time = self.links, self.clock.market_time(now)
+        if links.faulty:
+            links.apply_faults(market_time, now)
         if (holds := self.desk.holds).changed:
             settings, holds.changed = self._fingerprint | ({_HELD: holds.dump()} if holds.statuses else {}), False
         if tapped := bool(self.tap.listeners):
             self.tap.collect()
         exchange = self.desk.exchange
         members = {self.members.by_name[page.session] for page in self.store.journal.pages}
-        if self._lines or exchange.market.timers.changed:
+        if links.faulty or exchange.market.timers.changed:
             self.wants_tick = True
         changes = exchange.take_changes()
         ids = exchange.market.counters
@@ -347,39 +321,14 @@ class Venue:
         moved = None if counters == self._stored else counters
         if members or changes or moved or settings:
             kept = [name for name, member in self.members.by_name.items() if member.link] if self._erased else None
-            try:
-                self.store.commit(now, [member.session for member in members], changes, moved, settings, kept)
-            except StoreError as error:
-                self._failure = error
-                raise
+            self.store.commit(now, [member.session for member in members], changes, moved, settings, kept)
             self._stored, self._erased = counters, False
             self.changes += 1
         for member in members:
             member.session.page = None
             if member.link is not None:
-                self._touched.add(member.link)
+                links.touched.add(member.link)
         if tapped:
             self.tap.publish()
-        while self._touched:
-            self._write(self._touched.pop(), now)
-
-    def _write(self, link: Link, now: int) -> None:
-        connection = link.connection
-        if line := link.line:
-            if data := line.take_due(self.clock.market_time(now), now):
-                link.transport.write(data)
-            if link.member is None or not (link.member.faults or line.waiting):  # what still waits is in the journal
-                link.line = None
-                del self._lines[link]
-        if connection.outbox:
-            data = b"".join(connection.outbox)
-            connection.outbox.clear()
-            link.transport.write(data)
-        if connection.backlog:
-            self._resending.add(link)
+        if links.write(market_time, now):
             self.wants_tick = True
-        else:
-            self._resending.discard(link)
-        if connection.closed and link in self.links:
-            self.links.remove(link)
-            link.transport.close()
