@@ -5,6 +5,7 @@ from contextlib import suppress
 from datetime import date
 
 from fixgw.wire.dictionary import label
+from fixgw.wire.encoding import copied
 from matching.prices import parse_price
 from matching.reasons import Reason, Why
 from matching.series import ROOT, Series, parse_series
@@ -42,7 +43,7 @@ def echo(fields: Mapping[int, str]) -> str:
         with suppress(_Unreadable):
             if expiry := _expiry(fields):
                 echoed[541] = expiry.isoformat().replace("-", "")
-    return "".join(f"{tag}={value}\x01" for tag, value in echoed.items())
+    return copied(echoed, echoed)
 
 
 def _read(fields: Mapping[int, str]) -> Series:

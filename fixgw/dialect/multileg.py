@@ -48,7 +48,7 @@ def echo_of_leg(echo: str, place: int) -> str:
     """What a leg's own report takes from its order's echo: the account, and the leg in the form that it was sent."""
     account, _, rest = f"\x01{echo}".partition("\x0155=")
     leg = _fields("600=" + rest.split("\x01600=")[place + 1])
-    shared = _fields(account) | ({77: leg[564]} if leg.get(564) in ("O", "C", "R", "F") else {})
+    shared = _fields(account) | ({77: leg[564]} if leg.get(564) in FIELDS[77].values else {})
     reference = f"555=1\x01{copied(leg, _ECHOED)}" if 654 in leg else ""
     named = _as_instrument(leg)
     if 22 in named and named[22] not in FIELDS[22].values:  # a leg's source may be any text, and a message's may not

@@ -5,7 +5,7 @@ from enum import IntEnum
 
 from fixgw.dialect import instrument
 from fixgw.dialect.reports import Reporter
-from fixgw.wire.encoding import clean
+from fixgw.wire.encoding import clean, copied
 from fixgw.wire.message import Message
 from matching.events import OrderEvent
 from matching.orders import Order
@@ -25,7 +25,7 @@ class BusinessRejectReason(IntEnum):
 
 def order_status(reporter: Reporter, request: Message, order: Order | None) -> str:
     fields = request.fields
-    request_id = f"790={fields[790]}\x01" if 790 in fields else ""
+    request_id = copied(fields, (790,))
     if order is not None:
         return _status(reporter, order, request_id)
     why = Why(Reason.UNKNOWN_ORDER, f"this FIX session has no order with ClOrdID {fields[11]}")

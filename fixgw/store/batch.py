@@ -2,13 +2,14 @@
 
 import json
 import sqlite3
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
 from pydantic_core import to_json
 
 from fixgw.store import journal, orders, trades
+from fixgw.store.inserting import replace_rows
 from matching.snapshot import Record
 
 Row = Sequence[Any]
@@ -64,7 +65,7 @@ class Batch:
         """Inside the caller's transaction."""
         execute = connection.execute
         journal.write(connection, self.journal, self.frames)
-        connection.executemany("INSERT OR REPLACE INTO sessions VALUES (?, ?, ?, ?, ?, ?)", _latest(self.sessions))
+        replace_rows(connection, "sessions", _latest(self.sessions))
         if self.counters:
             execute(
                 "UPDATE counters SET order_id = ?, priority = ?, trade_id = ?, exec_id = ?, clock = ?", self.counters
@@ -82,5 +83,5 @@ class Batch:
                 execute("INSERT OR REPLACE INTO records VALUES (?, ?, ?)", (kind, key, encode(value)))
 
 
-def _latest(rows: list[Row]) -> Collection[Row]:
-    return {row[0]: row for row in rows}.values()
+def _latest(rows: list[Row]) -> list[Row]:
+    return list({row[0]: row for row in rows}.values())
