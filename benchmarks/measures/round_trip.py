@@ -10,6 +10,7 @@ from benchmarks.workload import resting
 
 MEDIAN = Figure("Round trip, median", "µs")
 TAIL = Figure("Round trip, 99th percentile", "µs")
+FAR_TAIL = Figure("Round trip, 99.9th percentile", "µs")
 
 _WARM_UP_ORDERS = 200
 _MOST_ORDERS = 5_000
@@ -20,4 +21,5 @@ def measure(venue: Venue, messages: int) -> Readings:
     with venue.start() as running, logged_on(running.port) as client:
         seconds = client.round_trips(workload.requests)[_WARM_UP_ORDERS:]
     check_replies(bytes(client.received), workload.replies)
-    return {MEDIAN: median(seconds) * 1e6, TAIL: quantiles(seconds, n=100, method="inclusive")[-1] * 1e6}
+    thousandths = quantiles(seconds, n=1000, method="inclusive")
+    return {MEDIAN: median(seconds) * 1e6, TAIL: thousandths[989] * 1e6, FAR_TAIL: thousandths[998] * 1e6}
