@@ -31,7 +31,9 @@ def ring(market: Market, _key: str) -> None:
     if market.calendar_date() > market.trade_date and not trading_day.all_closed(market):
         trading_day.start_day(market)
     if (hours := market.rulebook.hours) is not None:
-        trading_day.move(market, None, phase_now(market, hours))
+        # Today may have been started already, by hand. A bell never takes the trade date past the calendar's.
+        may_start_day = market.calendar_date() > market.trade_date
+        trading_day.move(market, None, phase_now(market, hours), may_start_day)
     _wind(market)
 
 

@@ -43,11 +43,11 @@ def _reached(current: Phase, phase: Phase) -> bool:
     return current is phase or (current, phase) == (Phase.OPENING, Phase.OPEN)
 
 
-def move(market: Market, underlying: str | None, phase: Phase) -> None:
+def move(market: Market, underlying: str | None, phase: Phase, may_start_day: bool = True) -> None:
     """Bring one class, or the whole market, to a phase."""
     chosen = [listing.find_class(market, name) for name in ([underlying] if underlying else sorted(market.classes))]
     classes = [option_class for option_class in chosen if not _reached(option_class.phase, phase)]
-    new_day = phase is not Phase.CLOSED and all_closed(market)
+    new_day = may_start_day and phase is not Phase.CLOSED and all_closed(market)
     if new_day:
         start_day(market)
     if new_day or phase is Phase.PRE_OPEN:

@@ -145,6 +145,24 @@ def test_a_venue_opened_by_hand_at_the_weekend_has_mondays_date_on_monday(schedu
     assert x.advance(48 * HOUR) == ["day 2030-01-14", "XYZ pre_open"]
 
 
+def test_a_day_that_is_started_by_hand_does_not_leave_the_bells_a_day_ahead(scheduled):
+    x = scheduled("2030-01-07 15:00")
+    x.price_bands("9.50", "10.50")
+    x.close()
+    assert x.open() == ["day 2030-01-08", *OPENED]
+    assert x.advance(16 * HOUR) == ["XYZ closed", "XYZ pre_open"]
+    assert x.buy("A", 1, "1.00", tif="gtd", expire_date=date(2030, 1, 8).toordinal()) == ["A accepted"]
+    assert x.advance(24 * HOUR) == [*OPENED, "XYZ closed", "A expired EXPIRED", "day 2030-01-09", "XYZ pre_open"]
+
+
+def test_the_opening_bell_after_a_close_by_hand_is_in_the_same_day(scheduled):
+    x = scheduled("2030-01-07 08:30")
+    x.buy("A", 1, "1.00")
+    x.close()
+    assert x.advance(HOUR) == OPENED
+    assert x.buy("A", 1, "1.00") == ["A rejected DUPLICATE_CLORDID"]
+
+
 def test_the_scheduled_pre_open_ends_a_level_3_halt(scheduled):
     x = scheduled("2030-01-07 15:00")
     x.price_bands("9.50", "10.50")
