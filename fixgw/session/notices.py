@@ -26,7 +26,6 @@ class Cause(StrEnum):
     VENUE_LOGOUT = auto()
     VENUE_DISCONNECT = auto()
     CONNECTION_LOST = auto()
-    SLOW_CONSUMER = auto()
     HEARTBEAT_TIMEOUT = auto()
     LOGON_TIMEOUT = auto()
     NOT_A_LOGON = auto()
