@@ -7,7 +7,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from fixgw.server.errors import ControlError
-from fixgw.settings.values import nearest, shown
+from fixgw.settings.values import NOTHING, nearest, shown
 from fixgw.venue.actions import ACTIONS, Action
 
 Model = TypeVar("Model", bound=BaseModel)
@@ -16,9 +16,12 @@ MOST_FAULTS = 5
 
 
 def parse_action(name: str, arguments: Mapping[str, object]) -> Action:
+    """As in a venue file, the word `none` clears an argument whose default is none."""
     if name not in ACTIONS:
         raise unknown_action(name, ACTIONS)
-    return parse_arguments(name, ACTIONS[name], arguments)
+    optional = {key for key, field in ACTIONS[name].model_fields.items() if field.default is None}
+    given = {key: value for key, value in arguments.items() if not (key in optional and value in NOTHING)}
+    return parse_arguments(name, ACTIONS[name], given)
 
 
 def unknown_action(name: str, names: Collection[str]) -> ControlError:

@@ -40,8 +40,17 @@ class HttpConnection(H11Protocol):
         self._patience = self.loop.call_later(_LINGER_SECONDS if lingers else 0, transport.abort)
 
     def data_received(self, data: bytes) -> None:
-        if not self._refused:
+        if self._refused:
+            return
+        if self.cycle is None and data.startswith(b"8=FIX"):  # or h11 would wait for the end of a line
+            log.warning("http_connection_refused", reason="this is FIX, at the control port; connect to the FIX port")
+            self.transport.close()
+        else:
             super().data_received(data)
+
+    def _should_upgrade(self) -> bool:
+        """Java offers HTTP/2 with every request, and uvicorn would warn of each."""
+        return False
 
     def on_response_complete(self) -> None:
         self._wait()

@@ -157,7 +157,7 @@ class Message(Query):
 
     path = "/messages/{id}"
 
-    id: str = Field(description="The message's `id` in the list, or a step's `message_id`.")
+    id: str = Field(min_length=1, description="The message's `id` in the list, or a step's `message_id`.")
 
     def read(self, venue: Venue, now: int) -> views.Json:
         return views.message(venue, self.id)

@@ -9,12 +9,11 @@ from pydantic_core import ErrorDetails, PydanticCustomError
 
 from fixgw.settings.errors import InputError, Place
 from fixgw.settings.reader import Node
-from fixgw.settings.values import nearest, refusal, shown
+from fixgw.settings.values import NOTHING, nearest, refusal, shown
 
 Model = TypeVar("Model", bound=BaseModel)
 KeyPath = Sequence[str | int]
 
-_NOTHING = (None, "none", "None", "null", "Null", "~")  # not in capitals, which may be a CompID or a symbol
 _MOST_LISTED = 16
 _SHAPES = {
     "tuple_type": "a list",
@@ -28,7 +27,7 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     names = list(choices)
     if meant := nearest(word, names):
         return f"; did you mean '{meant}'?"
-    return f"; the choices are {', '.join(names)}" if len(names) <= _MOST_LISTED else ""
+    return f"; the choices are {', '.join(names)}" if 0 < len(names) <= _MOST_LISTED else ""
 
 
 def one_of(choices: Iterable[str]) -> BeforeValidator:
@@ -67,7 +66,7 @@ class Section(BaseModel):
                 raise key_refusal(str(key), f"unknown key {shown(key)}{suggestion(name, types)}")
             if name in matched:
                 raise key_refusal(str(key), f"the key {shown(key)} is given twice")
-            matched[name] = _nothing(types[name]) if value in _NOTHING else value
+            matched[name] = _nothing(types[name]) if value in NOTHING else value
             # In a file, a value left out by mistake must not switch off a password or a list of sessions.
             if value is None and matched[name] is None and (info.context or {}).get("in_file"):
                 raise key_refusal(str(key), f"{shown(key)} has no value; give it one, write none, or remove the key")

@@ -12,6 +12,8 @@ from pydantic_core import PydanticCustomError
 from matching.prices import parse_price
 from matching.series import ROOT, parse_series
 
+NOTHING = (None, "none", "None", "null", "Null", "~")  # not in capitals, which may be a CompID or a symbol
+
 _LONGEST_SHOWN = 60
 _LARGEST_SIZE = 999_999_999
 _WHOLE = re.compile(r"0*(\d{1,15})(?:\.0*)?", re.ASCII)
@@ -44,13 +46,19 @@ def from_text(parse: Callable[[str], Any], expected: str) -> BeforeValidator:
     """A validator that gives a scalar's text to `parse`, which returns None to refuse it."""
 
     def validate(value: object) -> Any:
-        text = format(Decimal(repr(value)), "f") if isinstance(value, float) else str(value).strip()
-        parsed = None if value is None or isinstance(value, dict | list) else parse(text)
+        parsed = None if value is None or isinstance(value, dict | list) else parse(_text(value))
         if parsed is None:
             raise refusal(f"{shown(value)} is not {expected}")
         return parsed
 
     return BeforeValidator(validate)
+
+
+def _text(scalar: object) -> str:
+    """A number loses its exponent, unless it would then be too long to be any use."""
+    if isinstance(scalar, float | Decimal) and abs((number := Decimal(str(scalar))).adjusted()) < _LONGEST_SHOWN:
+        return format(number, "f")
+    return str(scalar).strip()
 
 
 def whole_number(lowest: int, highest: int) -> BeforeValidator:

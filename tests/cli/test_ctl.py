@@ -39,6 +39,11 @@ def test_an_action_changes_the_market(venue, ctl):
         assert client.receive()[31] == "2.05"
 
 
+def test_a_price_of_none_is_no_quote_on_that_side(venue, ctl):
+    assert ctl("quote", f"series={SERIES}", "bid=none", "ask=2.05").exit_code == 0
+    assert venue.get(f"books/{SERIES}")["nbbo"] == {"bid": None, "ask": "2.05"}
+
+
 def test_a_query_prints_what_the_api_answers(venue, ctl):
     ctl("quote", f"series={SERIES}", "bid=2.00")
     printed = ctl("book", "series=XYZ   351221C00050000", "depth=1").stdout
@@ -61,6 +66,7 @@ def test_each_list_is_a_query(venue, ctl, name):
         (["halt", "underlying=A", "underlying=B"], 2, "given twice"),
         (["halt", "underlyng=XYZ"], 2, "Did you mean 'underlying'?"),
         (["book"], 2, "book needs the argument 'series'."),
+        (["message", "id="], 2, "Bad id for message"),
         (["resume", "underlying=XYZ"], 1, "XYZ"),
         (["status", "--url", "ftp://127.0.0.1"], 2, "is not a URL"),
         (["status", "--url", "http://127.0.0.1:port"], 2, "is not a URL"),

@@ -1,6 +1,8 @@
 import json
 from decimal import Decimal
 from functools import partial
+from types import SimpleNamespace
+from urllib.parse import urlsplit
 
 import pytest
 from structlog.testing import capture_logs
@@ -34,6 +36,12 @@ def test_a_price_is_text_or_a_number_and_exact(venue, call, ask):
     with Client(venue) as client:
         client.log_on().order("A", "1.15")
         assert Decimal(client.receive()[31]) == Decimal("1.15")
+
+
+def test_a_whole_number_may_have_an_exponent(call):
+    """Java writes a BigDecimal so, once its trailing zeros are stripped."""
+    assert call("POST", QUOTE, f'{{"series": "{SERIES}", "ask": 1E+1, "ask_size": 2e2}}')[0] == 200
+    assert call("GET", f"/api/v1/books/{SERIES}")[1]["asks"] == [{"price": "10.00", "size": 200, "orders": 1}]
 
 
 def test_a_number_does_not_pass_through_float(call):
@@ -78,6 +86,7 @@ def test_curls_default_content_type_works(venue, call):
         ("POST", HALT, '{"underlying": "A", "underlying": "B"}', 422, "given twice"),
         pytest.param("POST", HALT, "9" * 5000, 422, "too large", id="long number"),
         ("POST", "/api/v1/actions/resume", {"underlying": "XYZ"}, 409, "XYZ"),
+        ("POST", "/api/v1/actions/disconnect", {"session": "A"}, 422, "there is no FIX session 'A'."),
         ("GET", "/api/v1/orders?sesion=A", None, 422, "Did you mean 'session'?"),
         ("GET", "/api/v1/orders?limit=0", None, 422, "Bad limit for orders"),
         ("GET", "/api/v1/messages?after=nonsense", None, 422, "nonsense"),
@@ -116,6 +125,20 @@ def test_lists_are_filtered_and_paged(venue, call):
     assert (len(first["items"]), second["next"]) == (2, None)
     assert len(call("GET", "/api/v1/sessions")[1]["items"]) == 2
     assert len(call("GET", "/api/v1/messages?session=BROKER1&msg_type=D")[1]["items"]) == 3
+
+
+def test_an_offer_of_http_2_is_passed_over_in_silence(call, caplog):
+    """Java's HttpClient makes one with every request."""
+    assert call("GET", "/api/v1/status", None, {"Connection": "Upgrade", "Upgrade": "h2c"})[0] == 200
+    assert caplog.messages == []
+
+
+def test_a_fix_client_at_the_control_port_is_turned_away_and_the_log_says_why(venue):
+    control = urlsplit(venue.control_url)
+    with capture_logs() as logs, Client(SimpleNamespace(host=control.hostname, port=control.port)) as client:
+        client.send("A", {98: 0, 108: 30})
+        assert client.receive() is None
+    assert [(line["event"], "FIX port" in line["reason"]) for line in logs] == [("http_connection_refused", True)]
 
 
 def test_a_book_is_found_by_its_padded_symbol_too(call):
