@@ -3,12 +3,13 @@
 from fixgw.session.notices import Cause, Violation
 from fixgw.session.session import Session
 from fixgw.wire.dictionary import LENGTH_TAGS, label
-from fixgw.wire.encoding import BEGIN_STRING
+from fixgw.wire.encoding import BEGIN_STRING, PASSWORD_TAGS
 from fixgw.wire.message import Entry, Message, Problem, RejectReason
 from fixgw.wire.timestamps import format_timestamp, parse_timestamp
+from fixgw.wire.values import quoted
 
 LARGEST_NUMBER = 2**31 - 1  # many engines hold a FIX int in 32 bits
-_NEVER_KEPT = frozenset({58, 554, 925, *LENGTH_TAGS})  # Text, passwords and data fields
+_NEVER_KEPT = frozenset({58, *PASSWORD_TAGS, *LENGTH_TAGS})  # Text, passwords and data fields
 
 
 def number(text: str | None) -> int | None:
@@ -16,13 +17,6 @@ def number(text: str | None) -> int | None:
     if text and len(text) <= 20 and text.isascii() and text.isdigit() and int(text) <= LARGEST_NUMBER:
         return int(text)
     return None
-
-
-def quoted(value: str | None) -> str:
-    """A client's value, short enough to leave room for the sentence around it."""
-    if value is None:
-        return "missing"
-    return f"'{value}'" if len(value) <= 40 else f"'{value[:40]}...'"
 
 
 def not_a_number(message: Message, tag: int, least: int) -> str:

@@ -293,7 +293,7 @@ class Connection(Lifecycle):
             case "2":
                 self._on_resend_request(session, message, seq, now)
             case "3":
-                self._notices.append(Notice(Kind.REJECT_RECEIVED, clean(describe_reject(message)), reject=message))
+                self._notices.append(Notice(Kind.REJECT_RECEIVED, describe_reject(message), reject=message))
             case "4":
                 self._skip_to_new_seq(session, message, seq, now)
             case "5":

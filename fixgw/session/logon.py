@@ -2,7 +2,7 @@
 
 from hmac import compare_digest
 
-from fixgw.session.checks import check_begin_string, check_sending_time, not_a_number, number, quoted, too_low
+from fixgw.session.checks import check_begin_string, check_sending_time, not_a_number, number, too_low
 from fixgw.session.notices import Cause, Violation
 from fixgw.session.options import SessionOptions
 from fixgw.session.session import Session
@@ -10,6 +10,7 @@ from fixgw.wire.dictionary import label
 from fixgw.wire.encoding import clean, frame
 from fixgw.wire.message import Message, RejectReason
 from fixgw.wire.timestamps import format_timestamp
+from fixgw.wire.values import quoted
 
 LONGEST_COMP_ID = 64
 

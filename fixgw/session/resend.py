@@ -1,7 +1,9 @@
 """Sending from the journal: a resend, and then the new messages that waited behind it."""
 
+from typing import NamedTuple
+
 from fixgw.session.session import Session
-from fixgw.wire.encoding import SOH, frame
+from fixgw.wire.encoding import SOH, TRAILER_BYTES, frame
 from fixgw.wire.timestamps import format_timestamp
 
 CHUNK = 500
@@ -9,7 +11,15 @@ _CHUNK_BYTES = 4 * 1024 * 1024
 _LONGEST_STRIDE = 32  # in chunks
 # Admin messages but for Reject(3), and market data, which is stale by now.
 _GAP_FILLED = frozenset({"35=0", "35=1", "35=2", "35=4", "35=5", "35=A", "35=W", "35=X"})
-_CHECKSUM_LENGTH = len("10=000\x01")
+
+
+class Sent(NamedTuple):
+    """A frame from `Session.send`, taken apart."""
+
+    kind: str  # the whole MsgType(35) field
+    seq: int
+    sending_time: str
+    rest: str
 
 
 class Resend:
@@ -42,18 +52,17 @@ class Resend:
         frames = self._duplicates(stamp) if self._next <= self._end else []
         if self._next > self._end and self._held_from < self._session.next_out:
             held, self._held_from = self._read(self._held_from, self._session.next_out - 1)
-            frames += [self._frame(kind, seq, stamp, rest) for kind, seq, _, rest in held]
+            frames += [_frame(self._session, kind, seq, stamp, rest) for kind, seq, _, rest in held]
         return frames
 
     def _duplicates(self, stamp: str) -> list[bytes]:
         frames = []
         sent, self._next = self._read(self._next, self._end)
-        for kind, seq, first_sent, rest in sent:
-            if kind not in _GAP_FILLED:
-                frames += self._gap_fill(seq, stamp)
-                # The clock may have been set back since, and 122 must not be later than 52.
-                frames.append(self._frame(kind, seq, stamp, f"43=Y\x01122={min(first_sent, stamp)}\x01{rest}"))
-                self._told = seq + 1
+        for message in sent:
+            if message.kind not in _GAP_FILLED:
+                frames += self._gap_fill(message.seq, stamp)
+                frames.append(poss_dup(self._session, message, stamp))
+                self._told = message.seq + 1
         if self._next > self._end:
             frames += self._gap_fill(self._end + 1, stamp)
         for raw in frames:
@@ -63,9 +72,9 @@ class Resend:
     def _gap_fill(self, new_seq: int, stamp: str) -> list[bytes]:
         if self._told >= new_seq:
             return []
-        return [self._frame("35=4", self._told, stamp, f"43=Y\x01122={stamp}\x01123=Y\x0136={new_seq}\x01")]
+        return [poss_dup(self._session, Sent("35=4", self._told, stamp, f"123=Y\x0136={new_seq}\x01"), stamp)]
 
-    def _read(self, begin: int, end: int) -> tuple[list[tuple[str, int, str, str]], int]:
+    def _read(self, begin: int, end: int) -> tuple[list[Sent], int]:
         """Up to a chunk of messages, taken apart, and the number to read from next."""
         session = self._session
         chunk = max(1, min(CHUNK, _CHUNK_BYTES // (session.longest_frame or 1)))
@@ -74,13 +83,20 @@ class Resend:
         # Numbers that were skipped by hand leave a hole in the journal: cross it in longer strides.
         self._stride = 1 if frames else min(2 * self._stride, _LONGEST_STRIDE)
         messages = [take_apart(raw) for raw in frames[:chunk]]
-        return messages, (messages[-1][1] if len(frames) > chunk else end) + 1
-
-    def _frame(self, kind: str, seq: int, stamp: str, rest: str) -> bytes:
-        return frame(f"{kind}\x01{self._session.comp_ids}34={seq}\x0152={stamp}\x01{rest}")
+        return messages, (messages[-1].seq if len(frames) > chunk else end) + 1
 
 
-def take_apart(raw: bytes) -> tuple[str, int, str, str]:
-    """The MsgType(35) field, MsgSeqNum(34), SendingTime(52) and the rest of a frame from `Session.send`."""
-    _, _, kind, _, _, seq, sent, rest = raw[:-_CHECKSUM_LENGTH].decode("latin-1").split(SOH, 7)
-    return kind, int(seq[3:]), sent[3:], rest
+def take_apart(raw: bytes) -> Sent:
+    _, _, kind, _, _, seq, sent, rest = raw[:-TRAILER_BYTES].decode("latin-1").split(SOH, 7)
+    return Sent(kind, int(seq[3:]), sent[3:], rest)
+
+
+def poss_dup(session: Session, message: Sent, stamp: str) -> bytes:
+    """The message again, under its own MsgSeqNum(34)."""
+    kind, seq, first_sent, rest = message
+    # The clock may have been set back since, and 122 must not be later than 52.
+    return _frame(session, kind, seq, stamp, f"43=Y\x01122={min(first_sent, stamp)}\x01{rest}")
+
+
+def _frame(session: Session, kind: str, seq: int, stamp: str, rest: str) -> bytes:
+    return frame(f"{kind}\x01{session.comp_ids}34={seq}\x0152={stamp}\x01{rest}")

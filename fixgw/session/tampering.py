@@ -1,11 +1,9 @@
 """A frame from `Session.send`, spoiled or repeated on purpose."""
 
-from fixgw.session.resend import take_apart
+from fixgw.session.resend import poss_dup, take_apart
 from fixgw.session.session import Session
-from fixgw.wire.encoding import SOH, TRAILERS, frame
+from fixgw.wire.encoding import SOH, TRAILER_BYTES, TRAILERS, frame
 from fixgw.wire.timestamps import format_timestamp
-
-_TRAILER = len(TRAILERS[0])
 
 
 def msg_type_of(raw: bytes) -> str:
@@ -18,12 +16,12 @@ def is_poss_dup(raw: bytes) -> bool:
 
 
 def with_field(raw: bytes, tag: int, value: str) -> bytes:
-    _, _, text = raw[:-_TRAILER].decode("latin-1").split(SOH, 2)
+    _, _, text = raw[:-TRAILER_BYTES].decode("latin-1").split(SOH, 2)
     return frame(f"{text}{tag}={value}\x01")
 
 
 def with_wrong_checksum(raw: bytes) -> bytes:
-    return raw[:-_TRAILER] + TRAILERS[(int(raw[-4:-1]) + 1) % 256]
+    return raw[:-TRAILER_BYTES] + TRAILERS[(int(raw[-4:-1]) + 1) % 256]
 
 
 def in_pieces(raw: bytes) -> list[bytes]:
@@ -34,10 +32,7 @@ def in_pieces(raw: bytes) -> list[bytes]:
 
 def duplicate(session: Session, raw: bytes, now: int) -> bytes:
     """Journal and return a copy under the same MsgSeqNum(34), with PossDupFlag(43)=Y."""
-    kind, seq, first_sent, rest = take_apart(raw)
-    stamp = format_timestamp(now)
-    header = f"{kind}\x01{session.comp_ids}34={seq}\x0152={stamp}\x0143=Y\x01122={min(first_sent, stamp)}\x01"
-    session.record(copy := frame(header + rest), "r")
+    session.record(copy := poss_dup(session, take_apart(raw), format_timestamp(now)), "r")
     return copy
 
 

@@ -111,10 +111,6 @@ class Limits(Section):
         default=30_000, alias="http_seconds", description="How long a caller has to send a request or take its answer."
     )
 
-    @property
-    def logon_seconds(self) -> float:
-        return self.logon_ms / 1000
-
     def connection(self) -> ConnectionLimits:
         return ConnectionLimits(
             message_bytes=self.message_bytes,

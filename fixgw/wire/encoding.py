@@ -7,6 +7,7 @@ from zlib import adler32
 SOH = "\x01"
 BEGIN_STRING = "FIX.4.4"
 TRAILERS = tuple(b"10=%03d\x01" % value for value in range(256))
+TRAILER_BYTES = len(TRAILERS[0])
 PASSWORD_TAGS = frozenset({554, 925})
 CREDENTIAL_TYPES = frozenset({"A", "BE"})  # Logon and UserRequest, in which RawData(96) is a secret too
 
@@ -72,7 +73,7 @@ def _starred(match: re.Match[str]) -> str:
 
 
 def _mask_raw_data(raw: str) -> str:
-    trailer = raw.rfind("\x0110=", -len(TRAILERS[0]) - 1)
+    trailer = raw.rfind("\x0110=", -TRAILER_BYTES - 1)
     limit = trailer if trailer >= 0 else len(raw)
     parts, done = [], 0
     while match := _RAW_DATA.search(raw, done, limit):

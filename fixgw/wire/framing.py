@@ -3,11 +3,10 @@
 import re
 
 from fixgw.wire.dictionary import LENGTH_TAGS
-from fixgw.wire.encoding import TRAILERS, checksum
+from fixgw.wire.encoding import TRAILER_BYTES, TRAILERS, checksum
 from fixgw.wire.garbled import SAMPLE_BYTES, bad_opening, garbled
 from fixgw.wire.message import Garbled
 
-_TRAILER_BYTES = len(TRAILERS[0])
 _OPENING = re.compile(rb"8=[\w.]{1,16}\x019=(\d{1,18})\x01")
 _RESTART = re.compile(rb"8=FIXT?\.\d\.\d")
 _LANDMARK = re.compile(
@@ -53,12 +52,12 @@ class Framer:
                     break
             if opening := _OPENING.match(stream, start):
                 end = opening.end() + int(opening[1])
-                after = end + _TRAILER_BYTES
+                after = end + TRAILER_BYTES
                 if after - start > self._max_size:
                     return [*found, self._close(f"BodyLength(9) is {int(opening[1])}, which is", stream, start)]
                 if after <= size and stream[end - 1] == 1:
                     frame = bytes(stream[start:after])
-                    if frame.endswith(TRAILERS[checksum(frame[:-_TRAILER_BYTES])]):
+                    if frame.endswith(TRAILERS[checksum(frame[:-TRAILER_BYTES])]):
                         found.append(frame)
                         start, self._searched = after, 0
                         continue
@@ -136,7 +135,7 @@ def split_frames(blob: bytes) -> list[bytes]:
     frames, start = [], 0
     while start < len(blob):
         opening = _OPENING.match(blob, start)
-        if not opening or (after := opening.end() + int(opening[1]) + _TRAILER_BYTES) > len(blob):
+        if not opening or (after := opening.end() + int(opening[1]) + TRAILER_BYTES) > len(blob):
             raise ValueError(f"no whole FIX message starts at byte {start}")
         frames.append(blob[start:after])
         start = after

@@ -47,9 +47,11 @@ _FORMATS = {
 }
 
 
-def quoted(value: str) -> str:
+def quoted(value: str | None) -> str:
     """A client's value, fit to stand in Text(58)."""
-    return f"'{clean(value[:_QUOTED_CHARACTERS])}{'...' if len(value) > _QUOTED_CHARACTERS else ''}'"
+    if value is None:
+        return "missing"
+    return f"'{value and clean(value[:_QUOTED_CHARACTERS])}{'...' if len(value) > _QUOTED_CHARACTERS else ''}'"
 
 
 def value_problem(tag: int, value: str) -> Problem | None:
