@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from math import inf
 
 from fixgw.session import checks, logon
-from fixgw.session.heartbeats import Silence
-from fixgw.session.lifecycle import Lifecycle, State
+from fixgw.session.handshake import FindSession, Handshake
+from fixgw.session.lifecycle import State
 from fixgw.session.notices import Cause, Kind, Notice, Violation
 from fixgw.session.options import ConnectionLimits
 from fixgw.session.rejects import describe_reject
@@ -14,42 +14,37 @@ from fixgw.wire.dictionary import ADMIN_TYPES
 from fixgw.wire.encoding import BEGIN_STRING, CREDENTIAL_TYPES, clean
 from fixgw.wire.framing import Framer
 from fixgw.wire.message import Garbled, Message, Problem, RejectReason
-from fixgw.wire.validation import Parser, Validation
 
 TURN_SECONDS = 0.02
-LOGON_BYTES = 64 * 1024
 _GAP_PATIENCE_MS = 30_000  # stands in for a HeartBtInt(108) of 0
 _NEED_CARE = ADMIN_TYPES | CREDENTIAL_TYPES
 _MODEST_BYTES = 8192  # a longer message leaves the order path, so that the session notes its length
 _NO_SECOND = "\x01"  # no field starts with this
 
 
-class Connection(Lifecycle):
+class Connection(Handshake):
     """The acceptor's side of one socket. `session` is set by a good Logon and stays set after the end.
+
+    It is built in layers, each of which calls only those before it: Outflow, Lifecycle, Recovery and Handshake.
 
     `stopwatch` gives seconds, and only ends a turn. The default stands at 0.0, so a turn lasts as long as its input.
     """
 
     def __init__(
         self,
-        find_session: Callable[[str, str], Session | Violation | str],
+        find_session: FindSession,
         now: int,
         limits: ConnectionLimits,
         stopwatch: Callable[[], float] = float,
     ) -> None:
-        super().__init__(now, limits)
-        self.silence = Silence(0, now)
+        super().__init__(find_session, now, limits)
         self.resends_ignored = 0
         self.lost_at = 0  # when a fault last lost a message of the client's
         self.behind = False  # the last turn ended early; call `receive` again, with no bytes
         self._stopwatch = stopwatch
         self._turn_ends = inf
         self._unread: Iterator[bytes | Garbled] = iter(())
-        self._logon_bytes = 0
-        self._find_session = find_session
         self._framer = Framer(limits.message_bytes)
-        self._parser = Parser(Validation.LENIENT)  # until the Logon names its session
-        self._lenient = True
         self._good_second = _NO_SECOND  # a SendingTime(52), to the second, known to be within the limit
 
     def receive(self, data: bytes, now: int) -> Iterator[Message | Notice]:
@@ -133,64 +128,6 @@ class Connection(Lifecycle):
             self._end(Kind.LOGGED_OUT, Cause.VENUE_LOGOUT, "the client did not answer the venue's Logout")
         return self._take_notices()
 
-    # Logging on
-
-    def _on_first_message(self, message: Message, now: int) -> None:
-        if violation := logon.check_form(message):
-            return self._refuse(message, violation, None, now)
-        session = self._find_session(message.fields[49], message.fields[56])
-        if isinstance(session, str):
-            return self._refuse(message, Violation(Cause.UNKNOWN_SESSION, session), None, now)
-        if isinstance(session, Violation):
-            return self._refuse(message, session, None, now)
-        if session.connection is not None:
-            text = "this session is logged on over another connection; close that one, or use another SenderCompID(49)"
-            return self._refuse(message, Violation(Cause.ALREADY_LOGGED_ON, text), None, now)
-        self._parser = Parser(session.options.validation, session.options.extra_tags)
-        self._lenient = session.options.validation is Validation.LENIENT
-        if isinstance(reread := self._parser.parse(message.raw), Garbled):
-            return self._on_garbled(reread, now)
-        if violation := logon.check_against_session(reread, session, now):
-            return self._refuse(reread, violation, session, now)
-        return self._accept(session, reread, now)
-
-    def _bound_logon(self, size: int) -> list[Notice]:
-        """A stranger gets less room than a client that has logged on."""
-        self._logon_bytes += size
-        if self._logon_bytes > LOGON_BYTES:
-            text = f"more than {LOGON_BYTES} bytes came, and no whole Logon"
-            self._end(Kind.LOGON_REFUSED, Cause.MESSAGE_TOO_LARGE, text)
-        return self._take_notices()
-
-    def _refuse(self, message: Message, violation: Violation, session: Session | None, now: int) -> None:
-        if answer := logon.refusal(message, violation, session, now):
-            self.outbox.append(answer)
-            if session is not None:
-                session.record_received(message)
-                session.record(answer, "r")
-        sender, target = message.fields.get(49), message.fields.get(56)
-        self._finish(Notice(Kind.LOGON_REFUSED, clean(violation.text), violation.cause, sender, target))
-
-    def _accept(self, session: Session, message: Message, now: int) -> None:
-        if logon.resets(message, session):
-            session.reset()
-        self.session, session.connection = session, self
-        self.state = State.LOGGED_ON
-        self.silence = Silence(1000 * int(message.fields[108]), now)
-        session.record_received(message)
-        seq, answer_seq = int(message.fields[34]), session.next_out
-        if seq == session.next_in:
-            session.expect(seq + 1)
-        session.send("A", logon.acceptance(message, session), now, reverse_route(message))
-        self._note(Kind.LOGGED_ON, f"the client's MsgSeqNum(34) is {seq} and the venue's {answer_seq}")
-        if (next_expected := int(message.fields.get(789, answer_seq))) < answer_seq:
-            self._start_resend(session, next_expected, answer_seq, now)
-        if seq > session.next_in:
-            self._gap.hold(seq, None)
-            self._ask_for_resend(session, now, implied=789 in message.fields)
-
-    # Receiving
-
     def _loses(self, item: bytes | Garbled, now: int) -> bool:
         interference = self.session.interference if self.session else None
         if not (interference and isinstance(item, bytes) and interference.loses(item)):
@@ -200,15 +137,6 @@ class Connection(Lifecycle):
 
     def _is_modest(self, message: Message) -> bool:
         return len(message.raw) <= _MODEST_BYTES and not checks.check_lengths(message, self._limits.value_bytes)
-
-    def _on_garbled(self, garbled: Garbled, now: int) -> None:
-        if self.session is None:
-            cause = Cause.MESSAGE_TOO_LARGE if garbled.fatal else Cause.NOT_A_LOGON
-            self._finish(Notice(Kind.LOGON_REFUSED, garbled.text, cause, sample=garbled.sample))
-        elif garbled.fatal:
-            self._abort(self.session, Violation(Cause.MESSAGE_TOO_LARGE, garbled.text), now)
-        else:
-            self._notices.append(Notice(Kind.GARBLED, garbled.text, sample=garbled.sample))
 
     def _on_message(self, session: Session, message: Message, now: int) -> None:
         """Check a message as it arrives. Most then wait in the gap's queue until `_in_turn` reaches them."""
@@ -244,26 +172,6 @@ class Connection(Lifecycle):
             or checks.check_sending_time(message, max_skew, now)
             or checks.check_orig_sending_time(message)
         )
-
-    def _on_too_low(self, session: Session, message: Message, seq: int, now: int) -> None:
-        if message.fields.get(43) != "Y":
-            if message.msg_type == "2" and not message.problem:  # the client gets what it missed before it is sent away
-                self._on_resend_request(session, message, seq, now)
-            self._abort(session, checks.too_low(session.next_in, seq), now)
-        elif problem := checks.check_poss_dup(message):
-            self._reject(session, message, seq, problem, now)
-
-    def _on_too_high(self, session: Session, message: Message, seq: int, now: int) -> None:
-        if message.msg_type == "5":  # the gap stays open for the next logon
-            self._on_logout(session, message, now)
-            return
-        if message.msg_type == "2" and not message.problem:  # or each side would wait for the other's resend
-            self._on_resend_request(session, message, seq, now)
-            self._gap.hold(seq, None)
-        else:
-            self._gap.hold(seq, message.raw)
-        if not self._gap.is_asked_for(session.next_in):
-            self._ask_for_resend(session, now)
 
     def _in_turn(self, session: Session, now: int) -> Iterator[Message | Notice]:
         """Count and act on each message whose turn has come."""
@@ -301,54 +209,6 @@ class Connection(Lifecycle):
             case "A" if message.fields.get(43) != "Y":
                 text = "the session is logged on already; a second Logon must have ResetSeqNumFlag(141)=Y"
                 self._reject(session, message, seq, Problem(RejectReason.OTHER, None, text), now)
-
-    # Sequence recovery
-
-    def _on_reset_logon(self, session: Session, message: Message, now: int) -> None:
-        violation = logon.check_form(message) or logon.check_against_session(message, session, now)
-        if problem := checks.check_comp_ids(message, session):
-            violation = Violation(Cause.WRONG_COMP_ID, problem.text)
-        if violation:
-            session.record_received(message)
-            self._abort(session, violation, now)
-        elif self.state is State.LOGGED_ON:
-            self._accept(session, message, now)
-
-    def _on_reset(self, session: Session, message: Message, seq: int, now: int) -> None:
-        """A SequenceReset that is not a gap fill holds whatever its own MsgSeqNum(34) is, and is not counted."""
-        if message.problem and message.problem.tag != 34:
-            self._reject(session, message, seq, message.problem, now)
-        elif self._skip_to_new_seq(session, message, seq, now):
-            self._note(Kind.SEQUENCE_RESET, f"the client moved its next MsgSeqNum(34) to {session.next_in}")
-
-    def _skip_to_new_seq(self, session: Session, message: Message, seq: int, now: int) -> bool:
-        new_seq = checks.number(message.fields.get(36))
-        if new_seq is None or new_seq < session.next_in:
-            self._reject(session, message, seq, checks.out_of_range(message, 36, session.next_in), now)
-            return False
-        self._gap.skip_to(new_seq)
-        session.expect(new_seq)
-        return True
-
-    def _ask_for_resend(self, session: Session, now: int, implied: bool = False) -> None:
-        """`implied`: the NextExpectedMsgSeqNum(789) in the venue's Logon has already asked."""
-        self._gap.asked(session.next_in, now)
-        if not implied:
-            session.send("2", f"7={session.next_in}\x0116=0\x01", now)
-        self._note(Kind.GAP, f"expected MsgSeqNum(34) {session.next_in}, not {self._gap.highest}; asked for a resend")
-
-    def _on_resend_request(self, session: Session, message: Message, seq: int, now: int) -> None:
-        wanted = checks.resend_range(message, session.next_out - 1)
-        if isinstance(wanted, Problem):
-            self._reject(session, message, seq, wanted, now)
-        else:
-            self._start_resend(session, *wanted, now)
-
-    def _start_resend(self, session: Session, begin: int, end: int, now: int) -> None:
-        self._note(Kind.RESEND_REQUESTED, f"resending MsgSeqNum(34) {begin} to {end}")
-        self._send_again(session, begin, end, now)
-
-    # Timers
 
     def _keep_alive(self, session: Session, now: int) -> None:
         interval = self.silence.interval_ms
