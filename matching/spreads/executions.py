@@ -16,7 +16,7 @@ def legging_depth(strategy: Strategy, way: int) -> Iterator[tuple[int, int]]:
     It ends where a leg's level holds less than a unit, or would trade through an away quote.
     """
     ratios = [leg.ratio for leg in strategy.legs]
-    ladders = [iter(_facing(book, way * ratio)) for book, ratio in zip(strategy.books, ratios, strict=True)]
+    ladders = [iter(facing(book, way * ratio)) for book, ratio in zip(strategy.books, ratios, strict=True)]
     prices, left = [0] * len(ratios), [0] * len(ratios)
     while True:
         for leg, book in enumerate(strategy.books):
@@ -40,7 +40,7 @@ def legging_top(strategy: Strategy, way: int) -> tuple[int, int]:
 def leg_in(market: Market, strategy: Strategy, order: Order, units: int) -> None:
     """Take the best level of each leg, which `legging_depth` has shown to hold this many units."""
     way = direction(order.terms)
-    sides = [_facing(book, way * leg.ratio) for book, leg in zip(strategy.books, strategy.legs, strict=True)]
+    sides = [facing(book, way * leg.ratio) for book, leg in zip(strategy.books, strategy.legs, strict=True)]
     prices = [side.best_price for side in sides]
     _fill(market, strategy, order, units, prices, "removed")
     for book, leg, side, price in zip(strategy.books, strategy.legs, sides, prices, strict=True):
@@ -68,7 +68,7 @@ def cross(market: Market, strategy: Strategy, resting: Order | None, incoming: O
         _fill(market, strategy, resting, units, prices, "added")
 
 
-def _facing(book: Book, signed_ratio: int) -> BookSide:
+def facing(book: Book, signed_ratio: int) -> BookSide:
     return book.asks if signed_ratio > 0 else book.bids
 
 

@@ -65,8 +65,16 @@ def head_that_can_leg(strategy: Strategy, way: int) -> Order | None:
     """The first order on one side of the complex book, if the legs' books have reached its limit."""
     if (level := strategy.side(way).best) is None:
         return None
-    net, units = executions.legging_top(strategy, way)
-    return level.first() if units and way * net <= way * level.price else None
+    # This runs for every strategy on a leg that moves, and the prices alone rule nearly all of them out.
+    cost = 0
+    for book, (_, ratio) in zip(strategy.books, strategy.legs, strict=True):
+        if (facing := executions.facing(book, way * ratio).best) is None:
+            return None
+        cost += way * ratio * facing.price
+    if cost > way * level.price:
+        return None
+    _, units = executions.legging_top(strategy, way)
+    return level.first() if units else None
 
 
 def leg_resting(market: Market, strategy: Strategy, order: Order) -> None:

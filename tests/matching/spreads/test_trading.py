@@ -1,7 +1,7 @@
 import pytest
 
 from matching.commands import BustTrade, Forbidden, TakeSpread
-from matching.spreads import executions
+from matching.spreads import executions, trading
 from tests.matching.harness import HIGHER, SERIES, Driver, without_legs
 
 ONE_BY_THREE = [(SERIES, 1), (HIGHER, -3)]
@@ -100,18 +100,24 @@ def test_the_house_takes_a_spread_and_its_legs_cannot_be_busted(x):
 
 
 def test_work_does_not_grow_with_the_strategies_that_share_a_leg(monkeypatch):
-    x, count, looks = Driver(), 60, []
+    x, count, glances, looks = Driver(), 60, [], []
     x.quote(ask="2.50", ask_size=1000)
     for number in range(count):
         other = f"XYZ351221P{number + 1:05}000"
         x.quote("1.00", series=other)
         rest(x, f"A{number}", "buy", 1, "1.20", legs=[(SERIES, 1), (other, -1)])
     x.buy("FIRST", 1, "0.50")
-    depth = executions.legging_depth
+    head, depth = trading.head_that_can_leg, executions.legging_depth
+    monkeypatch.setattr(trading, "head_that_can_leg", lambda *asked: glances.append(asked) or head(*asked))
     monkeypatch.setattr(executions, "legging_depth", lambda *asked: looks.append(asked) or depth(*asked))
     x.buy("BEHIND", 1, "0.45")
     x.buy("TAKES", 1, "2.50")
+    assert not glances
+    x.quote(ask="2.25", ask_size=1000)  # a nickel short of them all
+    assert glances
     assert not looks
+    glances.clear()
     assert sum("units" in line for line in x.quote(ask="2.20", ask_size=1000)) == count
     assert len(looks) <= 4 * count
+    assert len(glances) <= 6 * count
     assert not x.market.strategies
