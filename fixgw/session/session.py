@@ -12,7 +12,7 @@ from fixgw.wire.message import Message
 from fixgw.wire.timestamps import format_timestamp
 
 if TYPE_CHECKING:
-    from fixgw.session.connection import Connection
+    from fixgw.session.lifecycle import Lifecycle
 
 _REVERSED = {50: 57, 57: 50, 142: 143, 143: 142, 115: 128, 128: 115, 116: 129, 129: 116, 144: 145, 145: 144}
 _ROUTING_TAGS = frozenset(_REVERSED)
@@ -55,7 +55,7 @@ class Session:
         self.next_in = next_in
         self.next_out = next_out
         self.page: Page | None = None
-        self.connection: Connection | None = None
+        self.connection: Lifecycle | None = None
         self.interference: Interference | None = None
         # The latest MsgSeqNum(34)s that a fault kept from arriving as sent.
         self.spoiled: deque[int] = deque(maxlen=1000)
