@@ -5,9 +5,9 @@ from collections.abc import MutableMapping, Sequence
 from fixgw.dialect.instrument import read_series
 from fixgw.reports.results import Mismatch
 from fixgw.script.matchers import Difference, Pattern
-from fixgw.script.messages import Message
+from fixgw.script.messages import UPKEEP_TYPES, Message
 from fixgw.script.naming import described
-from fixgw.wire.dictionary import ADMIN_TYPES, MESSAGE_NAMES
+from fixgw.wire.dictionary import MESSAGE_NAMES
 
 # Requests that only ask: for the status of orders, a series or the session, for market data, or for the series.
 # An OMS may send them whenever it likes.
@@ -52,7 +52,7 @@ def is_meant(pattern: Pattern, message: Message) -> bool:
 
 
 def waits_for_admin(pattern: Pattern) -> bool:
-    return pattern.msg_type in ADMIN_TYPES and pattern.msg_type != "3"
+    return pattern.msg_type in UPKEEP_TYPES
 
 
 def is_refusal(message: Message) -> bool:

@@ -1,4 +1,4 @@
-"""The options of `fixgw run` that name an acceptor that is already running."""
+"""The options that name an acceptor that is already running."""
 
 from collections.abc import Mapping
 from contextlib import closing
@@ -35,11 +35,16 @@ def find_target(
     return Target(host, port, _performer(control, token), _confirmed(control, token, settings), sender, target)
 
 
-def _reachable(address: str, timeout: float) -> tuple[str, int]:
+def read_address(address: str) -> tuple[str, int]:
     host, _, digits = address.rpartition(":")
     host, port = host.strip("[]"), whole(digits)
     if not host or "/" in host or not port or port > 65535:
-        fail(f"--connect {address!r} is not an address like 127.0.0.1:9878.")
+        fail(f"--connect {address!r} is not an address; expected HOST:PORT, such as 127.0.0.1:9878.")
+    return host, port
+
+
+def _reachable(address: str, timeout: float) -> tuple[str, int]:
+    host, port = read_address(address)
     try:
         with closing(Line(host, port, timeout)):
             return host, port

@@ -1,7 +1,6 @@
 """`fixgw replay`: plays the client's side of a FIX log, and compares the answers."""
 
 import os
-import re
 import sys
 import tempfile
 from contextlib import ExitStack
@@ -114,15 +113,13 @@ def replay(
 
 
 def _target(config: str | None, connect: str | None) -> "Target":
+    from fixgw.cli.connecting import read_address
     from fixgw.script.logs.targets import Acceptor, FreshVenue
     from fixgw.settings.loading import load_settings
 
     if connect is None:
         return FreshVenue(load_settings(config))
-    address = re.fullmatch(r"\[?(.+?)\]?:([0-9]{1,5})", connect)
-    if not address or not 0 < int(address[2]) < 65536:
-        fail(f"--connect is {connect!r}; expected HOST:PORT, such as 127.0.0.1:9878.")
-    return Acceptor(address[1], int(address[2]), os.environ.get(PASSWORD_VARIABLE))
+    return Acceptor(*read_address(connect), os.environ.get(PASSWORD_VARIABLE))
 
 
 def _renamed(options: list[str] | None) -> dict[str, str]:

@@ -52,6 +52,11 @@ def number(text: str) -> Decimal | None:
     return Decimal(text) if _NUMBER.fullmatch(text) else None
 
 
+def equal(tag: int, one: str, other: str) -> bool:
+    """Numeric fields compare as numbers."""
+    return one == other or (is_numeric(tag) and number(one) is not None and number(one) == number(other))
+
+
 def written_fields(node: Node) -> Iterator[Written]:
     """In a line a field may repeat. In a mapping it may not, under any of its names."""
     if isinstance(node.value, str):

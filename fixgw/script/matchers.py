@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 from fixgw.reports.results import Mismatch
 from fixgw.script import nodes
 from fixgw.script.composing import NO_LAYOUT, layout_of
-from fixgw.script.fields import Written, is_numeric, number, written_fields
+from fixgw.script.fields import Written, equal, written_fields
 from fixgw.script.messages import Pair, wire_text
 from fixgw.script.naming import NamingError, described
 from fixgw.script.variables import Scope, is_pending, render
@@ -43,7 +43,7 @@ class Matcher:
             return self.absent or self.entries == ()
         return (
             not self.absent
-            and (not self.one_of or any(_equal(self.tag, _wanted(each, values), actual) for each in self.one_of))
+            and (not self.one_of or any(equal(self.tag, _wanted(each, values), actual) for each in self.one_of))
             and (self.contains is None or _wanted(self.contains, values) in actual)
             and (self.regex is None or _compiled(_wanted(self.regex, values)).search(actual) is not None)
         )
@@ -117,10 +117,6 @@ def _entries(following: Sequence[Pair], group: Layout) -> list[list[Pair]]:
 
 def _wanted(text: str, values: Mapping[str, str]) -> str:
     return wire_text(render(text, values))
-
-
-def _equal(tag: int, wanted: str, actual: str) -> bool:
-    return wanted == actual or (is_numeric(tag) and number(wanted) is not None and number(wanted) == number(actual))
 
 
 def _compiled(regex: str) -> re.Pattern[str]:

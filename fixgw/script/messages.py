@@ -14,6 +14,8 @@ from fixgw.wire.dictionary import ADMIN_TYPES
 SOH = "\x01"
 BEGIN_STRING = "FIX.4.4"
 LARGEST_BODY = 16 * 1024 * 1024
+# These only keep the session going. A Reject(3) does more: it answers a message.
+UPKEEP_TYPES = ADMIN_TYPES - {"3"}
 
 Pair = tuple[int, str]
 
@@ -51,8 +53,7 @@ class Message:
 
     @property
     def is_admin(self) -> bool:
-        """Whether it only keeps the session going. A Reject(3) does more: it answers a message."""
-        return self.msg_type in ADMIN_TYPES and self.msg_type != "3"
+        return self.msg_type in UPKEEP_TYPES
 
     @property
     def text(self) -> str:

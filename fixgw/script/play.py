@@ -12,7 +12,7 @@ from fixgw.script.client import DEFAULT_TARGET, Client, ClientError, Message
 from fixgw.script.composing import Field
 from fixgw.script.fields import Template
 from fixgw.script.matchers import Difference, Pattern
-from fixgw.script.messages import SOH, wire_text
+from fixgw.script.messages import SOH, UPKEEP_TYPES, wire_text
 from fixgw.script.naming import described
 from fixgw.script.target import Target
 from fixgw.script.variables import render
@@ -20,7 +20,6 @@ from fixgw.server.errors import ControlError
 from fixgw.wire.dictionary import label
 
 _CLIENT_IDS = (11, 41)
-_ADMIN = ("0", "1", "2", "4", "5", "A")
 _TIMED = ("0", "1")  # These come by the wall clock, so a round trip does not show that they never will.
 _TELLING = (11, 150, 39, 58)
 
@@ -196,7 +195,7 @@ class Play:
     def _expect(self, name: str, pattern: Pattern) -> None:
         client = self._clients[name]
         values = self._variables(name)
-        kind = pattern.msg_type if pattern.msg_type in _ADMIN and not client.manual else None
+        kind = pattern.msg_type if pattern.msg_type in UPKEEP_TYPES and not client.manual else None
         at_once = self._await(name, lambda: client.peek(kind) is not None, timed=kind in _TIMED)
         if (message := client.take(kind)) is None:
             wanted = described(35, pattern.msg_type) if pattern.msg_type else "a message"

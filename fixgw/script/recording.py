@@ -12,16 +12,18 @@ from pathlib import Path
 
 import structlog
 
+from fixgw.script.messages import whole
 from fixgw.script.recording_file import RecordingFile, RecordingFull
 from fixgw.script.recording_steps import Pairs, ScenarioWriter, can_be_sent_again, header_text
-from fixgw.script.recording_venue import typed_arguments, typed_seconds, typed_venue
+from fixgw.script.recording_venue import advances, typed_arguments, typed_venue
 from fixgw.session.notices import Cause, Kind, Notice
 from fixgw.settings.errors import InputError
 from fixgw.venue.actions import ACTIONS
-from fixgw.venue.actions.venue import LONGEST_ADVANCE_MS, Advance, Reset
+from fixgw.venue.actions.venue import Advance, Reset
 from fixgw.venue.tap import Happening, Noticed, Party, Performed, Received, Sent, Served
 from fixgw.venue.venue import Venue
-from fixgw.wire.dictionary import ADMIN_TYPES, LENGTH_TAGS
+from fixgw.wire.decoding import decode
+from fixgw.wire.dictionary import ADMIN_TYPES
 
 _VERBS = {model: name for name, model in ACTIONS.items()}
 
@@ -64,8 +66,7 @@ class Recorder:
             "series": None,
         }
         self._steps = io.StringIO()
-        self._writer = ScenarioWriter(self._steps, {})
-        self._take_steps()
+        self._writer = ScenarioWriter(self._steps)
         self._header = header_text(self._keys | {"sessions": {"CLIENT": {"logon": False}}})
         self._stopped = False
         self._writer.step("expect_nothing")  # so that it is a scenario from the start
@@ -180,10 +181,9 @@ class Recorder:
                     client.epoch = None
 
     def _catch_up(self, time: int) -> None:
-        while self._time < time:
-            ms = min(time - self._time, LONGEST_ADVANCE_MS)
-            self._writer.step("advance", {"seconds": typed_seconds(ms)})
-            self._time += ms
+        for arguments in advances(time - self._time):
+            self._writer.step("advance", arguments)
+        self._time = max(self._time, time)
 
     def _take_steps(self) -> str:
         text = self._steps.getvalue()
@@ -194,22 +194,8 @@ class Recorder:
 
 def _pairs(raw: bytes) -> Pairs:
     """A tag that is no number is given as 0, which no field has."""
-    text, start = raw.decode("latin-1"), 0
-    pairs: list[tuple[int, str]] = []
-    while (end := text.find("\x01", start)) >= 0:
-        name, equals, _ = text[start:end].partition("=")
-        tag = _whole(name) if equals else 0
-        start += len(name) + 1
-        if pairs and LENGTH_TAGS.get(tag) == pairs[-1][0] and text.startswith("\x01", start + _whole(pairs[-1][1])):
-            end = start + _whole(pairs[-1][1])
-        pairs.append((tag, text[start:end]))
-        start = end + 1
-    return pairs
+    return [(each.tag, each.value) for each in decode(raw)]
 
 
 def _number(pairs: Pairs, tag: int) -> int:
-    return _whole(dict(pairs).get(tag, ""))
-
-
-def _whole(text: str) -> int:
-    return int(text) if text.isascii() and text.isdigit() and len(text) <= 18 else 0
+    return whole(dict(pairs).get(tag)) or 0

@@ -1,11 +1,14 @@
 """Writes a scenario for people to read, a step at a time, so that a long one takes no more memory than a short one."""
 
 import re
-from collections import Counter, OrderedDict, deque
-from collections.abc import Iterator, Mapping, Sequence
+from collections import Counter, deque
+from collections.abc import Mapping, Sequence
 from typing import TextIO
 
-from fixgw.wire.dictionary import ADMIN_TYPES, FIELDS, HEADER, MESSAGE_NAMES, Layout, all_tags, body_layout
+from fixgw.script.composing import layout_of
+from fixgw.script.recent import Recent
+from fixgw.script.yaml_text import Verbatim, block, entry, escaped
+from fixgw.wire.dictionary import ADMIN_TYPES, FIELDS, MESSAGE_NAMES, Layout, all_tags
 from fixgw.wire.encoding import PASSWORD_TAGS
 from fixgw.wire.message import RejectReason
 from fixgw.wire.timestamps import parse_timestamp
@@ -13,32 +16,21 @@ from fixgw.wire.values import value_pattern
 
 Pairs = Sequence[tuple[int, str]]
 
-_WIDTH = 120
-_REMEMBERED_IDS = 50_000
 _ENVELOPE = frozenset({8, 9, 10, 34, 43, 49, 52, 56, 122, 369})
 # Times, ExecIDs and sequence numbers differ from one run to the next.
 _PASSING = frozenset({17, 19, 45, 60})
 _TRANSACT_TIME = 60
 _CAPTURED = {37: "order", 23: "auction"}  # the IDs that the venue gives, and the names of their variables
 _FIRST = (35, 11, 41, 150, 39)
-_PLAIN = re.compile(r"(?:-?[\w.]|\$)[\w.$/+-]*(?: [\w./+-]+)*", re.ASCII)
-_READ_AS_NOTHING = ("null", "none")
-
-
-class Verbatim(str):
-    """Text in which `${` is meant as a variable."""
-
-    __slots__ = ()
 
 
 class ScenarioWriter:
-    """`header` holds the scenario's keys but `steps`. A step's `session` is left out if it is None."""
+    """Writes what follows `header_text`. A step's `session` is left out if it is None."""
 
-    def __init__(self, out: TextIO, header: Mapping[str, object]) -> None:
+    def __init__(self, out: TextIO) -> None:
         self._out = out
-        self._names: OrderedDict[tuple[int, str], str] = OrderedDict()
+        self._names: Recent[tuple[int, str], str] = Recent()
         self._captures: Counter[int] = Counter()
-        out.write(header_text(header))
 
     def send(self, pairs: Pairs, session: str | None = None) -> None:
         """A message from the client, whole or from MsgType(35) on."""
@@ -49,7 +41,7 @@ class ScenarioWriter:
         ]
         fields = _nested(kept)
         if fields is None and _fits_a_line(kept):
-            self.step("send", Verbatim("|".join(f"{tag}={_escaped(value)}" for tag, value in kept)), session)
+            self.step("send", Verbatim("|".join(f"{tag}={escaped(value)}" for tag, value in kept)), session)
             return
         fields = fields or _unrepeated(kept)
         # The runner stamps its own, but a bad one, or the lack of one, may be why the message was rejected.
@@ -85,7 +77,7 @@ class ScenarioWriter:
         entries = ({} if session is None else {"session": session}) | {verb: {} if arguments is None else arguments}
         if refused is not None:
             entries["refused"] = refused
-        self._out.write("  - " + "\n    ".join(_entry(key, value, 4) for key, value in entries.items()) + "\n")
+        self._out.write("  - " + "\n    ".join(entry(key, value, 4) for key, value in entries.items()) + "\n")
 
     def comment(self, text: str) -> None:
         self._out.write(f"  # {''.join(char if char.isprintable() else ' ' for char in text)}\n")
@@ -93,24 +85,20 @@ class ScenarioWriter:
     def variable_for(self, tag: int, recorded: str) -> str:
         """The variable that holds a field's value, or the value itself if it has not been captured."""
         name = self._names.get((tag, recorded))
-        if name is None:
-            return recorded
-        self._names.move_to_end((tag, recorded))
-        return Verbatim(f"${{{name}}}")
+        return recorded if name is None else Verbatim(f"${{{name}}}")
 
     def _matcher(self, tag: int, recorded: str) -> str | dict[str, str]:
-        if (tag, recorded) in self._names:
+        if self._names.get((tag, recorded)):
             return self.variable_for(tag, recorded)
         self._captures[tag] += 1
-        name = self._names[tag, recorded] = f"{_CAPTURED[tag]}{self._captures[tag]}"
-        if len(self._names) > _REMEMBERED_IDS:
-            self._names.popitem(last=False)
+        name = f"{_CAPTURED[tag]}{self._captures[tag]}"
+        self._names.put((tag, recorded), name)
         return {"capture": name}
 
 
 def header_text(header: Mapping[str, object]) -> str:
     """All that comes before the first step."""
-    return "".join(f"{_block(key, value, 0)}\n" for key, value in header.items()) + "steps:\n"
+    return "".join(f"{block(key, value, 0)}\n" for key, value in header.items()) + "steps:\n"
 
 
 def can_be_sent_again(request: Pairs, reject: Pairs) -> bool:
@@ -126,9 +114,7 @@ def can_be_sent_again(request: Pairs, reject: Pairs) -> bool:
 
 
 def _layout(pairs: Pairs) -> Layout:
-    msg_type = next((value for tag, value in pairs if tag == 35), "")
-    body = body_layout(msg_type) if msg_type in MESSAGE_NAMES else Layout({}, (), {})
-    return body._replace(groups=HEADER.groups | body.groups)
+    return layout_of(next((value for tag, value in pairs if tag == 35), None))
 
 
 def _fits_a_line(pairs: Pairs) -> bool:
@@ -164,9 +150,9 @@ def _take(rest: deque[tuple[int, str]], layout: Layout, in_group: bool) -> dict[
         if group := layout.groups.get(tag):
             entries: list[object] = []
             while rest and rest[0][0] == group.first_tag:
-                if not (entry := _take(rest, group, in_group=True)):
+                if not (taken := _take(rest, group, in_group=True)):
                     return None
-                entries.append(entry)
+                entries.append(taken)
             if str(len(entries)) != text:
                 return None
             fields[name] = entries
@@ -187,63 +173,3 @@ def _named(tag: int, value: str) -> tuple[str, object]:
     name = field.values[value]
     is_clear = field.type != "BOOLEAN" and name not in field.values and list(field.values.values()).count(name) == 1
     return field.name, name.lower() if is_clear else value
-
-
-def _block(key: str, value: object, indent: int) -> str:
-    """A mapping that is too long for its line gets a line for each key."""
-    line = f"{_scalar(key)}: {_flow(value)}"
-    if indent + len(line) <= _WIDTH or not isinstance(value, Mapping):
-        return _entry(key, value, indent)
-    inner = "\n" + " " * (indent + 2)
-    return f"{_scalar(key)}:{inner}" + inner.join(_block(name, each, indent + 2) for name, each in value.items())
-
-
-def _entry(key: str, value: object, indent: int) -> str:
-    """A key and its value in flow style, folded between items."""
-    lines = [f"{_scalar(key)}:"]
-    hanging = " " * (len(lines[0]) + 1)
-    for place, word in enumerate(_words(value)):
-        if place and indent + len(lines[-1]) + len(word) >= _WIDTH:
-            lines.append(hanging)
-        lines[-1] += f" {word}"
-    return ("\n" + " " * indent).join(lines)
-
-
-def _flow(value: object) -> str:
-    return " ".join(_words(value))
-
-
-def _words(value: object) -> Iterator[str]:
-    """The items of a value, with their commas and brackets."""
-    if isinstance(value, Mapping):
-        brackets, items = "{}", [f"{_scalar(key)}: {_flow(each)}" for key, each in value.items()]
-    elif isinstance(value, list | tuple):
-        brackets, items = "[]", [_flow(each) for each in value]
-    else:
-        yield _scalar(value)
-        return
-    items = [f"{item}," for item in items[:-1]] + (items[-1:] or [""])
-    items[0] = brackets[0] + items[0]
-    items[-1] += brackets[1]
-    yield from items
-
-
-def _scalar(value: object) -> str:
-    if value is None or isinstance(value, bool):
-        return str(value).lower()
-    text = _escaped(value if isinstance(value, str) else str(value))
-    if _PLAIN.fullmatch(text) and text.casefold() not in _READ_AS_NOTHING:
-        return text
-    return '"' + "".join(map(_quoted, text)) + '"'
-
-
-def _escaped(text: str) -> str:
-    return text if isinstance(text, Verbatim) else text.replace("${", "$${")
-
-
-def _quoted(char: str) -> str:
-    if char in '"\\':
-        return f"\\{char}"
-    if char.isprintable():
-        return char
-    return f"\\x{ord(char):02x}" if ord(char) < 256 else f"\\U{ord(char):08x}"

@@ -10,6 +10,7 @@ from fixgw.settings.loading import load_settings
 from fixgw.settings.model import Settings, listing_of
 from fixgw.settings.values import Milliseconds, NetPrice, Price
 from fixgw.venue.actions import Action
+from fixgw.venue.actions.venue import LONGEST_ADVANCE_MS
 from fixgw.venue.clock import iso_time
 from matching.prices import format_price
 
@@ -40,7 +41,13 @@ def typed_arguments(action: Action) -> dict[str, object]:
     return _differences(action, None)
 
 
-def typed_seconds(ms: int) -> str:
+def advances(ms: int) -> Iterator[dict[str, str]]:
+    """The arguments of each `advance` that it takes for this much time to pass."""
+    for done in range(0, ms, LONGEST_ADVANCE_MS):
+        yield {"seconds": _typed_seconds(min(ms - done, LONGEST_ADVANCE_MS))}
+
+
+def _typed_seconds(ms: int) -> str:
     return format(Decimal(ms).scaleb(-3).normalize(), "f")
 
 
@@ -64,7 +71,7 @@ def _typed(value: object, usual: object, annotations: list[Any]) -> object:
     if isinstance(value, int) and any(each in annotations for each in _READ_PRICES):
         return format_price(value)
     if isinstance(value, int) and _READS_SECONDS in annotations:
-        return typed_seconds(value)
+        return _typed_seconds(value)
     return value
 
 

@@ -36,8 +36,6 @@ class ScenarioCase(pytest.Item):
 
     def runtest(self) -> None:
         result = run_case(self._case)
-        if result.outcome == Outcome.SKIPPED:
-            pytest.skip(result.reason or "")
         if result.outcome != Outcome.PASSED:
             pytest.fail(failure_text(result), pytrace=False)
 

@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from fixgw.script.client import DEFAULT_SENDER, DEFAULT_TARGET, Client
+from fixgw.script.credentials import credentials_of
+from fixgw.script.scenario import DEFAULT_SERIES
 from fixgw.server.arguments import parse_arguments, unknown_action
 from fixgw.server.driver import wall_clock
 from fixgw.server.embedded import EmbeddedVenue
@@ -18,8 +20,6 @@ from fixgw.settings.model import Settings
 from fixgw.venue.actions import ACTIONS
 
 Config = str | PathLike[str] | Mapping[str, object] | Settings | None
-
-DEFAULT_SERIES = "XYZ351221C00050000"
 
 
 def settings_of(config: Config, keys: Mapping[str, object], base: Path) -> Settings:
@@ -81,7 +81,7 @@ class Venue:
         sender = comp_id or (listed[0].comp_id if listed else DEFAULT_SENDER)
         client = self._exits.enter_context(Client(self.host, self.port, sender, self.comp_id, series=series))
         if log_on:
-            client.log_on(self._credentials(sender))
+            client.log_on(credentials_of(sender, self._settings))
         return client
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
@@ -101,12 +101,6 @@ class Venue:
             return self._running().perform(name, arguments)
         query = parse_arguments(name, QUERIES[name], arguments)
         return self._running().call(lambda venue: query.read(venue, wall_clock()))
-
-    def _credentials(self, sender: str) -> dict[int, str]:
-        if not (session := self._settings.session(sender)):
-            return {}
-        options = session.options()
-        return {tag: value for tag, value in ((553, options.username), (554, options.password)) if value}
 
     def _running(self) -> EmbeddedVenue:
         if not self._embedded:

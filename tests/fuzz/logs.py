@@ -53,8 +53,8 @@ def check(data):
 def _check_saving(messages):
     """Whatever a message holds, it makes one step."""
     out, turns = io.StringIO(), list(Conversation(messages))
-    writer = ScenarioWriter(out, {})
+    writer = ScenarioWriter(out)
     for turn in turns:
         (writer.send if turn.from_client else writer.expect)(turn.message.fields, turn.session.client)
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-    assert len(yaml.load(out.getvalue(), loader)["steps"]) == len(turns)
+    assert len(yaml.load(out.getvalue(), loader) or ()) == len(turns)

@@ -10,8 +10,8 @@ ORDER = [(8, "FIX.4.4"), (35, "D"), (49, "A"), (34, "7"), (11, "A"), (54, "2"), 
 
 def steps(write):
     out = io.StringIO()
-    write(ScenarioWriter(out, {"name": "A test"}))
-    return parse_yaml(out.getvalue(), "written").plain()["steps"]
+    write(ScenarioWriter(out))
+    return parse_yaml(out.getvalue(), "written").plain()
 
 
 def test_a_message_is_written_by_name_without_its_header_and_time():

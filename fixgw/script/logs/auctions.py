@@ -2,7 +2,7 @@
 
 from fixgw.script.logs.conversation import Session
 from fixgw.script.logs.message import LoggedMessage
-from fixgw.script.logs.recent import Recent
+from fixgw.script.recent import Recent
 
 _Kind = tuple[Session, str, str]
 

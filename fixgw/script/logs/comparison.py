@@ -2,14 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from decimal import Decimal
 from itertools import zip_longest
 
 from fixgw.reports.results import Mismatch
+from fixgw.script.fields import equal
 from fixgw.script.logs.message import Fields, LoggedMessage, is_masked
 from fixgw.script.naming import described
 from fixgw.wire.dictionary import FIELDS, HEADER_TAGS, TAGS, TRAILER, label
-from fixgw.wire.values import value_problem
 
 ENVELOPE = (HEADER_TAGS | TRAILER.tags.keys()) - {35}
 _VENUE_IDS = ("OrderID", "SecondaryOrderID", "AffectedOrderID", "ExecID", "SecondaryExecID", "ExecRefID", "TrdMatchID")
@@ -17,7 +16,6 @@ _AUCTION_IDS = ("IOIID", "IOIRefID")
 _TIMES = {tag for tag, field in FIELDS.items() if field.type in ("UTCTIMESTAMP", "UTCTIMEONLY")} | {TAGS["TradeDate"]}
 ALWAYS_IGNORED = frozenset(ENVELOPE | _TIMES | {TAGS[name] for name in (*_VENUE_IDS, *_AUCTION_IDS, "RefSeqNum")})
 
-_NUMBERS = frozenset({"INT", "FLOAT", "QTY", "PRICE", "PRICEOFFSET", "AMT", "PERCENTAGE", "NUMINGROUP", "LENGTH"})
 _EXEC_TYPE_OF_TRANSACTION = {"1": "H", "2": "G", "3": "I"}
 _LONGEST_SHOWN = 200
 
@@ -65,9 +63,4 @@ def _by_tag(fields: Fields, ignored: Collection[int]) -> dict[int, list[str]]:
 def _same(tag: int, expected: str | None, value: str | None) -> bool:
     if expected is None or value is None:
         return False
-    if expected == value or is_masked(expected):
-        return True
-    is_number = tag in FIELDS and FIELDS[tag].type in _NUMBERS
-    if not is_number or value_problem(tag, expected) or value_problem(tag, value):
-        return False
-    return Decimal(expected) == Decimal(value)
+    return equal(tag, expected, value) or is_masked(expected)

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from fixgw.script.logs.message import LoggedMessage
-from fixgw.script.logs.recent import Recent
+from fixgw.script.recent import Recent
 
 _LOOKAHEAD = 1_000
 _FROM_CLIENT = frozenset({*"DEFGHSVZcegiqstux", "AB", "AC", "AD", "AF"})

@@ -3,12 +3,12 @@
 import re
 from dataclasses import dataclass, field
 
-from fixgw.wire.dictionary import ADMIN_TYPES, FIELDS, LENGTH_TAGS
+from fixgw.script.messages import SOH, UPKEEP_TYPES
+from fixgw.wire.dictionary import FIELDS, LENGTH_TAGS
 from fixgw.wire.encoding import PASSWORD_TAGS, has_credentials, mask_run_in_secrets
 from fixgw.wire.timestamps import parse_timestamp
 from fixgw.wire.values import value_problem
 
-SOH = "\x01"
 Fields = list[tuple[int, str]]
 
 _MOST_IN_TEXT = 32
@@ -37,8 +37,7 @@ class LoggedMessage:
 
     @property
     def is_admin(self) -> bool:
-        """Whether it only keeps the FIX session going. A Reject does more: it answers a request."""
-        return self.get(35) in ADMIN_TYPES and self.get(35) != "3"
+        return self.get(35) in UPKEEP_TYPES
 
     @property
     def is_before_fix43(self) -> bool:

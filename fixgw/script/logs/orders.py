@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from fixgw.script.logs.conversation import Session
 from fixgw.script.logs.message import LoggedMessage, is_masked
-from fixgw.script.logs.recent import Recent
+from fixgw.script.recent import Recent
 
 
 @dataclass(slots=True)

@@ -7,9 +7,9 @@ from typing import TextIO
 
 from fixgw.script.logs.conversation import Session
 from fixgw.script.logs.message import Fields, LoggedMessage, is_masked
-from fixgw.script.logs.targets import moment, seconds_text
+from fixgw.script.logs.targets import moment
 from fixgw.script.recording_steps import ScenarioWriter, header_text
-from fixgw.venue.actions.venue import LONGEST_ADVANCE_MS
+from fixgw.script.recording_venue import advances
 
 _LEAST_ADVANCE_MS = 100  # A step for each millisecond between two messages would bury the messages.
 
@@ -23,7 +23,7 @@ class Saver:
         self._venue = {"extends": extends}
         self._ignored = set(ignored) - {23, 26, 35, 37}
         self._timed = timed
-        self._writer = ScenarioWriter(spool, {})
+        self._writer = ScenarioWriter(spool)
         self._names: dict[Session, str] = {}
         self._sessions: dict[str, object] = {}
         self._behind_ms = 0
@@ -64,7 +64,6 @@ class Saver:
     def write(self, path: Path) -> None:
         header = {"name": self._name, "venue": self._venue, "series": "none", "sessions": self._sessions}
         self._spool.seek(0)
-        self._spool.readline()  # The writer's own `steps:`.
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("w", encoding="utf-8", newline="\n") as out:
             out.write(header_text(header))
@@ -74,7 +73,7 @@ class Saver:
         return None if session == next(iter(self._names)) else self._names[session]
 
     def _catch_up(self) -> None:
-        while self._behind_ms >= _LEAST_ADVANCE_MS:
-            ms = min(self._behind_ms, LONGEST_ADVANCE_MS)
-            self._writer.step("advance", {"seconds": seconds_text(ms)})
-            self._behind_ms -= ms
+        if self._behind_ms >= _LEAST_ADVANCE_MS:
+            for arguments in advances(self._behind_ms):
+                self._writer.step("advance", arguments)
+            self._behind_ms = 0

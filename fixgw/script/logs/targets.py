@@ -6,10 +6,11 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from fixgw.script.credentials import credentials_of
 from fixgw.script.logs.message import Fields, LoggedMessage, is_masked
+from fixgw.script.recording_venue import advances
 from fixgw.server.embedded import EmbeddedVenue
 from fixgw.settings.model import Settings
-from fixgw.venue.actions.venue import LONGEST_ADVANCE_MS
 from fixgw.wire.timestamps import format_timestamp, parse_timestamp
 
 _LAST_TIME = 4_102_444_800_000  # The year 2100. A later time stands for "never".
@@ -17,10 +18,6 @@ _LAST_TIME = 4_102_444_800_000  # The year 2100. A later time stands for "never"
 
 def moment(ms: int) -> datetime:
     return datetime.fromtimestamp(0, UTC) + timedelta(milliseconds=ms)
-
-
-def seconds_text(ms: int) -> str:
-    return f"{ms // 1000}.{ms % 1000:03}".rstrip("0").removesuffix(".")
 
 
 class Acceptor:
@@ -69,15 +66,11 @@ class FreshVenue:
         self.port = self._venue.port
 
     def advance(self, ms: int) -> None:
-        for done in range(0, ms, LONGEST_ADVANCE_MS):
-            self._venue.perform("advance", {"seconds": seconds_text(min(ms - done, LONGEST_ADVANCE_MS))})
+        for arguments in advances(ms):
+            self._venue.perform("advance", arguments)
 
     def credentials(self, comp_id: str, logon: LoggedMessage | None) -> Fields:
-        session = self._settings.session(comp_id)
-        if session is None:
-            return []
-        options = session.options()
-        return [(tag, value) for tag, value in ((553, options.username), (554, options.password)) if value]
+        return credentials_of(comp_id, self._settings)
 
     def expire_time(self, logged: str, log_time: int | None) -> str:
         return logged

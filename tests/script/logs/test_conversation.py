@@ -2,7 +2,7 @@ import pytest
 
 from fixgw.script.logs.conversation import Conversation, Skip
 from fixgw.script.logs.reader import Scanner
-from fixgw.script.logs.recent import Recent
+from fixgw.script.recent import Recent
 from tests.script.logs.samples import framed
 
 
