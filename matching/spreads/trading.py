@@ -66,15 +66,13 @@ def head_that_can_leg(strategy: Strategy, way: int) -> Order | None:
     if (level := strategy.side(way).best) is None:
         return None
     # This runs for every strategy on a leg that moves, and the prices alone rule nearly all of them out.
-    cost = 0
+    net = 0
     for book, (_, ratio) in zip(strategy.books, strategy.legs, strict=True):
         if (facing := executions.facing(book, way * ratio).best) is None:
             return None
-        cost += way * ratio * facing.price
-    if cost > way * level.price:
-        return None
-    _, units = executions.legging_top(strategy, way)
-    return level.first() if units else None
+        net += ratio * facing.price
+    reached = way * net <= way * level.price
+    return level.first() if reached and executions.legging_top(strategy, way)[1] else None
 
 
 def leg_resting(market: Market, strategy: Strategy, order: Order) -> None:
