@@ -61,7 +61,7 @@ def house_cross(market: Market, command: HouseCross) -> None:
         market, book.option_class, agency, price_improvement.pairing_fault(market, (agency, initiator))
     )
     _check(why or price_improvement.stop_price_fault(book, agency.price) or book)
-    listing.find_book(market, command.series)
+    listing.add_book(market, command.series)
     price_improvement.begin(market, market.create(HOUSE, agency), market.create(HOUSE, initiator))
 
 

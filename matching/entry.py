@@ -61,9 +61,7 @@ def new_order(
     order = market.create(owner, terms)
     market.use_client_id(owner, terms.client_id, order.id)
     if isinstance(verdict, Why):
-        market.finish(None, order, "rejected")
-        order.why = verdict
-        market.events.append(Rejected(*order.state(), verdict))
+        market.reject(None, order, verdict)
         return
     market.events.append(Accepted(*order.state()))
     then(market, verdict, order)

@@ -6,7 +6,7 @@ from datetime import date, datetime
 
 from matching.book import Book, OptionClass
 from matching.client_ids import PACK_FROM, PackedIds
-from matching.events import Ended, Event, Liquidity, PhaseChanged, Restated, Traded
+from matching.events import Ended, Event, Liquidity, PhaseChanged, Rejected, Restated, Traded
 from matching.orders import HOUSE, Auction, Order, Side, Status, Terms
 from matching.reasons import Why
 from matching.rulebook import Rulebook
@@ -89,6 +89,10 @@ class Market:
 
     def halts_on(self, option_class: OptionClass) -> list[Halt]:
         return [*option_class.halts.values(), *self.circuit_breakers.values()]
+
+    def phase_of(self, underlying: str) -> Phase:
+        """A class that has not been used yet is in the market's phase."""
+        return self.classes[underlying].phase if underlying in self.classes else self.phase
 
     def set_phase(self, option_class: OptionClass, phase: Phase) -> None:
         option_class.phase = phase
@@ -204,6 +208,11 @@ class Market:
         order.why = why
         self.unsaved.orders[order.id] = order
         self.events.append(Restated(*order.state(), why))
+
+    def reject(self, home: Home | None, order: Order, why: Why) -> None:
+        self.finish(home, order, "rejected")
+        order.why = why
+        self.events.append(Rejected(*order.state(), why))
 
     def end(self, home: Home, order: Order, why: Why, status: Status = "cancelled") -> None:
         """Cancel or expire an order unasked."""

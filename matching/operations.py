@@ -17,8 +17,7 @@ MAX_AWAY_MARKETS = 32
 
 def set_quote(market: Market, command: SetQuote) -> None:
     _check_quote(market, command.quote, listing.check_series(market, command.series))
-    option_class = market.classes.get(underlying_of(command.series))
-    if (option_class.phase if option_class else market.phase) is Phase.CLOSED:
+    if market.phase_of(underlying_of(command.series)) is Phase.CLOSED:
         raise Forbidden(f"trading in {command.series} is closed")
     book = _book(market, command.series)
     book.standing_quote = None  # the quote now stays as it is told
@@ -76,7 +75,7 @@ def done_for_day(market: Market, command: DoneForDay) -> None:
 
 
 def _book(market: Market, series: str) -> Book:
-    book = market.books.get(series) or listing.add_book(market, series)
+    book = listing.add_book(market, series)
     market.unsaved.parts.add(book)
     return book
 

@@ -24,6 +24,7 @@ Role = Literal["order", "quote", "response", "agency", "initiator"]
 
 IMMEDIATE: Final = frozenset({"ioc", "fok"})
 CROSS_SIDES: Final = frozenset({"agency", "initiator"})
+BY_TIME: Final = attrgetter("priority")  # a key to sort orders by
 HOUSE: Final = ""  # the owner of the house market maker's quotes; no FIX session has this name
 
 

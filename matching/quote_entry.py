@@ -18,7 +18,7 @@ def set_quotes(market: Market, command: SetQuotes) -> None:
             return
     market.events.append(QuotesAnswered(command.owner))
     latest = {each.series: each for each in command.entries}
-    books = [market.books.get(series) or listing.add_book(market, series) for series in latest]
+    books = [listing.add_book(market, series) for series in latest]
     for book in books:
         quotes.withdraw(market, book, command.owner)
         for terms in latest[book.series].sides:
@@ -42,7 +42,6 @@ def _fault(market: Market, entry: QuoteEntry) -> Why | None:
     if len(entry.sides) == 2 and entry.sides[0].price >= entry.sides[1].price:
         bid, offer = (format_price(terms.price) for terms in entry.sides)
         return Why(Reason.CROSSED_QUOTE, f"the bid, {bid}, must be below the offer, {offer}")
-    option_class = market.classes.get(underlying_of(entry.series))
-    if (option_class.phase if option_class else market.phase) is Phase.CLOSED:
+    if market.phase_of(underlying_of(entry.series)) is Phase.CLOSED:
         return Why(Reason.EXCHANGE_CLOSED, f"trading in {entry.series} is closed")
     return None

@@ -7,7 +7,7 @@ from functools import partial
 from matching import commands, entry, operations
 from matching.book import Book
 from matching.commands import Forbidden, Impossible, ReactingOrder
-from matching.events import Rejected, StepSkipped
+from matching.events import StepSkipped
 from matching.market import Market
 from matching.orders import IMMEDIATE, Order
 from matching.prices import CENT
@@ -134,9 +134,7 @@ def _reject(market: Market, reaction: Reaction, _step: Step) -> None:
     order = operations.working_order(market, reaction.order_id)
     if order.filled:
         raise Forbidden(f"order {order.id} has {order.filled} filled, so it is too late to reject it")
-    market.finish(market.books[order.terms.series], order, "rejected")
-    order.why = _REJECTED
-    market.events.append(Rejected(*order.state(), _REJECTED))
+    market.reject(market.books[order.terms.series], order, _REJECTED)
 
 
 _STEPS: dict[StepKind, Callable[[Market, Reaction, Step], None]] = {

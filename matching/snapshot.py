@@ -122,8 +122,8 @@ def _load_book(market: Market, series: str, value: dict[str, Any]) -> None:
     book = market.books[series] = option_class.books[series] = Book(series, option_class)
     book.away_bids = [AwayQuote(**away) for away in value["away_bids"]]
     book.away_asks = [AwayQuote(**away) for away in value["away_asks"]]
-    if value["standing_quote"] and (house := market.rulebook.house) is not None:
-        book.standing_quote = house.quotes.get(series, house.default)
+    if value["standing_quote"]:
+        book.standing_quote = listing.standing_quote(market, series)
 
 
 def _load_halt(market: Market, _key: str, value: dict[str, Any]) -> None:

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from matching.auctions import mechanism
 from matching.book import Book
-from matching.events import Rejected
 from matching.market import Market
 from matching.orders import IMMEDIATE, Auction, AuctionKind, Order
 from matching.prices import format_price
@@ -82,9 +81,7 @@ def _reenter(market: Market, book: Book, order: Order) -> None:
         if order.filled:
             market.end(book, order, why)
         else:
-            market.finish(book, order, "rejected")
-            order.why = why
-            market.events.append(Rejected(*order.state(), why))
+            market.reject(book, order, why)
         return
     order.priority = market.next_priority()
     why = Why(Reason.ORDER_REENTERED, f"{order.leaves} did not trade in Market Exhaust, and is entered again")

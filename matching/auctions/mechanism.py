@@ -1,11 +1,9 @@
 """An auction holds one order off the book, announces it, gathers responses for a time, and cancels those unfilled."""
 
-from operator import attrgetter
-
 from matching.book import Book
 from matching.events import AuctionEnded, AuctionStarted
 from matching.market import Market
-from matching.orders import Auction, AuctionKind, Order, Terms
+from matching.orders import BY_TIME, Auction, AuctionKind, Order, Terms
 from matching.prices import format_price
 from matching.reasons import Reason, Why
 from matching.rules.acceptance import price_fault
@@ -52,7 +50,7 @@ def add_response(market: Market, response: Order) -> None:
 
 
 def live_responses(auction: Auction) -> list[Order]:
-    return sorted((response for response in auction.responses if response.leaves), key=attrgetter("priority"))
+    return sorted((response for response in auction.responses if response.leaves), key=BY_TIME)
 
 
 def response_price(book: Book, order: Order, response: Order) -> int:

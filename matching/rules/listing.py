@@ -87,20 +87,18 @@ def preview(market: Market, series: str) -> Book:
     check_series(market, series)
     underlying = underlying_of(series)
     book = Book(series, market.classes.get(underlying) or _new_class(market, underlying))
-    for terms in quotes.sides(book, _standing_quote(market, series) or HouseQuote()):
+    for terms in quotes.sides(book, standing_quote(market, series) or HouseQuote()):
         book.rest(Order(0, HOUSE, terms, market.now, 0, terms.quantity))
     return book
 
 
-def _standing_quote(market: Market, series: str) -> HouseQuote | None:
+def standing_quote(market: Market, series: str) -> HouseQuote | None:
     house = market.rulebook.house
     return None if house is None else house.quotes.get(series, house.default)
 
 
 def find_book(market: Market, series: str) -> Book | Why:
     """The book of a series, which is listed now if this is its first use."""
-    if series in market.books:
-        return market.books[series]
     try:
         check_series(market, series)
     except Impossible as error:
@@ -109,10 +107,13 @@ def find_book(market: Market, series: str) -> Book | Why:
 
 
 def add_book(market: Market, series: str) -> Book:
+    """List a series that has passed `check_series`, unless it is listed already."""
+    if series in market.books:
+        return market.books[series]
     option_class = find_class(market, underlying_of(series))
     book = market.books[series] = option_class.books[series] = Book(series, option_class)
     market.unsaved.parts.add(book)
-    book.standing_quote = _standing_quote(market, series)
+    book.standing_quote = standing_quote(market, series)
     if book.standing_quote and option_class.phase is not Phase.CLOSED and not market.halts_on(option_class):
         quotes.show(market, book, book.standing_quote)
     return book

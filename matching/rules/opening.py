@@ -2,17 +2,14 @@
 
 from collections.abc import Iterator
 from itertools import accumulate
-from operator import attrgetter
 
 from matching.book import Book, BookSide, OptionClass
 from matching.market import Market
-from matching.orders import Order, Side
+from matching.orders import BY_TIME, Order, Side
 from matching.reasons import Reason, Why
 from matching.rules import cascade, continuous, quotes, routing
 from matching.states import LuldState, Phase
 from matching.timers import TimerKind
-
-_BY_TIME = attrgetter("priority")
 
 
 def review(market: Market, option_class: OptionClass) -> None:
@@ -76,7 +73,7 @@ def _willing(book: Book, side: Side, limits: BookSide, prices: list[int]) -> dic
 
 
 def _market_orders(book: Book, side: Side) -> list[Order]:
-    return sorted((order for order in book.market_orders.values() if order.terms.side == side), key=_BY_TIME)
+    return sorted((order for order in book.market_orders.values() if order.terms.side == side), key=BY_TIME)
 
 
 def _in_turn(book: Book, side: Side, price: int) -> Iterator[Order]:
@@ -91,7 +88,7 @@ def _cross(market: Market, book: Book, price: int) -> None:
     buys, sells = _in_turn(book, "buy", price), _in_turn(book, "sell", price)
     buy, sell = next(buys, None), next(sells, None)
     while buy is not None and sell is not None:
-        earlier, later = sorted((buy, sell), key=_BY_TIME)
+        earlier, later = sorted((buy, sell), key=BY_TIME)
         market.cross(book, earlier, later, min(buy.leaves, sell.leaves), price)
         buy = buy if buy.leaves else next(buys, None)
         sell = sell if sell.leaves else next(sells, None)
@@ -99,7 +96,7 @@ def _cross(market: Market, book: Book, price: int) -> None:
 
 def _cancel_opening_orders(market: Market, book: Book) -> None:
     orders = [*book.market_orders.values(), *book.bids.orders(), *book.asks.orders()]
-    for order in sorted((order for order in orders if order.terms.time_in_force == "opening"), key=_BY_TIME):
+    for order in sorted((order for order in orders if order.terms.time_in_force == "opening"), key=BY_TIME):
         text = f"{order.leaves} of the at-the-opening order did not trade in the opening"
         market.end(book, order, Why(Reason.UNFILLED_AT_OPENING, text))
 
@@ -115,7 +112,7 @@ def _take_marketable(book: Book) -> list[Order]:
             orders.extend(level)
     for order in orders:
         book.remove(order)
-    return sorted(orders, key=_BY_TIME)
+    return sorted(orders, key=BY_TIME)
 
 
 def _work(market: Market, book: Book, order: Order) -> None:

@@ -32,7 +32,7 @@ def _command(market: Market, underlying: str | None, phase: Phase) -> None:
         phases = [market.phase, *(option_class.phase for option_class in market.classes.values())]
     else:
         listing.listing_of(market, underlying)
-        phases = [market.classes[underlying].phase if underlying in market.classes else market.phase]
+        phases = [market.phase_of(underlying)]
     ends_level_3 = phase is Phase.PRE_OPEN and HaltCause.CIRCUIT_BREAKER_3 in market.circuit_breakers
     if all(_reached(current, phase) for current in phases) and not ends_level_3:
         raise Forbidden(f"{underlying or 'the market'} is already {_DONE[phase]}")

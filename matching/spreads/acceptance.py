@@ -29,8 +29,8 @@ def judge(market: Market, terms: Terms, legs: Legs, flaw: Why | None) -> Strateg
     strategy = _find_strategy(market, terms.series, legs)
     if isinstance(strategy, Why):
         return strategy
-    if why := _mispriced(terms, legs):
-        flaw = acceptance.earliest(flaw, why)
+    if terms.type == "limit" and (fault := price_fault(legs, terms.price)):
+        flaw = acceptance.earliest(flaw, Why(Reason.INVALID_PRICE, fault))
     if why := acceptance.judge(market, strategy.option_class, terms, flaw):
         return why
     if terms.time_in_force in IMMEDIATE and market.timers.due(TimerKind.STRATEGY_OPENING, strategy.name) is not None:
@@ -46,7 +46,7 @@ def _find_strategy(market: Market, name: str, legs: Legs) -> Strategy | Why:
     legs = canonical(legs)
     if why := next(filter(None, listing.refusals(market, [leg.series for leg in legs])), None):
         return why
-    books = [market.books.get(leg.series) or listing.add_book(market, leg.series) for leg in legs]
+    books = [listing.add_book(market, leg.series) for leg in legs]
     return market.add_strategy(Strategy(legs, books))
 
 
@@ -72,11 +72,6 @@ def _misshapen(legs: Legs) -> Why | None:
     if len(underlyings := sorted(set(map(underlying_of, names)))) > 1:
         return Why(Reason.MIXED_UNDERLYINGS, f"the legs are on {' and '.join(underlyings)}, and must be on one")
     return None
-
-
-def _mispriced(terms: Terms, legs: Legs) -> Why | None:
-    fault = price_fault(legs, terms.price) if terms.type == "limit" else None
-    return Why(Reason.INVALID_PRICE, fault) if fault else None
 
 
 def price_fault(legs: Legs, net: int) -> str | None:

@@ -1,14 +1,11 @@
 """A strategy opens after its class: market orders first, then by price and time, with no COLA."""
 
-from operator import attrgetter
-
 from matching.book import OptionClass
 from matching.market import Market
+from matching.orders import BY_TIME
 from matching.spreads import executions, trading
 from matching.strategy import Strategy, turned
 from matching.timers import TimerKind
-
-_BY_TIME = attrgetter("priority")
 
 
 def start(market: Market, option_class: OptionClass) -> None:
@@ -30,7 +27,7 @@ def complete(market: Market, name: str) -> None:
     strategy = market.strategies.get(name)
     if strategy is None or not trading.is_open(market, strategy):
         return
-    for order in sorted(strategy.market_orders.values(), key=_BY_TIME):
+    for order in sorted(strategy.market_orders.values(), key=BY_TIME):
         strategy.remove(order)
         trading.work(market, strategy, order)
     while _cross_heads(market, strategy) or _leg_head(market, strategy):
@@ -42,7 +39,7 @@ def _cross_heads(market: Market, strategy: Strategy) -> bool:
     bid, ask = strategy.bids.best, strategy.asks.best
     if bid is None or ask is None or bid.price < ask.price:
         return False
-    earlier, later = sorted((bid.first(), ask.first()), key=_BY_TIME)
+    earlier, later = sorted((bid.first(), ask.first()), key=BY_TIME)
     net = turned(earlier, earlier.terms.price)
     for way, contra in ((1, ask), (-1, bid)):
         from_legs, units = executions.legging_top(strategy, way)
@@ -57,5 +54,5 @@ def _cross_heads(market: Market, strategy: Strategy) -> bool:
 def _leg_head(market: Market, strategy: Strategy) -> bool:
     heads = [head for way in (1, -1) if (head := trading.head_that_can_leg(strategy, way))]
     if heads:
-        trading.leg_resting(market, strategy, min(heads, key=_BY_TIME))
+        trading.leg_resting(market, strategy, min(heads, key=BY_TIME))
     return bool(heads)
