@@ -76,3 +76,10 @@ def test_the_owner_is_told_of_a_side_that_an_away_quote_takes_off(x):
     x.maker_quote("1.00", "1.10")
     x.away_quote(ask="0.95")
     assert x.sell("S", 1, "1.00") == ["S accepted", "Q cancelled AWAY_MARKET_BETTER"]
+
+
+def test_a_quote_that_is_sent_in_a_halt_waits_and_trades_in_the_reopening(x):
+    x.halt()
+    x.buy("B", 4, "1.20")
+    assert x.maker_quote("1.00", "1.10", ask_size=4) == ["quotes taken"]
+    assert x.resume() == ["XYZ halt ended", "XYZ open", "Q sold 4 @ 1.15", "B bought 4 @ 1.15"]

@@ -92,6 +92,29 @@ def test_among_strategies_the_earliest_order_legs_in_first(x):
     ]
 
 
+def test_a_leg_elects_a_stop_once_all_the_legs_have_traded(quoted):
+    quoted.buy("STOP", 2, stop="2.20")
+    assert without_legs(quoted.spread("A", "buy", 1, "1.20", tif="ioc")) == [
+        "A accepted",
+        "A bought 1 units @ 1.20",
+        "house sold 1 @ 2.20, 99 left",
+        "house bought 1 @ 1.00, 99 left",
+        "STOP restated STOP_ELECTED",
+        "STOP bought 2 @ 2.20",
+        "house sold 2 @ 2.20, 97 left",
+    ]
+
+
+def test_a_trade_between_complex_orders_elects_no_stop(quoted):
+    quoted.buy("STOP", 2, stop="2.05")
+    rest(quoted, "S", "sell", 1, "1.15")  # the first leg is then at 2.15 or above
+    assert without_legs(quoted.spread("B", "buy", 1, "1.15", tif="ioc")) == [
+        "B accepted",
+        "B bought 1 units @ 1.15",
+        "S sold 1 units @ 1.15",
+    ]
+
+
 def test_the_house_takes_a_spread_and_its_legs_cannot_be_busted(x):
     x.spread("A", "buy", 2, "1.00")
     assert without_legs(x.apply(TakeSpread(1))) == ["A bought 2 units @ 1.00", "cola ended"]
