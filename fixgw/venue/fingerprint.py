@@ -9,6 +9,7 @@ from fixgw.settings.model import Settings
 from fixgw.store.errors import StoreError
 from fixgw.store.store import Store
 from matching.prices import format_price
+from matching.rulebook import HouseQuote
 
 _PRICES = ("rules.zero_bid.max_spread", "rules.zero_bid.price")
 
@@ -29,6 +30,10 @@ def fingerprint(settings: Settings) -> dict[str, Any]:
     if hours := settings.hours:
         values |= {"hours.pre_open": str(hours.pre_open), "hours.open": str(hours.open)}
         values |= {"hours.close": str(hours.close), "hours.days": " ".join(sorted(hours.days, key=WEEK.index))}
+    if house := settings.house:  # a series in use keeps the quote that it has, so a change would only half apply
+        values["house.default"] = house.default and _quote(house.default.house_quote())
+        values |= {f"house.quotes.{series}": _quote(quote.house_quote()) for series, quote in house.quotes.items()}
+        values["house.quotes"] = f"for {len(house.quotes)} series"
     for underlying, listing in (settings.listings() or {}).items():
         key = f"classes.{underlying}"
         values[f"{key}.increments"] = listing.increments.value
@@ -46,6 +51,10 @@ def check(store: Store, stored: dict[str, Any], current: dict[str, Any]) -> None
                 f"The data directory {store.directory} belongs to other settings: {key} was {_shown(value)}, and is "
                 f"now {_shown(current.get(key))}. Use the earlier settings, another --data-dir, or --fresh to erase it."
             )
+
+
+def _quote(quote: HouseQuote) -> str:
+    return f"{quote.bid_size} at {format_price(quote.bid)} by {quote.ask_size} at {format_price(quote.ask)}"
 
 
 def _flat(prefix: str, mapping: dict[str, Any]) -> Iterator[tuple[str, Any]]:

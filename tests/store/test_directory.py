@@ -87,6 +87,27 @@ def test_other_settings_are_named(refused, settings, cause):
     assert cause in refused(**settings)
 
 
+@pytest.mark.parametrize(
+    ("house", "cause"),
+    [
+        (
+            {"default": {"bid": "2.00", "ask": "2.10"}},
+            "house.default was 100 at 1.00 by 100 at 1.10, and is now 100 at 2",
+        ),
+        ({"default": None}, "house.default was 100 at 1.00 by 100 at 1.10, and is now not set"),
+        ({"quotes": {SERIES: {"ask": "0.05", "ask_size": 7}}}, f"house.quotes.{SERIES} was 100 at 0.00 by 100 at 0.05"),
+        ({"quotes": {SERIES: {"ask": "0.05"}, "XYZ351221P00050000": {}}}, "was for 1 series, and is now for 2 series"),
+    ],
+)
+def test_the_house_quotes_cannot_change_under_the_books_that_show_them(floor, refused, house, cause):
+    earlier = {"default": {"bid": "1.00", "ask": "1.10"}, "quotes": {SERIES: {"ask": "0.05"}}}
+    floor.close()
+    floor.settings["house"] = earlier
+    floor.open(fresh=True)
+    floor.close()
+    assert cause in refused(house=earlier | house)
+
+
 def test_a_locked_directory_is_refused_even_with_fresh(floor, broker, refused):
     broker.order("11=A")
     assert "locked by another venue" in refused()
