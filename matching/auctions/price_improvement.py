@@ -1,6 +1,7 @@
 """Price improvement (PIXL, PRISM): an agency order is exposed, with its initiator's guarantee at a stop price."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from matching.auctions import mechanism
 from matching.book import Book
@@ -45,10 +46,11 @@ def finish(market: Market, auction: Auction) -> None:
     routing.clear_crossed(market, book, order)
     interest = _interest(book, auction)
     rivals = [rival for price, rival in interest if price == stop]
+    owners = _count_owners(chain(rivals, (book.asks if order.terms.side == "buy" else book.bids).levels.get(stop, ())))
     for price, improver in interest:
         if price != stop and order.leaves:
             market.cross(book, improver, order, min(order.leaves, improver.leaves), price)
-    percent = SHARE_AGAINST_ONE_PERCENT if len({rival.owner for rival in rivals}) == 1 else SHARE_PERCENT
+    percent = SHARE_AGAINST_ONE_PERCENT if owners == 1 else SHARE_PERCENT
     share = max(order.leaves * percent // 100, order.leaves - sum(rival.leaves for rival in rivals))
     if share:
         market.cross(book, initiator, order, share, stop)
@@ -70,8 +72,21 @@ def cut_short(market: Market, auction: Auction) -> None:
     mechanism.close(market, auction)
 
 
+def _count_owners(orders: Iterable[Order]) -> int:
+    """As far as 2."""
+    owners = set()
+    for order in orders:
+        owners.add(order.owner)
+        if len(owners) > 1:
+            break
+    return len(owners)
+
+
 def _interest(book: Book, auction: Auction) -> list[tuple[int, Order]]:
-    """The responses and resting orders at the stop price or better, with their prices, by price and then time."""
+    """The responses and resting orders at the stop price or better, with their prices, by price and then time.
+
+    Of a deep book it takes only as many orders as would fill the agency order.
+    """
     order = auction.order
     buying = order.terms.side == "buy"
     within_stop = min if buying else max
@@ -79,8 +94,10 @@ def _interest(book: Book, auction: Auction) -> list[tuple[int, Order]]:
         (within_stop(mechanism.response_price(book, order, response), order.terms.price), response)
         for response in mechanism.live_responses(auction)
     ]
-    for level in book.asks if buying else book.bids:
-        if not order.accepts(level.price):
+    wanted = order.leaves
+    for resting in (book.asks if buying else book.bids).orders():
+        if wanted <= 0 or not order.accepts(resting.terms.price):
             break
-        found += ((level.price, resting) for resting in level)
+        found.append((resting.terms.price, resting))
+        wanted -= resting.leaves
     return sorted(found, key=lambda each: (each[0] if buying else -each[0], each[1].priority))

@@ -61,6 +61,21 @@ def test_the_initiator_gets_its_share_at_the_stop_price_and_whatever_is_left(x, 
     ]
 
 
+@pytest.mark.parametrize(("last_owner", "share"), [("M", 5), ("N", 4)])
+def test_a_rival_counts_though_it_is_too_far_back_to_trade(x, last_owner, share):
+    x.cross("buy", 10, "1.10")
+    for number, owner in enumerate(["M", "M", "M", last_owner]):
+        x.sell(f"S{number}", 10, "1.10", owner=owner)
+    assert x.advance(1) == [
+        f"A bought {share} @ 1.10, {10 - share} left",
+        f"I sold {share} @ 1.10, {10 - share} left",
+        f"A bought {10 - share} @ 1.10",
+        f"S0 sold {10 - share} @ 1.10, {share} left",
+        "I cancelled AUCTION_OVER",
+        ENDED,
+    ]
+
+
 def test_a_resting_order_that_an_away_quote_has_crossed_is_not_traded_through(x):
     x.cross("buy", 10, "1.10")
     x.sell("S", 4, "1.00")
