@@ -7,7 +7,7 @@ from operator import attrgetter
 from matching.auctions import cola, exhaust
 from matching.book import Book
 from matching.commands import Cancel, CancelOnDisconnect, Impossible, MassCancel, NewOrder, Replace, Scope
-from matching.events import Accepted, Cancelled, CancelRefused, MassCancelAnswered, Rejected, Replaced
+from matching.events import Accepted, Cancelled, CancelRefused, MassCancelAnswered, Rejected, Replaced, turned_away
 from matching.market import Market
 from matching.orders import CROSS_SIDES, Order, Side, Terms
 from matching.reasons import Reason, Why
@@ -169,12 +169,7 @@ def duplicate(client_id: str) -> Why:
 def _reject_duplicate(market: Market, command: NewOrder) -> None:
     client_id = command.terms.client_id
     holder = find_by_client_id(market, command.owner, client_id)
-    if holder is None:
-        event = Rejected(0, command.owner, command.terms, "rejected", 0, 0, duplicate(client_id))
-    else:
-        event = Rejected(*holder.state(), duplicate(client_id))
-        event.terms = holder.terms.named(client_id)
-    market.events.append(event)
+    market.events.append(Rejected(*turned_away(command.owner, command.terms, holder), duplicate(client_id)))
 
 
 def _target(
@@ -218,8 +213,4 @@ def _refuse(market: Market, command: Cancel | Replace, client_id: str, order: Or
     owner, is_replace = command.owner, isinstance(command, Replace)
     if why.reason is not Reason.DUPLICATE_CLORDID:
         market.use_client_id(owner, client_id, -order.id if order else 0)
-    if order is None:
-        event = CancelRefused(0, owner, client_id, command.original_id, "rejected", is_replace, why)
-    else:
-        event = CancelRefused(order.id, owner, client_id, order.terms.client_id, order.status, is_replace, why)
-    market.events.append(event)
+    market.events.append(CancelRefused.of(order, owner, client_id, command.original_id, is_replace, why))

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import Literal, Self
 
 from matching.legs import Leg
-from matching.orders import AuctionKind, Status, Terms
+from matching.orders import AuctionKind, Order, Status, Terms
 from matching.reasons import Why
 from matching.states import Halt, LuldState, Phase
 from matching.steps import StepKind
@@ -26,6 +26,13 @@ class OrderEvent(Event):
     status: Status
     filled: int
     notional: int
+
+
+def turned_away(owner: str, terms: Terms, holder: Order | None) -> tuple[int, str, Terms, Status, int, int]:
+    """The state to report for terms that became no order. `holder` has their ClOrdID, and must not seem rejected."""
+    if holder is None:
+        return 0, owner, terms, "rejected", 0, 0
+    return holder.id, owner, holder.terms.named(terms.client_id), holder.status, holder.filled, holder.notional
 
 
 @dataclass(slots=True)
@@ -112,6 +119,12 @@ class CancelRefused(Event):
     status: Status
     is_replace: bool
     why: Why
+
+    @classmethod
+    def of(cls, order: Order | None, owner: str, client_id: str, original_id: str, is_replace: bool, why: Why) -> Self:
+        if order is None:
+            return cls(0, owner, client_id, original_id, "rejected", is_replace, why)
+        return cls(order.id, owner, client_id, order.terms.client_id, order.status, is_replace, why)
 
 
 @dataclass(slots=True)

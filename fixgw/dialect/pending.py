@@ -1,12 +1,10 @@
 """Answers to requests that the exchange has not seen: those that are held, and those that are throttled."""
 
-from dataclasses import replace
-
 from fixgw.dialect import codes
 from fixgw.dialect.reports import Reporter
 from fixgw.wire.encoding import clean
 from fixgw.wire.message import Message
-from matching.events import OrderEvent
+from matching.events import OrderEvent, turned_away
 from matching.orders import Order, Terms
 
 PENDING_CANCEL = "6"  # as ExecType(150) and as OrdStatus(39)
@@ -34,10 +32,7 @@ def with_pending_status(body: str, status: str) -> str:
 
 
 def order_reject(reporter: Reporter, owner: str, terms: Terms, holder: Order | None, text: str) -> str:
-    """`holder` has this ClOrdID(11) already, and must not seem to be rejected."""
-    event = OrderEvent(0, owner, terms, "rejected", 0, 0)
-    if holder is not None:
-        event = replace(OrderEvent(*holder.state()), terms=holder.terms.named(terms.client_id))
+    event = OrderEvent(*turned_away(owner, terms, holder))
     return reporter.report(event, "8", f"103={codes.OTHER}\x0158={clean(text)}\x01")
 
 

@@ -12,8 +12,8 @@ from fixgw.venue.faults import FaultKind
 from fixgw.venue.holds import Held
 from fixgw.venue.members import Member
 from fixgw.wire.message import Message
-from matching.events import CancelRefused, Event, MassCancelAnswered, Rejected
-from matching.orders import Order, Terms
+from matching.events import CancelRefused, Event, MassCancelAnswered, Rejected, turned_away
+from matching.orders import Order
 from matching.reasons import Reason, Why
 
 log = structlog.get_logger()
@@ -91,22 +91,14 @@ class Gate:
         return True
 
     def _refusals(self, member: Member, message: Message, why: Why) -> list[Event]:
-        name, fields = member.session.name, message.fields
+        name, fields, find = member.session.name, message.fields, self._desk.find_order
         if message.msg_type in NEW_ORDERS:
-            return [self._rejected(name, terms, why) for terms in member.requests.orders_in(message)]
+            orders = member.requests.orders_in(message)
+            return [Rejected(*turned_away(name, terms, find(name, terms.client_id)), why) for terms in orders]
         if message.msg_type == "q":
             return [MassCancelAnswered(name, fields[11], 0, why)]
         is_replace = message.msg_type in REPLACES
-        if (order := self._desk.find_order(name, fields[41])) is None:
-            return [CancelRefused(0, name, fields[11], fields[41], "rejected", is_replace, why)]
-        return [CancelRefused(order.id, name, fields[11], order.terms.client_id, order.status, is_replace, why)]
-
-    def _rejected(self, name: str, terms: Terms, why: Why) -> Rejected:
-        if (holder := self._desk.find_order(name, terms.client_id)) is None:
-            return Rejected(0, name, terms, "rejected", 0, 0, why)
-        rejected = Rejected(*holder.state(), why)
-        rejected.terms = holder.terms.named(terms.client_id)
-        return rejected
+        return [CancelRefused.of(find(name, fields[41]), name, fields[11], fields[41], is_replace, why)]
 
     def _holds(self, member: Member, message: Message) -> bool:
         desk = self._desk
