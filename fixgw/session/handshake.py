@@ -15,7 +15,7 @@ from fixgw.wire.validation import Parser, Validation
 
 LOGON_BYTES = 64 * 1024
 
-FindSession = Callable[[str, str], Session | Violation | str]
+FindSession = Callable[[Message], Session | Violation]  # is given a well-formed Logon
 
 
 class Handshake(Recovery):
@@ -30,9 +30,7 @@ class Handshake(Recovery):
     def _on_first_message(self, message: Message, now: int) -> None:
         if violation := logon.check_form(message):
             return self._refuse(message, violation, None, now)
-        session = self._find_session(message.fields[49], message.fields[56])
-        if isinstance(session, str):
-            return self._refuse(message, Violation(Cause.UNKNOWN_SESSION, session), None, now)
+        session = self._find_session(message)
         if isinstance(session, Violation):
             return self._refuse(message, session, None, now)
         if session.connection is not None:

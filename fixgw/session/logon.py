@@ -53,9 +53,8 @@ def check_against_session(message: Message, session: Session, now: int) -> Viola
     """What can be said against a well-formed Logon, read at its session's validation level."""
     if message.problem:
         return _invalid(message.problem.text)
-    if not _credentials_match(message, session.options):
-        text = "Username(553) or Password(554) is missing or wrong; send those in the venue's settings for this session"
-        return Violation(Cause.BAD_CREDENTIALS, text)
+    if violation := check_credentials(message, session.options):
+        return violation
     if problem := check_sending_time(message, session.options.max_clock_skew_ms, now):
         return Violation(Cause.SENDING_TIME, problem.text)
     next_in, next_out = (1, 1) if resets(message, session) else (session.next_in, session.next_out)
@@ -68,6 +67,17 @@ def check_against_session(message: Message, session: Session, now: int) -> Viola
             "Expect that, or log on with ResetSeqNumFlag(141)=Y",
         )
     return None
+
+
+def check_credentials(message: Message, options: SessionOptions) -> Violation | None:
+    """Both are always compared, so the time taken does not tell which was wrong."""
+    matches = [
+        compare_digest(message.fields.get(tag, "").encode("latin-1"), secret.encode())
+        for tag, secret in ((553, options.username), (554, options.password))
+        if secret is not None
+    ]
+    text = "Username(553) or Password(554) is missing or wrong; send those in the venue's settings for this session"
+    return None if all(matches) else Violation(Cause.BAD_CREDENTIALS, text)
 
 
 def asks_for_reset(message: Message) -> bool:
@@ -100,13 +110,3 @@ def refusal(message: Message, violation: Violation, session: Session | None, now
 
 def _invalid(text: str) -> Violation:
     return Violation(Cause.INVALID_LOGON, text)
-
-
-def _credentials_match(message: Message, options: SessionOptions) -> bool:
-    """Both are always compared, so the time taken does not tell which was wrong."""
-    matches = [
-        compare_digest(message.fields.get(tag, "").encode("latin-1"), secret.encode())
-        for tag, secret in ((553, options.username), (554, options.password))
-        if secret is not None
-    ]
-    return all(matches)

@@ -8,6 +8,8 @@ from fixgw.dialect.requests import Requests
 from fixgw.dialect.terms import TermsReader
 from fixgw.session.connection import Connection
 from fixgw.session.journal import Journal
+from fixgw.session.logon import check_credentials
+from fixgw.session.notices import Cause, Violation
 from fixgw.session.session import Session
 from fixgw.settings.model import Settings
 from fixgw.settings.sessions import SessionSettings
@@ -88,8 +90,18 @@ class Members:
             self._add(session)
         self._add_listed()
 
-    def find_session(self, sender: str, target: str) -> Session | str:
-        """The session that a Logon asks for, or why it has none."""
+    def find_session(self, logon: Message) -> Session | Violation:
+        """The session that a Logon asks for, or why it has none. A wrong password makes no new one."""
+        sender, target = logon.fields[49], logon.fields[56]
+        if text := self._why_unknown(sender, target):
+            return Violation(Cause.UNKNOWN_SESSION, text)
+        if (sender, target) not in self._by_comp_ids:
+            if violation := check_credentials(logon, self._settings_of(sender).options()):
+                return violation
+            self._add_new(sender, target)
+        return self._by_comp_ids[sender, target].session
+
+    def _why_unknown(self, sender: str, target: str) -> str | None:
         settings = self._settings
         if settings.comp_id not in (None, target):
             swapped = "; the two CompIDs look swapped" if sender == settings.comp_id else ""
@@ -100,11 +112,9 @@ class Members:
             meant = nearest(sender, (listed.comp_id for listed in settings.sessions or ()))
             advice = "check its spelling and letter case" if meant else "add it to `sessions` in the venue file"
             return f"SenderCompID(49) {shown(sender)} is not known to this venue; {advice}"
-        if (sender, target) not in self._by_comp_ids:
-            if len(self.by_name) >= settings.limits.sessions:
-                return f"the venue already keeps {settings.limits.sessions} FIX sessions, which is limits.sessions"
-            self._add_new(sender, target)
-        return self._by_comp_ids[sender, target].session
+        if (sender, target) not in self._by_comp_ids and len(self.by_name) >= settings.limits.sessions:
+            return f"the venue already keeps {settings.limits.sessions} FIX sessions, which is limits.sessions"
+        return None
 
     def sample(self) -> Member:
         comp_ids = SAMPLE_COMP_ID, self._settings.comp_id or _ANY_VENUE
@@ -135,12 +145,15 @@ class Members:
             name += f"->{target}"
         self._add(StoredSession(name, sender, target, 0, 1, 1))
 
+    def _settings_of(self, sender: str) -> SessionSettings:
+        if sender == SAMPLE_COMP_ID:
+            return SessionSettings()
+        # One that the venue file no longer lists cannot log on, but its orders still get their reports.
+        return self._settings.session(sender) or self._settings.session_defaults
+
     def _add(self, stored: StoredSession) -> None:
         name, sender, target, *numbers = stored
-        # One that the venue file no longer lists cannot log on, but its orders still get their reports.
-        settings = self._settings.session(sender) or self._settings.session_defaults
-        if sender == SAMPLE_COMP_ID:
-            settings = SessionSettings()
+        settings = self._settings_of(sender)
         session = Session(name, sender, target, settings.options(), self._journal, *numbers)
         effect_required = self._settings.rules.require_position_effect
         terms = TermsReader(not settings.do_not_route, settings.reenter_orders, effect_required)

@@ -103,10 +103,10 @@ class Venue:
     ) -> Link:
         """`objection` gives the transport's reason, if it has one, to refuse a SenderCompID(49)."""
 
-        def find_session(sender: str, target: str) -> Session | Violation | str:
-            if objection and (text := objection(sender)):
+        def find_session(logon: Message) -> Session | Violation:
+            if objection and (text := objection(logon.fields[49])):
                 return Violation(Cause.BAD_CREDENTIALS, text)
-            return self.members.find_session(sender, target)
+            return self.members.find_session(logon)
 
         link = Link(transport, peer, Connection(find_session, now, self._limits, self.stopwatch))
         self.links.add(link)

@@ -6,7 +6,7 @@ The client encodes and decodes for itself, so that it does not share a mistake w
 from datetime import UTC, datetime
 
 from fixgw.session.connection import Connection
-from fixgw.session.notices import Notice
+from fixgw.session.notices import Cause, Notice, Violation
 from fixgw.session.options import ConnectionLimits, SessionOptions
 from fixgw.session.session import Session
 
@@ -66,9 +66,12 @@ class Venue:
     def numbers(self):
         return self.session.epoch, self.session.next_in, self.session.next_out
 
-    def find_session(self, sender, target):
+    def find_session(self, logon):
         self.lookups += 1
-        return self.session if (sender, target) == ("OMS", "PHLX") else f"{sender} to {target} is not set up"
+        sender, target = logon.fields[49], logon.fields[56]
+        if (sender, target) == ("OMS", "PHLX"):
+            return self.session
+        return Violation(Cause.UNKNOWN_SESSION, f"{sender} to {target} is not set up")
 
     def report(self, count=1):
         for _ in range(count):

@@ -40,6 +40,15 @@ def test_the_number_of_sessions_is_bounded(start):
     assert "limits.sessions" in expect(Broker(floor, "BROKER2", "PHLX").log_on(), "35=5")[58]
 
 
+def test_a_wrong_password_makes_no_session(start, monkeypatch):
+    monkeypatch.setenv("DESK_PASSWORD", "right")
+    floor = start(comp_id=None, session_defaults={"password_env": "DESK_PASSWORD"}, limits={"sessions": 1})
+    assert "Password(554)" in expect(Broker(floor, "OMS", "NOM").log_on("554=wrong"), "35=5|34=1")[58]
+    floor.restart()
+    expect(Broker(floor, "OMS", "PHLX").log_on("554=right"), "35=A")
+    assert list(floor.venue.members.by_name) == ["OMS"]
+
+
 def test_an_order_outlives_its_connection_and_its_fill_comes_by_resend(floor, broker):
     broker.order("11=A|50=DESK")
     broker.hang_up()
