@@ -109,6 +109,17 @@ class Book(Query):
         return views.book(venue, self.series, self.depth)
 
 
+class Classes(Paged):
+    """The classes by symbol, each with its state, its timers and its price bands."""
+
+    path = "/classes"
+
+    starts_with: str | None = Field(None, description="Only classes whose symbol starts so, in either case.")
+
+    def read(self, venue: Venue, now: int) -> views.Json:
+        return views.classes(venue, self.after, self.limit, self.starts_with)
+
+
 class Chain(Paged):
     """One class's series with their best prices, by expiry and strike, each call before its put."""
 
@@ -182,6 +193,7 @@ QUERIES: dict[str, type[Query]] = {
     "order": Order,
     "trades": Trades,
     "book": Book,
+    "classes": Classes,
     "chain": Chain,
     "halts": Halts,
     "auctions": Auctions,

@@ -39,6 +39,18 @@ def test_the_quote_stands_between_its_bands_and_timers_follow_a_manual_clock(ven
     expect(screen.fact("Manual clock")).to_have_text("14:00:15 UTC")
 
 
+def test_a_class_beyond_the_list_is_found_and_stays_chosen(venue, screen):
+    for number in range(200):
+        venue.halt(underlying=f"A{number:03}")
+    screen.open(venue.control_url, "market?class=XYZ")
+    expect(screen.panel("Classes")).to_contain_text("The first 200.")
+    expect(screen.panel("Series")).to_contain_text(SERIES)
+    screen.page.get_by_label("Find a class").fill("a199")
+    expect(screen.rows("Classes")).to_have_text(["A199Halted"])
+    screen.click("Straddle")
+    expect(screen.panel("Class")).to_contain_text("XYZOpenStraddle State")
+
+
 def test_the_chain_the_ladder_and_the_trades(venue, screen):
     venue.quote(series=PUT, ask="0.10", ask_size=7)
     assert order(venue.client(), "A")["ExecType"] == "0"

@@ -77,7 +77,8 @@ def test_the_market_is_as_it_was(floor, broker, come_back):
     floor.act("advance", seconds=60)
 
     def state():
-        return views.status(floor.venue, floor.now), views.book(floor.venue, SERIES, 9)
+        classes = views.classes(floor.venue, None, 9, None)
+        return views.status(floor.venue, floor.now), classes, views.book(floor.venue, SERIES, 9)
 
     before = state()
     come_back()

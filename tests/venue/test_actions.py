@@ -98,11 +98,11 @@ def test_reset_empties_the_market_and_keeps_connections_in_sequence(floor, broke
 )
 def test_a_refused_action_changes_nothing(floor, name, arguments, status, cause):
     floor.act("halt", underlying="ABC")
-    before = views.status(floor.venue, floor.now)
+    before = views.status(floor.venue, floor.now), views.classes(floor.venue, None, 9, None)
     with pytest.raises(ActionRefused, match=cause) as refusal:
         floor.act(name, **arguments)
     assert refusal.value.status == status
-    assert views.status(floor.venue, floor.now) == before
+    assert (views.status(floor.venue, floor.now), views.classes(floor.venue, None, 9, None)) == before
 
 
 @pytest.mark.parametrize(

@@ -33,7 +33,7 @@ def test_the_schedule_skips_a_weekend_on_which_the_clocks_change(start, friday, 
         for early_ms in (1, 0):
             ms = int(datetime.fromisoformat(bell).timestamp()) * 1000 - early_ms - floor.venue.clock.offset
             floor.act("advance", seconds=ms / 1000)
-            states.append(views.status(floor.venue, floor.now)["classes"][0]["state"])
+            states.append(views.classes(floor.venue, None, 1, None)["items"][0]["state"])
     assert states == ["open", "closed", "closed", "pre_open", "pre_open", "open", "open", "closed"]
     assert views.status(floor.venue, floor.now)["trade_date"] == bells[-1][:10]
 

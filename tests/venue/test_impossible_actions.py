@@ -40,7 +40,13 @@ def whole_state(floor):
         venue.store._writer.settled().backup(copy)
         stored = list(copy.iterdump())
     books = [views.book(venue, series, 10) for series in venue.desk.exchange.market.books]
-    return stored, books, views.status(venue, floor.now), views.halts(venue, None, 10)
+    return (
+        stored,
+        books,
+        views.status(venue, floor.now),
+        views.classes(venue, None, 10, None),
+        views.halts(venue, None, 10),
+    )
 
 
 @pytest.mark.parametrize(

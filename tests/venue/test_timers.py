@@ -31,12 +31,16 @@ def expiry(floor):
 
 
 def shown(floor):
-    return views.status(floor.venue, floor.now)
+    return views.status(floor.venue, floor.now) | {"classes": classes(floor)}
+
+
+def classes(floor):
+    return views.classes(floor.venue, None, 100, None)["items"]
 
 
 def state(floor):
     status = shown(floor)
-    return status["classes"][0]["state"], status["working_orders"], status["trade_date"]
+    return classes(floor)[0]["state"], status["working_orders"], status["trade_date"]
 
 
 def halts(floor):
@@ -111,12 +115,12 @@ def test_overlapping_halts_are_shown_and_recorded_each_with_its_own_times(floor)
     floor.act("halt", underlying="XYZ")
     floor.wait(1.5)
     breaker(floor)
-    assert {halt["cause"]: halt["ends"] for halt in shown(floor)["classes"][1]["halts"]} == {
+    assert {halt["cause"]: halt["ends"] for halt in classes(floor)[1]["halts"]} == {
         "halt": None,
         "circuit_breaker_2": "2026-01-05T15:15:01.500Z",
     }
     floor.wait(900)
-    assert [each["state"] for each in shown(floor)["classes"]] == ["open", "halted"]
+    assert [each["state"] for each in classes(floor)] == ["open", "halted"]
     book = views.book(floor.venue, SERIES, 5)
     assert (book["state"], book["bids"], book["asks"]) == ("halted", [], [])
     market_wide = (2, None, "circuit_breaker_2", "2026-01-05T15:00:01.500Z", "2026-01-05T15:15:01.500Z", 900)
@@ -135,7 +139,7 @@ def test_the_views_show_a_limit_state_and_the_away_size_that_routing_left(floor,
     floor.act("away_quote", series=SERIES, bid="0.85", ask="1.00", ask_size=25)
     broker.order("11=A")
     floor.crash()
-    xyz = shown(floor)["classes"][1]
+    xyz = classes(floor)[1]
     assert (xyz["luld"], xyz["pauses"], xyz["lower_band"]) == ("limit", "2026-01-05T15:00:15.000Z", "9.50")
     book = views.book(floor.venue, SERIES, 5)
     assert book["away_asks"] == [{"market": "AWAY", "price": "1.00", "size": 15}]

@@ -27,8 +27,12 @@ def test_status(floor, broker):
     status = views.status(floor.venue, floor.now)
     wanted = {"profile": "phlx-2018", "trade_date": "2026-01-05", "sessions_logged_on": 1, "working_orders": 1}
     assert wanted.items() <= status.items()
-    states = [(each["underlying"], each["state"], each["luld"]) for each in status["classes"]]
-    assert states == [("ABC", "halted", "normal"), ("XYZ", "open", "straddle")]
+    assert status["classes"] == 2
+    first = views.classes(floor.venue, None, 1, None)
+    second = views.classes(floor.venue, first["next"], 1, None)
+    states = [(each["underlying"], each["state"], each["luld"]) for each in first["items"] + second["items"]]
+    assert (states, second["next"]) == ([("ABC", "halted", "normal"), ("XYZ", "open", "straddle")], None)
+    assert views.classes(floor.venue, None, 1, "x") == second
 
 
 def test_book(floor, broker):

@@ -1,7 +1,6 @@
 // The Market view: the classes, the chosen class with its chain, and the chosen series.
 
 import { found, get } from "./api.js";
-import { app } from "./app.js";
 import { Chain } from "./chain.js";
 import { classHeader, classState, classTimers } from "./class.js";
 import { countdown } from "./clock.js";
@@ -28,6 +27,8 @@ const CLASS_COLUMNS = [
   ),
 ];
 
+const named = (classes, name) => classes.find((each) => each.underlying === name);
+
 export class Market extends View {
   #classes = new Grid(
     "Classes",
@@ -40,24 +41,40 @@ export class Market extends View {
   #marketControls = new Controls();
   #classControls = new Controls();
   #auctions = [];
+  #listed = [];
+  #moreListed = false;
+  #scope = null; // the filter of that list
+  #loaded = null; // the chosen class, which the list may not show
 
   constructor() {
     super("market", "Market");
   }
 
+  get #wanted() {
+    return this.params.class ?? underlyingOf(this.params.series);
+  }
+
   get #class() {
-    const { classes } = app.status;
-    const name = this.params.class ?? underlyingOf(this.params.series);
-    return classes.find((each) => each.underlying === name) ?? classes[0];
+    return named(this.#listed, this.#wanted) ?? this.#loaded;
+  }
+
+  async #loadClasses() {
+    const find = (this.params.find ?? "").trim();
+    const { items, next } = await get("classes", { starts_with: find, limit: CLASSES_SHOWN });
+    const name = this.#wanted;
+    const first = async (start) => (await get("classes", { starts_with: start, limit: 1 })).items;
+    this.#loaded = named(items, name) ?? named(await first(name), name) ?? (await first())[0];
+    [this.#listed, this.#moreListed, this.#scope] = [items, next !== null, find];
   }
 
   selection() {
-    return { underlying: app.status && this.#class?.underlying, series: this.params.series };
+    return { underlying: this.#class?.underlying, series: this.params.series };
   }
 
   async load() {
-    const name = this.#class?.underlying;
     const { params } = this;
+    await this.#loadClasses();
+    const name = this.#class?.underlying;
     const page = name && (await found(this.#pages.load(`chains/${encodeURIComponent(name)}`, { limit: SERIES_SHOWN })));
     if (params !== this.params) return; // The user has moved on, and another fetch is due.
     const wanted = underlyingOf(params.series) === name ? params.series : null;
@@ -68,6 +85,7 @@ export class Market extends View {
   }
 
   render() {
+    if (this.#scope === null) return null; // Nothing is loaded yet.
     const chosen = this.#class;
     const quote = this.#pages.items.find((each) => each.series === this.#series.book?.series);
     return [this.#classList(chosen), chosen ? this.#classPanel(chosen) : this.#noClass(), this.#series.render(quote)];
@@ -75,7 +93,6 @@ export class Market extends View {
 
   #classList(chosen) {
     const filter = this.params.find ?? "";
-    const matching = app.status.classes.filter((each) => each.underlying.includes(filter.trim().toUpperCase()));
     return panel(
       "Classes",
       { class: "classes" },
@@ -85,13 +102,12 @@ export class Market extends View {
       ),
       this.#classes.render({
         columns: CLASS_COLUMNS,
-        rows: matching.slice(0, CLASSES_SHOWN),
+        rows: this.#listed,
         selected: chosen?.underlying,
-        scope: filter,
+        scope: this.#scope,
         otherwise: note(filter ? "No class matches." : "None is listed yet."),
       }),
-      matching.length > CLASSES_SHOWN &&
-        note(`The first ${CLASSES_SHOWN} of ${count(matching.length)}. Filter for the rest.`),
+      this.#moreListed && note(`The first ${CLASSES_SHOWN}. Filter for the rest.`),
       h("div.foot", this.#auctions.length > 0 && this.#auctionList(), this.#wholeMarket()),
     );
   }

@@ -27,10 +27,11 @@ export function connectionFacts({ fix, tls, comp_id: target, sender_comp_ids: se
 }
 
 async function sendSample() {
-  const listed = app.status.classes.find((each) => each.series > 0);
+  const classes = (await get("classes")).items;
+  const listed = classes.find((each) => each.series > 0);
   const chain = listed ? (await get(`chains/${encodeURIComponent(listed.underlying)}`, { limit: 1 })).items : [];
   const [first] = chain;
-  const series = first?.series ?? ANY_SERIES.replace("XYZ", app.status.classes[0]?.underlying ?? "XYZ");
+  const series = first?.series ?? ANY_SERIES.replace("XYZ", classes[0]?.underlying ?? "XYZ");
   await act("sample_order", { series, side: "buy", price: first?.ask ?? "1.00" });
   const [order] = (await get("orders", { newest_first: true, limit: 1 })).items;
   location.hash = address("orders", { order: order?.order_id });

@@ -36,8 +36,14 @@ def status(venue: Venue, now: int) -> Json:
         "sessions_logged_on": sum(link.member is not None for link in venue.links),
         "working_orders": _working_orders(market),
         "series": len(market.books),
-        "classes": [_class(market, market.classes[name]) for name in sorted(market.classes)],
+        "classes": len(market.classes),
     }
+
+
+def classes(venue: Venue, after: str | None, limit: int, starts_with: str | None) -> Json:
+    market, start = venue.desk.exchange.market, (starts_with or "").upper()
+    names = sorted(name for name in market.classes if name.startswith(start) and name > (after or ""))
+    return page([market.classes[name] for name in names[: limit + 1]], limit, partial(_class, market), "underlying")
 
 
 def book(venue: Venue, series: str, depth: int) -> Json:
