@@ -155,7 +155,7 @@ class Messages(Paged):
     path = "/messages"
 
     session: str | None = Field(None, description="Only this session's messages.")
-    msg_type: str | None = Field(None, description="Only messages with this MsgType(35).")
+    msg_type: str | None = Field(None, description="Only messages with this MsgType(35), by code or name.")
     text: str | None = Field(None, description="Only messages that hold this, in either case. | stands for SOH.")
     newest_first: bool = Field(False, description="Start from the latest message, and go back.")
 

@@ -59,6 +59,14 @@ def label(tag: int) -> str:
     return f"{FIELDS[tag].name}({tag})" if tag in FIELDS else f"tag {tag}"
 
 
+def msg_type_named(text: str) -> str | None:
+    """The MsgType(35) with this code or, in any letter case, this name."""
+    if text in MESSAGE_NAMES:
+        return text
+    folded = text.casefold().replace("_", "")
+    return next((code for code, name in MESSAGE_NAMES.items() if name.casefold() == folded), None)
+
+
 @cache
 def body_layout(msg_type: str) -> Layout:
     """The body of a message type in MESSAGE_NAMES."""

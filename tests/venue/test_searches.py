@@ -1,6 +1,7 @@
 """The views that search: each page does bounded work, and the pages together miss nothing."""
 
 import pytest
+from pydantic import ValidationError
 
 from fixgw.server.queries import QUERIES
 from fixgw.venue.errors import ActionRefused, NotFound
@@ -100,6 +101,7 @@ def test_messages(floor, broker, monkeypatch, newest_first, effort, limit):
     assert types(text="|11=aB|") == "D8D8"
     assert types(text="11=ab", session="BROKER1", msg_type="8") == "88"
     assert (types(msg_type="D"), types(msg_type="d", text="11"), types(text="\u20ac")) == ("DDDD", "", "")
+    assert types(msg_type="NewOrderSingle") == types(msg_type="new_order_single") == "DDDD"
 
 
 def test_a_search_of_messages_stops_at_a_number_of_bytes(floor, broker, monkeypatch):
@@ -121,10 +123,15 @@ def test_a_message_in_names(floor, broker):
     assert "".join(f"{field['tag']}={field['value']}\x01" for field in whole["fields"]) == item["raw"]
 
 
-@pytest.mark.parametrize("message_id", ["1", "1.0", "1.3", "0.1", "2.1", "x", "", "9" * 30])
+@pytest.mark.parametrize("message_id", ["1", "1.0", "1.3", "0.1", "2.1", "x", "9" * 30])
 def test_no_such_message(floor, broker, message_id):
     with pytest.raises(NotFound, match="no message"):
         get(floor, "message", id=message_id)
+
+
+def test_an_empty_message_id_is_refused(floor):
+    with pytest.raises(ValidationError, match="at least 1 character"):
+        get(floor, "message", id="")
 
 
 @pytest.mark.parametrize("limit", [1, 3, 100])

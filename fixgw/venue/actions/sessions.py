@@ -15,13 +15,12 @@ from fixgw.venue.actions.base import Action
 from fixgw.venue.errors import CONFLICT, ActionRefused
 from fixgw.venue.faults import FaultKind
 from fixgw.venue.members import Link, Member
-from fixgw.wire.dictionary import ADMIN_TYPES, MESSAGE_NAMES
+from fixgw.wire.dictionary import ADMIN_TYPES, msg_type_named
 from fixgw.wire.encoding import clean
 
 if TYPE_CHECKING:
     from fixgw.venue.venue import Venue
 
-_MSG_TYPES = {name.casefold(): code for code, name in MESSAGE_NAMES.items()}
 # The arguments that each kind takes besides `session`; a kind that is not here takes `count` and `msg_type`.
 _TAKES = {
     FaultKind.DELAY: {"count", "msg_type", "seconds"},
@@ -31,14 +30,9 @@ _TAKES = {
     FaultKind.CLEAR: set(),
 }
 
-
-def _msg_type(text: str) -> str | None:
-    return text if text in MESSAGE_NAMES else _MSG_TYPES.get(text.casefold().replace("_", ""))
-
-
 SeqNum = Annotated[int, whole_number(1, 999_999_999), WithJsonSchema({"type": "integer", "minimum": 1})]
 Count = Annotated[int, whole_number(0, 999_999_999), WithJsonSchema({"type": "integer", "minimum": 0})]
-MsgType = Annotated[str, from_text(_msg_type, "a MsgType(35) of FIX 4.4, such as 8 or ExecutionReport")]
+MsgType = Annotated[str, from_text(msg_type_named, "a MsgType(35) of FIX 4.4, such as 8 or ExecutionReport")]
 
 
 class OnSession(Action):
