@@ -55,7 +55,7 @@ def open_database(directory: Path | None, fresh: bool) -> sqlite3.Connection:
         return connection
     path = directory / FILE_NAME
     try:
-        directory.mkdir(parents=True, exist_ok=True)
+        directory.mkdir(0o700, parents=True, exist_ok=True)  # it will hold every client's orders
         if fresh and path.exists():
             _erase(path)
         return _open_file(path)

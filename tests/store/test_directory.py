@@ -118,6 +118,10 @@ def test_a_locked_directory_is_refused_even_with_fresh(floor, broker, refused):
     assert broker.working() == ["A"]
 
 
+def test_other_users_cannot_read_a_new_directory(floor):
+    assert floor.directory.stat().st_mode & 0o777 == 0o700
+
+
 def test_fresh_erases_no_other_file(floor):
     notes = floor.directory / "notes.txt"
     notes.write_text("mine")
