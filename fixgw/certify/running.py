@@ -34,11 +34,16 @@ class _WithDropCopy(Settings):
         return super().session(sender_comp_id)
 
 
-def settings_for(config: str | None) -> Settings:
+def settings_for(config: str | None, standard_plan: bool = False) -> Settings:
     """Each test sets up its own market, so the venue is open at any hour and has no standing house."""
     settings = load_settings(config or DEFAULT_PROFILE)
     auctions = settings.auctions.model_copy(update=_AUCTION_LENGTHS)
     changes: dict[str, Any] = {"house": None, "hours": None, "start": "open", "auctions": auctions}
+    if standard_plan:  # It counts on an opening that is over at once, and fills an order while the OMS is away.
+        changes["opening"] = load_settings(settings.profile).opening
+        kept = {"cancel_on_disconnect": False}
+        changes["session_defaults"] = settings.session_defaults.model_copy(update=kept)
+        changes["sessions"] = settings.sessions and tuple(each.model_copy(update=kept) for each in settings.sessions)
     return _WithDropCopy.model_construct(**dict(settings) | changes)
 
 

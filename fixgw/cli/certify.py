@@ -69,7 +69,7 @@ def certify(
         plan = select(load_plan(path, _series(series)), listed(group), listed(test))
         if list_only:
             return _list(console, plan)
-        settings = settings_for(config)
+        settings = settings_for(config, standard_plan=path is None)
         check_against(plan, settings)
         files.check_writable(junit, json, html)
         configure_logging(LogFormat.CONSOLE, LogLevel.ERROR)

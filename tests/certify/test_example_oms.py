@@ -54,6 +54,23 @@ def test_an_oms_with_none_of_the_features_skips_their_tests_and_passes(tmp_path)
     assert all(case["reason"].startswith("the tester skipped it") for case in others)
 
 
+@needs_quickfix
+@pytest.mark.parametrize(
+    ("venue", "test"),
+    [
+        ("session_defaults: {cancel_on_disconnect: true}", "fill-while-disconnected"),
+        ("sessions: [{comp_id: EXAMPLE, cancel_on_disconnect: true}]", "fill-while-disconnected"),
+        ("opening: {seconds: 60}", "halt-reopening"),
+    ],
+)
+def test_a_venue_file_does_not_put_the_standard_plan_out_of_reach(tmp_path, venue, test):
+    (config := tmp_path / "venue.yaml").write_text(venue)
+
+    done, _ = certify(tmp_path, "examples.oms", f"--config={config}", f"--test={test}")
+
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
 def test_every_test_of_the_standard_plan_has_a_rule_and_a_hint():
     tests = load_plan(None).tests
 
