@@ -9,16 +9,20 @@ import pytest
 from fixgw.reports.results import Outcome
 from fixgw.reports.safety import visible
 from fixgw.reports.terminal import failure_text
-from fixgw.script.loading import Case, load_group
+from fixgw.script.loading import Case, load_file, load_group
 from fixgw.script.runner import run_case
 from fixgw.settings.errors import InputError
 
 
 class ScenarioFile(pytest.File):
+    def __init__(self, *, is_named: bool, **arguments: Any) -> None:
+        super().__init__(**arguments)
+        self._is_named = is_named
+
     def collect(self) -> Iterator[pytest.Item]:
         try:
             # A folder of scenarios may hold their venue files too.
-            cases = load_group(self.path, self.path.parent.name, pass_over_venues=True)
+            cases = load_file(self.path) if self._is_named else load_group(self.path, "", pass_over_venues=True)
         except InputError as error:
             raise self.CollectError(str(error)) from None
         for case in cases:

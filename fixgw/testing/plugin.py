@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from fixgw.testing.venue import Config, Venue
 
 _SCENARIO_PATHS = "fixgw_scenarios"
+_SUFFIXES = (".yaml", ".yml")
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -29,18 +30,20 @@ def pytest_configure(config: pytest.Config) -> None:
     for path in config.getini(_SCENARIO_PATHS):
         if not path.exists():
             raise pytest.UsageError(f"{_SCENARIO_PATHS} names {path}, which does not exist.")
+        if not any(each.suffix.lower() in _SUFFIXES for each in (path.rglob("*") if path.is_dir() else [path])):
+            raise pytest.UsageError(f"{_SCENARIO_PATHS} names {path}, which holds no .yaml or .yml file.")
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
-    if file_path.suffix.lower() not in (".yaml", ".yml"):
+    if file_path.suffix.lower() not in _SUFFIXES:
         return None
-    listed = parent.config.getini(_SCENARIO_PATHS)
-    is_listed = any(file_path.resolve().is_relative_to(path.resolve()) for path in listed)
-    if not is_listed and not file_path.stem.lower().endswith(".fixgw"):
+    listed = [path.resolve() for path in parent.config.getini(_SCENARIO_PATHS)]
+    is_named = file_path.stem.lower().endswith(".fixgw") or file_path.resolve() in listed
+    if not is_named and not any(map(file_path.resolve().is_relative_to, listed)):
         return None
     from fixgw.testing.collection import ScenarioFile
 
-    return ScenarioFile.from_parent(parent, path=file_path)
+    return ScenarioFile.from_parent(parent, path=file_path, is_named=is_named)
 
 
 @pytest.fixture

@@ -133,6 +133,23 @@ def test_a_mistyped_scenario_stops_the_run_at_collection(pytester):
     result.stdout.fnmatch_lines(["*bids.fixgw.yaml, line 9*'ExecTyp'*ExecType*"])
 
 
+def test_a_named_file_that_holds_no_scenario_stops_the_run(pytester):
+    pytester.makeini("[pytest]\nfixgw_scenarios = listed.yaml")
+    write(pytester, "listed.yaml", "extends: nom-2018")
+    write(pytester, "bids.fixgw.yaml", "# later")
+    result = pytester.runpytest_subprocess()
+    result.assert_outcomes(errors=2)
+    result.stdout.fnmatch_lines(["*bids.fixgw.yaml*holds no scenario", "*listed.yaml*holds no scenario"])
+
+
+def test_a_listed_folder_with_no_yaml_file_is_refused(pytester):
+    pytester.makeini("[pytest]\nfixgw_scenarios = listed")
+    write(pytester, "listed/bids.txt", SCENARIO)
+    result = pytester.runpytest_subprocess()
+    assert result.ret == pytest.ExitCode.USAGE_ERROR
+    result.stderr.fnmatch_lines(["*fixgw_scenarios names *listed, which holds no .yaml or .yml file."])
+
+
 def test_a_listed_path_that_is_not_there_is_refused(pytester):
     pytester.makeini("[pytest]\nfixgw_scenarios = senarios")
     result = pytester.runpytest_subprocess()
