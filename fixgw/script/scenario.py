@@ -37,6 +37,8 @@ class Source:
 
 
 def read_scenario(document: Node, source: Source) -> Iterator[Case]:
+    if "tests" in map(str.casefold, nodes.mapping(document, "a scenario")):
+        raise document.place.error("this is a plan, for `fixgw certify`; a scenario has a list of steps")
     given = nodes.keyed(document, "a scenario", KEYS)
     for key in ("name", "steps"):
         if key not in given:

@@ -96,6 +96,11 @@ def test_a_path_must_hold_a_scenario(tmp_path):
         load_cases([tmp_path / "venu.yaml"])
 
 
+def test_a_plan_is_not_taken_for_a_scenario(tmp_path):
+    with pytest.raises(InputError, match="this is a plan, for `fixgw certify`"):
+        load_file(write(tmp_path, "name: A plan\ntests: []"))
+
+
 def test_a_folder_gives_each_scenario_once_and_passes_over_venue_files(tmp_path):
     write(tmp_path, "extends: bx-2018", "suite/venue.yaml")
     write(tmp_path, "on: push", "suite/.github/ci.yml")
