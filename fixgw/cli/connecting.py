@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 from contextlib import closing
+from functools import partial
+from typing import Any
 
 from fixgw.cli.control_client import request
 from fixgw.cli.credentials import read_token
@@ -32,7 +34,8 @@ def find_target(
     if control is None:
         return Target(host, port, None, settings, sender, target)
     token = read_token()
-    return Target(host, port, _performer(control, token), _confirmed(control, token, settings), sender, target)
+    settings = _confirmed(control, token, settings)
+    return Target(host, port, _performer(control, token), settings, sender, target, partial(_quoted, control, token))
 
 
 def read_address(address: str) -> tuple[str, int]:
@@ -57,6 +60,14 @@ def _performer(url: str, token: str | None) -> Perform:
         return request(url, f"{API_ROOT}/actions/{name}", dict(arguments), token)
 
     return perform
+
+
+def _quoted(url: str, token: str | None) -> str | None:
+    def get(path: str) -> Any:
+        return request(url, f"{API_ROOT}/{path}", None, token)
+
+    chains = (get(f"chains/{each['underlying']}")["items"] for each in get("classes")["items"])
+    return next((each["series"] for chain in chains for each in chain if each["bid"] or each["ask"]), None)
 
 
 def _confirmed(url: str, token: str | None, claimed: Settings | None) -> Settings:

@@ -10,6 +10,7 @@ from fixgw.script.actions import ActionCall, in_words
 from fixgw.script.case import Case, Party, Step, Verb
 from fixgw.script.client import DEFAULT_TARGET, Client, ClientError, Message
 from fixgw.script.composing import Field
+from fixgw.script.credentials import credentials_of
 from fixgw.script.fields import Template
 from fixgw.script.matchers import Difference, Pattern
 from fixgw.script.messages import SOH, UPKEEP_TYPES, wire_text
@@ -156,6 +157,9 @@ class Play:
         first = name in self._never_logged_on and client.sequence.next_out == 1
         if first and self._stage.catch_up is None and not client.manual and not dict(fields).keys() & {34, 141}:
             fields.append((141, "Y"))
+        if self._stage.catch_up and not client.manual:  # The case's password is for its own venue, and no other host.
+            credentials = credentials_of(client.sender_comp_id, self._case.settings)
+            fields += [field for field in credentials if field[0] not in dict(fields)]
         self._never_logged_on.discard(name)
         client.log_on(fields)
 
@@ -211,12 +215,13 @@ class Play:
     def _await(self, name: str, done: Callable[[], bool], timed: bool = False) -> bool:
         """Wait for something on a session. True if a round trip stood in for the timeout."""
         client = self._clients[name]
-        if not self._stage.catch_up or client.manual or not client.logged_on or timed:
-            client.wait(done)
-            return False
-        if not done():
+        round_trip = client.logged_on and not (client.manual or timed)
+        if round_trip and not done():
             self._read_all(name)
-        return True
+        if round_trip and self._stage.catch_up:
+            return True
+        client.wait(done)  # Another's acceptor may answer an order after it has answered a later TestRequest.
+        return False
 
     def _expect_disconnect(self, name: str) -> None:
         client = self._clients[name]

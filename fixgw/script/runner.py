@@ -5,7 +5,7 @@ import secrets
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext
 from dataclasses import replace
 
 import structlog
@@ -26,10 +26,10 @@ _TURNS_TO_CATCH_UP = 4
 
 def run_case(case: Case, target: Target | None = None, timeout: float = DEFAULT_TIMEOUT) -> CaseResult:
     """A failure is in the result. Only a target's own refusal to be reset raises, as a ControlError."""
-    if reason := target and target.why_not(case):
+    if reason := target and (target.why_not(case) or target.reset_for(case)):
         return replace(not_done(case, reason), outcome=Outcome.SKIPPED)
     started = time.perf_counter()
-    with _running(target, timeout) if target else _embedded(case, timeout) as stage:
+    with nullcontext(_running(target, timeout)) if target else _embedded(case, timeout) as stage:
         failure, ladder = _play(case, stage)
     return replace(
         not_done(case, None),
@@ -63,12 +63,9 @@ def _play(case: Case, stage: Stage) -> tuple[Failure | None, tuple[Rung, ...]]:
         return None, tuple(play.ladder)
 
 
-@contextmanager
-def _running(target: Target, timeout: float) -> Iterator[Stage]:
+def _running(target: Target, timeout: float) -> Stage:
     """A reset makes the venue forget its ClOrdIDs. Without one, each case needs its own."""
-    if target.perform:
-        target.perform("reset", {})
-    yield Stage(target, timeout, id_suffix="" if target.perform else f"-{secrets.token_hex(4)}")
+    return Stage(target, timeout, id_suffix="" if target.perform else f"-{secrets.token_hex(4)}")
 
 
 @contextmanager

@@ -39,6 +39,21 @@ def test_an_answer_that_comes_after_a_round_trip_is_waited_for(tmp_path):
     assert received[-1][35] == "5"
 
 
+def test_a_lost_order_is_asked_for_again_as_on_an_embedded_venue(tmp_path):
+    text = steps("fault: {kind: drop_inbound}", "send: BUY", "expect: {MsgType: ResendRequest}", NEW)
+    with EmbeddedVenue(load_settings("phlx-2018")) as venue:
+        assert_passes(play(tmp_path, text, Target(venue.host, venue.port, venue.perform), timeout=5))
+
+
+def test_a_password_in_a_scenarios_settings_is_not_sent_to_a_running_acceptor(tmp_path, monkeypatch):
+    monkeypatch.setenv("SECRET", "hunter2")
+    text = steps(NEW, head="venue: {sessions: [{comp_id: CLIENT, password_env: SECRET}]}\n")
+    (case,) = load_file(write(tmp_path, text))
+    with acceptor(lambda _: frame(1, "35=5|")) as (port, received):
+        play(tmp_path, text, Target("127.0.0.1", port, settings=case.settings))
+    assert (received[0][35], received[0].get(554)) == ("A", None)
+
+
 def test_silence_is_waited_out(tmp_path):
     with acceptor(lambda _: b"") as (port, _):
         result = play(tmp_path, steps(NEW), Target("127.0.0.1", port), timeout=0.05)
