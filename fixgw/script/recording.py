@@ -59,7 +59,6 @@ class Recorder:
         self._advanced_to = 0
         self._most_unserved = venue.settings.limits.queued_messages + 1
         self._clients: dict[tuple[str, str], _Client] = {}
-        self._sessions: dict[str, dict[str, object]] = {}
         self._keys = {
             "name": f"Recording {file.path.stem}",
             "venue": typed_venue(venue.settings, self._start),
@@ -155,13 +154,8 @@ class Recorder:
         client.unserved.clear()
 
     def _list(self, party: Party, client: _Client) -> None:
-        name = party.client_comp_id
-        while name.casefold() in map(str.casefold, self._sessions):
-            name += "_"
-        comp_id = {} if name == party.client_comp_id else {"comp_id": party.client_comp_id}
-        client.name, client.listed = name if self._sessions else None, True
-        self._sessions[name] = {**comp_id, "target_comp_id": party.venue_comp_id, "logon": False}
-        self._header = header_text(self._keys | {"sessions": self._sessions})
+        client.name, client.listed = self._writer.add_session(party.client_comp_id, party.venue_comp_id), True
+        self._header = header_text(self._keys | {"sessions": self._writer.sessions})
 
     def _performed(self, performed: Performed) -> None:
         action = performed.action
@@ -170,7 +164,7 @@ class Recorder:
             self._advanced_to = performed.market_time + action.seconds  # in parts, if a midnight logs clients out
             return
         arguments = typed_arguments(action)
-        for key, tag in (("order_id", 37), ("auction_id", 23)):
+        for key, tag in (("order_id", 37), ("auction_id", 23), ("exec_id", 17)):
             if key in arguments:
                 arguments[key] = self._writer.variable_for(tag, str(arguments[key]))
         self._writer.step(_VERBS[type(action)], arguments, refused=performed.refused)

@@ -19,8 +19,9 @@ Pairs = Sequence[tuple[int, str]]
 _ENVELOPE = frozenset({8, 9, 10, 34, 43, 49, 52, 56, 122, 369})
 # Times, ExecIDs and sequence numbers differ from one run to the next.
 _PASSING = frozenset({17, 19, 45, 60})
+_TRADED = ("F", "G")  # A bust or a correction may name the ExecID(17) of a report with these ExecTypes.
 _TRANSACT_TIME = 60
-_CAPTURED = {37: "order", 23: "auction"}  # the IDs that the venue gives, and the names of their variables
+_CAPTURED = {37: "order", 23: "auction", 17: "fill"}  # the IDs that the venue gives, and the names of their variables
 _FIRST = (35, 11, 41, 150, 39)
 
 
@@ -28,9 +29,19 @@ class ScenarioWriter:
     """Writes what follows `header_text`. A step's `session` is left out if it is None."""
 
     def __init__(self, out: TextIO) -> None:
+        self.sessions: dict[str, object] = {}  # for the header
         self._out = out
         self._names: Recent[tuple[int, str], str] = Recent()
         self._captures: Counter[int] = Counter()
+
+    def add_session(self, sender: str, target: str) -> str | None:
+        """List a session that stays away until a step logs it on. Returns its name in steps; the first needs none."""
+        name = sender
+        while name.casefold() in map(str.casefold, self.sessions):
+            name += "_"
+        comp_id = {} if name == sender else {"comp_id": sender}
+        self.sessions[name] = {**comp_id, "target_comp_id": target, "logon": False}
+        return name if len(self.sessions) > 1 else None
 
     def send(self, pairs: Pairs, session: str | None = None) -> None:
         """A message from the client, whole or from MsgType(35) on."""
@@ -53,7 +64,7 @@ class ScenarioWriter:
         self.step("send", fields, session)
 
     def expect(self, pairs: Pairs, session: str | None = None, resent: bool = False) -> None:
-        """A message to the client. An OrderID(37) or IOIID(23) is captured at first, and then compared."""
+        """A message to the client. An ID that the venue gave is captured at first, and then compared."""
         kept = [
             (tag, value) for tag, value in pairs if not (tag in _ENVELOPE or tag in _PASSING or tag in PASSWORD_TAGS)
         ]
@@ -67,6 +78,8 @@ class ScenarioWriter:
             fields["IOIRefID"] = self._matcher(23, ended)
         elif isinstance(auction_id := fields.get("IOIID"), str):
             fields["IOIID"] = self._matcher(23, auction_id)
+        if (given := dict(pairs)).get(150) in _TRADED and 17 in given:
+            fields["ExecID"] = self._matcher(17, given[17])
         self.step("expect", fields | ({"PossDupFlag": "Y"} if resent else {}), session)
 
     def step(self, verb: str, arguments: object = None, session: str | None = None, refused: int | None = None) -> None:

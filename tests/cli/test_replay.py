@@ -118,6 +118,31 @@ def test_market_time_follows_the_log(replay, tmp_path):
     assert_scenario_passes(tmp_path)
 
 
+def test_a_saved_scenario_keeps_the_logs_times_to_the_millisecond(replay, tmp_path):
+    log = Log()
+    log.order("A", extra="1=CANCEL")  # The demo venue cancels it a second later.
+    log.report("A", NEW)
+    log.wait(0.95)
+    log.rest("B")
+    log.wait(0.05)
+    log.report("A", "150=4|39=4|151=0|14=0|6=0")
+    assert_same(replay(log, "--ignore", "Account,Text,378", "--save", "out/day.yaml"), 3)
+    assert_scenario_passes(tmp_path)
+
+
+def test_saved_sessions_log_on_where_the_log_has_it_and_as_the_venue_asks(replay, tmp_path, monkeypatch):
+    monkeypatch.setenv("SECRET", "hunter2")
+    log = Log()
+    log.rest("A")
+    log.log_on("oms")  # It gets no copy of A's report, and only its letter case tells it from the first.
+    log.rest("B")
+    log.report("B", NEW, client="oms")
+    config = "sessions: [{comp_id: OMS, password_env: SECRET}, {comp_id: oms, role: drop_copy}]"
+    assert_same(replay(log, "--ignore", "CopyMsgIndicator", "--save", "out/day.yaml", config=config), 3)
+    assert "hunter2" not in (tmp_path / "out/day.yaml").read_text()
+    assert_scenario_passes(tmp_path)
+
+
 def test_a_fix_42_log_is_played_as_44_and_says_so(replay):
     log = Log("FIX.4.2")
     log.order("A", price="1.10", extra="21=1")

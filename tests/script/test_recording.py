@@ -12,6 +12,8 @@ from fixgw.script.loading import load_cases
 from fixgw.script.recording import recording
 from fixgw.script.recording_venue import typed_venue
 from fixgw.script.runner import run_case
+from fixgw.script.target import Target
+from fixgw.server.embedded import EmbeddedVenue
 from fixgw.settings.loading import settings_from
 from fixgw.venue.errors import ActionRefused
 from fixgw.wire.encoding import frame
@@ -70,6 +72,19 @@ def test_sessions_and_actions(record, path):
     assert text.count("ExecType: trade") == 4
     assert 'fill: {order_id: "${order1}", quantity: 1, price: 0.95}' in text
     assert "refused: 409" in text
+
+
+def test_a_bust_and_a_correction_find_their_trade_on_a_venue_that_has_been_in_use(record, path):
+    floor = record()
+    floor.act("quote", series=SERIES, ask="1.00")
+    broker = floor.broker()
+    floor.act("correct", exec_id=broker.order("11=A")[-1][17], price="0.95")
+    floor.act("bust", exec_id=broker.take()[-1][17])
+    assert "ExecType: trade_cancel" in played(path)
+    (case,) = load_cases([path])
+    with EmbeddedVenue(case.settings) as venue:  # A reset uses no ID again.
+        target = Target(venue.host, venue.port, venue.perform, case.settings)
+        assert [run_case(case, target).outcome for _ in range(2)] == ["passed", "passed"]
 
 
 @pytest.mark.parametrize("reset", [False, True])

@@ -54,14 +54,17 @@ class Pairing:
         self._queue: deque[_Answer] = deque()
         self._single: dict[tuple[Subject, bool], deque[_Answer]] = {}
 
-    def add(self, subject: Subject, message: LoggedMessage, is_logged: bool) -> None:
+    def add(self, subject: Subject, message: LoggedMessage, is_logged: bool) -> bool:
+        """Whether its partner had come already."""
         answer = _Answer(subject, message, is_logged)
         self._queue.append(answer)
         self._single.setdefault((subject, is_logged), deque()).append(answer)
         self.awaited += is_logged
         self._pair(answer, (35, 150, 442, 11))
+        paired = answer.partner is not None
         while self._queue and (self._queue[0].partner or len(self._queue) > WINDOW):
             self._settle(self._queue.popleft())
+        return paired
 
     def finish(self) -> None:
         while self._queue:

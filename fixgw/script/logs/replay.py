@@ -72,6 +72,7 @@ class Replay:
         self._auctions = Auctions()
         self._pairing = Pairing(options.ignored, self._on_verdict)
         self._log_time: int | None = None
+        self._behind_ms = 0  # How far market time is behind the log's.
         self._due = self._last_read = time.monotonic()
 
     def run(self, on_turn: Callable[[], None] = lambda: None) -> None:
@@ -86,6 +87,7 @@ class Replay:
                     if not count % _TURNS_BETWEEN_READS or time.monotonic() > self._last_read + _SECONDS_BETWEEN_READS:
                         self._read_all()
                     on_turn()
+                self._catch_up()
                 self._await(lambda: not self._pairing.awaited)
                 for session in self.clients:
                     self._log_out(session)
@@ -113,15 +115,22 @@ class Replay:
                 time.sleep(min(left, _SECONDS_BETWEEN_READS))
                 if left > _SECONDS_BETWEEN_READS:
                     self._read_all()
-        self._target.advance(passed)
+        self._behind_ms += passed
+
+    def _catch_up(self) -> None:
+        """Market time matters only when a client acts, and for an answer that a timer may bring."""
+        ms, self._behind_ms = self._behind_ms, 0
+        self._target.advance(ms)
         if self._saver:
-            self._saver.advance(passed)
+            self._saver.advance(ms)
 
     def _play(self, turn: Turn) -> None:
         session, from_client, message = turn
         kind = message.get(35) if from_client else None
         is_request = from_client and not message.is_admin and kind not in ("3", "j")
         client = self.clients.get(session)
+        if is_request or kind in ("A", "5") or client is None:
+            self._catch_up()
         if kind == "A" or client is None or (is_request and not client.logged_on):
             self._log_on(session, message if kind == "A" else None)
         if is_request:
@@ -196,7 +205,8 @@ class Replay:
             return
         self.logged_answers += 1
         self._auctions.note(session, answer, is_logged=True)
-        self._pairing.add(Subject(session, order.name), answer, is_logged=True)
+        if not self._pairing.add(Subject(session, order.name), answer, is_logged=True):
+            self._catch_up()
         if self._saver:
             self._saver.expect(session, answer)
 
