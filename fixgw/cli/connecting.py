@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from contextlib import closing
-from functools import partial
 from typing import Any
 
 from fixgw.cli.control_client import request
@@ -34,8 +33,9 @@ def find_target(
     if control is None:
         return Target(host, port, None, settings, sender, target)
     token = read_token()
-    settings = _confirmed(control, token, settings)
-    return Target(host, port, _performer(control, token), settings, sender, target, partial(_quoted, control, token))
+    status = _status(control, token)
+    settings = _confirmed(control, status, settings)
+    return Target(host, port, _performer(control, token), settings, sender, target, bool(status.get("house")))
 
 
 def read_address(address: str) -> tuple[str, int]:
@@ -62,22 +62,18 @@ def _performer(url: str, token: str | None) -> Perform:
     return perform
 
 
-def _quoted(url: str, token: str | None) -> str | None:
-    def get(path: str) -> Any:
-        return request(url, f"{API_ROOT}/{path}", None, token)
-
-    chains = (get(f"chains/{each['underlying']}")["items"] for each in get("classes")["items"])
-    return next((each["series"] for chain in chains for each in chain if each["bid"] or each["ask"]), None)
-
-
-def _confirmed(url: str, token: str | None, claimed: Settings | None) -> Settings:
-    """The settings, as far as --config and the venue's own status tell them."""
+def _status(url: str, token: str | None) -> dict[str, Any]:
     try:
         status = request(url, f"{API_ROOT}/status", None, token)
     except ControlError as error:
         fail(f"--control {url}: {error}")
     if not isinstance(status, dict) or status.get("profile") not in list(bundled_profiles()):
         fail(f"The venue at {url} does not run a profile that this fixgw knows.")
+    return status
+
+
+def _confirmed(url: str, status: Mapping[str, Any], claimed: Settings | None) -> Settings:
+    """The settings, as far as --config and the venue's own status tell them."""
     if claimed and claimed.profile != status["profile"]:
         fail(f"--config has the profile {claimed.profile}, but the venue at {url} runs {status['profile']}.")
     told = {key: status.get(key) for key in ("comp_id", "clock")}

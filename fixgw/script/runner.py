@@ -26,8 +26,10 @@ _TURNS_TO_CATCH_UP = 4
 
 def run_case(case: Case, target: Target | None = None, timeout: float = DEFAULT_TIMEOUT) -> CaseResult:
     """A failure is in the result. Only a target's own refusal to be reset raises, as a ControlError."""
-    if reason := target and (target.why_not(case) or target.reset_for(case)):
+    if reason := target and target.why_not(case):
         return replace(not_done(case, reason), outcome=Outcome.SKIPPED)
+    if target and target.perform:
+        target.perform("reset", {})
     started = time.perf_counter()
     with nullcontext(_running(target, timeout)) if target else _embedded(case, timeout) as stage:
         failure, ladder = _play(case, stage)

@@ -26,7 +26,7 @@ class Target:
     settings: Settings | None = None  # As far as they are known.
     sender_comp_id: str | None = None  # For a scenario's first session.
     target_comp_id: str | None = None
-    quoted_series: Callable[[], str | None] = lambda: None  # One that has a bid or an offer now, as far as is known.
+    has_house: bool = False  # As its status tells.
 
     def why_not(self, case: Case) -> str | None:
         """The reason why a case cannot run here, if there is one."""
@@ -41,14 +41,8 @@ class Target:
             return f"it needs the profile {case.settings.profile}, and the venue {actual}"
         if keys := [key for key in Settings.model_fields if not _satisfied(key, case, known)]:
             return f"the venue is not known to match its settings ({', '.join(keys)}); if it does, say so with --config"
-        return None
-
-    def reset_for(self, case: Case) -> str | None:
-        """Reset the venue, if it can be. Returns why the case cannot run on what is left, if it cannot."""
-        if self.perform:
-            self.perform("reset", {})
-        if case.settings.house is None and (series := self.quoted_series()):
-            return f"it needs empty books, and the venue's house market maker quotes {series}"
+        if self.has_house and case.settings.house is None:
+            return "it needs empty books, and the venue has a house market maker"
         return None
 
 

@@ -88,13 +88,14 @@ def test_against_a_running_venue(tmp_path):
     assert "Nothing ran" in skipped.stdout
 
 
-def test_a_house_market_maker_is_noticed(tmp_path):
+@pytest.mark.parametrize("settings", [{"extends": "demo"}, {"house": {"default": {"bid": "1.00"}}}])
+def test_a_house_market_maker_is_noticed(tmp_path, settings):
     path = write(tmp_path, GOOD)
-    with VenueProcess(tmp_path, {"extends": "demo"}, memory=True) as venue:
+    with VenueProcess(tmp_path, settings, memory=True) as venue:
         done = run_fixgw("run", path, "--connect", f"{venue.host}:{venue.port}", "--control", venue.control_url)
     assert done.returncode == 1
     assert done.stdout.startswith("skipped ")
-    assert "house market maker quotes XYZ351221C00050000" in done.stdout
+    assert "it needs empty books, and the venue has a house market maker" in done.stdout
 
 
 @pytest.mark.parametrize(("kind", "key"), [("scenario", "steps"), ("venue", "extends")])

@@ -31,6 +31,7 @@ def status(venue: Venue, now: int) -> Json:
         "sender_comp_ids": None if listed is None else [each.comp_id for each in listed],
         "ever_connected": venue.store.journal.has_sent_to_other_than(SAMPLE_COMP_ID),
         "clock": venue.settings.clock,
+        "house": venue.settings.house is not None,
         "market_time": iso_time(venue.clock.market_time(now)),
         "trade_date": market.trade_date.isoformat(),
         "sessions_logged_on": sum(link.member is not None for link in venue.links),
