@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 from fixgw.reports.results import Mismatch
 from fixgw.script.naming import NamingError
-from fixgw.script.nodes import is_none
 from fixgw.settings.schema import suggestion
-from fixgw.settings.values import shown
+from fixgw.settings.values import NOTHING, shown
 
 
 class Subject(NamedTuple):
@@ -65,7 +64,7 @@ Shown = Mapping[str, str | None]
 def read_value(field: str, value: object) -> str | None:
     """A field's value in its one spelling. None: the OMS shows none. Raises NamingError."""
     text = str(value).strip()
-    if is_none(text):
+    if text in NOTHING:
         return None
     if field not in WORDS:
         if not _NUMBER.fullmatch(text):

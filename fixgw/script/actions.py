@@ -12,7 +12,7 @@ from fixgw.server.arguments import parse_action
 from fixgw.server.errors import ControlError
 from fixgw.settings.reader import Node
 from fixgw.settings.schema import suggestion
-from fixgw.settings.values import shown
+from fixgw.settings.values import NOTHING, shown
 from fixgw.venue.actions import ACTIONS
 
 REFUSALS = ("404", "409", "422")
@@ -35,7 +35,7 @@ class ActionCall:
                 raise nodes.where(child).error(f"{name} has no argument {shown(key)}{hint}")
         required = [key for key, field in model.model_fields.items() if field.is_required()]
         arguments = {key: defaults[key] for key in required if key in defaults}
-        arguments |= {key: nodes.text(child, key) for key, child in given.items() if not nodes.is_none(child.value)}
+        arguments |= {key: nodes.text(child, key) for key, child in given.items() if child.value not in NOTHING}
         call = cls(name, arguments, _status(refused) if refused else None)
         if call.refused != 422:
             call._check(node, given)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -61,10 +61,6 @@ def typed(node: Node, what: str, kind: TypeAdapter[T]) -> T:
         return kind.validate_python(node.plain())
     except ValidationError as error:
         raise node.place.error(f"{what}: {error.errors()[0]['msg']}") from None
-
-
-def is_none(value: Any) -> bool:
-    return value in (None, "none", "None", "null", "~")
 
 
 def last_line(node: Node) -> int:

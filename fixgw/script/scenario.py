@@ -18,7 +18,7 @@ from fixgw.settings.fields import Name
 from fixgw.settings.loading import settings_from
 from fixgw.settings.model import Settings
 from fixgw.settings.reader import Node
-from fixgw.settings.values import nearest, shown
+from fixgw.settings.values import NOTHING, nearest, shown
 from matching.series import underlying_of
 
 KEYS = ("name", "rule", "description", "tags", "venue", "series", "profiles", "variables", "cases", "sessions", "steps")
@@ -107,7 +107,7 @@ def _instrument(given: dict[str, Node], scope: Scope) -> dict[str, str]:
     """A variable named series, as a row may have, wins over the scenario's key."""
     written = scope.known.get("series") or given.get("series")
     node = scope.fill(written) if written else None
-    if node and node.value is not None and nodes.is_none(node.value):
+    if node and node.value is not None and node.value in NOTHING:
         return {}
     series = nodes.typed(node, "series", nodes.SERIES) if node else DEFAULT_SERIES
     return {"series": series, "underlying": underlying_of(series)}
