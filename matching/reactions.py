@@ -77,6 +77,7 @@ def _finish(market: Market, reaction: Reaction) -> None:
         market.end(book, order, Why(Reason.NO_LIQUIDITY, text))
     elif not reaction.acted:
         book.remove(order)
+        market.unsaved.orders[order.id] = order
         entry.work(market, book, order)
 
 

@@ -66,6 +66,16 @@ def test_steps_survive_a_crash_and_a_change_of_settings(react):
     assert floor.venue.desk.exchange.market.reactions == {}
 
 
+def test_an_order_that_no_step_could_touch_is_still_on_the_book_after_a_crash(react):
+    floor, broker = react({"do": "fill", "price": "2.00", "after": 1})  # beyond its limit
+    broker.order("11=A|1=R")
+    floor.wait(1)
+    floor.crash()
+    broker.log_on()
+    floor.act("quote", series=SERIES, ask="1.00")
+    expect(broker.take(), "11=A|150=F|39=2")
+
+
 def test_an_impossible_step_is_logged_and_the_next_one_follows(react):
     floor, broker = react({"do": "fill", "quantity": 1}, {"do": "reject"}, {"do": "fill", "after": 1}, {"do": "bust"})
     with capture_logs() as logs:
