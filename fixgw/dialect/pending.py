@@ -26,9 +26,9 @@ def order_id_of(body: str) -> int:
 
 
 def with_pending_status(body: str, status: str) -> str:
-    """A pending status outranks New and Partially Filled. An order that has finished says so."""
+    """A pending status outranks New, Partially Filled and Filled. An order that ends in any other way says so."""
     head, _, rest = body.partition("\x0139=")
-    return f"{head}\x0139={status}{rest[1:]}" if rest[:1] in ("0", "1") else body
+    return f"{head}\x0139={status}{rest[1:]}" if rest[:1] in ("0", "1", "2") else body
 
 
 def order_reject(reporter: Reporter, owner: str, terms: Terms, holder: Order | None, text: str) -> str:

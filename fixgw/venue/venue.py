@@ -93,9 +93,12 @@ class Venue:
         if self._reset_due is not None and stored.sequence_reset is not None and stored.sequence_reset <= market_time:
             # Before the overdue timers fire, so that a client can still ask for their reports.
             self._reset_sequences(now)
-        self._set_time(now)
-        for member in self.members.by_name.values():  # a crash disconnects too
+        # A crash disconnects too, and it came before any timer that is overdue now.
+        due = exchange.next_due
+        self._run_timers(now, market_time if due is None else min(market_time, due - 1))
+        for member in self.members.by_name.values():
             self._disconnected(member)
+        self._set_time(now)
         self._flush(now, current)
 
     def connect(

@@ -21,7 +21,7 @@ steps:
   - send: 35=F|11=B|41=A|54=buy
   - expect: {ExecType: pending_cancel}
   - fill: {order_id: "${order}"}
-  - expect: {ExecType: trade, OrdStatus: filled, ClOrdID: A}
+  - expect: {ExecType: trade, OrdStatus: pending_cancel, ClOrdID: A, LeavesQty: 0}
   - fault: {session: CLIENT, kind: release}
   - expect: {MsgType: OrderCancelReject, ClOrdID: B, OrigClOrdID: A, OrdStatus: filled, CxlRejReason: 0}
 ---

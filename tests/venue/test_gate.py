@@ -37,6 +37,19 @@ def test_later_requests_for_the_order_wait_their_turn(floor, broker):
     expect(broker.take(), "150=5|11=B|41=A|39=E|38=8", "150=5|11=C|41=B|39=0|38=6")
 
 
+@pytest.mark.parametrize(("request_kind", "pending"), [("cancel", "6"), ("replace", "E")])
+def test_a_pending_status_outranks_filled_until_the_request_is_refused(floor, broker, request_kind, pending):
+    """As in FIX 4.4's order state matrix B.1.c."""
+    broker.order("11=A")
+    fault(floor, "hold")
+    getattr(broker, request_kind)("11=B|41=A")
+    floor.act("fill", order_id=1)
+    expect(broker.take(), f"150=F|11=A|39={pending}|14=10|151=0")
+    expect(broker.status("11=A"), f"150=I|39={pending}")
+    fault(floor, "release")
+    expect(broker.take() + broker.status("11=A"), "35=9|11=B|41=A|39=2|102=0", "150=I|39=2")
+
+
 def test_a_held_request_has_taken_its_id(floor, broker):
     hold_a_cancel(floor, broker)
     expect(broker.cancel("11=B|41=A|97=Y"))
@@ -70,6 +83,21 @@ def test_a_held_request_is_answered_once_however_the_connection_ends(start, end)
     expect([each for each in broker.resend(4) if each[35] != "4"], "150=4|11=B|41=A")
 
 
+@pytest.mark.parametrize(("held", "report"), [(True, "11=B|41=A"), (False, "11=A|58=CANCEL_ON_DISCONNECT*")])
+def test_a_crash_ends_the_connection_before_an_opening_that_the_venue_was_down_for(start, held, report):
+    floor = start(hours={}, start_time="2026-01-05 09:00", session_defaults={"cancel_on_disconnect": not held})
+    broker = floor.broker()
+    floor.broker("BROKER2").order("11=S|54=2")
+    if held:
+        hold_a_cancel(floor, broker)
+    else:
+        broker.order("11=A")
+    floor.now += 3_600_000
+    floor.crash()
+    broker.log_on()
+    expect([each for each in broker.resend(3 + held) if each[35] != "4"], f"150=4|14=0|{report}")
+
+
 def test_a_reset_forgets_held_requests_with_their_orders(floor, broker):
     hold_a_cancel(floor, broker)
     floor.act("reset")
@@ -82,7 +110,7 @@ def test_a_request_that_a_hold_made_too_late_is_no_finding(floor, broker):
     floor.act("fill", order_id=1)
     floor.wait(10)
     fault(floor, "release")
-    expect(broker.take(), "150=F|39=2", "35=9|102=0")
+    expect(broker.take(), "150=F", "35=9|102=0")
     assert not floor.venue.findings.all()
 
 
