@@ -3,7 +3,6 @@
 from dataclasses import replace
 from functools import reduce
 
-from fixgw.dialect import multileg
 from fixgw.dialect.terms import TermsReader, simple_form
 from fixgw.session.session import reverse_route
 from fixgw.wire.encoding import copied
@@ -11,6 +10,7 @@ from fixgw.wire.message import Entry, Message
 from fixgw.wire.timestamps import format_timestamp
 from matching.commands import NewCross, NewOrder, Response
 from matching.events import AuctionEnded, AuctionStarted
+from matching.legs import Legs
 from matching.orders import Terms
 from matching.prices import format_price
 from matching.reasons import Reason, Why
@@ -18,7 +18,7 @@ from matching.rules.acceptance import earliest
 
 _AGENCY = "A"  # OrderCapacity(528)
 # A stock FIX 4.4 dictionary allows only S, M or L in IOIQty(27), which it requires. OrderQty(38) has the size.
-_IOI_QTY = "27=M\x01"
+_IOI_QTY = "M"
 
 
 def read_cross(owner: str, reader: TermsReader, message: Message) -> NewCross:
@@ -46,14 +46,23 @@ def as_response(order: NewOrder, ioi_id: str) -> Response:
 def announcement(event: AuctionStarted | AuctionEnded, transact_time: str) -> str:
     """The body of an IOI. It does not say whose order it is."""
     terms = event.terms
-    about = f"55={terms.underlying}\x01{multileg.write_legs(terms.legs)}" if terms.legs else f"55={terms.series}\x01"
-    common = f"{about}54={1 if terms.side == 'buy' else 2}\x01{_IOI_QTY}58={event.kind.name}\x0160={transact_time}\x01"
+    about = f"55={terms.underlying}\x01{_legs(terms.legs)}" if terms.legs else f"55={terms.series}\x01"
+    side = 1 if terms.side == "buy" else 2
+    common = f"{about}54={side}\x0127={_IOI_QTY}\x0158={event.kind.name}\x0160={transact_time}\x01"
     if isinstance(event, AuctionEnded):
         return f"23={event.auction_id}-END\x0128=C\x0126={event.auction_id}\x01{common}"
     price = f"44={format_price(terms.price)}\x01" if terms.type == "limit" else ""
     return (
         f"23={event.auction_id}\x0128=N\x01{common}38={event.quantity}\x01{price}62={format_timestamp(event.ends)}\x01"
     )
+
+
+def _legs(legs: Legs) -> str:
+    group = "".join(
+        f"600={series}\x01623={abs(ratio)}\x01624={1 if ratio > 0 else 2}\x01682={_IOI_QTY}\x01"
+        for series, ratio in legs
+    )
+    return f"555={len(legs)}\x01{group}"
 
 
 def _agency_first(message: Message) -> list[Entry]:

@@ -56,11 +56,6 @@ def echo_of_leg(echo: str, place: int) -> str:
     return f"{copied(shared, shared)}{instrument.echo(named)}442=2\x01{reference}"
 
 
-def write_legs(legs: Legs) -> str:
-    group = "".join(f"600={series}\x01623={abs(ratio)}\x01624={1 if ratio > 0 else 2}\x01" for series, ratio in legs)
-    return f"555={len(legs)}\x01{group}"
-
-
 def _read_leg(fields: Mapping[int, str]) -> Leg | Why:
     series = instrument.read_series(_as_instrument(fields))
     if isinstance(series, Why):

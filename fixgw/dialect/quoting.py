@@ -118,4 +118,5 @@ def _side(
 def _refused_entry(request: Message, place: int, why: Why) -> str:
     quote_set, entry = _entries(request)[place]
     code = codes.QUOTE_REJECT_REASON.get(why.reason, codes.OTHER)
-    return f"300={code}\x01296=1\x01302={quote_set.fields[302]}\x01295=1\x01299={entry.fields[299]}\x01368={code}\x01"
+    about = copied({311: "[N/A]", **quote_set.fields}, (302, 311))
+    return f"300={code}\x01296=1\x01{about}304=1\x01295=1\x01299={entry.fields[299]}\x01368={code}\x01"

@@ -5,6 +5,7 @@ from enum import IntEnum
 
 from fixgw.dialect import instrument
 from fixgw.dialect.reports import Reporter
+from fixgw.wire.dictionary import FIELDS, body_layout
 from fixgw.wire.encoding import clean, copied
 from fixgw.wire.message import Message
 from matching.events import OrderEvent
@@ -13,7 +14,8 @@ from matching.reasons import Reason, Why
 
 _STATUS_EXEC_ID = "0"  # as FIX 4.4 asks of ExecType I
 _UNDISCLOSED = "7"
-_REQUEST_IDS = (11, 548, 117, 584, 262, 320, 324, 335)
+# A message's own ID is the first that it requires, but for these.
+_OWN_IDS = {"F": 11, "G": 11, "AC": 11, "8": 17, "9": 11, "Q": 17, "a": 649}
 
 
 class BusinessRejectReason(IntEnum):
@@ -43,9 +45,14 @@ def mass_status(reporter: Reporter, request: Message, orders: list[Order]) -> It
 
 def business_reject(request: Message, reason: BusinessRejectReason, text: str) -> str:
     fields = request.fields
-    reference = next(filter(None, map(fields.get, _REQUEST_IDS)), None)
+    reference = fields.get(_own_id(request.msg_type))
     about = f"379={reference}\x01" if reference else ""
     return f"45={fields[34]}\x01372={request.msg_type}\x01{about}380={reason}\x0158={clean(text)}\x01"
+
+
+def _own_id(msg_type: str) -> int:
+    required = (tag for tag in body_layout(msg_type).required if FIELDS[tag].name.endswith("ID"))
+    return _OWN_IDS.get(msg_type) or next(required, 0)
 
 
 def _status(reporter: Reporter, order: Order, details: str) -> str:

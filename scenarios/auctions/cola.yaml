@@ -24,8 +24,8 @@ steps:
       Price: 1.20
       ValidUntilTime: 20300107-15:00:01.000
       NoLegs:
-        - {}
-        - {}
+        - {LegSide: 1, LegIOIQty: M}
+        - {LegSide: 2, LegIOIQty: M}
   - session: MAKER
     send:
       MsgType: AB

@@ -12,7 +12,7 @@ steps:
       MsgType: MassQuote
       QuoteID: M1
       NoQuoteSets:
-        - {QuoteSetID: S, TotNoQuoteEntries: 2, NoQuoteEntries: ["${first}", "${bad}"]}
+        - {QuoteSetID: S, UnderlyingSymbol: XYZ, TotNoQuoteEntries: 2, NoQuoteEntries: ["${first}", "${bad}"]}
   - session: MAKER
     expect:
       MsgType: MassQuoteAcknowledgement
@@ -21,7 +21,10 @@ steps:
       QuoteRejectReason: 8
       Text: {contains: INVALID_PRICE}
       NoQuoteSets:
-        - {QuoteSetID: S, NoQuoteEntries: [{QuoteEntryID: E2, QuoteEntryRejectReason: 8}]}
+        - QuoteSetID: S
+          UnderlyingSymbol: XYZ
+          TotNoQuoteEntries: 1
+          NoQuoteEntries: [{QuoteEntryID: E2, QuoteEntryRejectReason: 8}]
   - send: {MsgType: NewOrderSingle, ClOrdID: A, Side: buy, OrdType: market, OrderQty: 1}
   - expect: {ClOrdID: A, ExecType: new}
   - expect: {ClOrdID: A, ExecType: cancelled, Text: {contains: NO_OFFER}}

@@ -102,7 +102,7 @@ def test_empty_quote_groups(trader):
 )
 def test_a_bad_side_of_a_quote(trader, side, reason):
     expect(trader.quote(f"117=Q|{side}"), f"35=AI|297=5|58={reason}*")
-    expect(trader.mass_quote("M", f"299=E|55={SERIES}|{side}"), f"35=b|297=5|299=E|58={reason}*")
+    expect(trader.mass_quote("M", f"299=E|55={SERIES}|{side}"), f"35=b|297=5|311=[N/A]|304=1|299=E|58={reason}*")
 
 
 @pytest.mark.parametrize("ioi_id", ["x", "-1", "9" * 30, "3-END"])

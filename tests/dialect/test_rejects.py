@@ -119,5 +119,18 @@ def test_a_message_that_is_not_served_gets_a_business_reject(broker):
     assert "ListStatusRequest" in reject[58]
 
 
+@pytest.mark.parametrize(
+    ("msg_type", "text", "own_id"),
+    [
+        ("M", "66=L", "L"),
+        ("AD", "568=T|569=0", "T"),
+        ("a", "649=S|117=Q|55=XYZ", "S"),
+        ("B", "148=News|33=1|58=Text", ""),
+    ],
+)
+def test_a_business_reject_has_the_messages_own_id(broker, msg_type, text, own_id):
+    expect(broker.send(msg_type, text), f"35=j|380=3|379={own_id}")
+
+
 def test_a_business_reject_is_never_answered(broker):
     assert broker.send("j", "372=8|380=0") == []
