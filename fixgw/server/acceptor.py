@@ -10,12 +10,13 @@ import structlog
 from fixgw.server.addresses import format_address
 from fixgw.server.descriptors import room_for_connections
 from fixgw.server.driver import Driver
+from fixgw.server.send_queue import undelivered_bytes
 from fixgw.server.tls import Tls, TlsError, Tunnel
 
 READ_BYTES = 64 * 1024
 # How long a closing connection has to take its last bytes.
 LINGER_SECONDS = 2.0
-# When the venue stops, a client that sends nothing for so long is not waited for.
+# When the venue stops, a client that has had all its bytes, and sends nothing for so long, is not waited for.
 QUIET_SECONDS = 0.05
 
 log = structlog.get_logger()
@@ -43,7 +44,8 @@ class Acceptor:
             self.heard.clear()
             await asyncio.wait([client.gone for client in self.clients], timeout=QUIET_SECONDS)
             for client in self.clients - self.heard:
-                client.transport.close()
+                if not undelivered_bytes(client.transport):
+                    client.transport.close()
 
 
 class Client(asyncio.BufferedProtocol):

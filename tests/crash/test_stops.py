@@ -32,7 +32,8 @@ def flood(client, after, then):
             while data.count(b"\x0110=") < after and (more := client.socket.recv(4096)):
                 data += more
             then()
-            while more := client.socket.recv(4096):
+            # Large reads: each waits for the sender to give up the GIL, and a stopping venue waits only so long.
+            while more := client.socket.recv(1 << 22):
                 data += more
     finally:
         ended = True

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from structlog.testing import capture_logs
 
+from fixgw.server import acceptor
 from fixgw.server.embedded import EmbeddedVenue
 from fixgw.settings.loading import settings_from
 from fixgw.venue.venue import Venue
@@ -123,6 +124,28 @@ def test_a_client_that_does_not_read_is_not_read_and_later_gets_every_answer(mon
         sending.result()
     assert answers.count(b"\x0135=0\x01") == count
     assert told[:2] == [False, True]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux is asked what it has yet to deliver")
+def test_a_stop_waits_for_a_quiet_client_that_is_behind_in_its_reading(monkeypatch):
+    passed_over, rounds, wait = threading.Event(), [], asyncio.wait
+
+    async def counted_wait(*arguments, **options):
+        rounds.append(await wait(*arguments, **options))
+        if len(rounds) == 2:  # the first round has found the client quiet
+            passed_over.set()
+
+    monkeypatch.setattr(acceptor, "LINGER_SECONDS", TIMEOUT)
+    with start() as venue, Client(venue) as slow, ThreadPoolExecutor() as pool:
+        slow.log_on().socket.sendall(b"".join(slow.encode("1", {112: PADDING}) for _ in range(100)))
+        while venue.call(lambda running: running.members.by_name["BROKER1"].session.next_in) < slow.next_seq:
+            pass
+        monkeypatch.setattr(asyncio, "wait", counted_wait)
+        pool.submit(venue.__exit__)
+        assert passed_over.wait(TIMEOUT)
+        with slow:
+            slow.send("0")
+            assert [message[35] for message in iter(slow.receive, None)] == ["0"] * 100 + ["5"]
 
 
 def test_a_client_is_dropped_when_too_much_waits_for_it(monkeypatch):
