@@ -34,6 +34,7 @@ from fixgw.server.addresses import CONTROL_PORT, FIX_PORT
 from fixgw.settings.loading import load_settings
 from fixgw.testing import Venue
 from tests.support.process import FIXGW, READY, TIMEOUT, environment
+from tests.support.quickfix import needs_quickfix
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -42,6 +43,7 @@ LISTENERS = {"serve", "certify"}
 OUTPUT_FLAGS = {"--junit", "--json", "--html", "--save", "--record"}
 
 FENCE = re.compile(r"^(?P<mark><!-- not run: .+ -->\n)?```(?P<language>\w*)\n(?P<text>(?s:.*?))^```$", re.MULTILINE)
+PLAN = re.compile(r"^tests:", re.MULTILINE)
 FILE_NAME = re.compile(r"# ([\w/.-]+\.\w+)\n")
 LINK = re.compile(r"\]\((?!\w+:)([^)#\s]*)(?:#([^)\s]*))?\)")
 INPUT_FILE = re.compile(r"[^=:]+(\.[a-z]+|/)")
@@ -133,13 +135,18 @@ def check_flags(words):
     assert {word.partition("=")[0] for word in own if word.startswith("--")} <= known | {"--help"}
 
 
-@each_block("yaml")
+@needs_quickfix
+@each_block("yaml", PLAN.search)
+def test_plan(block, directory):
+    path = saved(block, directory / "example.yaml")
+    succeed([sys.executable, "-m", "examples.oms", "--reports", directory, "--timeout", "20", path], ROOT)
+
+
+@each_block("yaml", lambda text: not PLAN.search(text))
 def test_yaml(block, directory):
     path = saved(block, directory / "example.yaml")
     if re.search(r"^steps:", block.text, re.MULTILINE):
         succeed([*FIXGW, "run", path], directory)
-    elif re.search(r"^tests:", block.text, re.MULTILINE):
-        succeed([sys.executable, "-m", "examples.oms", "--reports", directory, "--timeout", "20", path], ROOT)
     else:
         load_settings(path)
 

@@ -13,6 +13,9 @@ _RECORD_BYTES = 16 * 1024
 _CAUSES = {
     "PEER_DID_NOT_RETURN_A_CERTIFICATE": "the client showed no certificate, and tls.client_ca asks for one",
     "UNSUPPORTED_PROTOCOL": "the client offers only versions before TLS 1.2",
+    # One fault, as OpenSSL names it before and since 3.2.
+    "DECRYPTION_FAILED_OR_BAD_RECORD_MAC": "a TLS record from the client is damaged",
+    "RECORD_LAYER_FAILURE": "a TLS record from the client is damaged",
     "WRONG_VERSION_NUMBER": "what the client sent is not TLS",
     "HTTP_REQUEST": "the client sent HTTP, and this is the FIX port",
     "TLSV1_ALERT_UNKNOWN_CA": "the client does not trust the authority behind the venue's certificate",

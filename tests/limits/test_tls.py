@@ -177,7 +177,7 @@ def test_a_damaged_record_ends_only_its_connection(serving, files):
         with Client(venue, tls=trusting(files)) as again:
             again.next_seq = 2
             assert again.log_on().is_served()
-    assert failures(venue) == ["decryption failed or bad record mac"]
+    assert failures(venue) == ["a TLS record from the client is damaged"]
 
 
 @pytest.mark.parametrize("version", [ssl.TLSVersion.TLSv1_2, ssl.TLSVersion.TLSv1_3])

@@ -1,6 +1,7 @@
 """Just enough of a FIX client to test the sockets around the venue."""
 
 import socket
+from datetime import UTC, datetime
 
 import simplefix
 
@@ -26,7 +27,7 @@ class Client:
         message = simplefix.FixMessage()
         for tag, value in {8: "FIX.4.4", 35: msg_type, 49: self.comp_id, 56: "PHLX", 34: self.next_seq}.items():
             message.append_pair(tag, value)
-        message.append_utc_timestamp(52)
+        message.append_utc_timestamp(52, datetime.now(UTC))
         for tag, value in (fields or {}).items():
             message.append_pair(tag, value)
         self.next_seq += 1
