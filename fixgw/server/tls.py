@@ -1,6 +1,7 @@
 """TLS on the FIX port. It works on bytes in memory, so the socket under it is paused and closed as any other is."""
 
 import contextlib
+import re
 import ssl
 from pathlib import Path
 from typing import Any, NoReturn
@@ -74,7 +75,7 @@ class Tunnel:
         except ssl.SSLCertVerificationError as error:
             raise TlsError(f"the client's certificate does not pass tls.client_ca: {error.verify_message}") from None
         except ssl.SSLError as error:
-            raise TlsError(_CAUSES.get(error.reason) or _words(error)) from None
+            raise TlsError(_CAUSES.get(_reason(error)) or _words(error)) from None
         return b"".join(parts)
 
     def encrypt(self, data: bytes) -> bytes:
@@ -144,5 +145,10 @@ def _unusable(key: str, path: Path, cause: str) -> ListenError:
     return ListenError(f"Cannot use {path} as tls.{key}: {cause}.")
 
 
+def _reason(error: ssl.SSLError) -> str:
+    """Python has no name for a reason that is newer than itself, but its message has OpenSSL's words."""
+    return error.reason or re.sub(r"^\[.*?\] | \(_ssl.*", "", str(error)).upper().replace(" ", "_")
+
+
 def _words(error: ssl.SSLError) -> str:
-    return (error.reason or str(error)).lower().replace("_", " ")
+    return _reason(error).lower().replace("_", " ")
