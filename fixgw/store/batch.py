@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
-from pydantic_core import to_json
+from pydantic_core import to_json  # the standard library's encoder would be a seventh of a lone order's work
 
 from fixgw.store import journal, orders, trades
 from fixgw.store.inserting import replace_rows
@@ -18,7 +18,6 @@ _ROW_CLIENT_IDS = 2048  # so that pruning reads a row in a short time
 
 
 def encode(value: object) -> str:
-    """With the standard library's encoder, this would be a seventh of a lone order's work."""
     return to_json(value).decode()
 
 
@@ -33,13 +32,13 @@ class Batch:
     client_ids: list[Row] = field(default_factory=list)
     records: list[Record] = field(default_factory=list)
 
-    def pack(self) -> tuple[str, bytes]:
-        """As a row of the redo table."""
+    def pack(self) -> tuple[bytes, bytes]:
+        """For the redo log: the rows as JSON, and the frames."""
         rows = (self.journal, self.sessions, self.counters, self.orders, self.trades, self.client_ids, self.records)
-        return encode((list(map(len, self.frames)), *rows)), b"".join(self.frames)
+        return to_json((list(map(len, self.frames)), *rows)), b"".join(self.frames)
 
     @classmethod
-    def unpack(cls, rows: str, frames: bytes) -> Self:
+    def unpack(cls, rows: bytes, frames: bytes) -> Self:
         sizes, *rest = json.loads(rows)
         batch, start = cls([], *rest), 0
         for size in sizes:

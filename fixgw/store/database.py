@@ -4,6 +4,7 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
+from fixgw.store import redo
 from fixgw.store.errors import START_OVER, Locked, StoreError, advice, result_code
 
 FILE_NAME = "venue.sqlite3"
@@ -36,12 +37,11 @@ CREATE TABLE trades (
 -- A row holds some of today's ClOrdIDs, as a JSON list of [owner, ClOrdID, order].
 CREATE TABLE client_ids (id INTEGER PRIMARY KEY, used TEXT NOT NULL);
 CREATE TABLE records (kind TEXT, key TEXT, value TEXT NOT NULL, PRIMARY KEY (kind, key)) WITHOUT ROWID;
+-- `serial` counts transactions, for redo.py. It starts at random, so that no other store's redo log fits this one.
 CREATE TABLE counters (
     order_id INTEGER NOT NULL, priority INTEGER NOT NULL, trade_id INTEGER NOT NULL, exec_id INTEGER NOT NULL,
-    clock INTEGER NOT NULL);
--- Commits that are not yet in the tables above. See writer.py.
-CREATE TABLE redo (id INTEGER PRIMARY KEY, rows TEXT NOT NULL, frames BLOB NOT NULL);
-INSERT INTO counters VALUES (0, 0, 0, 0, 0);
+    clock INTEGER NOT NULL, serial INTEGER NOT NULL);
+INSERT INTO counters VALUES (0, 0, 0, 0, 0, random() / 2);
 PRAGMA application_id = {_APPLICATION_ID};
 PRAGMA user_version = {FORMAT_VERSION};
 COMMIT;
@@ -77,7 +77,7 @@ def _lock(path: Path) -> sqlite3.Connection:
     """SQLite's own lock is held until the connection closes, and ends with the process however that ends."""
     connection = sqlite3.connect(path, timeout=0, isolation_level=None)
     try:
-        # Large pages halve the cost of a busy commit, and add little to a small one. Only a new file takes the size.
+        # Large pages halve the cost of a busy commit. Only a new file takes the size.
         connection.execute("PRAGMA page_size = 16384")
         connection.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT;")
     except sqlite3.Error:
@@ -92,6 +92,7 @@ def _erase(path: Path) -> None:
     except sqlite3.Error as error:
         if _is_locked(error):
             raise
+    path.with_name(redo.FILE_NAME).unlink(missing_ok=True)
     for suffix in ("-wal", "-shm", "-journal", ""):
         _beside(path, suffix).unlink(missing_ok=True)
 

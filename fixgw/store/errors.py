@@ -22,7 +22,7 @@ def result_code(error: Exception) -> int:
 
 def advice(error: Exception) -> str:
     """Sound data on a full disk must not be taken for damaged data, and erased."""
-    return MEND_THE_DISK if result_code(error) in _DISK_FAULTS else START_OVER
+    return MEND_THE_DISK if isinstance(error, OSError) or result_code(error) in _DISK_FAULTS else START_OVER
 
 
 def unreadable(place: str, error: Exception) -> StoreError:

@@ -3,7 +3,7 @@
 import json
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -44,9 +44,8 @@ class StoredCounters(NamedTuple):
 
 class Store:
     def __init__(self, connection: sqlite3.Connection, directory: Path | None) -> None:
-        self._connection = connection
         self.directory = directory
-        self._writer = Writer(connection, str(directory or "memory"))
+        self._writer = Writer(connection, directory)
         self.check = self._writer.check
         self.journal = StoredJournal(self._writer.settled)
         self.orders = StoredOrders(self._writer.settled, self._writer.read)
@@ -67,16 +66,14 @@ class Store:
             raise
 
     def close(self) -> None:
-        with suppress(StoreError, sqlite3.ProgrammingError):  # the redo table has it all the same
-            self._writer.settled()
-        self._connection.close()
+        self._writer.close()
 
     @contextmanager
     def reading(self) -> Iterator[None]:
         """For loading. SQLite has no checksums, so damage may show only as a value that makes no sense."""
         try:
             yield
-        except (sqlite3.Error, ValueError, LookupError, TypeError) as error:
+        except (sqlite3.Error, OSError, ValueError, LookupError, TypeError) as error:
             raise unreadable(str(self.directory), error) from error
 
     def settings(self) -> dict[str, Any] | None:
@@ -88,7 +85,8 @@ class Store:
         return [StoredSession(*row) for row in self._writer.settled().execute("SELECT * FROM sessions")]
 
     def counters(self) -> StoredCounters:
-        counters = StoredCounters(*self._writer.settled().execute("SELECT * FROM counters").fetchone())
+        query = "SELECT order_id, priority, trade_id, exec_id, clock FROM counters"
+        counters = StoredCounters(*self._writer.settled().execute(query).fetchone())
         row = self._writer.settled().execute("SELECT value FROM records WHERE kind = ?", (_SEQUENCE_RESET,)).fetchone()
         return counters if row is None else counters._replace(sequence_reset=int(json.loads(row[0])["due"]))
 

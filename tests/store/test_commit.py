@@ -1,4 +1,7 @@
+import os
 import shutil
+from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
@@ -9,7 +12,21 @@ from tests.support.broker import SERIES, expect
 
 def sql(floor, statement):
     """The file is locked against any other connection."""
-    return floor.venue.store._connection.execute(statement)
+    return floor.venue.store._writer._connection.execute(statement)
+
+
+@contextmanager
+def read_only(floor):
+    """Neither of the store's files takes a write."""
+    log = floor.venue.store._writer._redo._file
+    writable = os.dup(log.fileno())
+    with Path(os.devnull).open("rb") as unwritable:
+        os.dup2(unwritable.fileno(), log.fileno())
+    sql(floor, "PRAGMA query_only = ON")
+    yield
+    sql(floor, "PRAGMA query_only = OFF")
+    os.dup2(writable, log.fileno())
+    os.close(writable)
 
 
 def test_all_that_a_read_causes_is_on_disk_before_a_byte_is_sent(start, floor, broker, tmp_path):
@@ -38,10 +55,8 @@ def test_on_a_full_disk_nothing_is_sent_or_kept(floor, broker):
 
 def test_after_a_failed_commit_nothing_is_sent_though_the_disk_recovers(floor, broker):
     broker.order("11=A")
-    sql(floor, "PRAGMA query_only = ON")
-    with pytest.raises(StoreError):
+    with read_only(floor), pytest.raises(StoreError):
         floor.act("quote", series=SERIES, ask="1.00")
-    sql(floor, "PRAGMA query_only = OFF")
     for call in (lambda: floor.wait(1), lambda: broker.order("11=B"), floor.restart):
         with pytest.raises(StoreError):
             call()

@@ -1,10 +1,12 @@
 """The expectations follow from what formats/make.py sent, and stand for as long as users have such data."""
 
-import gzip
 import json
 import shutil
 import sqlite3
+import struct
 from contextlib import closing
+from zipfile import ZipFile
+from zlib import crc32
 
 import pytest
 
@@ -18,12 +20,14 @@ from tests.support.trader import HIGHER
 
 
 def sample(version):
-    return gzip.decompress(sample_path(version).read_bytes())
+    with ZipFile(sample_path(version)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
 
 
-def unpack(data, directory):
+def unpack(files, directory):
     directory.mkdir()
-    (directory / FILE_NAME).write_bytes(data)
+    for name, data in files.items():
+        (directory / name).write_bytes(data)
     return directory
 
 
@@ -118,13 +122,23 @@ def shape(value):
     return [shape(each) for each in value] if isinstance(value, list) else type(value).__name__
 
 
-def layout(data, directory):
+def redo_rows(data, serial):
+    """Reads the redo log as docs/store.md describes it."""
+    while len(data) > 20:
+        follows, rows, frames, checksum = struct.unpack("<qIII", data[:20])
+        body, data = data[20 : 20 + rows + frames], data[20 + rows + frames :]
+        if (follows, checksum) != (serial, crc32(body)):
+            return
+        yield json.loads(body[:rows])
+
+
+def layout(files, directory):
     """The tables, and the shape of the JSON in them. The settings may gain keys."""
-    with closing(sqlite3.connect(unpack(data, directory) / FILE_NAME)) as connection:
+    with closing(sqlite3.connect(unpack(files, directory) / FILE_NAME)) as connection:
         query = connection.execute
         tables = query("SELECT name, sql FROM sqlite_master WHERE type = 'table'")
         records = query("SELECT kind, value FROM records WHERE kind != 'settings' ORDER BY kind, key")
-        redo = [json.loads(rows) for (rows,) in query("SELECT rows FROM redo")]
+        redo = list(redo_rows(files["venue.redo"], *query("SELECT serial FROM counters").fetchone()))
         texts = query("SELECT extra FROM orders WHERE extra != '' UNION ALL SELECT used FROM client_ids")
         return {
             "tables": {name: sql.split() for name, sql in tables},

@@ -30,7 +30,7 @@ def test_it_says_what_it_removed_and_gives_the_space_back(floor, stopped):
     assert stopped.read_bytes() == before
     result = prune(floor)
     assert result.returncode == 0
-    assert re.fullmatch(rf"Removed{what}The data took 1\.\d MB, and now takes 0\.2 MB\.\n", result.stdout)
+    assert re.fullmatch(rf"Removed{what}The data took 1\.\d MB, and now takes 0\.1 MB\.\n", result.stdout)
     assert list(floor.directory.iterdir()) == [stopped]
     floor.open()
     assert orders(floor) == ["GTC"]

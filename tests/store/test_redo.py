@@ -1,11 +1,11 @@
-"""Small commits wait in the redo table. Nothing may be lost, repeated or reordered on their way out of it."""
+"""Small commits wait in the redo log. Nothing may be lost, repeated or reordered on their way out of it."""
 
 import shutil
 import sqlite3
 
 import pytest
 
-from fixgw.store import writer
+from fixgw.store import redo, writer
 from fixgw.store.batch import Batch
 from fixgw.store.errors import StoreError
 from fixgw.store.store import Store
@@ -15,11 +15,16 @@ from tests.support.broker import SERIES, expect
 
 
 def waiting(floor):
-    return sql(floor, "SELECT count(*) FROM redo").fetchall()[0][0]
+    ((serial,),) = sql(floor, "SELECT serial FROM counters")
+    return len(list(redo.RedoLog(floor.directory).read(serial)))
+
+
+def stored(floor):
+    return [each["cl_ord_id"] for each in views.orders(floor.venue, None, 99, None, None, None)["items"]]
 
 
 def send(broker, msg_type, text, large):
-    """Heartbeats in the same read make the commit too large for the redo table."""
+    """Heartbeats in the same read make the commit too large for the redo log."""
     padding = b"".join(broker.encode("0") for _ in range(150 if large else 0))
     broker.send_bytes(padding + broker.encode(msg_type, broker.terms(text)))
 
@@ -39,6 +44,73 @@ def test_small_and_large_commits_keep_their_order_through_crashes(floor, broker,
     broker.log_on()
     assert [each[11] for each in broker.resend(1) if 11 in each] == [str(number) for number in range(40)]
     expect(broker.status("11=0"), "37=1|38=39")
+
+
+@pytest.mark.parametrize(
+    "tear",
+    [lambda last: last[:7], lambda last: last[:20], lambda last: last[:-1], lambda last: last[:-9] + bytes(9)],
+    ids=["in the head", "after the head", "a byte short", "zeroed"],
+)
+def test_a_torn_last_record_is_a_commit_that_never_happened(start, floor, broker, tmp_path, tear):
+    log = floor.directory / redo.FILE_NAME
+    floor.venue.store.counters()
+    expect(broker.order(f"11=A|58={'x' * 3000}"), "150=0")  # so long that the file ends with it
+    whole = log.read_bytes()
+    broker.order("11=B")
+    assert waiting(floor) == 2
+    copy = shutil.copytree(floor.directory, tmp_path / "copy")
+    (copy / redo.FILE_NAME).write_bytes(whole + tear(log.read_bytes().removeprefix(whole)))
+    again = start(copy, **floor.settings)
+    again.broker("OTHER").order("11=C")
+    again.crash()
+    assert stored(again) == ["A", "C"]
+
+
+def test_a_whole_stale_record_after_the_fresh_ones_is_not_read(tmp_path):
+    log = redo.RedoLog(tmp_path)
+    for serial, frames in ((7, (b"A", b"B", b"C")), (8, (b"D",))):
+        log.rewind()
+        for frame in frames:
+            log.append(serial, Batch([frame]))
+    log.close()
+    assert [batch.frames for batch in log.read(8)] == [[b"D"]]
+    assert list(log.read(7)) == []
+
+
+def test_records_do_not_follow_a_transaction_that_a_power_cut_has_lost(start, floor, broker, tmp_path):
+    broker.order("11=A")
+    floor.venue.store.counters()
+    copy = shutil.copytree(floor.directory, tmp_path / "copy")
+    send(broker, "D", "11=LOST", large=True)
+    broker.order("11=LATER")
+    shutil.copy(floor.directory / redo.FILE_NAME, copy)
+    assert stored(start(copy, **floor.settings)) == ["A"]
+
+
+def test_a_new_store_ignores_the_log_of_an_erased_one(start, floor, broker, tmp_path):
+    broker.order("11=A")
+    (tmp_path / "copy").mkdir()
+    shutil.copy(floor.directory / redo.FILE_NAME, tmp_path / "copy")
+    assert stored(start(tmp_path / "copy", **floor.settings)) == []
+
+
+def test_a_stop_leaves_one_file_and_a_second_close_touches_none(start, floor, broker):
+    broker.order("11=A")
+    floor.close()
+    assert [path.name for path in floor.directory.iterdir()] == ["venue.sqlite3"]
+    successor = start(**floor.settings)
+    successor.broker("OTHER").order("11=B")
+    floor.close()
+    successor.crash()
+    assert stored(successor) == ["A", "B"]
+
+
+def test_a_stop_that_cannot_write_keeps_the_log(floor, broker):
+    broker.order("11=A")
+    sql(floor, "PRAGMA query_only = ON")
+    floor.close()
+    floor.open()
+    assert stored(floor) == ["A"]
 
 
 def test_a_waiting_record_is_not_changed_by_what_comes_later(floor):

@@ -1,15 +1,16 @@
 """Writes a sample of the present store format: `python -m tests.store.formats.make`.
 
-The sample has every kind of state, and is left as a killed venue leaves it, with commits in the redo table.
+The sample has every kind of state, and is left as a killed venue leaves it, with commits in the redo log.
 """
 
-import gzip
 import sqlite3
 import sys
 from contextlib import closing
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
+from fixgw.store import redo
 from fixgw.store.database import FILE_NAME, FORMAT_VERSION
 from tests.support.floor import Floor
 from tests.support.trader import HIGHER, Trader
@@ -28,7 +29,7 @@ SETTINGS = {
 
 
 def sample_path(version):
-    return Path(__file__).with_name(f"{version}.sqlite3.gz")
+    return Path(__file__).with_name(f"{version}.zip")
 
 
 def trade(floor):
@@ -49,7 +50,7 @@ def trade(floor):
     floor.act("price_bands", underlying="XYZ", lower="45", upper="55")
     floor.act("halt", underlying="ABC")
     floor.act("advance", seconds=5)
-    floor.venue.store.counters()  # A read empties the redo table. All that follows stays in it.
+    floor.venue.store.counters()  # A read empties the redo log. All that follows stays in it.
     maker.quote("117=QUOTE|133=2.00|135=5", HIGHER)
     broker.order(f"11=LIFT|55={HIGHER}|44=2.00|38=2")
     broker.replace("11=SECOND2|41=SECOND|38=8")
@@ -60,18 +61,21 @@ def trade(floor):
 
 
 def make():
-    """The bytes of a new sample."""
+    """The files of a new sample, by name."""
     with TemporaryDirectory() as folder:
         floor = Floor(Path(folder, "data"), **SETTINGS)
         trade(floor)
         with closing(sqlite3.connect(Path(folder, FILE_NAME))) as copy:
-            floor.venue.store._connection.backup(copy)
+            floor.venue.store._writer._connection.backup(copy)
+        waiting = (floor.directory / redo.FILE_NAME).read_bytes()
         floor.close()
-        return Path(folder, FILE_NAME).read_bytes()
+        return {FILE_NAME: Path(folder, FILE_NAME).read_bytes(), redo.FILE_NAME: waiting}
 
 
 if __name__ == "__main__":
     path = sample_path(FORMAT_VERSION)
     if path.exists():
         sys.exit(f"{path} exists. A sample stands for the data that users have, so it is never made again.")
-    path.write_bytes(gzip.compress(make(), mtime=0))
+    with ZipFile(path, "w") as archive:
+        for name, data in make().items():
+            archive.writestr(ZipInfo(name), data, ZIP_DEFLATED)
