@@ -5,7 +5,7 @@ import secrets
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import closing, contextmanager
 from dataclasses import replace
 
 import structlog
@@ -28,10 +28,8 @@ def run_case(case: Case, target: Target | None = None, timeout: float = DEFAULT_
     """A failure is in the result. Only a target's own refusal to be reset raises, as a ControlError."""
     if reason := target and target.why_not(case):
         return replace(not_done(case, reason), outcome=Outcome.SKIPPED)
-    if target and target.perform:
-        target.perform("reset", {})
     started = time.perf_counter()
-    with nullcontext(_running(target, timeout)) if target else _embedded(case, timeout) as stage:
+    with _running(target, timeout) if target else _embedded(case, timeout) as stage:
         failure, ladder = _play(case, stage)
     return replace(
         not_done(case, None),
@@ -65,9 +63,12 @@ def _play(case: Case, stage: Stage) -> tuple[Failure | None, tuple[Rung, ...]]:
         return None, tuple(play.ladder)
 
 
-def _running(target: Target, timeout: float) -> Stage:
+@contextmanager
+def _running(target: Target, timeout: float) -> Iterator[Stage]:
     """A reset makes the venue forget its ClOrdIDs. Without one, each case needs its own."""
-    return Stage(target, timeout, id_suffix="" if target.perform else f"-{secrets.token_hex(4)}")
+    if target.perform:
+        target.perform("reset", {})
+    yield Stage(target, timeout, id_suffix="" if target.perform else f"-{secrets.token_hex(4)}")
 
 
 @contextmanager

@@ -138,7 +138,7 @@ class Desk:
         elif message.msg_type in self.publisher.services:
             self.publisher.serve(self.exchange.market, member, message, self._now)
         else:
-            text = f"this venue does not serve {MESSAGE_NAMES.get(message.msg_type, 'MsgType')}({message.msg_type})"
+            text = f"this venue does not serve {MESSAGE_NAMES[message.msg_type]}({message.msg_type})"
             self._refuse(member, message, BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE, text)
 
     def answer(self, member: Member, request: Message, msg_type: str, body: str) -> None:

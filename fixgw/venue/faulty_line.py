@@ -86,7 +86,7 @@ class FaultyLine:
                 self._add(piece, due, pause_after=True)
             self._add(last, due)
         if drop or delay or garble or unknown:
-            self._session.spoiled.append(take_apart(raw)[1])
+            self._session.spoiled.append(take_apart(raw).seq)
         if take(FaultKind.DUPLICATE, msg_type):
             self._add(tampering.duplicate(self._session, raw, now), due)
         if take(FaultKind.POSS_RESEND, msg_type):

@@ -4,10 +4,9 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 from fixgw.dialect import pending
-from fixgw.wire.encoding import BEGIN_STRING
+from fixgw.wire.encoding import BEGIN_STRING, PASSWORD_TAGS
 from fixgw.wire.message import Entry, Message
 
-_PASSWORDS = (554, 925)
 _LEGS = 555
 
 
@@ -66,4 +65,4 @@ class Holds:
 
 
 def _pairs(part: Message | Entry) -> list[tuple[int, str]]:
-    return [each for each in part.fields.items() if each[0] not in _PASSWORDS]
+    return [each for each in part.fields.items() if each[0] not in PASSWORD_TAGS]

@@ -139,8 +139,7 @@ def _list(market: Market, wanted: list[str]) -> None:
     if why := next(filter(None, listing.refusals(market, wanted)), None):
         raise Refused(RejectCode.UNKNOWN_SYMBOL, f"{why.reason}: {why.text}")
     for series in wanted:
-        if series not in market.books:
-            listing.add_book(market, series)
+        listing.add_book(market, series)
 
 
 def _show(market: Market, views: list[View], now: int) -> None:
