@@ -63,7 +63,8 @@ export class Market extends View {
     const { items, next } = await get("classes", { starts_with: find, limit: CLASSES_SHOWN });
     const name = this.#wanted;
     const first = async (start) => (await get("classes", { starts_with: start, limit: 1 })).items;
-    this.#loaded = named(items, name) ?? named(await first(name), name) ?? (await first())[0];
+    const wanted = name ? (named(items, name) ?? named(await first(name), name)) : undefined;
+    this.#loaded = wanted ?? (find ? await first() : items)[0];
     [this.#listed, this.#moreListed, this.#scope] = [items, next !== null, find];
   }
 
