@@ -110,7 +110,7 @@ def test_a_request_that_a_hold_made_too_late_is_no_finding(floor, broker):
     floor.act("fill", order_id=1)
     floor.wait(10)
     fault(floor, "release")
-    expect(broker.take(), "150=F", "35=9|102=0")
+    expect(broker.take(), "150=F|39=6", "35=9|39=2|102=0")
     assert not floor.venue.findings.all()
 
 
