@@ -5,38 +5,47 @@ from dataclasses import replace
 from matching import entry, operations
 from matching.auctions import mechanism, price_improvement
 from matching.book import Book
-from matching.commands import Forbidden, HouseCross, HouseResponse, Impossible, NewCross, NewOrder, Response, TakeSpread
 from matching.market import Market
-from matching.orders import HOUSE, Order, Side, Terms
-from matching.prices import format_price
-from matching.reasons import Reason, Why
+from matching.model.commands import (
+    Forbidden,
+    HouseCross,
+    HouseResponse,
+    Impossible,
+    NewCross,
+    NewOrder,
+    Response,
+    TakeSpread,
+)
+from matching.model.orders import HOUSE, Order, Side, Terms
+from matching.model.prices import format_price
+from matching.model.reasons import Explanation, Reason
 from matching.rules import acceptance, listing
 from matching.spreads import acceptance as spread_acceptance
 from matching.spreads import executions, trading
-from matching.strategy import Home, reaches, turned
+from matching.strategy import AnyBook, reaches, turned
 
 _BY_STATE = (Reason.EXCHANGE_CLOSED, Reason.TRADING_HALTED, Reason.NOT_OPEN, Reason.OUTSIDE_NBBO)
 
 
 def new_cross(market: Market, command: NewCross) -> None:
     """Both sides are accepted, or both are rejected."""
-    used = market.participants[command.owner].client_ids
-    names = [terms.client_id for terms in command.sides]
+    used = market.participants[command.owner].cl_ord_ids
+    names = [terms.cl_ord_id for terms in command.sides]
     repeated = [name for name in names if name in used or names.count(name) > 1]
     if command.possible_resend and any(name in used for name in names):
         return
-    verdict = entry.duplicate(repeated[0]) if repeated else _judge_cross(market, command.sides, command.flaw)
+    verdict = entry.duplicate(repeated[0]) if repeated else _judge_cross(market, command.sides, command.decode_error)
     accepted: list[Order] = []
     for terms in command.sides:
         side = NewOrder(command.owner, terms)
-        entry.new_order(market, side, lambda _market, _home, order: accepted.append(order), lambda *_: verdict)
+        entry.new_order(market, side, lambda _market, _book, order: accepted.append(order), lambda *_: verdict)
     if accepted:
         price_improvement.begin(market, *accepted)
 
 
 def respond(market: Market, command: Response) -> None:
     entry.new_order(
-        market, command, lambda _market, _home, order: mechanism.add_response(market, order), _judge_response
+        market, command, lambda _market, _book, order: mechanism.add_response(market, order), _judge_response
     )
 
 
@@ -86,23 +95,23 @@ def take_spread(market: Market, command: TakeSpread) -> None:
     executions.cross(market, strategy, None, order, quantity, turned(order, price))
 
 
-def _judge_cross(market: Market, sides: tuple[Terms, ...], flaw: Why | None) -> Home | Why:
+def _judge_cross(market: Market, sides: tuple[Terms, ...], decode_error: Explanation | None) -> AnyBook | Explanation:
     if why := price_improvement.pairing_fault(market, sides):
-        flaw = acceptance.earliest(flaw, why)
-    verdict = entry.judge(market, sides[0], flaw)
+        decode_error = acceptance.earliest(decode_error, why)
+    verdict = entry.judge(market, sides[0], decode_error)
     if isinstance(verdict, Book):
         return price_improvement.stop_price_fault(verdict, sides[0].price) or verdict
     return verdict
 
 
-def _judge_response(market: Market, terms: Terms, flaw: Why | None) -> Home | Why:
+def _judge_response(market: Market, terms: Terms, decode_error: Explanation | None) -> AnyBook | Explanation:
     # Its own time in force means nothing, since it lasts as long as the auction.
-    verdict = entry.judge(market, replace(terms, time_in_force="day"), flaw)
-    return verdict if isinstance(verdict, Why) else mechanism.response_fault(market, terms) or verdict
+    verdict = entry.judge(market, replace(terms, time_in_force="day"), decode_error)
+    return verdict if isinstance(verdict, Explanation) else mechanism.response_fault(market, terms) or verdict
 
 
-def _check(verdict: Home | Why) -> None:
-    if isinstance(verdict, Why):
+def _check(verdict: AnyBook | Explanation) -> None:
+    if isinstance(verdict, Explanation):
         raise (Forbidden if verdict.reason in _BY_STATE else Impossible)(verdict.text)
 
 

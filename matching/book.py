@@ -6,9 +6,9 @@ from heapq import heappop, heappush
 
 from sortedcontainers import SortedList
 
-from matching.orders import Order
-from matching.rulebook import HouseQuote, Listing
-from matching.states import Halt, HaltCause, LuldState, Phase, Stock
+from matching.model.orders import Order
+from matching.model.rulebook import HouseQuote, Listing
+from matching.model.states import Halt, HaltCause, LuldState, Phase, Stock
 
 
 class Level:

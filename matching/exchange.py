@@ -3,18 +3,19 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from matching import auction_entry, commands, entry, operations, quote_entry, reactions, snapshot
+from matching import auction_entry, entry, operations, quote_entry, reactions, snapshot
 from matching.auctions import endings
-from matching.commands import Command, Scope
-from matching.events import Event
 from matching.market import Archive, Counters, Market, TradeArchive
-from matching.orders import Order
-from matching.rulebook import Rulebook
+from matching.model import commands
+from matching.model.commands import Command, Scope
+from matching.model.events import Event
+from matching.model.orders import Order
+from matching.model.rulebook import Rulebook
+from matching.model.states import HaltCause
 from matching.rules import calendar, halts, listing, luld, opening, post_trade, trading_day
 from matching.snapshot import State
 from matching.spreads import opening as strategy_opening
 from matching.spreads import review
-from matching.states import HaltCause
 from matching.timers import TimerKind
 
 
@@ -125,8 +126,8 @@ class Exchange:
             _follow_up(market)
         return events
 
-    def find_order(self, owner: str, client_id: str) -> Order | None:
-        return entry.find_by_client_id(self.market, owner, client_id)
+    def find_order(self, owner: str, cl_ord_id: str) -> Order | None:
+        return entry.find_by_cl_ord_id(self.market, owner, cl_ord_id)
 
     def working_orders(self, owner: str, scope: Scope) -> list[Order]:
         return entry.working_orders(self.market, owner, scope)

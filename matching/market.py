@@ -5,16 +5,16 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 
 from matching.book import Book, OptionClass
-from matching.client_ids import PACK_FROM, PackedIds
-from matching.events import Ended, Event, Liquidity, PhaseChanged, Rejected, Restated, Traded
-from matching.orders import HOUSE, Auction, Order, Side, Status, Terms
-from matching.reasons import Why
-from matching.rulebook import Rulebook
-from matching.states import Halt, HaltCause, Phase
-from matching.steps import Reaction
-from matching.strategy import Home, Strategy
+from matching.cl_ord_ids import PACK_FROM, PackedIds
+from matching.model.events import Ended, Event, Liquidity, PhaseChanged, Rejected, Restated, Traded
+from matching.model.orders import HOUSE, Auction, Order, Side, Status, Terms
+from matching.model.reasons import Explanation
+from matching.model.rulebook import Rulebook
+from matching.model.states import Halt, HaltCause, Phase
+from matching.model.steps import Reaction
+from matching.model.trades import Trade, TradeRow
+from matching.strategy import AnyBook, Strategy
 from matching.timers import TimerKind, Timers
-from matching.trades import Trade, TradeRow
 
 Archive = Callable[[int], Order | None]
 TradeArchive = Callable[[int], Trade | None]
@@ -24,13 +24,13 @@ TradeArchive = Callable[[int], Trade | None]
 class Participant:
     orders: dict[int, Order] = field(default_factory=dict)  # those that still work
     # Today's ClOrdIDs. Each gives its order's ID; minus that for a refused request; 0 if it has no order.
-    client_ids: dict[str, int] | PackedIds = field(default_factory=dict)
+    cl_ord_ids: dict[str, int] | PackedIds = field(default_factory=dict)
 
-    def use(self, client_id: str, order_id: int) -> None:
-        used = self.client_ids
-        used[client_id] = order_id
+    def use(self, cl_ord_id: str, order_id: int) -> None:
+        used = self.cl_ord_ids
+        used[cl_ord_id] = order_id
         if type(used) is dict and len(used) >= PACK_FROM:
-            self.client_ids = PackedIds(used)
+            self.cl_ord_ids = PackedIds(used)
 
 
 class Participants(dict[str, Participant]):
@@ -49,7 +49,7 @@ class Counters:
 @dataclass(slots=True)
 class Unsaved:
     orders: dict[int, Order] = field(default_factory=dict)
-    client_ids: list[tuple[str, str, int]] = field(default_factory=list)
+    cl_ord_ids: list[tuple[str, str, int]] = field(default_factory=list)
     trades: dict[int, TradeRow] = field(default_factory=dict)
     new_day: bool = False  # the ClOrdIDs of earlier days are void
     parts: set["Market | OptionClass | Book | Halt | Reaction | Auction"] = field(default_factory=set)
@@ -100,7 +100,7 @@ class Market:
         self.unsaved.parts.add(option_class)
         self.events.append(PhaseChanged(option_class.underlying, phase))
 
-    def home(self, order: Order) -> Home:
+    def book_of(self, order: Order) -> AnyBook:
         """The book of a working order's series or strategy."""
         terms = order.terms
         return self.books[terms.series] if terms.legs is None else self.strategies[terms.series]
@@ -120,13 +120,13 @@ class Market:
 
     def add_auction(self, auction: Auction) -> None:
         self.auctions[auction.id] = self.auctioned[auction.order.id] = auction
-        if isinstance(home := self.home(auction.order), Strategy):
-            home.auctions += 1
+        if isinstance(book := self.book_of(auction.order), Strategy):
+            book.auctions += 1
 
     def remove_auction(self, auction: Auction) -> None:
         del self.auctions[auction.id], self.auctioned[auction.order.id]
-        if isinstance(home := self.home(auction.order), Strategy):
-            home.auctions -= 1
+        if isinstance(book := self.book_of(auction.order), Strategy):
+            book.auctions -= 1
 
     def note_requote(self, book: Book) -> None:
         if book.series in self.strategies_by_leg:
@@ -148,9 +148,9 @@ class Market:
             return Trade(*self.unsaved.trades[trade_id])
         return None if self._trades is None else self._trades(trade_id)
 
-    def use_client_id(self, owner: str, client_id: str, order_id: int) -> None:
-        self.participants[owner].use(client_id, order_id)
-        self.unsaved.client_ids.append((owner, client_id, order_id))
+    def use_cl_ord_id(self, owner: str, cl_ord_id: str, order_id: int) -> None:
+        self.participants[owner].use(cl_ord_id, order_id)
+        self.unsaved.cl_ord_ids.append((owner, cl_ord_id, order_id))
 
     def next_priority(self) -> int:
         self.counters.priority += 1
@@ -192,38 +192,38 @@ class Market:
         self.add_fill(book, order, quantity, price)
         self.events.append(Traded(*order.state(), trade_id, quantity, price, liquidity, away))
 
-    def add_fill(self, home: Home, order: Order, quantity: int, price: int) -> None:
+    def add_fill(self, book: AnyBook, order: Order, quantity: int, price: int) -> None:
         order.filled += quantity
         order.notional += quantity * price
         if quantity == order.leaves:
-            self.finish(home, order, "filled")
+            self.finish(book, order, "filled")
         else:
-            home.reduce(order, quantity)
+            book.reduce(order, quantity)
             order.status = "partially_filled"
             self.unsaved.orders[order.id] = order
 
-    def restate(self, order: Order, terms: Terms, why: Why) -> None:
+    def restate(self, order: Order, terms: Terms, why: Explanation) -> None:
         """Change the terms of an order that is off the book."""
         order.terms = terms
         order.why = why
         self.unsaved.orders[order.id] = order
         self.events.append(Restated(*order.state(), why))
 
-    def reject(self, home: Home | None, order: Order, why: Why) -> None:
-        self.finish(home, order, "rejected")
+    def reject(self, book: AnyBook | None, order: Order, why: Explanation) -> None:
+        self.finish(book, order, "rejected")
         order.why = why
         self.events.append(Rejected(*order.state(), why))
 
-    def end(self, home: Home, order: Order, why: Why, status: Status = "cancelled") -> None:
+    def end(self, book: AnyBook, order: Order, why: Explanation, status: Status = "cancelled") -> None:
         """Cancel or expire an order unasked."""
-        self.finish(home, order, status)
+        self.finish(book, order, status)
         order.why = why
         if order.owner != HOUSE:
             self.events.append(Ended(*order.state(), why))
 
-    def finish(self, home: Home | None, order: Order, status: Status) -> None:
-        if order.place and home is not None:
-            home.remove(order)
+    def finish(self, book: AnyBook | None, order: Order, status: Status) -> None:
+        if order.place and book is not None:
+            book.remove(order)
         if order.terms.expire_time:
             self.timers.cancel(TimerKind.EXPIRY, str(order.id))
         order.leaves = 0

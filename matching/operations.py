@@ -1,16 +1,16 @@
 """What the exchange's own staff do: set the house's and the away markets' quotes, and fill or end an order."""
 
 from matching.book import AwayQuote, Book
-from matching.commands import CancelOrder, DoneForDay, FillOrder, Forbidden, Impossible, SetAwayQuote, SetQuote
 from matching.market import Market
-from matching.orders import CROSS_SIDES, HOUSE, Order
-from matching.prices import format_price
-from matching.reasons import Reason, Why
-from matching.rulebook import HouseQuote, Listing
+from matching.model.commands import CancelOrder, DoneForDay, FillOrder, Forbidden, Impossible, SetAwayQuote, SetQuote
+from matching.model.orders import CROSS_SIDES, HOUSE, Order
+from matching.model.prices import format_price
+from matching.model.reasons import Explanation, Reason
+from matching.model.rulebook import HouseQuote, Listing
+from matching.model.series import underlying_of
+from matching.model.states import Phase
 from matching.rules import acceptance, cascade, listing, quotes
 from matching.rules.wording import halts_in_force
-from matching.series import underlying_of
-from matching.states import Phase
 
 MAX_AWAY_MARKETS = 32
 
@@ -64,14 +64,14 @@ def fill_order(market: Market, command: FillOrder) -> None:
 
 def cancel_order(market: Market, command: CancelOrder) -> None:
     order = working_order(market, command.order_id)
-    why = Why(Reason.CANCELLED_BY_EXCHANGE, "the exchange has cancelled the order")
-    market.end(market.home(order), order, why)
+    why = Explanation(Reason.CANCELLED_BY_EXCHANGE, "the exchange has cancelled the order")
+    market.end(market.book_of(order), order, why)
 
 
 def done_for_day(market: Market, command: DoneForDay) -> None:
     order = working_order(market, command.order_id)
-    why = Why(Reason.DONE_FOR_DAY, f"the exchange has stopped working the order, with {order.leaves} unfilled")
-    market.end(market.home(order), order, why, "done_for_day")
+    why = Explanation(Reason.DONE_FOR_DAY, f"the exchange has stopped working the order, with {order.leaves} unfilled")
+    market.end(market.book_of(order), order, why, "done_for_day")
 
 
 def _book(market: Market, series: str) -> Book:

@@ -1,19 +1,19 @@
 """Market makers' quotes. A message's entries are all taken, or none is."""
 
-from matching.commands import CancelQuotes, QuoteEntry, SetQuotes
-from matching.events import QuotesAnswered
 from matching.market import Market
-from matching.prices import format_price
-from matching.reasons import Reason, Why
+from matching.model.commands import CancelQuotes, QuoteEntry, SetQuotes
+from matching.model.events import QuotesAnswered
+from matching.model.prices import format_price
+from matching.model.reasons import Explanation, Reason
+from matching.model.series import underlying_of
+from matching.model.states import Phase
 from matching.rules import acceptance, cascade, listing, quotes
-from matching.series import underlying_of
-from matching.states import Phase
 
 
 def set_quotes(market: Market, command: SetQuotes) -> None:
     unlisted = listing.refusals(market, (each.series for each in command.entries))
     for place, each in enumerate(command.entries):
-        if why := each.flaw or next(unlisted) or _fault(market, each):
+        if why := each.decode_error or next(unlisted) or _fault(market, each):
             market.events.append(QuotesAnswered(command.owner, why, place))
             return
     market.events.append(QuotesAnswered(command.owner))
@@ -27,21 +27,21 @@ def set_quotes(market: Market, command: SetQuotes) -> None:
 
 
 def cancel_quotes(market: Market, command: CancelQuotes) -> None:
-    market.events.append(QuotesAnswered(command.owner, command.flaw))
-    for book in quotes.quoted_by(market, command.owner, () if command.flaw else command.scopes):
+    market.events.append(QuotesAnswered(command.owner, command.decode_error))
+    for book in quotes.quoted_by(market, command.owner, () if command.decode_error else command.scopes):
         quotes.withdraw(market, book, command.owner)
 
 
-def _fault(market: Market, entry: QuoteEntry) -> Why | None:
+def _fault(market: Market, entry: QuoteEntry) -> Explanation | None:
     increments = listing.check_series(market, entry.series).increments
     for terms in entry.sides:
         if why := acceptance.size_fault(market, terms.quantity):
             return why
         if fault := acceptance.price_fault("bid" if terms.side == "buy" else "offer", terms.price, increments):
-            return Why(Reason.INVALID_PRICE, fault)
+            return Explanation(Reason.INVALID_PRICE, fault)
     if len(entry.sides) == 2 and entry.sides[0].price >= entry.sides[1].price:
         bid, offer = (format_price(terms.price) for terms in entry.sides)
-        return Why(Reason.CROSSED_QUOTE, f"the bid, {bid}, must be below the offer, {offer}")
+        return Explanation(Reason.CROSSED_QUOTE, f"the bid, {bid}, must be below the offer, {offer}")
     if market.phase_of(underlying_of(entry.series)) is Phase.CLOSED:
-        return Why(Reason.EXCHANGE_CLOSED, f"trading in {entry.series} is closed")
+        return Explanation(Reason.EXCHANGE_CLOSED, f"trading in {entry.series} is closed")
     return None

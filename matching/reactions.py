@@ -4,28 +4,31 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from matching import commands, entry, operations
+from matching import entry, operations
 from matching.book import Book
-from matching.commands import Forbidden, Impossible, ReactingOrder
-from matching.events import StepSkipped
 from matching.market import Market
-from matching.orders import IMMEDIATE, Order
-from matching.prices import CENT
-from matching.reasons import Reason, Why
+from matching.model import commands
+from matching.model.commands import Forbidden, Impossible, ReactingOrder
+from matching.model.events import StepSkipped
+from matching.model.orders import IMMEDIATE, Order
+from matching.model.prices import CENT
+from matching.model.reasons import Explanation, Reason
+from matching.model.states import Phase
+from matching.model.steps import Reaction, Step, StepKind
+from matching.model.trades import Trade
 from matching.rules import post_trade
 from matching.rules.acceptance import earliest
-from matching.states import Phase
-from matching.steps import Reaction, Step, StepKind
-from matching.strategy import Home
+from matching.strategy import AnyBook
 from matching.timers import TimerKind
-from matching.trades import Trade
 
-_REJECTED = Why(Reason.REJECTED_BY_EXCHANGE, "the order matches a reaction that rejects it")
+_REJECTED = Explanation(Reason.REJECTED_BY_EXCHANGE, "the order matches a reaction that rejects it")
 
 
 def new_order(market: Market, command: ReactingOrder) -> None:
     if command.steps[0].kind == "reject" and not command.steps[0].after:
-        command = replace(command, flaw=earliest(command.flaw, _REJECTED))  # so it is never acknowledged
+        command = replace(
+            command, decode_error=earliest(command.decode_error, _REJECTED)
+        )  # so it is never acknowledged
     entry.new_order(market, command, partial(_begin, command.steps))
 
 
@@ -35,7 +38,7 @@ def resume(market: Market, order_id: str) -> None:
     _go_on(market, reaction)
 
 
-def _begin(steps: tuple[Step, ...], market: Market, _home: Home, order: Order) -> None:
+def _begin(steps: tuple[Step, ...], market: Market, _book: AnyBook, order: Order) -> None:
     order.place = "manual"
     if order.terms.expire_time:
         market.timers.set(TimerKind.EXPIRY, str(order.id), order.terms.expire_time)
@@ -71,10 +74,12 @@ def _finish(market: Market, reaction: Reaction) -> None:
     book, time_in_force = market.books[order.terms.series], order.terms.time_in_force
     is_open = book.option_class.phase is Phase.OPEN
     if time_in_force == "opening" and is_open:
-        market.end(book, order, Why(Reason.UNFILLED_AT_OPENING, f"the opening is over, with {order.leaves} unfilled"))
+        market.end(
+            book, order, Explanation(Reason.UNFILLED_AT_OPENING, f"the opening is over, with {order.leaves} unfilled")
+        )
     elif time_in_force in IMMEDIATE and (reaction.acted or not is_open):
         text = f"the reaction left {order.leaves} of the {time_in_force.upper()} order unfilled"
-        market.end(book, order, Why(Reason.NO_LIQUIDITY, text))
+        market.end(book, order, Explanation(Reason.NO_LIQUIDITY, text))
     elif not reaction.acted:
         book.remove(order)
         market.unsaved.orders[order.id] = order
@@ -88,7 +93,9 @@ def _fill(market: Market, reaction: Reaction, step: Step) -> None:
     if terms.time_in_force == "fok" and quantity < order.leaves:
         raise Forbidden(f"order {order.id} is FOK, and cannot be filled in part")
     if terms.awaits_election and order.place == "manual" and book.option_class.phase is Phase.OPEN:
-        market.restate(order, replace(terms, elected=True), Why(Reason.STOP_ELECTED, "a reaction elected the stop"))
+        market.restate(
+            order, replace(terms, elected=True), Explanation(Reason.STOP_ELECTED, "a reaction elected the stop")
+        )
     trade_id = market.counters.trade_id + 1  # the stops that it elects may trade too
     operations.fill_order(market, commands.FillOrder(order.id, quantity, step.price or _fair_price(book, order)))
     reaction.trade_id = trade_id

@@ -6,16 +6,16 @@ from datetime import date
 from typing import Any
 
 from matching.book import AwayQuote, Book, OptionClass
-from matching.legs import canonical
 from matching.market import Market, Unsaved
-from matching.orders import Auction, AuctionKind, Order
+from matching.model.legs import canonical
+from matching.model.orders import Auction, AuctionKind, Order
+from matching.model.series import underlying_of
+from matching.model.states import Halt, HaltCause, LuldState, Phase, Stock
+from matching.model.steps import Reaction, Step
+from matching.model.trades import TradeRow
 from matching.rules import listing
-from matching.series import underlying_of
-from matching.states import Halt, HaltCause, LuldState, Phase, Stock
-from matching.steps import Reaction, Step
 from matching.strategy import Strategy
 from matching.timers import Timer, TimerKind
-from matching.trades import TradeRow
 
 Record = tuple[str, str, dict[str, Any] | None]  # kind, key, and a value that JSON can hold; None removes it
 
@@ -25,7 +25,7 @@ class State:
     """The whole state, or what has changed in it."""
 
     orders: Iterable[Order]
-    client_ids: Iterable[tuple[str, str, int]]
+    cl_ord_ids: Iterable[tuple[str, str, int]]
     records: Iterable[Record]
     new_day: bool = False
     trades: Collection[TradeRow] = ()  # only among changes: the exchange never holds the whole record
@@ -34,7 +34,7 @@ class State:
 def take_changes(market: Market) -> State | None:
     """What has changed since the last call. None if nothing has."""
     unsaved = market.unsaved
-    if not (unsaved.orders or unsaved.client_ids or unsaved.parts or unsaved.trades or market.timers.changed):
+    if not (unsaved.orders or unsaved.cl_ord_ids or unsaved.parts or unsaved.trades or market.timers.changed):
         return None
     market.unsaved = Unsaved()
     records = [_record(market, part) for part in unsaved.parts]
@@ -42,7 +42,7 @@ def take_changes(market: Market) -> State | None:
         kind, key = name = market.timers.changed.pop()
         timer = market.timers.running.get(name)
         records.append(("timer", f"{kind} {key}", timer and timer._asdict()))
-    return State(unsaved.orders.values(), unsaved.client_ids, records, unsaved.new_day, unsaved.trades.values())
+    return State(unsaved.orders.values(), unsaved.cl_ord_ids, records, unsaved.new_day, unsaved.trades.values())
 
 
 def _record(market: Market, part: Market | OptionClass | Book | Halt | Reaction | Auction) -> Record:
@@ -72,8 +72,8 @@ def restore(market: Market, state: State) -> None:
             if kind == wanted:
                 load(market, key, value)
     market.halts = dict(sorted(market.halts.items()))
-    for owner, client_id, order_id in state.client_ids:
-        market.participants[owner].use(client_id, order_id)
+    for owner, cl_ord_id, order_id in state.cl_ord_ids:
+        market.participants[owner].use(cl_ord_id, order_id)
     in_auctions = {order.id: order for order in state.orders if _load_order(market, order).place == "auction"}
     for kind, key, value in records:
         if kind == "auction":
@@ -96,7 +96,7 @@ def _load_order(market: Market, order: Order) -> Order:
         legs = canonical(terms.legs)
         market.add_strategy(Strategy(legs, [market.books[leg.series] for leg in legs]))
     if order.place not in ("manual", "auction"):
-        market.home(order).hold(order)
+        market.book_of(order).hold(order)
     return order
 
 

@@ -1,8 +1,8 @@
 """The complex book of one strategy. Its sides and prices are those of the canonical legs."""
 
 from matching.book import Book, BookSide
-from matching.legs import Legs, orientation, strategy_name
-from matching.orders import Order, Terms
+from matching.model.legs import Legs, orientation, strategy_name
+from matching.model.orders import Order, Terms
 
 
 def direction(terms: Terms) -> int:
@@ -61,4 +61,4 @@ class Strategy:
             self.side(direction(order.terms)).levels[turned(order, order.terms.price)].quantity -= quantity
 
 
-Home = Book | Strategy
+AnyBook = Book | Strategy

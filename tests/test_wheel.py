@@ -9,7 +9,7 @@ from urllib.request import urlopen
 from benchmarks.measures.suite import installed, outside, run, run_suite
 from tests.support.process import READY, TIMEOUT, http_request
 
-CONSOLE = Path(__file__).parents[1] / "fixgw" / "server" / "console"
+CONSOLE = Path(__file__).parents[1] / "fixgw" / "console"
 
 
 def check_console(url):

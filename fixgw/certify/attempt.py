@@ -15,10 +15,10 @@ from fixgw.script.naming import NamingError
 from fixgw.script.variables import render
 from fixgw.server.errors import ControlError
 from fixgw.settings.model import Settings, listing_of
-from fixgw.venue.findings import Finding
+from fixgw.venue.findings.record import Finding
 from fixgw.wire.decoding import summary
-from matching.prices import DOLLAR
-from matching.series import parse_series
+from matching.model.prices import DOLLAR
+from matching.model.series import parse_series
 
 
 class _Failed(Exception):

@@ -15,7 +15,7 @@ from fixgw.script.naming import NamingError
 from fixgw.server.arguments import suggest
 from fixgw.server.errors import ControlError
 from fixgw.settings.values import shown
-from fixgw.venue.tap import Happening
+from fixgw.venue.events import VenueEvent
 
 Prompt = dict[str, Any]
 
@@ -31,7 +31,7 @@ class Board:
     """The judge takes all its input from `inbox`, in one order. None there only wakes it."""
 
     def __init__(self, scores: Scores, held_open: bool = False, attended: bool = False) -> None:
-        self.inbox: SimpleQueue[list[Happening] | None] = SimpleQueue()
+        self.inbox: SimpleQueue[list[VenueEvent] | None] = SimpleQueue()
         self.lock = threading.RLock()
         self.scores = scores
         self.revision = 0

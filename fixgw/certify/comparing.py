@@ -2,12 +2,12 @@
 
 from collections.abc import MutableMapping, Sequence
 
-from fixgw.dialect.instrument import read_series
+from fixgw.dialects.instrument import read_series
 from fixgw.reports.results import Mismatch
 from fixgw.script.matchers import Difference, Pattern
 from fixgw.script.messages import UPKEEP_TYPES, Message
 from fixgw.script.naming import described
-from fixgw.wire.dictionary import MESSAGE_NAMES
+from fixgw.wire.standard import FIX44
 
 # Requests that only ask: for the status of orders, a series or the session, for market data, or for the series.
 # An OMS may send them whenever it likes.
@@ -60,7 +60,7 @@ def is_refusal(message: Message) -> bool:
 
 
 def name_of(msg_type: str | None) -> str:
-    return "message" if msg_type is None else MESSAGE_NAMES.get(msg_type) or described(35, msg_type)
+    return "message" if msg_type is None else FIX44.message_names.get(msg_type) or described(35, msg_type)
 
 
 def in_words(mismatches: Sequence[Mismatch]) -> str:

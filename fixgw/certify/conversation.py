@@ -13,8 +13,8 @@ from fixgw.script.messages import Message
 from fixgw.server.embedded import EmbeddedVenue
 from fixgw.server.errors import ControlError
 from fixgw.session.notices import Kind, Notice
-from fixgw.venue.tap import Happening, Noticed, Received, Sent, Served
-from fixgw.wire.dictionary import ADMIN_TYPES
+from fixgw.venue.events import Noticed, Received, Sent, Served, VenueEvent
+from fixgw.wire.standard import FIX44
 
 # How long a FIX engine has at least for what needs no person.
 PATIENCE_SECONDS = 10.0
@@ -73,10 +73,10 @@ class Conversation:
     def take_in(self, seconds: float | None) -> None:
         """Wait for one piece of news."""
         with suppress(Empty):
-            for happening in self.board.inbox.get(timeout=seconds) or ():
+            for event in self.board.inbox.get(timeout=seconds) or ():
                 for conversation in self._all:
-                    if conversation.oms.takes_part_in(happening):
-                        conversation._note(happening)
+                    if conversation.oms.takes_part_in(event):
+                        conversation._note(event)
 
     def wait(self, holds: Callable[[], object], seconds: float | None = None) -> bool:
         """False if the time runs out first. Raises GivenUp."""
@@ -134,8 +134,8 @@ class Conversation:
     def _has_counted(self, message: Message) -> bool:
         return self.venue.call(self.oms.numbers)[0] > (message.number(34) or 0)
 
-    def _note(self, happening: Happening) -> None:
-        match happening:
+    def _note(self, event: VenueEvent) -> None:
+        match event:
             case Received(party=party, raw=raw):
                 self.ladder.append(Rung(party.name, Direction.TO_VENUE, raw.decode("latin-1"), self.line))
                 self._on_received(read_message(raw))
@@ -158,7 +158,7 @@ class Conversation:
         elif _is_of_a_round_trip(message):
             if (message.msg_type, message.get(112)) == ("0", f"{_ROUND_TRIP}{self._round_trips}"):
                 self._echo = message
-        elif message.msg_type in ADMIN_TYPES and (message.msg_type != "3" or message.get(43) != "Y"):
+        elif message.msg_type in FIX44.admin_types and (message.msg_type != "3" or message.get(43) != "Y"):
             self.from_oms.append(message)
 
     def _on_notice(self, notice: Notice) -> None:

@@ -20,8 +20,8 @@ from fixgw.settings.reader import MAX_BYTES, Node, parse_yaml
 from fixgw.settings.schema import suggestion
 from fixgw.settings.textfile import read_text
 from fixgw.settings.values import shown
-from fixgw.venue.findings import FindingKind
-from matching.series import underlying_of
+from fixgw.venue.findings.record import FindingKind
+from matching.model.series import underlying_of
 
 FILE_KEYS = ("name", "group", "description", "variables", "tests")
 TEST_KEYS = (

@@ -9,7 +9,7 @@ from fixgw.server.driver import Driver, wall_clock
 from fixgw.session.notices import Cause, Kind, Notice
 from fixgw.venue.actions.sessions import Fault, SetSeqnums, Throttle
 from fixgw.venue.actions.venue import Reset
-from fixgw.venue.tap import Happening, Noticed, Party, Received, Sent, Served
+from fixgw.venue.events import Noticed, Party, Received, Sent, Served, VenueEvent
 from fixgw.venue.venue import Venue
 from fixgw.wire.decoding import decode
 
@@ -39,25 +39,25 @@ class Oms:
 
     def attach(self, driver: Driver) -> None:
         driver.certification = self._board
-        driver.venue.tap.listeners.append(lambda happenings: self._listen(driver.venue, happenings))
+        driver.venue.events.listeners.append(lambda events: self._listen(driver.venue, events))
 
     def is_logged_on(self, venue: Venue) -> bool:
-        member = venue.members.by_name.get(self.name or "")
+        member = venue.sessions.by_name.get(self.name or "")
         return member is not None and member.link is not None
 
-    def takes_part_in(self, happening: Happening) -> bool:
-        party = happening.party if isinstance(happening, Received | Served | Sent | Noticed) else None
+    def takes_part_in(self, event: VenueEvent) -> bool:
+        party = event.party if isinstance(event, Received | Served | Sent | Noticed) else None
         return party is not None and party.name == self.name
 
     def set_auction_notices(self, venue: Venue, wanted: bool) -> None:
         """If they are not wanted, the session has what the venue file says."""
-        if member := venue.members.by_name.get(self.name or ""):
+        if member := venue.sessions.by_name.get(self.name or ""):
             own = venue.settings.session(member.session.client_comp_id) or member.settings
             member.settings = own.model_copy(update={"auction_notices": True}) if wanted else own
 
     def numbers(self, venue: Venue) -> tuple[int, int]:
         """The venue's next MsgSeqNum(34) in, and out."""
-        member = venue.members.by_name.get(self.name or "")
+        member = venue.sessions.by_name.get(self.name or "")
         return (member.session.next_in, member.session.next_out) if member else (1, 1)
 
     def reset_market(self, venue: Venue) -> bool:
@@ -67,7 +67,7 @@ class Oms:
         return logged_on
 
     def clear_faults(self, venue: Venue) -> None:
-        if member := venue.members.by_name.get(self.name or ""):
+        if member := venue.sessions.by_name.get(self.name or ""):
             rate = member.settings.throttle
             venue.perform(Fault.model_validate({"session": self.name, "kind": "clear"}), wall_clock())
             venue.perform(Throttle.model_validate({"session": self.name, "messages_per_second": rate}), wall_clock())
@@ -76,14 +76,14 @@ class Oms:
         """Go along with the OMS's own sequence numbers, so that a recovery that it never finished is over."""
         next_in, next_out = self.numbers(venue)
         wanted = {"next_in": self._next_from_oms, "next_out": max(next_out, self._highest_to_oms + 1)}
-        if self.name in venue.members.by_name and (next_in, next_out) != tuple(wanted.values()):
+        if self.name in venue.sessions.by_name and (next_in, next_out) != tuple(wanted.values()):
             venue.perform(SetSeqnums.model_validate({"session": self.name, **wanted}), wall_clock())
 
-    def _listen(self, venue: Venue, happenings: Sequence[Happening]) -> None:
-        for each in happenings:
+    def _listen(self, venue: Venue, events: Sequence[VenueEvent]) -> None:
+        for each in events:
             if isinstance(each, Noticed):
                 self._on_notice(venue, each.notice, each.party)
-        own = [each for each in happenings if self.takes_part_in(each)]
+        own = [each for each in events if self.takes_part_in(each)]
         for each in own:
             if isinstance(each, Received | Sent):
                 self._count(each)
@@ -92,7 +92,7 @@ class Oms:
 
     def _on_notice(self, venue: Venue, notice: Notice, party: Party | None) -> None:
         if party and notice.kind is Kind.LOGGED_ON:
-            is_first = self.name is None and venue.members.by_name[party.name].settings.role == self.role
+            is_first = self.name is None and venue.sessions.by_name[party.name].settings.role == self.role
             if is_first or party.name == self.name:
                 self.name = party.name
                 self._welcome(party)
@@ -110,13 +110,13 @@ class Oms:
         with self._board.changing():
             self._board.notice = absence
 
-    def _count(self, happening: Received | Sent) -> None:
-        message = read_message(happening.raw)
+    def _count(self, event: Received | Sent) -> None:
+        message = read_message(event.raw)
         seq = message.number(34)
         if seq is None:
             return
-        if isinstance(happening, Sent):
-            if not happening.again:
+        if isinstance(event, Sent):
+            if not event.again:
                 starts_again = (message.msg_type, seq) == ("A", 1)
                 self._highest_to_oms = seq if starts_again else max(seq, self._highest_to_oms)
         elif message.msg_type == "4":

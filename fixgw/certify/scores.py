@@ -10,8 +10,8 @@ from fixgw.certify.plan import Plan, PlanTest
 from fixgw.reports.results import CaseResult, Outcome, RunResult
 from fixgw.reports.safety import without_secrets
 from fixgw.reports.wording import explanation
-from fixgw.venue.findings import Finding
-from fixgw.venue.tap import Party
+from fixgw.venue.events import Party
+from fixgw.venue.findings.record import Finding
 
 
 class Scores:

@@ -93,7 +93,7 @@ def certify(
 
 def _series(given: str | None) -> str:
     from fixgw.script.scenario import DEFAULT_SERIES
-    from matching.series import parse_series
+    from matching.model.series import parse_series
 
     series = parse_series(DEFAULT_SERIES if given is None else given)
     if series is None:

@@ -31,9 +31,9 @@ def decode(
     if log is None and sys.stdin.isatty():
         fail("Name a log, or pipe one in. To paste messages, run `fixgw decode -`.")
 
-    from fixgw.script.logs import showing
-    from fixgw.script.logs.reader import read_log
-    from fixgw.script.logs.source import STANDARD_INPUT, LogSource
+    from fixgw.logs import showing
+    from fixgw.logs.reader import read_log
+    from fixgw.logs.source import STANDARD_INPUT, LogSource
     from fixgw.script.naming import NamingError, code_of
     from fixgw.settings.errors import InputError
 

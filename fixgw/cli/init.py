@@ -41,10 +41,11 @@ def init(
 
 def _starter_files() -> dict[str, str]:
     from fixgw.wire.quickfix_xml import data_dictionary
+    from fixgw.wire.standard import FIX44
 
     names = ("venue.yaml", "scenario.yaml", "initiator.cfg")
     templates = {name: (_TEMPLATES / name).read_text(encoding="utf-8") for name in names}
-    return templates | {"FIX44.xml": data_dictionary()}
+    return templates | {"FIX44.xml": data_dictionary(FIX44)}
 
 
 def _write_all(files: dict[Path, str]) -> None:

@@ -14,8 +14,8 @@ from fixgw.cli.exits import BAD_INPUT, FAILED, fail
 from fixgw.cli.piping import listed, piped_output
 
 if TYPE_CHECKING:
-    from fixgw.script.logs.saving import Saver
-    from fixgw.script.logs.targets import Target
+    from fixgw.logs.saving import Saver
+    from fixgw.logs.targets import Target
 
 PASSWORD_VARIABLE = "FIXGW_PASSWORD"
 
@@ -52,16 +52,16 @@ def replay(
 
     from fixgw.cli.logs import LogFormat, LogLevel, configure_logging
     from fixgw.cli.progress import Progress
+    from fixgw.logs.comparison import ALWAYS_IGNORED
+    from fixgw.logs.conversation import Conversation
+    from fixgw.logs.findings import Findings, difference_text, notes
+    from fixgw.logs.pairing import Verdict
+    from fixgw.logs.reader import read_log
+    from fixgw.logs.replay import Options, Replay, ReplayError
+    from fixgw.logs.saving import Saver
+    from fixgw.logs.source import LogSource
     from fixgw.reports.files import check_writable
     from fixgw.reports.safety import visible
-    from fixgw.script.logs.comparison import ALWAYS_IGNORED
-    from fixgw.script.logs.conversation import Conversation
-    from fixgw.script.logs.findings import Findings, difference_text, notes
-    from fixgw.script.logs.pairing import Verdict
-    from fixgw.script.logs.reader import read_log
-    from fixgw.script.logs.replay import Options, Replay, ReplayError
-    from fixgw.script.logs.saving import Saver
-    from fixgw.script.logs.source import LogSource
     from fixgw.script.naming import NamingError, tag_of
     from fixgw.settings.errors import InputError
 
@@ -114,7 +114,7 @@ def replay(
 
 def _target(config: str | None, connect: str | None) -> "Target":
     from fixgw.cli.connecting import read_address
-    from fixgw.script.logs.targets import Acceptor, FreshVenue
+    from fixgw.logs.targets import Acceptor, FreshVenue
     from fixgw.settings.loading import load_settings
 
     if connect is None:

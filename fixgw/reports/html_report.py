@@ -8,11 +8,11 @@ from markupsafe import Markup
 from fixgw.reports import wording
 from fixgw.reports.results import Outcome, RunResult
 from fixgw.reports.safety import visible, without_secrets
-from fixgw.wire.dictionary import HEADER_TAGS, TRAILER
 from fixgw.wire.encoding import SOH
+from fixgw.wire.standard import FIX44
 
 # Dimmed on screen and left off paper. MsgType, PossDupFlag and PossResend say too much for that.
-_ENVELOPE = HEADER_TAGS.union(TRAILER.tags) - {35, 43, 97}
+_ENVELOPE = FIX44.header_tags.union(FIX44.trailer.tags) - {35, 43, 97}
 
 
 def html_report(run: RunResult) -> str:

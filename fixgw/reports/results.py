@@ -8,7 +8,7 @@ from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
 
-from fixgw.venue.findings import Finding
+from fixgw.venue.findings.record import Finding
 
 
 class Outcome(StrEnum):

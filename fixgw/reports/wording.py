@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fixgw.reports.results import CaseResult, Direction, Failure, Outcome, Rung, RunResult
-from fixgw.venue.findings import Finding
+from fixgw.venue.findings.record import Finding
 from fixgw.wire.decoding import DecodedField, decode, headline
 
 WHOSE_RESULT = "This result is the fixgw simulator's. It is not a certification by Nasdaq or by any other exchange."

@@ -9,7 +9,7 @@ from fixgw.script.composing import Field, Fields, completed, now, to_fields
 from fixgw.script.line import Line
 from fixgw.script.messages import ClientError, Message, build
 from fixgw.script.sequence import Sequence
-from fixgw.wire.dictionary import HEADER_TAGS
+from fixgw.wire.standard import FIX44
 
 __all__ = ["Client", "ClientError", "Message"]
 
@@ -198,7 +198,7 @@ class Client:
         earlier, self.inbox = self.inbox, deque()
         try:
             # In this order a header field among the extra ones comes before the body.
-            kind = self.send(sorted(fields, key=lambda field: field[0] not in HEADER_TAGS)).msg_type
+            kind = self.send(sorted(fields, key=lambda field: field[0] not in FIX44.header_tags)).msg_type
             self.wait(lambda: self.peek(kind) is not None or self.peek("5") is not None)
             if answer := self.take(kind):
                 return answer

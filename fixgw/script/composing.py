@@ -7,7 +7,8 @@ from decimal import Decimal
 from fixgw.script.messages import SOH
 from fixgw.script.naming import NamingError, code_of, is_tag_number, tag_of
 from fixgw.settings.values import shown
-from fixgw.wire.dictionary import BODY_WORDS, COMPONENT_WORDS, HEADER, HEADER_TAGS, TAGS, Layout, body_layout
+from fixgw.wire.dictionary import Layout
+from fixgw.wire.standard import FIX44
 from fixgw.wire.timestamps import format_timestamp
 
 Field = tuple[int, str | None]  # None leaves out a field that would be filled in.
@@ -16,7 +17,9 @@ Tree = dict[int, "str | list[Tree] | None"]
 
 NO_LAYOUT = Layout({}, (), {})
 
-_INSTRUMENT = frozenset(TAGS[name] for word in COMPONENT_WORDS["Instrument"] if (name := word.rstrip("!")) in TAGS)
+_INSTRUMENT = frozenset(
+    FIX44.tags[name] for word in FIX44.components["Instrument"] if (name := word.rstrip("!")) in FIX44.tags
+)
 _TRAILER = (93, 89)
 
 
@@ -26,8 +29,8 @@ def now() -> str:
 
 def layout_of(msg_type: str | None) -> Layout:
     """The header's groups and the body. A type that FIX 4.4 lacks has no known fields."""
-    body = body_layout(msg_type) if msg_type in BODY_WORDS else NO_LAYOUT
-    return body._replace(groups=body.groups | HEADER.groups)
+    body = FIX44.body_layout(msg_type) if msg_type in FIX44.messages else NO_LAYOUT
+    return body._replace(groups=body.groups | FIX44.header.groups)
 
 
 def split_line(text: str) -> list[tuple[str, str]]:
@@ -54,7 +57,7 @@ def to_fields(given: Fields) -> list[Field]:
 def arranged(tree: Tree) -> list[Field]:
     """The header first, and each group's entries after their count."""
     msg_type = tree.get(35)
-    in_order = dict(sorted(tree.items(), key=lambda item: item[0] not in HEADER_TAGS))
+    in_order = dict(sorted(tree.items(), key=lambda item: item[0] not in FIX44.header_tags))
     return list(_flatten(in_order, layout_of(msg_type if isinstance(msg_type, str) else None)))
 
 
@@ -66,7 +69,8 @@ def completed(fields: Sequence[Field], header: Mapping[int, str], series: str | 
     rest = list(fields)
     first = rest.pop(next(index for index, (tag, _) in enumerate(rest) if tag == 35))
     body = {60: now()} if 60 in layout_of(first[1]).tags else {}
-    if series and "@Instrument!" in BODY_WORDS.get(first[1] or "", ()) and not given & _INSTRUMENT:
+    known = FIX44.messages.get(first[1] or "")
+    if series and known and "@Instrument!" in known.words and not given & _INSTRUMENT:
         body[55] = series
     end = next((index for index, (tag, _) in enumerate(rest) if tag in _TRAILER), len(rest))
     rest[end:end] = [field for field in body.items() if field[0] not in given]

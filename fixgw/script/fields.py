@@ -13,7 +13,7 @@ from fixgw.script.naming import NamingError, code_of, is_tag_number, tag_of
 from fixgw.script.variables import is_pending, render
 from fixgw.settings.reader import Node
 from fixgw.settings.values import shown
-from fixgw.wire.dictionary import FIELDS, LENGTH_TAGS, label
+from fixgw.wire.standard import FIX44, label
 
 _NUMERIC = {"INT", "LENGTH", "SEQNUM", "NUMINGROUP", "FLOAT", "QTY", "PRICE", "PRICEOFFSET", "AMT", "PERCENTAGE"}
 _NUMBER = re.compile(r"-?(?:\d+\.?\d*|\.\d+)", re.ASCII)
@@ -39,13 +39,13 @@ class Written(NamedTuple):
 
     def entries(self) -> list[Node]:
         """The entries of a repeating group."""
-        if self.tag in FIELDS and FIELDS[self.tag].type != "NUMINGROUP":
+        if self.tag in FIX44.fields and FIX44.fields[self.tag].type != "NUMINGROUP":
             raise self.node.place.error(f"{label(self.tag)} does not count a repeating group, so it takes no list")
         return self.node.value if isinstance(self.node.value, list) else []
 
 
 def is_numeric(tag: int) -> bool:
-    return tag in FIELDS and FIELDS[tag].type in _NUMERIC
+    return tag in FIX44.fields and FIX44.fields[tag].type in _NUMERIC
 
 
 def number(text: str) -> Decimal | None:
@@ -106,6 +106,6 @@ def _value(field: Written) -> str | None:
             raise field.node.place.error(f"{name} takes a value or {{absent: true}}")
         return None
     code = field.code(field.node)
-    if SOH in code and field.tag not in LENGTH_TAGS:
+    if SOH in code and field.tag not in FIX44.length_tags:
         raise field.node.place.error(f"{name} holds an SOH, which would end the field; use send_raw")
     return code

@@ -7,7 +7,7 @@ from fixgw.settings.json_schema import DIALECT, Schema, model_schema
 from fixgw.settings.loading import bundled_profiles
 from fixgw.settings.model import Settings
 from fixgw.venue.actions import ACTIONS
-from fixgw.wire.dictionary import FIELDS, label
+from fixgw.wire.standard import FIX44, label
 
 VARIABLE: Schema = {"type": "string", "pattern": r"\$\{"}
 _SCALAR: Schema = {"type": ["string", "number", "boolean"]}
@@ -95,7 +95,7 @@ def _message(value: str) -> Schema:
 
 
 def _field(tag: int, value: str) -> Schema:
-    names = {"examples": list(value_names(tag))} if tag in FIELDS and FIELDS[tag].values else {}
+    names = {"examples": list(value_names(tag))} if tag in FIX44.fields and FIX44.fields[tag].values else {}
     return {"description": label(tag), "allOf": [ref(value)], **names}
 
 

@@ -14,7 +14,8 @@ from fixgw.script.messages import Pair, wire_text
 from fixgw.script.naming import NamingError, described
 from fixgw.script.variables import Scope, is_pending, render
 from fixgw.settings.reader import Node
-from fixgw.wire.dictionary import Layout, all_tags, label
+from fixgw.wire.dictionary import Layout, all_tags
+from fixgw.wire.standard import label
 
 MATCHERS = ("absent", "present", "contains", "regex", "one_of", "capture")
 ABSENT = "absent"

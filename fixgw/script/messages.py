@@ -9,13 +9,13 @@ import simplefix
 
 from fixgw.script.naming import tag_of
 from fixgw.wire.decoding import masked_message
-from fixgw.wire.dictionary import ADMIN_TYPES
+from fixgw.wire.standard import FIX44
 
 SOH = "\x01"
 BEGIN_STRING = "FIX.4.4"
 LARGEST_BODY = 16 * 1024 * 1024
 # These only keep the session going. A Reject(3) does more: it answers a message.
-UPKEEP_TYPES = ADMIN_TYPES - {"3"}
+UPKEEP_TYPES = FIX44.admin_types - {"3"}
 
 Pair = tuple[int, str]
 

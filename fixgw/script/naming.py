@@ -5,14 +5,14 @@ from functools import cache
 
 from fixgw.settings.schema import suggestion
 from fixgw.settings.values import nearest, shown
-from fixgw.wire.dictionary import FIELDS, MESSAGE_NAMES, TAGS, label
+from fixgw.wire.standard import FIX44, label
 
 MSG_TYPE = 35
 
 _TAG = re.compile(r"\d{1,9}", re.ASCII)
 _LABEL = re.compile(r"([A-Za-z]\w*)\((\d{1,9})\)", re.ASCII)
 # Not in FIX 4.4, but options OMSs send them.
-FIELD_TAGS = TAGS | {"Rule80A": 47, "CustomerOrFirm": 204, "MaturityDay": 205}
+FIELD_TAGS = FIX44.tags | {"Rule80A": 47, "CustomerOrFirm": 204, "MaturityDay": 205}
 _TAGS_BY_FOLD = {name.casefold(): tag for name, tag in FIELD_TAGS.items()}
 _SHORT_FORMS = {
     39: {"cancelled": "4", "partial": "1", "pending_cancel": "6"},
@@ -45,7 +45,7 @@ def tag_of(key: str | int) -> int:
 
 def code_of(tag: int, value: str, any_code: bool = False) -> str:
     """What goes on the wire for a value. With `any_code`, one that is not a mistyped name is let through."""
-    field = FIELDS.get(tag)
+    field = FIX44.fields.get(tag)
     if field is None or not field.values or value in field.values:
         return value
     if field.type == "MULTIPLEVALUESTRING" and len(words := value.split()) > 1:
@@ -65,7 +65,7 @@ def code_of(tag: int, value: str, any_code: bool = False) -> str:
 
 def described(tag: int, code: str) -> str:
     """A value as a person reads it: `rejected (8)`."""
-    names = MESSAGE_NAMES if tag == MSG_TYPE else FIELDS[tag].values if tag in FIELDS else {}
+    names = FIX44.message_names if tag == MSG_TYPE else FIX44.fields[tag].values if tag in FIX44.fields else {}
     if code not in names:
         return code if code.isprintable() and code == code.strip() and code else repr(code)
     return f"{names[code] if tag == MSG_TYPE else names[code].lower()} ({code})"
@@ -75,16 +75,16 @@ def described(tag: int, code: str) -> str:
 def value_names(tag: int) -> dict[str, str]:
     """The code for each name by which a field's values may be written."""
     if tag == MSG_TYPE:
-        return {name: code for code, name in MESSAGE_NAMES.items()}
-    names = {name.lower(): code for code, name in FIELDS[tag].values.items()}
-    if FIELDS[tag].type == "BOOLEAN":
+        return {name: code for code, name in FIX44.message_names.items()}
+    names = {name.lower(): code for code, name in FIX44.fields[tag].values.items()}
+    if FIX44.fields[tag].type == "BOOLEAN":
         names |= {"true": "Y", "false": "N"}
     return names | _SHORT_FORMS.get(tag, {})
 
 
 @cache
 def _codes(tag: int) -> dict[str, str]:
-    standard = {name: code for code, name in FIELDS[tag].values.items()}
+    standard = {name: code for code, name in FIX44.fields[tag].values.items()}
     return {_fold(name): code for name, code in (standard | value_names(tag)).items()}
 
 

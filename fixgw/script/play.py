@@ -18,7 +18,7 @@ from fixgw.script.naming import described
 from fixgw.script.target import Target
 from fixgw.script.variables import render
 from fixgw.server.errors import ControlError
-from fixgw.wire.dictionary import label
+from fixgw.wire.standard import label
 
 _CLIENT_IDS = (11, 41)
 _TIMED = ("0", "1")  # These come by the wall clock, so a round trip does not show that they never will.

@@ -20,10 +20,10 @@ from fixgw.session.notices import Cause, Kind, Notice
 from fixgw.settings.errors import InputError
 from fixgw.venue.actions import ACTIONS
 from fixgw.venue.actions.venue import Advance, Reset
-from fixgw.venue.tap import Happening, Noticed, Party, Performed, Received, Sent, Served
+from fixgw.venue.events import Noticed, Party, Performed, Received, Sent, Served, VenueEvent
 from fixgw.venue.venue import Venue
 from fixgw.wire.decoding import decode
-from fixgw.wire.dictionary import ADMIN_TYPES
+from fixgw.wire.standard import FIX44
 
 _VERBS = {model: name for name, model in ACTIONS.items()}
 
@@ -35,7 +35,7 @@ def recording(path: Path) -> Iterator[Callable[[Venue], None]]:
     """Claim the file, and give the function that starts the recording. If that is never called, no file is left."""
     file = RecordingFile(path)
     try:
-        yield lambda venue: venue.tap.listeners.append(Recorder(venue, file).hear)
+        yield lambda venue: venue.events.listeners.append(Recorder(venue, file).hear)
     finally:
         file.discard_if_unused()
 
@@ -55,7 +55,7 @@ class _Client:
 class Recorder:
     def __init__(self, venue: Venue, file: RecordingFile) -> None:
         self._file = file
-        self._start = self._time = venue.tap.market_time
+        self._start = self._time = venue.events.market_time
         self._advanced_to = 0
         self._most_unserved = venue.settings.limits.queued_messages + 1
         self._clients: dict[tuple[str, str], _Client] = {}
@@ -74,12 +74,12 @@ class Recorder:
         except (OSError, RecordingFull) as error:
             raise InputError(f"The recording cannot be written to {file.path}: {error}.") from None
 
-    def hear(self, happenings: Sequence[Happening]) -> None:
+    def hear(self, events: Sequence[VenueEvent]) -> None:
         """One commit makes one write, so that no request is ever in the file without its answers."""
         if self._stopped:
             return
-        for happening in happenings:
-            self._record(happening)
+        for event in events:
+            self._record(event)
         self._catch_up(self._advanced_to)
         self._advanced_to = 0
         try:
@@ -88,8 +88,8 @@ class Recorder:
             self._stopped = True
             log.error("recording_stopped", file=str(self._file.path), reason=str(error))
 
-    def _record(self, happening: Happening) -> None:
-        match happening:
+    def _record(self, event: VenueEvent) -> None:
+        match event:
             case Received(_, party, raw):
                 self._hold(self._client(party), _pairs(raw))
             case Served(time, party, raw):
@@ -102,7 +102,7 @@ class Recorder:
             case Noticed(time, Party() as party, notice):
                 self._noticed(time, party, notice)
             case Performed():
-                self._performed(happening)
+                self._performed(event)
 
     def _client(self, party: Party) -> _Client:
         return self._clients.setdefault((party.client_comp_id, party.venue_comp_id), _Client(epoch=0))
@@ -120,7 +120,7 @@ class Recorder:
                 self._writer.comment(f"Left out, as the fault is in the FIX session: {fields.get(58, 'a Reject')}")
                 return
             self._writer.send(request, client.name)
-        elif fields[35] in ADMIN_TYPES:
+        elif fields[35] in FIX44.admin_types:
             return
         if client.online:
             self._catch_up(time)

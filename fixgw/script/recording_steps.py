@@ -8,9 +8,10 @@ from typing import TextIO
 from fixgw.script.composing import layout_of
 from fixgw.script.recent import Recent
 from fixgw.script.yaml_text import Verbatim, block, entry, escaped
-from fixgw.wire.dictionary import ADMIN_TYPES, FIELDS, MESSAGE_NAMES, Layout, all_tags
+from fixgw.wire.dictionary import Layout, all_tags
 from fixgw.wire.encoding import PASSWORD_TAGS
 from fixgw.wire.message import RejectReason
+from fixgw.wire.standard import FIX44
 from fixgw.wire.timestamps import parse_timestamp
 from fixgw.wire.values import value_pattern
 
@@ -118,7 +119,7 @@ def can_be_sent_again(request: Pairs, reject: Pairs) -> bool:
     """Whether `send` keeps the fault for which an application message got this Reject(3)."""
     answer = dict(reject)
     return (
-        dict(request).get(35, "0") not in ADMIN_TYPES
+        dict(request).get(35, "0") not in FIX44.admin_types
         and all(tag > 0 for tag, _ in request)
         and (_fits_a_line(request) or _nested(request) is not None)
         and answer.get(373) != str(RejectReason.TAG_SPECIFIED_OUT_OF_REQUIRED_ORDER.value)
@@ -173,16 +174,18 @@ def _take(rest: deque[tuple[int, str]], layout: Layout, in_group: bool) -> dict[
 
 
 def _named(tag: int, value: str) -> tuple[str, object]:
-    field = FIELDS.get(tag)
+    field = FIX44.fields.get(tag)
     if field is None:
         return str(tag), value
     # A value that FIX 4.4 does not allow may stand only under a number.
     if not field.values:
-        return field.name if field.type == "DATA" or re.fullmatch(value_pattern(tag), value) else str(tag), value
+        return field.name if field.type == "DATA" or re.fullmatch(value_pattern(FIX44.fields[tag]), value) else str(
+            tag
+        ), value
     if value not in field.values:
         return str(tag), value
     if tag == 35:
-        return field.name, MESSAGE_NAMES.get(value, value)
+        return field.name, FIX44.message_names.get(value, value)
     name = field.values[value]
     is_clear = field.type != "BOOLEAN" and name not in field.values and list(field.values.values()).count(name) == 1
     return field.name, name.lower() if is_clear else value

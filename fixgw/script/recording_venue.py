@@ -12,7 +12,7 @@ from fixgw.settings.values import Milliseconds, NetPrice, Price
 from fixgw.venue.actions import Action
 from fixgw.venue.actions.venue import LONGEST_ADVANCE_MS
 from fixgw.venue.clock import iso_time
-from matching.prices import format_price
+from matching.model.prices import format_price
 
 _CREDENTIALS = ("username", "password_env", "password_file")
 # Prices and durations are held as whole numbers. Only the validator that read them tells them from counts.

@@ -19,7 +19,7 @@ from fixgw.settings.loading import settings_from
 from fixgw.settings.model import Settings
 from fixgw.settings.reader import Node
 from fixgw.settings.values import NOTHING, nearest, shown
-from matching.series import underlying_of
+from matching.model.series import underlying_of
 
 KEYS = ("name", "rule", "description", "tags", "venue", "series", "profiles", "variables", "cases", "sessions", "steps")
 SESSION_KEYS = ("comp_id", "target_comp_id", "manual", "logon")

@@ -11,7 +11,7 @@ from fixgw.script.scenario import START_TIME
 from fixgw.settings.loading import load_settings
 from fixgw.settings.market import OptionClass
 from fixgw.settings.model import DEFAULT_PROFILE, Settings
-from matching.series import parse_series, underlying_of
+from matching.model.series import parse_series, underlying_of
 
 Perform = Callable[[str, Mapping[str, str]], object]
 

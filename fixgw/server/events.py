@@ -55,7 +55,7 @@ class Events:
     def revision(self) -> int:
         venue, certification = self.driver.venue, self.driver.certification
         # A fault that loses a message or mutes a heartbeat counts down with no commit.
-        members = (link.member for link in venue.links if link.member)
+        members = (link.context for link in venue.links if link.context)
         faults = [fault.remaining for member in members for fault in member.faults.active.values()]
         seen = venue.changes, venue.findings.raised, faults, certification and certification.revision
         if seen != self._seen:

@@ -11,7 +11,7 @@ from fixgw.settings.values import shown
 
 FILES_ROOT = "/console/"
 
-_DIRECTORY = Path(__file__).with_name("console")
+_DIRECTORY = Path(__file__).parent.with_name("console")
 _TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
 # No dot but the suffix's, so no name leads out of the directory.
 _NAME = re.compile(rf"(?:[\w-]{{1,64}}/){{0,3}}[\w-]{{1,64}}\.({'|'.join(_TYPES)})", re.ASCII)

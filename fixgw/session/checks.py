@@ -2,14 +2,14 @@
 
 from fixgw.session.notices import Cause, Violation
 from fixgw.session.session import Session
-from fixgw.wire.dictionary import LENGTH_TAGS, label
-from fixgw.wire.encoding import BEGIN_STRING, PASSWORD_TAGS
+from fixgw.wire.encoding import PASSWORD_TAGS
 from fixgw.wire.message import Entry, Message, Problem, RejectReason
+from fixgw.wire.standard import FIX44, label
 from fixgw.wire.timestamps import format_timestamp, parse_timestamp
 from fixgw.wire.values import quoted
 
 LARGEST_NUMBER = 2**31 - 1  # many engines hold a FIX int in 32 bits
-_NEVER_KEPT = frozenset({58, *PASSWORD_TAGS, *LENGTH_TAGS})  # Text, passwords and data fields
+_NEVER_KEPT = frozenset({58, *PASSWORD_TAGS, *FIX44.length_tags})  # Text, passwords and data fields
 
 
 def number(text: str | None) -> int | None:
@@ -38,10 +38,11 @@ def too_low(expected: int, received: int) -> Violation:
 
 
 def check_begin_string(message: Message) -> Violation | None:
-    if message.begin_string == BEGIN_STRING:
+    if message.begin_string == FIX44.begin_string:
         return None
     return Violation(
-        Cause.WRONG_BEGIN_STRING, f"BeginString(8) is {quoted(message.begin_string)}; this venue speaks {BEGIN_STRING}"
+        Cause.WRONG_BEGIN_STRING,
+        f"BeginString(8) is {quoted(message.begin_string)}; this venue speaks {FIX44.begin_string}",
     )
 
 

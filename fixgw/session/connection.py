@@ -10,14 +10,14 @@ from fixgw.session.notices import Cause, Kind, Notice, Violation
 from fixgw.session.options import ConnectionLimits
 from fixgw.session.rejects import describe_reject
 from fixgw.session.session import Session, reverse_route
-from fixgw.wire.dictionary import ADMIN_TYPES
-from fixgw.wire.encoding import BEGIN_STRING, CREDENTIAL_TYPES, clean
+from fixgw.wire.encoding import CREDENTIAL_TYPES, clean
 from fixgw.wire.framing import Framer
 from fixgw.wire.message import Garbled, Message, Problem, RejectReason
+from fixgw.wire.standard import FIX44
 
 TURN_SECONDS = 0.02
 _GAP_PATIENCE_MS = 30_000  # stands in for a HeartBtInt(108) of 0
-_NEED_CARE = ADMIN_TYPES | CREDENTIAL_TYPES
+_NEED_CARE = FIX44.admin_types | CREDENTIAL_TYPES
 _MODEST_BYTES = 8192  # a longer message leaves the order path, so that the session notes its length
 _NO_SECOND = "\x01"  # no field starts with this
 
@@ -90,7 +90,7 @@ class Connection(Handshake):
                     and fields[56] == session.venue_comp_id
                     and fields[52].startswith(self._good_second)
                     and (len(message.raw) <= longest or self._is_modest(message))
-                    and message.begin_string == BEGIN_STRING
+                    and message.begin_string == FIX44.begin_string
                     and (43 not in fields or fields[43] == "N")
                 ):
                     if self._lenient or 554 in fields or 925 in fields:  # an ignored password is not in `fields`
@@ -183,7 +183,7 @@ class Connection(Handshake):
                 continue
             if problem := message.problem or checks.check_poss_dup(message):
                 self._reject(session, message, seq, problem, now)
-            elif message.msg_type in ADMIN_TYPES:
+            elif message.msg_type in FIX44.admin_types:
                 self._on_admin(session, message, seq, now)
             elif problem := checks.check_lengths(message, self._limits.value_bytes):
                 self._reject(session, message, seq, problem, now)

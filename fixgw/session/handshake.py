@@ -11,7 +11,8 @@ from fixgw.session.recovery import Recovery
 from fixgw.session.session import Session, reverse_route
 from fixgw.wire.encoding import clean
 from fixgw.wire.message import Garbled, Message
-from fixgw.wire.validation import Parser, Validation
+from fixgw.wire.parser import Parser, Validation
+from fixgw.wire.standard import FIX44
 
 LOGON_BYTES = 64 * 1024
 
@@ -24,7 +25,7 @@ class Handshake(Recovery):
         self.silence = Silence(0, now)
         self._find_session = find_session
         self._logon_bytes = 0
-        self._parser = Parser(Validation.LENIENT)  # until the Logon names its session
+        self._parser = Parser(FIX44, Validation.LENIENT)  # until the Logon names its session
         self._lenient = True
 
     def _on_first_message(self, message: Message, now: int) -> None:
@@ -36,7 +37,7 @@ class Handshake(Recovery):
         if session.connection is not None:
             text = "this session is logged on over another connection; close that one, or use another SenderCompID(49)"
             return self._refuse(message, Violation(Cause.ALREADY_LOGGED_ON, text), None, now)
-        self._parser = Parser(session.options.validation, session.options.extra_tags)
+        self._parser = Parser(FIX44, session.options.validation, session.options.extra_tags)
         self._lenient = session.options.validation is Validation.LENIENT
         if isinstance(reread := self._parser.parse(message.raw), Garbled):
             return self._on_garbled(reread, now)

@@ -6,9 +6,10 @@ from fixgw.session.checks import check_begin_string, check_sending_time, not_a_n
 from fixgw.session.notices import Cause, Violation
 from fixgw.session.options import SessionOptions
 from fixgw.session.session import Session
-from fixgw.wire.dictionary import label
-from fixgw.wire.encoding import clean, frame
+from fixgw.wire.encoding import clean
+from fixgw.wire.framing import frame
 from fixgw.wire.message import Message, RejectReason
+from fixgw.wire.standard import FIX44, label
 from fixgw.wire.timestamps import format_timestamp
 from fixgw.wire.values import quoted
 
@@ -105,7 +106,7 @@ def refusal(message: Message, violation: Violation, session: Session | None, now
         return None
     seq = 1 if session is None or resets(message, session) else session.next_out
     header = f"35=5\x0149={clean(target)}\x0156={clean(sender)}\x0134={seq}\x0152={format_timestamp(now)}\x01"
-    return frame(f"{header}58={clean(violation.text)}\x01")
+    return frame(FIX44.begin_string, f"{header}58={clean(violation.text)}\x01")
 
 
 def _invalid(text: str) -> Violation:

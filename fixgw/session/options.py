@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from fixgw.wire.validation import Validation
+from fixgw.wire.parser import Validation
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 from fixgw.session.session import Session
-from fixgw.wire.encoding import SOH, TRAILER_BYTES, frame
+from fixgw.wire.encoding import SOH, TRAILER_BYTES
+from fixgw.wire.framing import frame
+from fixgw.wire.standard import FIX44
 from fixgw.wire.timestamps import format_timestamp
 
 CHUNK = 500
@@ -99,4 +101,4 @@ def poss_dup(session: Session, message: Sent, stamp: str) -> bytes:
 
 
 def _frame(session: Session, kind: str, seq: int, stamp: str, rest: str) -> bytes:
-    return frame(f"{kind}\x01{session.comp_ids}34={seq}\x0152={stamp}\x01{rest}")
+    return frame(FIX44.begin_string, f"{kind}\x01{session.comp_ids}34={seq}\x0152={stamp}\x01{rest}")

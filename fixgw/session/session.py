@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Protocol
 
 from fixgw.session.journal import Journal, Page
 from fixgw.session.options import SessionOptions
-from fixgw.wire.encoding import clean, frame, mask_secrets
+from fixgw.wire.encoding import clean, mask_secrets
+from fixgw.wire.framing import frame
 from fixgw.wire.message import Message
+from fixgw.wire.standard import FIX44
 from fixgw.wire.timestamps import format_timestamp
 
 if TYPE_CHECKING:
@@ -69,7 +71,7 @@ class Session:
         seq = self.next_out
         if now != self._stamped:
             self._stamped, self._stamp = now, f"\x0152={format_timestamp(now)}\x01"
-        raw = frame(f"35={msg_type}{self._before_seq}{seq}{self._stamp}{route}{body}")
+        raw = frame(FIX44.begin_string, f"35={msg_type}{self._before_seq}{seq}{self._stamp}{route}{body}")
         page = self.page or self.open_page()
         page.frames.append(raw)
         page.kinds.append("o")

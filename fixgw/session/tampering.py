@@ -2,7 +2,9 @@
 
 from fixgw.session.resend import poss_dup, take_apart
 from fixgw.session.session import Session
-from fixgw.wire.encoding import SOH, TRAILER_BYTES, TRAILERS, frame
+from fixgw.wire.encoding import SOH, TRAILER_BYTES
+from fixgw.wire.framing import TRAILERS, frame
+from fixgw.wire.standard import FIX44
 from fixgw.wire.timestamps import format_timestamp
 
 
@@ -17,7 +19,7 @@ def is_poss_dup(raw: bytes) -> bool:
 
 def with_field(raw: bytes, tag: int, value: str) -> bytes:
     _, _, text = raw[:-TRAILER_BYTES].decode("latin-1").split(SOH, 2)
-    return frame(f"{text}{tag}={value}\x01")
+    return frame(FIX44.begin_string, f"{text}{tag}={value}\x01")
 
 
 def with_wrong_checksum(raw: bytes) -> bytes:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from fixgw.settings.market import Quote
 from fixgw.settings.model import Settings, listing_of
 from fixgw.settings.schema import KeyPath
-from matching.prices import Increments, format_price
-from matching.series import underlying_of
+from matching.model.prices import Increments, format_price
+from matching.model.series import underlying_of
 
 Conflict = tuple[KeyPath, str]
 

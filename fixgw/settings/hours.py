@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field
 from fixgw.settings.fields import Flag, distinct
 from fixgw.settings.schema import Section
 from fixgw.settings.values import from_text, refusal
-from matching.rulebook import Hours
+from matching.model.rulebook import Hours
 
 WEEK = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 

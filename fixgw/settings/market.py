@@ -7,8 +7,8 @@ from pydantic import Field, ValidatorFunctionWrapHandler, field_validator
 from fixgw.settings.fields import ABOVE_ZERO, Code, Flag, Line
 from fixgw.settings.schema import Section, one_of
 from fixgw.settings.values import Milliseconds, Price, SeriesSymbol, Size, Underlying, refusal
-from matching.prices import CENT, Increments
-from matching.rulebook import BidTest, HouseQuote, Listing, Unconverted, ZeroBidRule
+from matching.model.prices import CENT, Increments
+from matching.model.rulebook import BidTest, HouseQuote, Listing, Unconverted, ZeroBidRule
 
 
 class ZeroBid(Section):

@@ -15,9 +15,9 @@ from fixgw.settings.reactions import ReactionSettings
 from fixgw.settings.schema import Section, one_of
 from fixgw.settings.sessions import Limits, ListedSession, SessionSettings
 from fixgw.settings.tls import TlsSettings
-from matching.reasons import Reason
-from matching.rulebook import House, Listing, Rulebook
-from matching.series import underlying_of
+from matching.model.reasons import Reason
+from matching.model.rulebook import House, Listing, Rulebook
+from matching.model.series import underlying_of
 
 DEFAULT_PROFILE = "phlx-2018"
 

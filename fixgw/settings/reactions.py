@@ -9,13 +9,13 @@ from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, mod
 from fixgw.settings.fields import ABOVE_ZERO, Line
 from fixgw.settings.schema import Section, key_refusal, one_of, suggestion
 from fixgw.settings.values import Milliseconds, Price, Size, from_text, refusal, shown
-from fixgw.wire.dictionary import FIELDS, HEADER, TAGS, body_layout, label
-from matching.steps import WHOLE, Step, StepKind
+from fixgw.wire.standard import FIX44, label
+from matching.model.steps import WHOLE, Step, StepKind
 
 _MOST_STEPS = 1000
 _TAG = re.compile(r"[1-9]\d{0,8}", re.ASCII)
 _FRACTION = re.compile(r"\d?\.\d{1,6}|1", re.ASCII)
-_TAGS_BY_FOLD = {name.casefold(): tag for name, tag in TAGS.items()}
+_TAGS_BY_FOLD = {name.casefold(): tag for name, tag in FIX44.tags.items()}
 
 
 def _fraction(text: str) -> str | None:
@@ -26,14 +26,14 @@ def _fraction(text: str) -> str | None:
 def _tag(key: str) -> int:
     tag = int(key) if _TAG.fullmatch(key) else _TAGS_BY_FOLD.get(key.casefold())
     if tag is None:
-        raise key_refusal(key, f"FIX 4.4 has no field {shown(key)}{suggestion(key, TAGS)}")
-    if tag in FIELDS and tag not in body_layout("D").tags and tag not in HEADER.tags:
+        raise key_refusal(key, f"FIX 4.4 has no field {shown(key)}{suggestion(key, FIX44.tags)}")
+    if tag in FIX44.fields and tag not in FIX44.body_layout("D").tags and tag not in FIX44.header.tags:
         raise key_refusal(key, f"a NewOrderSingle has no {label(tag)} outside its repeating groups")
     return tag
 
 
 def _code(key: str, tag: int, value: str) -> str:
-    values = FIELDS[tag].values if tag in FIELDS and FIELDS[tag].type != "MULTIPLEVALUESTRING" else {}
+    values = FIX44.fields[tag].values if tag in FIX44.fields and FIX44.fields[tag].type != "MULTIPLEVALUESTRING" else {}
     if not values or value in values:
         return value
     codes = {name.lower(): code for code, name in values.items()}

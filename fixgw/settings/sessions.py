@@ -8,7 +8,7 @@ from fixgw.session.options import ConnectionLimits, SessionOptions
 from fixgw.settings.fields import ABOVE_ZERO, Bytes, Flag, Name, PasswordInEnvironment, PasswordInFile, Tag
 from fixgw.settings.schema import Section, key_refusal, one_of
 from fixgw.settings.values import Milliseconds, Size, whole_number
-from fixgw.wire.validation import Validation
+from fixgw.wire.parser import Validation
 
 _OPTIONS = SessionOptions()
 _LIMITS = ConnectionLimits()

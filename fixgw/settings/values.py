@@ -9,8 +9,8 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, WithJsonSchema
 from pydantic_core import PydanticCustomError
 
-from matching.prices import parse_price
-from matching.series import ROOT, parse_series
+from matching.model.prices import parse_price
+from matching.model.series import ROOT, parse_series
 
 NOTHING = (None, "none", "None", "null", "Null", "~")  # not in capitals, which may be a CompID or a symbol
 

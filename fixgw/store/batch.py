@@ -29,12 +29,12 @@ class Batch:
     counters: Row = ()
     orders: list[Row] = field(default_factory=list)
     trades: list[Row] = field(default_factory=list)
-    client_ids: list[Row] = field(default_factory=list)
+    cl_ord_ids: list[Row] = field(default_factory=list)
     records: list[Record] = field(default_factory=list)
 
     def pack(self) -> tuple[bytes, bytes]:
         """For the redo log: the rows as JSON, and the frames."""
-        rows = (self.journal, self.sessions, self.counters, self.orders, self.trades, self.client_ids, self.records)
+        rows = (self.journal, self.sessions, self.counters, self.orders, self.trades, self.cl_ord_ids, self.records)
         return to_json((list(map(len, self.frames)), *rows)), b"".join(self.frames)
 
     @classmethod
@@ -56,7 +56,7 @@ class Batch:
             whole.counters = later.counters or whole.counters
             whole.orders += later.orders
             whole.trades += later.trades
-            whole.client_ids += later.client_ids
+            whole.cl_ord_ids += later.cl_ord_ids
             whole.records += later.records
         return whole
 
@@ -71,9 +71,9 @@ class Batch:
             )
         orders.write(connection, _latest(self.orders))
         trades.write(connection, self.trades)
-        for start in range(0, len(self.client_ids), _ROW_CLIENT_IDS):
+        for start in range(0, len(self.cl_ord_ids), _ROW_CLIENT_IDS):
             execute(
-                "INSERT INTO client_ids VALUES (NULL, ?)", (encode(self.client_ids[start : start + _ROW_CLIENT_IDS]),)
+                "INSERT INTO client_ids VALUES (NULL, ?)", (encode(self.cl_ord_ids[start : start + _ROW_CLIENT_IDS]),)
             )
         for kind, key, value in self.records:
             if value is None:

@@ -7,9 +7,9 @@ from sys import intern
 from typing import Any, NamedTuple
 
 from fixgw.store.inserting import replace_rows
-from matching.legs import Leg
-from matching.orders import HOUSE, Order, Terms
-from matching.reasons import Reason, Why
+from matching.model.legs import Leg
+from matching.model.orders import HOUSE, Order, Terms
+from matching.model.reasons import Explanation, Reason
 
 # Most orders need only these columns, and binding a value is most of what a row costs.
 _USUAL = (
@@ -31,7 +31,7 @@ class OrderFilter(NamedTuple):
     series: str | None
     status: str | None
     place: str | None
-    client_id: str | None  # a part of it, in either case
+    cl_ord_id: str | None  # a part of it, in either case
 
 
 _TESTS = ("owner = ?", "series = ?", "status = ?", "place = ?", "instr(lower(client_id), lower(?))")
@@ -117,7 +117,7 @@ def row_of(order: Order, last_row: int) -> tuple[int | str, ...]:
         order.filled,
         f"{order.notional}",  # it can outgrow 64 bits
         order.place,
-        terms.client_id,
+        terms.cl_ord_id,
         terms.series,
         terms.side,
         terms.type,
@@ -147,11 +147,11 @@ def row_of(order: Order, last_row: int) -> tuple[int | str, ...]:
 
 def _order(row: Any) -> Order:
     order_id, _, owner, received, priority, leaves, status, filled, notional, place = row[:10]
-    client_id, series, side, order_type, time_in_force, quantity, price, echo = row[10:_USUAL_WIDTH]
+    cl_ord_id, series, side, order_type, time_in_force, quantity, price, echo = row[10:_USUAL_WIDTH]
     # A million orders share a handful of these strings.
     shared: Any = intern
     terms = Terms(
-        client_id, series, shared(side), shared(order_type), shared(time_in_force), quantity, price, shared(echo)
+        cl_ord_id, series, shared(side), shared(order_type), shared(time_in_force), quantity, price, shared(echo)
     )
     order = Order(
         order_id, shared(owner), terms, received, priority, leaves, shared(status), filled, int(notional), shared(place)
@@ -171,7 +171,7 @@ def _add_rare(order: Order, reason: str, explanation: str, reply_to: str, *rest:
         elected == 1,
         shared(role),
     )
-    order.why = Why(Reason(reason), explanation) if reason else None
+    order.why = Explanation(Reason(reason), explanation) if reason else None
     if extra:
         legs, leg_notionals, terms.auction_id, terms.reenter = json.loads(extra)
         terms.legs = None if legs is None else tuple(Leg(*leg) for leg in legs)

@@ -139,7 +139,7 @@ class Store:
             last_row = self.journal.last_id
             batch.orders = [row_of(order, last_row) for order in changes.orders]
             batch.trades += changes.trades
-            batch.client_ids += changes.client_ids
+            batch.cl_ord_ids += changes.cl_ord_ids
             batch.records += changes.records
         if counters is not None:
             batch.counters, due = counters[:-1], counters.sequence_reset

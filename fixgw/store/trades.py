@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from fixgw.store.inserting import replace_rows
-from matching.trades import Trade
+from matching.model.trades import Trade
 
 
 class StoredTrades:

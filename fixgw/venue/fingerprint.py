@@ -8,8 +8,8 @@ from fixgw.settings.hours import WEEK
 from fixgw.settings.model import Settings
 from fixgw.store.errors import StoreError
 from fixgw.store.store import Store
-from matching.prices import format_price
-from matching.rulebook import HouseQuote
+from matching.model.prices import format_price
+from matching.model.rulebook import HouseQuote
 
 _PRICES = ("rules.zero_bid.max_spread", "rules.zero_bid.price")
 

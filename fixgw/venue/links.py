@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from fixgw.venue.faulty_line import FaultyLine
-from fixgw.venue.members import Link, Member
+from fixgw.venue.faults.line import FaultyLine
+from fixgw.venue.sessions import Link, SessionContext
 
 
 class Links:
@@ -20,9 +20,9 @@ class Links:
     def add(self, link: Link) -> None:
         self._open.add(link)
 
-    def fit_line(self, member: Member) -> None:
-        if member.faults and (link := member.link) and link.line is None:
-            link.line = self.faulty[link] = FaultyLine(member.session, member.faults, self._unsent_bytes)
+    def fit_line(self, context: SessionContext) -> None:
+        if context.faults and (link := context.link) and link.line is None:
+            link.line = self.faulty[link] = FaultyLine(context.session, context.faults, self._unsent_bytes)
 
     def apply_faults(self, market_time: int, now: int) -> None:
         for link, line in self.faulty.items():
@@ -64,6 +64,6 @@ class Links:
     def _write_faulty(self, link: Link, line: FaultyLine, market_time: int, now: int) -> None:
         if data := line.take_due(market_time, now):
             link.transport.write(data)
-        if link.member is None or not (link.member.faults or line.waiting):  # what still waits is in the journal
+        if link.context is None or not (link.context.faults or line.waiting):  # what still waits is in the journal
             link.line = None
             del self.faulty[link]

@@ -3,7 +3,7 @@
 import structlog
 
 from fixgw.session.notices import Kind, Notice
-from fixgw.venue.members import Link
+from fixgw.venue.sessions import Link
 
 _ROUTINE = (Kind.LOGGED_ON, Kind.LOGGED_OUT, Kind.RESEND_REQUESTED, Kind.SEQUENCE_RESET)
 

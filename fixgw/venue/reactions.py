@@ -3,13 +3,13 @@
 from collections.abc import Iterable
 
 from fixgw.settings.reactions import ReactionSettings
-from fixgw.wire.dictionary import FIELDS
 from fixgw.wire.message import Message
-from matching.commands import NewOrder, ReactingOrder
-from matching.prices import parse_price
-from matching.steps import Step
+from fixgw.wire.standard import FIX44
+from matching.model.commands import NewOrder, ReactingOrder
+from matching.model.prices import parse_price
+from matching.model.steps import Step
 
-_DECIMAL_TAGS = frozenset(tag for tag, field in FIELDS.items() if field.type in ("PRICE", "QTY"))
+_DECIMAL_TAGS = frozenset(tag for tag, field in FIX44.fields.items() if field.type in ("PRICE", "QTY"))
 
 
 class Reactions:
@@ -23,7 +23,7 @@ class Reactions:
         self._triggers: dict[int, set[str]] = {}
         self._always_search = False
         for when, _ in self._listed:
-            tag = next((tag for tag in when if tag in FIELDS and tag not in _DECIMAL_TAGS), None)
+            tag = next((tag for tag in when if tag in FIX44.fields and tag not in _DECIMAL_TAGS), None)
             if tag is None:
                 self._always_search = True
             else:
@@ -39,7 +39,7 @@ class Reactions:
     def _search(self, order: NewOrder, message: Message) -> NewOrder:
         for when, steps in self._listed:
             if _matches(message, when):
-                return ReactingOrder(order.owner, order.terms, order.flaw, order.possible_resend, steps=steps)
+                return ReactingOrder(order.owner, order.terms, order.decode_error, order.possible_resend, steps=steps)
         return order
 
 
@@ -47,7 +47,7 @@ def _matches(message: Message, when: dict[int, str]) -> bool:
     for tag, wanted in when.items():
         sent = message.fields.get(tag)
         if sent is None:  # the parser leaves out a user-defined tag that it ignores
-            if tag in FIELDS or f"\x01{tag}={wanted}\x01" not in message.raw.decode("latin-1"):
+            if tag in FIX44.fields or f"\x01{tag}={wanted}\x01" not in message.raw.decode("latin-1"):
                 return False
         elif sent != wanted and not (tag in _DECIMAL_TAGS and _same_number(sent, wanted)):
             return False

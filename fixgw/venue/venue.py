@@ -5,7 +5,7 @@ from typing import Any
 
 import structlog
 
-from fixgw.dialect.reports import Reporter, Wording
+from fixgw.dialects.reports import Reporter, Wording
 from fixgw.session.connection import Connection
 from fixgw.session.notices import Cause, Kind, Notice, Violation
 from fixgw.session.session import Session
@@ -14,26 +14,26 @@ from fixgw.store.pruner import PAUSE_MS, Pruner
 from fixgw.store.store import Store, StoredCounters
 from fixgw.venue import fingerprint
 from fixgw.venue.actions import Action
+from fixgw.venue.admission import Admission
 from fixgw.venue.clock import Clock, iso_time, next_sequence_reset
-from fixgw.venue.desk import Desk
 from fixgw.venue.errors import CONFLICT, ActionRefused
-from fixgw.venue.faults import Fault, FaultKind
-from fixgw.venue.findings import Findings
-from fixgw.venue.findings_watch import Watch
-from fixgw.venue.gate import Gate
+from fixgw.venue.events import EventStream, Noticed, Performed, Served, party_of
+from fixgw.venue.faults.active import Fault, FaultKind
+from fixgw.venue.findings.record import Findings
+from fixgw.venue.findings.watch import Watch
 from fixgw.venue.links import Links
-from fixgw.venue.members import Link, Member, Members, Transport
 from fixgw.venue.notice_log import log_notice
+from fixgw.venue.order_entry import OrderEntry
 from fixgw.venue.publishing.publisher import Publisher
 from fixgw.venue.reactions import Reactions
 from fixgw.venue.refusals import Refusals
-from fixgw.venue.tap import Noticed, Performed, Served, Tap, party_of
+from fixgw.venue.sessions import Link, SessionContext, Sessions, Transport
 from fixgw.wire.encoding import mask_secrets
 from fixgw.wire.message import Message
-from matching.commands import CancelOnDisconnect, Forbidden, Impossible
 from matching.exchange import Exchange
 from matching.market import Counters
-from matching.rulebook import Unconverted
+from matching.model.commands import CancelOnDisconnect, Forbidden, Impossible
+from matching.model.rulebook import Unconverted
 
 TICK_MS = 100
 _HELD = "held_requests"  # kept in the store's record of the venue, beside the fingerprint
@@ -67,7 +67,7 @@ class Venue:
             if settings.reactions or settings.rules.zero_bid.otherwise is Unconverted.MANUAL:
                 store.orders.index_manual()
             self._stored = stored = store.counters()
-            self.members = Members(settings, store.journal, store.sessions())
+            self.sessions = Sessions(settings, store.journal, store.sessions())
             self.clock = (
                 Clock.fresh(settings, now) if earlier is None else Clock(settings.clock == "manual", stored.clock)
             )
@@ -84,10 +84,10 @@ class Venue:
         wordings = {reason: Wording(theirs.text, theirs.code) for reason, theirs in settings.reasons.items()}
         reporter = Reporter(wordings, settings.rules.zero_bid.report, stored.exec_id)
         reactions, publisher = Reactions(settings.reactions or ()), Publisher(settings.limits)
-        self.desk = Desk(exchange, self.members, self._watch, reporter, reactions, publisher)
-        self.desk.holds.load(held)
-        self.gate = Gate(self.desk, settings.limits)
-        self.tap = Tap(store.journal, self.members)
+        self.order_entry = OrderEntry(exchange, self.sessions, self._watch, reporter, reactions, publisher)
+        self.order_entry.holds.load(held)
+        self.admission = Admission(self.order_entry, settings.limits)
+        self.events = EventStream(store.journal, self.sessions)
         market_time = self.clock.market_time(now)
         self._reset_due = next_sequence_reset(settings, market_time)
         if self._reset_due is not None and stored.sequence_reset is not None and stored.sequence_reset <= market_time:
@@ -96,8 +96,8 @@ class Venue:
         # A crash disconnects too, and it came before any timer that is overdue now.
         due = exchange.next_due
         self._run_timers(now, market_time if due is None else min(market_time, due - 1))
-        for member in self.members.by_name.values():
-            self._disconnected(member)
+        for context in self.sessions.by_name.values():
+            self._disconnected(context)
         self._set_time(now)
         self._flush(now, current)
 
@@ -109,7 +109,7 @@ class Venue:
         def find_session(logon: Message) -> Session | Violation:
             if objection and (text := objection(logon.fields[49])):
                 return Violation(Cause.BAD_CREDENTIALS, text)
-            return self.members.find_session(logon)
+            return self.sessions.find_session(logon)
 
         link = Link(transport, peer, Connection(find_session, now, self._limits, self.stopwatch))
         self.links.add(link)
@@ -120,23 +120,25 @@ class Venue:
         if now != self._now or self.wants_tick:  # or else nothing can have fallen due
             self._set_time(now)
         self.links.touched.add(link)
-        member, desk = link.member, self.desk
+        context, order_entry = link.context, self.order_entry
         plain = (
-            member
-            and not (self.links.faulty or member.throttle or desk.holds.statuses or self.tap.listeners)
-            and self.gate.allowance.is_ample(desk.exchange.market.participants[member.session.name], len(data))
+            context
+            and not (self.links.faulty or context.throttle or order_entry.holds.statuses or self.events.listeners)
+            and self.admission.limits.is_ample(
+                order_entry.exchange.market.participants[context.session.name], len(data)
+            )
         )
-        serve = desk.serve if plain else self._serve_with_care
+        serve = order_entry.serve if plain else self._serve_with_care
         try:
-            if link.statuses and member:
+            if link.statuses and context:
                 link.connection.silence.since = now
-                desk.send_statuses(member, *link.statuses)
+                order_entry.send_statuses(context, *link.statuses)
                 return
             for item in link.connection.receive(data, now):
                 if not isinstance(item, Message):  # quicker for an order than asking whether it is a Notice
                     self._notice(link, item)
-                elif link.member is not None:
-                    serve(link.member, item)
+                elif link.context is not None:
+                    serve(link.context, item)
         finally:
             self._flush(now)
 
@@ -164,7 +166,7 @@ class Venue:
             return 0
         market_time = None if self.clock.manual else self.clock.market_time(now)
         waits = [line.wait_ms(market_time, now) for line in self.links.faulty.values()]
-        if market_time is not None and (due := self.desk.exchange.next_due) is not None:
+        if market_time is not None and (due := self.order_entry.exchange.next_due) is not None:
             waits.append(max(0, due - market_time))
         if self._pruner and self._pruner.take_turn(now):
             waits.append(PAUSE_MS)
@@ -173,7 +175,7 @@ class Venue:
     def perform(self, action: Action, now: int) -> dict[str, Any]:
         self._set_time(now)
         self.changes += 1
-        self.tap.note(performed := Performed(self.tap.market_time, action))
+        self.events.note(performed := Performed(self.events.market_time, action))
         try:
             self._run(action, now)
             sent = sum(page.kinds.count("o") for page in self.store.journal.pages)
@@ -191,16 +193,16 @@ class Venue:
     def reset(self, now: int) -> None:
         """Start afresh. A client that is logged on stays so, with its sequence numbers, and no ID is used again."""
         self._flush(now)
-        self.members.forget_disconnected()
-        self.desk.holds.clear()
+        self.sessions.forget_disconnected()
+        self.order_entry.holds.clear()
         self.refusals.latest.clear()
-        self._watch.reset(self.members)
+        self._watch.reset(self.sessions)
         for link in self.links:
             link.statuses = None
         self.clock = Clock.fresh(self.settings, now)
         self._reset_due = next_sequence_reset(self.settings, self.clock.market_time(now))
-        market = self.desk.exchange.market
-        self.desk.exchange = Exchange(
+        market = self.order_entry.exchange.market
+        self.order_entry.exchange = Exchange(
             market.rulebook,
             self.clock.market_time(now),
             None,
@@ -208,12 +210,12 @@ class Venue:
             market.counters,
             self.store.trades.find,
         )
-        self.desk.publisher.start_over(self.desk.exchange.market, now)
+        self.order_entry.publisher.start_over(self.order_entry.exchange.market, now)
         self._erased = True
 
-    def add_fault(self, member: Member, kind: FaultKind, fault: Fault) -> None:
-        member.faults.active[kind] = fault
-        self.links.fit_line(member)
+    def add_fault(self, context: SessionContext, kind: FaultKind, fault: Fault) -> None:
+        context.faults.active[kind] = fault
+        self.links.fit_line(context)
 
     def shut_down(self, now: int) -> None:
         self._set_time(now)
@@ -236,16 +238,16 @@ class Venue:
         except Forbidden as error:
             raise ActionRefused(str(error), CONFLICT) from None
 
-    def _serve_with_care(self, member: Member, message: Message) -> None:
-        if tapped := bool(self.tap.listeners):
+    def _serve_with_care(self, context: SessionContext, message: Message) -> None:
+        if tapped := bool(self.events.listeners):
             raw = mask_secrets(message.raw.decode("latin-1")).encode("latin-1")
-            self.tap.note(Served(self.tap.market_time, party_of(member.session), raw))
-        if not self.gate.stops(member, message):
-            self.desk.serve(member, message)
+            self.events.note(Served(self.events.market_time, party_of(context.session), raw))
+        if not self.admission.stops(context, message):
+            self.order_entry.serve(context, message)
         # Here, so that the outcome does not depend on how TCP cut the input.
         self.links.apply_faults(self.clock.market_time(self._now), self._now)
         if tapped:
-            self.tap.collect()
+            self.events.collect()
 
     def _set_time(self, now: int) -> None:
         self._now = now
@@ -257,58 +259,58 @@ class Venue:
         self._run_timers(now, market_time)
 
     def _run_timers(self, now: int, market_time: int) -> None:
-        self.desk.set_time(now, market_time)
-        self.tap.market_time = market_time
-        if self.tap.listeners:
-            self.tap.collect()
+        self.order_entry.set_time(now, market_time)
+        self.events.market_time = market_time
+        if self.events.listeners:
+            self.events.collect()
 
     def _reset_sequences(self, now: int) -> None:
         ended = []
-        for member in self.members.by_name.values():
-            if link := member.link:
+        for context in self.sessions.by_name.values():
+            if link := context.link:
                 notices = link.connection.logout("daily sequence reset; log on again with MsgSeqNum(34)=1", now)
                 ended.append((link, notices + link.connection.close(Cause.VENUE_DISCONNECT, "the day ended")))
-            member.session.reset()
+            context.session.reset()
         for link, notices in ended:  # last, so that what cancel_on_disconnect reports is in the new sequences
             self.notices(link, notices)
-        log.info("daily_sequence_reset", sessions=len(self.members.by_name))
+        log.info("daily_sequence_reset", sessions=len(self.sessions.by_name))
 
     def _notice(self, link: Link, notice: Notice) -> None:
         session = link.connection.session
         log_notice(link, notice)
-        self.tap.note(Noticed(self.tap.market_time, party_of(session) if session else None, notice))
+        self.events.note(Noticed(self.events.market_time, party_of(session) if session else None, notice))
         self._watch.noticed(link, notice, self._now)
         self.changes += 1
         if notice.kind is Kind.LOGON_REFUSED:
             self.refusals.add(notice, link.peer, self._now)
         if notice.kind is Kind.LOGGED_ON and session is not None:
-            link.member = self.members.by_name[session.name]
-            link.member.link = link
-            self.links.fit_line(link.member)
-        elif notice.kind is Kind.RESEND_REQUESTED and link.member is not None:
-            self.desk.publisher.show_again(self.desk.exchange.market, link.member, self._now)
-        elif notice.cause is not None and link.member is not None:
-            member, link.member = link.member, None
-            member.link = None
-            self._disconnected(member)
+            link.context = self.sessions.by_name[session.name]
+            link.context.link = link
+            self.links.fit_line(link.context)
+        elif notice.kind is Kind.RESEND_REQUESTED and link.context is not None:
+            self.order_entry.publisher.show_again(self.order_entry.exchange.market, link.context, self._now)
+        elif notice.cause is not None and link.context is not None:
+            context, link.context = link.context, None
+            context.link = None
+            self._disconnected(context)
 
-    def _disconnected(self, member: Member) -> None:
-        self.desk.publisher.forget(member)
-        self.gate.release(member)  # first: they came before the disconnect
-        if member.settings.cancel_on_disconnect:
-            self.desk.apply(CancelOnDisconnect(member.session.name))
+    def _disconnected(self, context: SessionContext) -> None:
+        self.order_entry.publisher.forget(context)
+        self.admission.release(context)  # first: they came before the disconnect
+        if context.settings.cancel_on_disconnect:
+            self.order_entry.apply(CancelOnDisconnect(context.session.name))
 
     def _flush(self, now: int, settings: dict[str, Any] | None = None) -> None:
         self.store.check()  # after a failure memory is ahead of the store, so nothing more may be sent
         links, market_time = self.links, self.clock.market_time(now)
         if links.faulty:
             links.apply_faults(market_time, now)
-        if (holds := self.desk.holds).changed:
+        if (holds := self.order_entry.holds).changed:
             settings, holds.changed = self._fingerprint | ({_HELD: holds.dump()} if holds.statuses else {}), False
-        if tapped := bool(self.tap.listeners):
-            self.tap.collect()
-        exchange = self.desk.exchange
-        members = {self.members.by_name[page.session] for page in self.store.journal.pages}
+        if tapped := bool(self.events.listeners):
+            self.events.collect()
+        exchange = self.order_entry.exchange
+        sessions = {self.sessions.by_name[page.session] for page in self.store.journal.pages}
         if links.faulty or exchange.market.timers.changed:
             self.wants_tick = True
         changes = exchange.take_changes()
@@ -317,21 +319,21 @@ class Venue:
             ids.order_id,
             ids.priority,
             ids.trade_id,
-            self.desk.reporter.last_exec_id,
+            self.order_entry.reporter.last_exec_id,
             self.clock.offset,
             self._reset_due,
         )
         moved = None if counters == self._stored else counters
-        if members or changes or moved or settings:
-            kept = [name for name, member in self.members.by_name.items() if member.link] if self._erased else None
-            self.store.commit(now, [member.session for member in members], changes, moved, settings, kept)
+        if sessions or changes or moved or settings:
+            kept = [name for name, context in self.sessions.by_name.items() if context.link] if self._erased else None
+            self.store.commit(now, [context.session for context in sessions], changes, moved, settings, kept)
             self._stored, self._erased = counters, False
             self.changes += 1
-        for member in members:
-            member.session.page = None
-            if member.link is not None:
-                links.touched.add(member.link)
+        for context in sessions:
+            context.session.page = None
+            if context.link is not None:
+                links.touched.add(context.link)
         if tapped:
-            self.tap.publish()
+            self.events.publish()
         if links.write(market_time, now):
             self.wants_tick = True

@@ -4,8 +4,9 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fixgw.wire.dictionary import FIELDS, HEADER, LENGTH_TAGS, MESSAGE_NAMES, Layout, body_layout
+from fixgw.wire.dictionary import Layout
 from fixgw.wire.encoding import SOH, mask_secrets
+from fixgw.wire.standard import FIX44
 
 _TAG = re.compile(r"([1-9][0-9]{0,8})=")
 _PAIR = re.compile(r"\x01([0-9]+)=([^\x01]*)")
@@ -19,9 +20,11 @@ _TELLING_TAGS = (
     *(45, 371, 373, 380, 102, 103, 58),  # rejects
 )
 _SKIMMED_TAGS = {str(tag): tag for tag in (35, *_TELLING_TAGS)}
-_NAMES = {tag: field.name for tag, field in FIELDS.items()}
-_CODED_TAGS = frozenset({372, *(tag for tag, field in FIELDS.items() if field.values)})
-_NESTING_TAGS = frozenset(str(tag) for tag, field in FIELDS.items() if field.type == "NUMINGROUP" or tag in LENGTH_TAGS)
+_NAMES = {tag: field.name for tag, field in FIX44.fields.items()}
+_CODED_TAGS = frozenset({372, *(tag for tag, field in FIX44.fields.items() if field.values)})
+_NESTING_TAGS = frozenset(
+    str(tag) for tag, field in FIX44.fields.items() if field.type == "NUMINGROUP" or tag in FIX44.length_tags
+)
 
 
 class DecodedField(NamedTuple):
@@ -36,11 +39,11 @@ def decode(raw: str | bytes) -> list[DecodedField]:
     """Each field in the order sent, with secrets masked."""
     pairs = _pairs(masked_message(raw))
     msg_type = next((value for tag, value in pairs if tag == 35), "")
-    outermost = HEADER.groups | (body_layout(msg_type).groups if msg_type in MESSAGE_NAMES else {})
+    outermost = FIX44.header.groups | (FIX44.body_layout(msg_type).groups if msg_type in FIX44.message_names else {})
     inside: list[Layout] = []
     fields = []
     for tag, value in pairs:
-        while inside and tag in FIELDS and tag not in inside[-1].tags:
+        while inside and tag in FIX44.fields and tag not in inside[-1].tags:
             inside.pop()
         meaning = value_name(tag, value) if tag in _CODED_TAGS else ""
         fields.append(DecodedField(tag, _NAMES.get(tag, ""), value, meaning, len(inside)))
@@ -57,8 +60,8 @@ def masked_message(raw: str | bytes) -> str:
 def value_name(tag: int, value: str) -> str:
     """A code as a scenario would write it, such as `partially_filled`. Empty if it has no name."""
     if tag in (35, 372):
-        return MESSAGE_NAMES.get(value, "")
-    field = FIELDS.get(tag)
+        return FIX44.message_names.get(value, "")
+    field = FIX44.fields.get(tag)
     if field is None or field.type == "BOOLEAN":
         return ""
     if field.type != "MULTIPLEVALUESTRING":
@@ -81,7 +84,9 @@ def skim(raw: str | bytes) -> tuple[str, str]:
     if "35" not in values or not _NESTING_TAGS.isdisjoint(values):
         return headline(decode(raw))
     found = ((tag, values[text]) for text, tag in _SKIMMED_TAGS.items() if text in values)
-    return headline([DecodedField(tag, FIELDS[tag].name, value, value_name(tag, value), 0) for tag, value in found])
+    return headline(
+        [DecodedField(tag, FIX44.fields[tag].name, value, value_name(tag, value), 0) for tag, value in found]
+    )
 
 
 def headline(fields: list[DecodedField]) -> tuple[str, str]:
@@ -97,7 +102,7 @@ def headline(fields: list[DecodedField]) -> tuple[str, str]:
 def _pairs(text: str) -> list[tuple[int, str]]:
     """In one step if each SOH ends a field and none is a data field."""
     pairs = [(int(tag), value) for tag, value in _WHOLE_PAIR.findall(SOH + text)]
-    if text.endswith(SOH) and len(pairs) == text.count(SOH) and LENGTH_TAGS.keys().isdisjoint(dict(pairs)):
+    if text.endswith(SOH) and len(pairs) == text.count(SOH) and FIX44.length_tags.keys().isdisjoint(dict(pairs)):
         return pairs
     return list(_split(text))
 
@@ -107,7 +112,7 @@ def _split(text: str) -> Iterator[tuple[int, str]]:
     while start < len(text):
         match = _TAG.match(text, start)
         tag, first = (int(match[1]), match.end()) if match else (0, start)
-        is_measured = LENGTH_TAGS.get(tag) == before and _LENGTH.fullmatch(stated)
+        is_measured = FIX44.length_tags.get(tag) == before and _LENGTH.fullmatch(stated)
         if is_measured and text.startswith(SOH, first + int(stated)):
             end = first + int(stated)
         elif (end := text.find(SOH, first)) < 0:

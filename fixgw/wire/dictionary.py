@@ -1,8 +1,6 @@
-"""The FIX 4.4 dictionary, read from fields.txt and layouts.txt. A layout is worked out when it is first needed."""
+"""A FIX data dictionary: the fields and the message layouts of one version of FIX, or of one firm's variant of it."""
 
-from collections.abc import Iterator
-from functools import cache
-from pathlib import Path
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 FIRST_USER_DEFINED_TAG = 5000
@@ -14,6 +12,14 @@ class Field(NamedTuple):
     type: str
     values: dict[str, str]
     """The name of each code. Empty if any value of the type will do."""
+
+
+class MessageType(NamedTuple):
+    code: str
+    name: str
+    is_admin: bool
+    words: list[str]
+    """Its body, in the notation that Dictionary describes."""
 
 
 class Layout(NamedTuple):
@@ -29,81 +35,88 @@ class Layout(NamedTuple):
         return next(iter(self.tags))
 
 
-def _rows(file_name: str) -> list[list[str]]:
-    text = Path(__file__).with_name(file_name).read_text("ascii").replace("\n ", " ")
-    return [line.split() for line in text.splitlines() if line and not line.startswith("#")]
-
-
-FIELDS: dict[int, Field] = {
-    int(tag): Field(int(tag), name, type_, dict(value.split("=") for value in values))
-    for tag, name, type_, *values in _rows("fields.txt")
-}
-TAGS: dict[str, int] = {field.name: tag for tag, field in FIELDS.items()}
-# For each data field, the field that must come just before it and give its length.
-LENGTH_TAGS: dict[int, int] = {
-    tag: TAGS.get(f"{field.name}Len") or TAGS[f"{field.name}Length"]
-    for tag, field in FIELDS.items()
-    if field.type == "DATA"
-}
-
-_LAYOUT_ROWS = _rows("layouts.txt")
-COMPONENT_WORDS = {row[1]: row[2:] for row in _LAYOUT_ROWS if row[0] == "component"}
-BODY_WORDS = {row[1]: row[3:] for row in _LAYOUT_ROWS if row[0] != "component"}
-MESSAGE_NAMES: dict[str, str] = {row[1]: row[2] for row in _LAYOUT_ROWS if row[0] != "component"}
-# XMLnonFIX(n) is filed under admin in the table, but it is no part of the session protocol.
-ADMIN_TYPES = frozenset(row[1] for row in _LAYOUT_ROWS if row[0] == "admin") - {"n"}
-
-
-def label(tag: int) -> str:
-    """A field as it is written to a person: MsgSeqNum(34)."""
-    return f"{FIELDS[tag].name}({tag})" if tag in FIELDS else f"tag {tag}"
-
-
-def msg_type_named(text: str) -> str | None:
-    """The MsgType(35) with this code or, in any letter case, this name."""
-    if text in MESSAGE_NAMES:
-        return text
-    folded = text.casefold().replace("_", "")
-    return next((code for code, name in MESSAGE_NAMES.items() if name.casefold() == folded), None)
-
-
-@cache
-def body_layout(msg_type: str) -> Layout:
-    """The body of a message type in MESSAGE_NAMES."""
-    return _layout(iter(BODY_WORDS[msg_type]))
-
-
 def all_tags(layout: Layout) -> frozenset[int]:
     """The tags of a layout, and those of its groups at any depth."""
     return frozenset(layout.tags).union(*map(all_tags, layout.groups.values()))
 
 
-def _layout(words: Iterator[str]) -> Layout:
-    """Read words up to the end, or to the bracket that closes this group."""
-    tags: list[int] = []
-    required: list[int] = []
-    groups: dict[int, Layout] = {}
-    for word in words:
-        if word == "]":
-            break
-        if word == "[":
-            groups[tags[-1]] = _layout(words)
-            continue
-        name = word.strip("@!")
-        part = _component(name) if word[0] == "@" else Layout({TAGS[name]: 0}, (TAGS[name],), {})
-        tags += part.tags
-        groups |= part.groups
-        if word[-1] == "!":
-            required += part.required
-    return Layout({tag: place for place, tag in enumerate(tags)}, tuple(required), groups)
+class Dictionary:
+    """Says which fields and messages exist, and what each may hold. It does not change once it is made.
 
+    A body or a component is a list of words: `Name` is a field, `@Name` a component, and `Name [ ... ]` a repeating
+    group under its count field. A `!` after a word marks it as required. The components `Header` and `Trailer` must
+    be among those given. A body's layout is worked out when it is first needed, which keeps start-up short.
+    """
 
-@cache
-def _component(name: str) -> Layout:
-    return _layout(iter(COMPONENT_WORDS[name]))
+    def __init__(
+        self,
+        begin_string: str,
+        fields: Iterable[Field],
+        messages: Iterable[MessageType],
+        components: Mapping[str, list[str]],
+    ) -> None:
+        self.begin_string = begin_string
+        self.version = begin_string.replace(".", " ", 1)  # as people write it: FIX 4.4
+        self.fields = {field.tag: field for field in fields}
+        self.tags = {field.name: tag for tag, field in self.fields.items()}
+        self.messages = {message.code: message for message in messages}
+        self.message_names = {code: message.name for code, message in self.messages.items()}
+        self.admin_types = frozenset(code for code, message in self.messages.items() if message.is_admin)
+        self.components = components
+        # For each data field, the field that must come just before it and give its length.
+        self.length_tags = {
+            tag: self.tags.get(f"{field.name}Len") or self.tags[f"{field.name}Length"]
+            for tag, field in self.fields.items()
+            if field.type == "DATA"
+        }
+        self._bodies: dict[str, Layout] = {}
+        self._component_layouts: dict[str, Layout] = {}
+        self.header = self.component_layout("Header")
+        self.trailer = self.component_layout("Trailer")
+        self.header_tags = all_tags(self.header)
 
+    def label(self, tag: int) -> str:
+        """A field as it is written to a person: MsgSeqNum(34)."""
+        return f"{self.fields[tag].name}({tag})" if tag in self.fields else f"tag {tag}"
 
-HEADER = _component("Header")
-TRAILER = _component("Trailer")
-HEADER_TAGS = all_tags(HEADER)
-FIX42_TAGS = all_tags(_component("Fix42Order"))
+    def message_label(self, msg_type: str) -> str:
+        """A message type as it is written to a person: NewOrderSingle(D)."""
+        return f"{self.message_names[msg_type]}({msg_type})"
+
+    def msg_type_named(self, text: str) -> str | None:
+        """The MsgType(35) with this code or, in any letter case, this name."""
+        if text in self.messages:
+            return text
+        folded = text.casefold().replace("_", "")
+        return next((code for code, name in self.message_names.items() if name.casefold() == folded), None)
+
+    def body_layout(self, msg_type: str) -> Layout:
+        if msg_type not in self._bodies:
+            self._bodies[msg_type] = self._layout(iter(self.messages[msg_type].words))
+        return self._bodies[msg_type]
+
+    def component_layout(self, name: str) -> Layout:
+        if name not in self._component_layouts:
+            self._component_layouts[name] = self._layout(iter(self.components[name]))
+        return self._component_layouts[name]
+
+    def _layout(self, words: Iterator[str]) -> Layout:
+        """Read words up to the end, or to the bracket that closes this group."""
+        tags: list[int] = []
+        required: list[int] = []
+        groups: dict[int, Layout] = {}
+        for word in words:
+            if word == "]":
+                break
+            if word == "[":
+                groups[tags[-1]] = self._layout(words)
+                continue
+            name = word.strip("@!")
+            part = (
+                self.component_layout(name) if word[0] == "@" else Layout({self.tags[name]: 0}, (self.tags[name],), {})
+            )
+            tags += part.tags
+            groups |= part.groups
+            if word[-1] == "!":
+                required += part.required
+        return Layout({tag: place for place, tag in enumerate(tags)}, tuple(required), groups)

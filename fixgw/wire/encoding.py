@@ -1,45 +1,18 @@
-"""Text to bytes on the wire, and text that is safe to send or to keep."""
+"""Field values that are safe to send, and messages that are safe to keep."""
 
 import re
 from collections.abc import Iterable, Mapping
-from zlib import adler32
 
 SOH = "\x01"
-BEGIN_STRING = "FIX.4.4"
-TRAILERS = tuple(b"10=%03d\x01" % value for value in range(256))
-TRAILER_BYTES = len(TRAILERS[0])
+TRAILER_BYTES = len("10=000|")
 PASSWORD_TAGS = frozenset({554, 925})
 CREDENTIAL_TYPES = frozenset({"A", "BE"})  # Logon and UserRequest, in which RawData(96) is a secret too
-
-# The low half of Adler-32 is the byte sum modulo 65521, so it is the plain sum of up to this many bytes.
-_ANY_BYTES = 65520 // 255
-_ASCII_BYTES = 65520 // 127
-
-_OPENINGS = tuple(f"8={BEGIN_STRING}\x019={size}\x01".encode() for size in range(_ASCII_BYTES - 16))
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _PASSWORD = re.compile(r"(\x010*+(?:554|925)=)([^\x01]*)")
 _RAW_DATA = re.compile(r"(?:\x010*+95=([0-9]{1,18}))?\x010*+96=")
 _HAS_CREDENTIALS = re.compile(r"35=(?:A|BE)(?![A-Z])")
 _RUN_IN = re.compile(r"(\x01(?!0*+(?:554|925|96)=)[0-9]*+[^\x01]*?(?:554|925|96)=)([^\x01]*)")
-
-
-def checksum(data: bytes) -> int:
-    """The sum of the bytes modulo 256."""
-    size = len(data)
-    if size <= _ANY_BYTES or (size <= _ASCII_BYTES and data.isascii()):
-        return adler32(data, 0) & 255
-    return sum(adler32(data[start : start + _ANY_BYTES], 0) for start in range(0, size, _ANY_BYTES)) & 255
-
-
-def frame(text: str) -> bytes:
-    """Add BeginString(8), BodyLength(9) and CheckSum(10) to text that starts at "35=" and ends with SOH."""
-    size = len(text)
-    if size < len(_OPENINGS) and text.isascii():  # nearly every message: one Adler-32 is then the sum
-        data = _OPENINGS[size] + text.encode()
-        return data + TRAILERS[adler32(data, 0) & 255]
-    data = f"8={BEGIN_STRING}\x019={size}\x01{text}".encode("latin-1", "replace")
-    return data + TRAILERS[checksum(data)]
 
 
 def clean(text: str) -> str:
@@ -88,3 +61,8 @@ def _mask_raw_data(raw: str) -> str:
 def copied(fields: Mapping[int, str], tags: Iterable[int]) -> str:
     """Those of these tags that a received message has, for the body of its answer."""
     return "".join(f"{tag}={fields[tag]}\x01" for tag in tags if tag in fields)
+
+
+def encoded(*pairs: tuple[int, object]) -> str:
+    """Tags and values as part of a message's body. A value of None leaves its field out."""
+    return "".join(f"{tag}={value}\x01" for tag, value in pairs if value is not None)

@@ -1,20 +1,47 @@
-"""Cuts a byte stream into frames by BodyLength(9), and checks CheckSum(10)."""
+"""Frames: BeginString(8), BodyLength(9) and CheckSum(10) are put around a message, and found in a byte stream."""
 
 import re
+from zlib import adler32
 
-from fixgw.wire.dictionary import LENGTH_TAGS
-from fixgw.wire.encoding import TRAILER_BYTES, TRAILERS, checksum
+from fixgw.wire.encoding import TRAILER_BYTES
 from fixgw.wire.garbled import SAMPLE_BYTES, bad_opening, garbled
 from fixgw.wire.message import Garbled
+from fixgw.wire.standard import FIX44
+
+TRAILERS = tuple(b"10=%03d\x01" % value for value in range(256))
+
+# The low half of Adler-32 is the byte sum modulo 65521, so it is the plain sum of up to this many bytes.
+_ANY_BYTES = 65520 // 255
+_ASCII_BYTES = 65520 // 127
+
+_SHORT_BODY = _ASCII_BYTES - 24  # leaves room for the first two fields
 
 _OPENING = re.compile(rb"8=[\w.]{1,16}\x019=(\d{1,18})\x01")
 _RESTART = re.compile(rb"8=FIXT?\.\d\.\d")
 _LANDMARK = re.compile(
     rb"\x0110=(?P<checksum>[^\x01]{0,8})\x01|\x01(?:%b)=(?P<data>\d{1,18})\x01\d{2,3}=|8=FIXT?\.\d\.\d\x019="
-    % b"|".join(b"%d" % tag for tag in LENGTH_TAGS.values())
+    % b"|".join(b"%d" % tag for tag in FIX44.length_tags.values())
 )
 # A search that fails looks at this many last bytes again, as a read may have split what it looks for.
 _OVERLAP = 32
+
+
+def checksum(data: bytes) -> int:
+    """The sum of the bytes modulo 256."""
+    size = len(data)
+    if size <= _ANY_BYTES or (size <= _ASCII_BYTES and data.isascii()):
+        return adler32(data, 0) & 255
+    return sum(adler32(data[start : start + _ANY_BYTES], 0) for start in range(0, size, _ANY_BYTES)) & 255
+
+
+def frame(begin_string: str, text: str) -> bytes:
+    """Add BeginString(8), BodyLength(9) and CheckSum(10) to text that starts at "35=" and ends with SOH."""
+    size = len(text)
+    if size < _SHORT_BODY and text.isascii():  # nearly every message: one Adler-32 is then the sum
+        data = f"8={begin_string}\x019={size}\x01{text}".encode()
+        return data + TRAILERS[adler32(data, 0) & 255]
+    data = f"8={begin_string}\x019={size}\x01{text}".encode("latin-1", "replace")
+    return data + TRAILERS[checksum(data)]
 
 
 class Framer:

@@ -2,22 +2,22 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from fixgw.wire.dictionary import ADMIN_TYPES, BODY_WORDS, COMPONENT_WORDS, FIELDS, MESSAGE_NAMES
+from fixgw.wire.dictionary import Dictionary
 
 
-def data_dictionary() -> str:
-    """All of FIX 4.4, and the FIX 4.2 tags that order messages may carry."""
-    root = Element("fix", type="FIX", major="4", minor="4", servicepack="0")
+def data_dictionary(dictionary: Dictionary) -> str:
+    kind, major, minor = dictionary.begin_string.split(".")
+    root = Element("fix", type=kind, major=major, minor=minor, servicepack="0")
     header, messages, trailer, components, fields = (
         SubElement(root, section) for section in ("header", "messages", "trailer", "components", "fields")
     )
-    for msg_type, name in MESSAGE_NAMES.items():
-        category = "admin" if msg_type in ADMIN_TYPES else "app"
-        _add_layout(SubElement(messages, "message", name=name, msgtype=msg_type, msgcat=category), BODY_WORDS[msg_type])
+    for msg_type, name, is_admin, words in dictionary.messages.values():
+        category = "admin" if is_admin else "app"
+        _add_layout(SubElement(messages, "message", name=name, msgtype=msg_type, msgcat=category), words)
     sections = {"Header": header, "Trailer": trailer}
-    for name, words in COMPONENT_WORDS.items():
+    for name, words in dictionary.components.items():
         _add_layout(sections[name] if name in sections else SubElement(components, "component", name=name), words)
-    for field in FIELDS.values():
+    for field in dictionary.fields.values():
         element = SubElement(fields, "field", number=str(field.tag), name=field.name, type=field.type)
         for code, name in field.values.items():
             SubElement(element, "value", enum=code, description=name)

@@ -6,19 +6,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
-from fixgw.wire.dictionary import (
-    FIELDS,
-    FIRST_USER_DEFINED_TAG,
-    FIX42_TAGS,
-    HEADER,
-    LENGTH_TAGS,
-    MESSAGE_NAMES,
-    TRAILER,
-    Layout,
-    all_tags,
-    body_layout,
-    label,
-)
+from fixgw.wire.dictionary import FIRST_USER_DEFINED_TAG, Dictionary, Layout, all_tags
 from fixgw.wire.encoding import SOH, has_credentials, mask_run_in_secrets
 from fixgw.wire.garbled import garbled
 from fixgw.wire.message import Entry, Garbled, Message, Problem, RejectReason
@@ -26,7 +14,6 @@ from fixgw.wire.values import quoted, value_problem
 
 _OPENING = re.compile(r"8=([^\x01]*)\x019=[^\x01]*\x0135=([^\x01]*)\x01")
 _TAG = re.compile(r"-?[0-9]{1,18}")
-_LAST_STANDARD_TAG = max(FIELDS)
 _PARTS = ("header", "body", "trailer")
 
 
@@ -57,6 +44,8 @@ class _Plan(NamedTuple):
     required: tuple[int, ...]
     groups: dict[int, Layout]
     known: frozenset[int]
+    unordered: frozenset[int]
+    """Tags of FIX 4.2 that a FIX 4.4 group takes too. The standard gives them no place in its order."""
 
 
 @dataclass(slots=True)
@@ -71,13 +60,18 @@ class _OpenGroup:
 
 
 @cache
-def _plan(msg_type: str | None) -> _Plan:
-    layouts = (HEADER, body_layout(msg_type) if msg_type else Layout({}, (), {}), TRAILER)
+def _plan(dictionary: Dictionary, msg_type: str | None) -> _Plan:
+    layouts = (
+        dictionary.header,
+        dictionary.body_layout(msg_type) if msg_type else Layout({}, (), {}),
+        dictionary.trailer,
+    )
     return _Plan(
         parts={tag: part for part, layout in enumerate(layouts) for tag in layout.tags},
         required=tuple(tag for layout in layouts for tag in layout.required),
         groups={tag: group for layout in layouts for tag, group in layout.groups.items()},
         known=frozenset().union(*map(all_tags, layouts)),
+        unordered=all_tags(dictionary.component_layout("Fix42Order")),
     )
 
 
@@ -88,7 +82,8 @@ class _UnreadableError(Exception):
 class Reader:
     """Reads one frame. It goes on after a problem, so that the Reject can still find MsgSeqNum(34) and the route."""
 
-    def __init__(self, frame: bytes, tolerance: Tolerance) -> None:
+    def __init__(self, dictionary: Dictionary, frame: bytes, tolerance: Tolerance) -> None:
+        self._dictionary = dictionary
         self.placed: list[Placed] = []
         self._frame = frame
         self._tolerance = tolerance
@@ -98,7 +93,7 @@ class Reader:
         self._open: list[_OpenGroup] = []
         self._part = 0
         self._name = "this message"
-        self._plan = _plan(None)
+        self._plan = _plan(dictionary, None)
 
     def read(self) -> Message | Garbled:
         text = self._frame.decode("latin-1")
@@ -121,15 +116,17 @@ class Reader:
         self._problem = self._problem or Problem(reason, tag, text)
 
     def _take_type(self, msg_type: str) -> None:
-        if msg_type in MESSAGE_NAMES:
-            self._plan = _plan(msg_type)
-            self._name = f"{MESSAGE_NAMES[msg_type]}({msg_type})"
+        if msg_type in self._dictionary.messages:
+            self._plan = _plan(self._dictionary, msg_type)
+            self._name = self._dictionary.message_label(msg_type)
         elif msg_type:
-            text = f"MsgType(35) is {quoted(msg_type)}; send a type of FIX 4.4, such as D for NewOrderSingle"
+            wanted = f"send a type of {self._dictionary.version}, such as D for NewOrderSingle"
+            text = f"MsgType(35) is {quoted(msg_type)}; {wanted}"
             self._fault(RejectReason.INVALID_MSGTYPE, 35, text)
 
     def _split(self, text: str) -> Iterator[tuple[int, str]]:
         """Each tag and value, up to CheckSum(10)."""
+        label = self._dictionary.label
         trailer = text.rfind(SOH, 0, -1)
         if not (text.startswith("10=", trailer + 1) and text.endswith(SOH)):
             raise _UnreadableError("CheckSum(10) and SOH must end the message")
@@ -144,9 +141,9 @@ class Reader:
                 tag, value = int(digits), rest
                 if digits != str(tag):
                     self._fault(RejectReason.INVALID_TAG_NUMBER, tag, f"write tag {digits} with no leading zero")
-                if tag in LENGTH_TAGS and tag in self._plan.known:
+                if tag in self._dictionary.length_tags and tag in self._plan.known:
                     self._require_length(tag, before)
-                if LENGTH_TAGS.get(tag) == before:
+                if self._dictionary.length_tags.get(tag) == before:
                     first = end - len(rest)
                     end = self._end_of_data(text, first, stated, tag, trailer) or end
                     value = text[first:end]
@@ -155,19 +152,23 @@ class Reader:
                 advice = "take the SOH out of the value, or use a data field with its length"
                 reason = RejectReason.NON_DATA_VALUE_INCLUDES_FIELD_DELIMITER
                 self._fault(reason, tag, f"what follows {label(tag)} is not tag=value; {advice}")
-            elif tag not in LENGTH_TAGS or self._problem is None:  # Else it is the rest of mismeasured data.
+            elif (
+                tag not in self._dictionary.length_tags or self._problem is None
+            ):  # Else it is the rest of mismeasured data.
                 raise _UnreadableError(f"the tag of the field after {label(tag)} is not a number")
             start = end + 1
 
     def _require_length(self, tag: int, before: int) -> None:
-        if before != (length_tag := LENGTH_TAGS[tag]):
+        label = self._dictionary.label
+        if before != (length_tag := self._dictionary.length_tags[tag]):
             text = f"{label(tag)} has no length; put {label(length_tag)} just before it"
             self._fault(RejectReason.REQUIRED_TAG_MISSING, length_tag, text)
 
     def _end_of_data(self, text: str, first: int, stated: str, tag: int, trailer: int) -> int | None:
         """Where the SOH after a data field stands, if its length field is right."""
-        length_tag = LENGTH_TAGS[tag]
-        if value_problem(length_tag, stated):
+        label = self._dictionary.label
+        length_tag = self._dictionary.length_tags[tag]
+        if value_problem(self._dictionary, length_tag, stated):
             return None
         end = first + int(stated)
         if end <= trailer and text[end] == SOH:
@@ -177,8 +178,9 @@ class Reader:
         return None
 
     def _take(self, tag: int, value: str) -> None:
+        label = self._dictionary.label
         if tag not in self._plan.known:
-            self._take_stranger(tag, value)
+            self._take_misplaced(tag, value)
             return
         while self._open and not self._is_in_open_group(tag):
             self._close_group()
@@ -189,26 +191,27 @@ class Reader:
             self._check_part(tag)
             self._store(tag, value, self._fields, self._groups, self._plan.groups)
         elif tag in self._tolerance.extra_tags:
-            self._take_stranger(tag, value)
+            self._take_misplaced(tag, value)
         else:
-            home = next(count for count, layout in self._plan.groups.items() if tag in all_tags(layout))
-            text = f"{label(tag)} stands outside its repeating group; move it into an entry under {label(home)}"
+            count_tag = next(count for count, layout in self._plan.groups.items() if tag in all_tags(layout))
+            text = f"{label(tag)} stands outside its repeating group; move it into an entry under {label(count_tag)}"
             self._fault(RejectReason.REPEATING_GROUP_FIELDS_OUT_OF_ORDER, tag, text)
 
-    def _take_stranger(self, tag: int, value: str) -> None:
+    def _take_misplaced(self, tag: int, value: str) -> None:
         """A tag that has no place in the layout. It ends neither the header nor a group."""
         into, checked = None, False
         if tag not in self._tolerance.extra_tags and (tag <= 0 or not self._tolerance.ignores(tag)):
-            self._problem = self._problem or _stranger_problem(tag, self._name)
+            self._problem = self._problem or _misplaced_problem(self._dictionary, tag, self._name)
         elif tag in self._tolerance.extra_tags and value and tag not in self._fields:
             # An answer may echo a field of FIX 4.4, so one with an impossible value is accepted and dropped.
-            checked = tag in FIELDS
-            if not (checked and value_problem(tag, value)):
+            checked = tag in self._dictionary.fields
+            if not (checked and value_problem(self._dictionary, tag, value)):
                 into = self._fields
                 into[tag] = value
         self.placed.append(Placed(tag, value, into, checked))
 
     def _check_part(self, tag: int) -> None:
+        label = self._dictionary.label
         part = self._plan.parts[tag]
         if part < self._part and tag not in self._fields:
             text = f"{label(tag)} belongs to the {_PARTS[part]}; move it before the {_PARTS[self._part]} fields"
@@ -218,10 +221,11 @@ class Reader:
     def _store(
         self, tag: int, value: str, into: dict[int, str], groups: dict[int, list[Entry]], layouts: dict[int, Layout]
     ) -> None:
+        label = self._dictionary.label
         if tag in into:
             self._fault(RejectReason.TAG_APPEARS_MORE_THAN_ONCE, tag, f"{label(tag)} is repeated; send it once")
             return
-        problem = value_problem(tag, value)
+        problem = value_problem(self._dictionary, tag, value)
         self._problem = self._problem or problem
         if value:
             into[tag] = value
@@ -239,6 +243,7 @@ class Reader:
         return not (full and (tag in self._plan.parts or any(tag in each.layout.tags for each in outer)))
 
     def _entry_for(self, tag: int, group: _OpenGroup) -> Entry:
+        label = self._dictionary.label
         first, places = group.layout.first_tag, group.layout.tags
         repeated = bool(group.entries) and tag in group.entries[-1].fields
         if tag == first or not group.entries or (repeated and len(group.entries) != group.count):
@@ -248,8 +253,8 @@ class Reader:
             self._close_entry(group)
             group.nested = {}
             group.entries.append(Entry({}, group.nested))
-        elif tag in FIX42_TAGS:
-            return group.entries[-1]  # FIX 4.4 gives these no place in the order.
+        elif tag in self._plan.unordered:
+            return group.entries[-1]
         elif not (repeated or self._tolerance.any_order_in_groups) and places[tag] < places[group.last_tag]:
             text = f"{label(tag)} is out of order in {label(group.tag)}; move it before {label(group.last_tag)}"
             self._fault(RejectReason.REPEATING_GROUP_FIELDS_OUT_OF_ORDER, tag, text)
@@ -257,10 +262,12 @@ class Reader:
         return group.entries[-1]
 
     def _close_entry(self, group: _OpenGroup) -> None:
+        label = self._dictionary.label
         if group.entries and group.layout.required:
             self._require(group.layout.required, group.entries[-1].fields, f"each entry of {label(group.tag)}")
 
     def _close_group(self) -> None:
+        label = self._dictionary.label
         group = self._open.pop()
         if len(group.entries) != group.count:
             text = (
@@ -271,19 +278,21 @@ class Reader:
         self._close_entry(group)
 
     def _require(self, required: tuple[int, ...], fields: dict[int, str], owner: str) -> None:
+        label = self._dictionary.label
         for tag in required:
             if tag not in fields:
                 self._fault(RejectReason.REQUIRED_TAG_MISSING, tag, f"{label(tag)} is missing; add it to {owner}")
 
 
-def _stranger_problem(tag: int, message_name: str) -> Problem:
+def _misplaced_problem(dictionary: Dictionary, tag: int, message_name: str) -> Problem:
+    version = dictionary.version
     advice = "leave it out, or list it in the session's extra_tags"
-    if tag in FIELDS:
-        text = f"{label(tag)} is not a field of {message_name}; {advice}"
+    if tag in dictionary.fields:
+        text = f"{dictionary.label(tag)} is not a field of {message_name}; {advice}"
         return Problem(RejectReason.TAG_NOT_DEFINED_FOR_THIS_MESSAGE_TYPE, tag, text)
     if tag <= 0:
         return Problem(RejectReason.INVALID_TAG_NUMBER, tag, f"tag {tag} is invalid; a tag is a positive number")
-    if tag < _LAST_STANDARD_TAG:
-        return Problem(RejectReason.UNDEFINED_TAG, tag, f"tag {tag} is retired or unassigned in FIX 4.4; {advice}")
-    kind = "user-defined, and validation is strict" if tag >= FIRST_USER_DEFINED_TAG else "not a field of FIX 4.4"
+    if tag < max(tag for tag in dictionary.fields if tag < FIRST_USER_DEFINED_TAG):
+        return Problem(RejectReason.UNDEFINED_TAG, tag, f"tag {tag} is retired or unassigned in {version}; {advice}")
+    kind = "user-defined, and validation is strict" if tag >= FIRST_USER_DEFINED_TAG else f"not a field of {version}"
     return Problem(RejectReason.INVALID_TAG_NUMBER, tag, f"tag {tag} is {kind}; {advice}")

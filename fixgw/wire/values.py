@@ -4,7 +4,7 @@ import re
 from functools import cache
 from typing import NamedTuple
 
-from fixgw.wire.dictionary import FIELDS, Field, label
+from fixgw.wire.dictionary import Dictionary, Field
 from fixgw.wire.encoding import clean
 from fixgw.wire.message import Problem, RejectReason
 
@@ -54,9 +54,9 @@ def quoted(value: str | None) -> str:
     return f"'{value and clean(value[:_QUOTED_CHARACTERS])}{'...' if len(value) > _QUOTED_CHARACTERS else ''}'"
 
 
-def value_problem(tag: int, value: str) -> Problem | None:
+def value_problem(dictionary: Dictionary, tag: int, value: str) -> Problem | None:
     """What is wrong with this value for a field of the dictionary, if anything."""
-    field = FIELDS[tag]
+    field, label = dictionary.fields[tag], dictionary.label
     if not value:
         text = f"{label(tag)} is empty; give it a value or leave the field out"
         return Problem(RejectReason.TAG_SPECIFIED_WITHOUT_A_VALUE, tag, text)
@@ -69,14 +69,13 @@ def value_problem(tag: int, value: str) -> Problem | None:
     if field.values:
         codes = value.split(" ") if field.type == "MULTIPLEVALUESTRING" else [value]
         if not all(code in field.values for code in codes):
-            text = f"{label(tag)} is {quoted(value)}; send {_choices(field)}"
+            text = f"{label(tag)} is {quoted(value)}; send {_choices(field, dictionary.version)}"
             return Problem(RejectReason.VALUE_IS_INCORRECT, tag, text)
     return None
 
 
-def value_pattern(tag: int) -> str:
+def value_pattern(field: Field) -> str:
     """A regular expression, with no capturing group, for just the values that have no problem. Not for data fields."""
-    field = FIELDS[tag]
     if not field.values:
         return _FORMATS[field.type].pattern
     code = "|".join(map(re.escape, field.values))
@@ -93,9 +92,9 @@ def _compiled_format(type_: str) -> re.Pattern[str]:
     return re.compile(_FORMATS[type_].pattern, re.ASCII)
 
 
-def _choices(field: Field) -> str:
+def _choices(field: Field, version: str) -> str:
     if len(field.values) > _LISTED_CODES:
-        codes = f"the codes of FIX 4.4, such as {', '.join(list(field.values)[:_LISTED_CODES])}"
+        codes = f"the codes of {version}, such as {', '.join(list(field.values)[:_LISTED_CODES])}"
     else:
         codes = ", ".join(f"{code} ({name})" for code, name in field.values.items())
     if field.type == "MULTIPLEVALUESTRING":

@@ -2,7 +2,7 @@
 
 from matching.auctions import mechanism
 from matching.market import Market
-from matching.orders import IMMEDIATE, Auction, AuctionKind, Order
+from matching.model.orders import IMMEDIATE, Auction, AuctionKind, Order
 from matching.spreads import trading
 from matching.strategy import Strategy, direction, turned
 

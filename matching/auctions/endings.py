@@ -2,9 +2,9 @@
 
 from matching.auctions import cola, exhaust, mechanism, price_improvement
 from matching.book import OptionClass
-from matching.events import OrderEvent
 from matching.market import Market
-from matching.orders import AuctionKind
+from matching.model.events import OrderEvent
+from matching.model.orders import AuctionKind
 
 _FINISH = {
     AuctionKind.PRICE_IMPROVEMENT: price_improvement.finish,
@@ -38,4 +38,4 @@ def interrupt(market: Market, option_class: OptionClass) -> None:
             continue
         mechanism.close(market, auction)
         if order.leaves:
-            market.home(order).hold(order)
+            market.book_of(order).hold(order)

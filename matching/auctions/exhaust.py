@@ -5,11 +5,11 @@ from dataclasses import replace
 from matching.auctions import mechanism
 from matching.book import Book
 from matching.market import Market
-from matching.orders import IMMEDIATE, Auction, AuctionKind, Order
-from matching.prices import format_price
-from matching.reasons import Reason, Why
+from matching.model.orders import IMMEDIATE, Auction, AuctionKind, Order
+from matching.model.prices import format_price
+from matching.model.reasons import Explanation, Reason
+from matching.model.states import Phase
 from matching.rules import acceptance, cascade, continuous, routing
-from matching.states import Phase
 
 
 def arrive(market: Market, book: Book, order: Order) -> None:
@@ -36,7 +36,7 @@ def finish(market: Market, auction: Auction) -> None:
     elif order.leaves:
         quote_range = f"{format_price(low)} to {format_price(high)}"
         text = f"{order.leaves} did not trade within the Auction Quote Range of {quote_range}"
-        market.end(book, order, Why(Reason.MARKET_EXHAUST, text))
+        market.end(book, order, Explanation(Reason.MARKET_EXHAUST, text))
     cascade.settle(market, book)
 
 
@@ -84,6 +84,6 @@ def _reenter(market: Market, book: Book, order: Order) -> None:
             market.reject(book, order, why)
         return
     order.priority = market.next_priority()
-    why = Why(Reason.ORDER_REENTERED, f"{order.leaves} did not trade in Market Exhaust, and is entered again")
+    why = Explanation(Reason.ORDER_REENTERED, f"{order.leaves} did not trade in Market Exhaust, and is entered again")
     market.restate(order, replace(order.terms, reenter=False), why)
     arrive(market, book, order)

@@ -1,11 +1,11 @@
 """An auction holds one order off the book, announces it, gathers responses for a time, and cancels those unfilled."""
 
 from matching.book import Book
-from matching.events import AuctionEnded, AuctionStarted
 from matching.market import Market
-from matching.orders import BY_TIME, Auction, AuctionKind, Order, Terms
-from matching.prices import format_price
-from matching.reasons import Reason, Why
+from matching.model.events import AuctionEnded, AuctionStarted
+from matching.model.orders import BY_TIME, Auction, AuctionKind, Order, Terms
+from matching.model.prices import format_price
+from matching.model.reasons import Explanation, Reason
 from matching.rules.acceptance import price_fault
 from matching.strategy import direction
 from matching.timers import TimerKind
@@ -24,23 +24,25 @@ def start(
     market.events.append(AuctionStarted(auction.id, kind, order.terms, order.leaves, auction.ends))
 
 
-def response_fault(market: Market, terms: Terms) -> Why | None:
+def response_fault(market: Market, terms: Terms) -> Explanation | None:
     auction = market.auctions.get(terms.auction_id)
     if auction is None:
-        return Why(Reason.NO_AUCTION, "the auction that the response names is not running")
+        return Explanation(Reason.NO_AUCTION, "the auction that the response names is not running")
     order = auction.order
     if terms.type != "limit" or terms.series != order.terms.series:
-        return Why(Reason.INVALID_RESPONSE, f"a response must be a limit order in {order.terms.series}")
+        return Explanation(Reason.INVALID_RESPONSE, f"a response must be a limit order in {order.terms.series}")
     if _way(terms) == _way(order.terms):
-        return Why(Reason.INVALID_RESPONSE, "a response must be on the other side from the auctioned order")
+        return Explanation(Reason.INVALID_RESPONSE, "a response must be on the other side from the auctioned order")
     if auction.kind is AuctionKind.PRICE_IMPROVEMENT:
         if not order.accepts(terms.price):
             stop = format_price(order.terms.price)
-            return Why(Reason.INVALID_PRICE, f"{format_price(terms.price)} is worse than the stop price of {stop}")
+            return Explanation(
+                Reason.INVALID_PRICE, f"{format_price(terms.price)} is worse than the stop price of {stop}"
+            )
     elif terms.legs is None:
         increments = market.books[terms.series].option_class.listing.increments
         if fault := price_fault("limit price", terms.price, increments):
-            return Why(Reason.INVALID_PRICE, fault)
+            return Explanation(Reason.INVALID_PRICE, fault)
     return None
 
 
@@ -67,8 +69,8 @@ def close(market: Market, auction: Auction) -> None:
     market.unsaved.parts.add(auction)
     for unfilled in filter(None, (auction.initiator, *live_responses(auction))):
         if unfilled.leaves:
-            why = Why(Reason.AUCTION_OVER, f"the auction has ended, with {unfilled.leaves} unfilled")
-            market.end(market.home(unfilled), unfilled, why)
+            why = Explanation(Reason.AUCTION_OVER, f"the auction has ended, with {unfilled.leaves} unfilled")
+            market.end(market.book_of(unfilled), unfilled, why)
     order.place = ""
     market.unsaved.orders[order.id] = order
     market.events.append(AuctionEnded(auction.id, auction.kind, order.terms))

@@ -6,33 +6,35 @@ from itertools import chain
 from matching.auctions import mechanism
 from matching.book import Book
 from matching.market import Market
-from matching.orders import Auction, AuctionKind, Order, Terms
-from matching.prices import format_price
-from matching.reasons import Reason, Why
+from matching.model.orders import Auction, AuctionKind, Order, Terms
+from matching.model.prices import format_price
+from matching.model.reasons import Explanation, Reason
 from matching.rules import cascade, routing
 
 SHARE_PERCENT = 40
 SHARE_AGAINST_ONE_PERCENT = 50
 
 
-def pairing_fault(market: Market, sides: Sequence[Terms]) -> Why | None:
+def pairing_fault(market: Market, sides: Sequence[Terms]) -> Explanation | None:
     if not market.rulebook.price_improvement:
-        return Why(Reason.UNSUPPORTED_ORDER, "this exchange has no price-improvement auction")
+        return Explanation(Reason.UNSUPPORTED_ORDER, "this exchange has no price-improvement auction")
     if sides[0].type != "limit" or sides[0].time_in_force not in ("day", "ioc"):
-        return Why(Reason.UNSUPPORTED_ORDER, "a cross must be a Day or IOC limit order, whose price is the stop price")
+        return Explanation(
+            Reason.UNSUPPORTED_ORDER, "a cross must be a Day or IOC limit order, whose price is the stop price"
+        )
     if sorted(terms.side for terms in sides) != ["buy", "sell"]:
-        return Why(Reason.INVALID_CROSS, "a cross must have two sides, one to buy and one to sell")
+        return Explanation(Reason.INVALID_CROSS, "a cross must have two sides, one to buy and one to sell")
     if sides[0].quantity != sides[1].quantity:
-        return Why(Reason.UNEQUAL_SIDES, f"the sides are for {sides[0].quantity} and {sides[1].quantity}")
+        return Explanation(Reason.UNEQUAL_SIDES, f"the sides are for {sides[0].quantity} and {sides[1].quantity}")
     return None
 
 
-def stop_price_fault(book: Book, stop: int) -> Why | None:
+def stop_price_fault(book: Book, stop: int) -> Explanation | None:
     bid, ask = book.national_bid, book.national_ask
     if bid <= stop <= (ask or stop):
         return None
     nbbo = f"{format_price(bid)} by {format_price(ask) if ask else 'no offer'}"
-    return Why(Reason.OUTSIDE_NBBO, f"the stop price {format_price(stop)} is outside the NBBO of {nbbo}")
+    return Explanation(Reason.OUTSIDE_NBBO, f"the stop price {format_price(stop)} is outside the NBBO of {nbbo}")
 
 
 def begin(market: Market, agency: Order, initiator: Order) -> None:

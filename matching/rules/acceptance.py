@@ -5,78 +5,82 @@ from datetime import date
 
 from matching.book import OptionClass
 from matching.market import Market
-from matching.orders import IMMEDIATE, Terms
-from matching.prices import Increments, format_price
-from matching.reasons import Reason, Why
+from matching.model.orders import IMMEDIATE, Terms
+from matching.model.prices import Increments, format_price
+from matching.model.reasons import Explanation, Reason
+from matching.model.states import Phase
 from matching.rules.wording import halts_in_force, luld_state
-from matching.states import Phase
 
-Check = Callable[[Market, OptionClass, Terms], Why | None]
+Check = Callable[[Market, OptionClass, Terms], Explanation | None]
 
 _OPEN = Phase.OPEN
 _TURN = {reason: turn for turn, reason in enumerate(Reason)}
 
 
-def supported(market: Market, option_class: OptionClass, terms: Terms) -> Why | None:
+def supported(market: Market, option_class: OptionClass, terms: Terms) -> Explanation | None:
     if "other" in (terms.side, terms.type, terms.time_in_force):
-        return Why(Reason.UNSUPPORTED_ORDER, "this exchange does not offer that side, order type or time in force")
+        return Explanation(
+            Reason.UNSUPPORTED_ORDER, "this exchange does not offer that side, order type or time in force"
+        )
     if terms.type in ("stop", "stop_limit"):
         if not market.rulebook.stops:
-            return Why(Reason.UNSUPPORTED_ORDER, "this exchange takes no stop or stop-limit orders")
+            return Explanation(Reason.UNSUPPORTED_ORDER, "this exchange takes no stop or stop-limit orders")
         if terms.time_in_force not in ("day", "gtc", "gtd"):
-            return Why(Reason.UNSUPPORTED_ORDER, "a stop or stop-limit order must be Day, GTC or GTD")
+            return Explanation(Reason.UNSUPPORTED_ORDER, "a stop or stop-limit order must be Day, GTC or GTD")
     return None
 
 
-def quantity(market: Market, option_class: OptionClass, terms: Terms) -> Why | None:
+def quantity(market: Market, option_class: OptionClass, terms: Terms) -> Explanation | None:
     return None if 0 < terms.quantity <= market.rulebook.max_quantity else size_fault(market, terms.quantity)
 
 
-def prices(market: Market, option_class: OptionClass, terms: Terms) -> Why | None:
+def prices(market: Market, option_class: OptionClass, terms: Terms) -> Explanation | None:
     """Phlx 1034. A price-improvement auction is in pennies, and a net price has a check of its own."""
     if terms.legs is not None:
         return None
     increments = option_class.listing.increments if terms.role == "order" else Increments.PENNY_ALL
     if terms.type in ("limit", "stop_limit") and (fault := price_fault("limit price", terms.price, increments)):
-        return Why(Reason.INVALID_PRICE, fault)
+        return Explanation(Reason.INVALID_PRICE, fault)
     if terms.type in ("stop", "stop_limit") and (fault := price_fault("stop price", terms.stop_price, increments)):
-        return Why(Reason.INVALID_PRICE, fault)
+        return Explanation(Reason.INVALID_PRICE, fault)
     return None
 
 
-def expiry(market: Market, option_class: OptionClass, terms: Terms) -> Why | None:
+def expiry(market: Market, option_class: OptionClass, terms: Terms) -> Explanation | None:
     if terms.time_in_force != "gtd":
         return None
     if terms.expire_time:
         if terms.expire_time <= market.now:
-            return Why(Reason.INVALID_EXPIRY, "the expiry time has passed")
+            return Explanation(Reason.INVALID_EXPIRY, "the expiry time has passed")
     elif not terms.expire_date:
-        return Why(Reason.INVALID_EXPIRY, "a GTD order needs an expiry date or time")
+        return Explanation(Reason.INVALID_EXPIRY, "a GTD order needs an expiry date or time")
     elif (day := date.fromordinal(terms.expire_date)) < market.trade_date:
-        return Why(Reason.INVALID_EXPIRY, f"the expiry date {day} is before the trade date {market.trade_date}")
+        return Explanation(Reason.INVALID_EXPIRY, f"the expiry date {day} is before the trade date {market.trade_date}")
     return None
 
 
-def trading_state(market: Market, option_class: OptionClass, terms: Terms) -> Why | None:
+def trading_state(market: Market, option_class: OptionClass, terms: Terms) -> Explanation | None:
     """Phlx 1047(g); BX and NOM Chapter V, Section 3 (SR-Phlx-2018-35, SR-BX-2018-033, SR-NASDAQ-2018-051)."""
     name = option_class.underlying
     if option_class.phase is _OPEN:
         if terms.time_in_force == "opening":
-            return Why(Reason.OPENING_OVER, f"{name} is already open, so it takes no at-the-opening orders")
+            return Explanation(Reason.OPENING_OVER, f"{name} is already open, so it takes no at-the-opening orders")
         return None
     if option_class.phase is Phase.CLOSED:
-        return Why(Reason.EXCHANGE_CLOSED, f"trading in {name} is closed")
+        return Explanation(Reason.EXCHANGE_CLOSED, f"trading in {name} is closed")
     immediate = terms.time_in_force in IMMEDIATE or terms.role != "order"
     kind = terms.time_in_force.upper() if terms.role == "order" else "auction"
     barred = terms.type == "market" and not market.rulebook.queue_market_orders_in_halt
     if (immediate or barred) and (halted := halts_in_force(market, option_class)):
-        return Why(Reason.TRADING_HALTED, f"{'market' if barred else kind} orders are not accepted while {halted}")
+        return Explanation(
+            Reason.TRADING_HALTED, f"{'market' if barred else kind} orders are not accepted while {halted}"
+        )
     if immediate:
-        return Why(Reason.NOT_OPEN, f"{kind} orders are not accepted until {name} opens")
+        return Explanation(Reason.NOT_OPEN, f"{kind} orders are not accepted until {name} opens")
     return None
 
 
-def limit_up_limit_down(market: Market, option_class: OptionClass, terms: Terms) -> Why | None:
+def limit_up_limit_down(market: Market, option_class: OptionClass, terms: Terms) -> Explanation | None:
     """Phlx 1047(f) (SR-Phlx-2013-20): after the opening, market orders are rejected in either state."""
     if terms.type == "market" and option_class.phase is _OPEN:
         return luld_state(option_class, "market orders are not accepted")
@@ -86,25 +90,27 @@ def limit_up_limit_down(market: Market, option_class: OptionClass, terms: Terms)
 PIPELINE: tuple[Check, ...] = (supported, quantity, prices, expiry, trading_state, limit_up_limit_down)
 
 
-def judge(market: Market, option_class: OptionClass, terms: Terms, flaw: Why | None) -> Why | None:
+def judge(
+    market: Market, option_class: OptionClass, terms: Terms, decode_error: Explanation | None
+) -> Explanation | None:
     """Why an order in a listed series, with a new ClOrdID, is refused. None if it is not."""
     for check in PIPELINE:
         why = check(market, option_class, terms)
         if why is not None:
-            return earliest(flaw, why)
-    return flaw
+            return earliest(decode_error, why)
+    return decode_error
 
 
-def earliest(flaw: Why | None, why: Why) -> Why:
+def earliest(decode_error: Explanation | None, why: Explanation) -> Explanation:
     """The gateway's finding takes its turn among the checks, and wins a tie because it has the text as sent."""
-    return flaw if flaw is not None and _TURN[flaw.reason] <= _TURN[why.reason] else why
+    return decode_error if decode_error is not None and _TURN[decode_error.reason] <= _TURN[why.reason] else why
 
 
-def size_fault(market: Market, size: int) -> Why | None:
+def size_fault(market: Market, size: int) -> Explanation | None:
     if size <= 0:
-        return Why(Reason.INVALID_QUANTITY, f"the quantity is {size}, and must be above zero")
+        return Explanation(Reason.INVALID_QUANTITY, f"the quantity is {size}, and must be above zero")
     if size > (limit := market.rulebook.max_quantity):
-        return Why(Reason.QUANTITY_LIMIT, f"the quantity {size} is above the limit of {limit}")
+        return Explanation(Reason.QUANTITY_LIMIT, f"the quantity {size} is above the limit of {limit}")
     return None
 
 

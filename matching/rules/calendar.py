@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 
 from matching.market import Market
-from matching.rulebook import Hours
+from matching.model.rulebook import Hours
+from matching.model.states import Phase
 from matching.rules import trading_day
-from matching.states import Phase
 from matching.timers import TimerKind
 
 _WEEK = 7

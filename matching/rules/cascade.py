@@ -4,9 +4,9 @@ from collections import deque
 
 from matching.book import Book
 from matching.market import Market
-from matching.orders import Order
+from matching.model.orders import Order
+from matching.model.states import Phase
 from matching.rules import quotes, stops
-from matching.states import Phase
 
 
 def settle(market: Market, book: Book) -> None:

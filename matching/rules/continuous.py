@@ -2,10 +2,10 @@
 
 from matching.book import Book
 from matching.market import Market
-from matching.orders import HOUSE, IMMEDIATE, Order
-from matching.reasons import Reason, Why
+from matching.model.orders import HOUSE, IMMEDIATE, Order
+from matching.model.reasons import Explanation, Reason
+from matching.model.states import Phase
 from matching.rules import routing, zero_bid
-from matching.states import Phase
 
 _OPEN = Phase.OPEN
 
@@ -75,11 +75,13 @@ def _kill(market: Market, book: Book, order: Order) -> None:
     elif away is None and book.asks.best is None and order.terms.side == "buy" and not order.terms.price:
         why = _nothing_to_trade_with(book, order)
     else:
-        why = Why(Reason.NO_LIQUIDITY, f"the FOK order for {order.leaves} cannot be filled in full at once")
+        why = Explanation(Reason.NO_LIQUIDITY, f"the FOK order for {order.leaves} cannot be filled in full at once")
     market.end(book, order, why)
 
 
-def _nothing_to_trade_with(book: Book, order: Order) -> Why:
+def _nothing_to_trade_with(book: Book, order: Order) -> Explanation:
     if order.terms.side == "buy" and not order.terms.price:  # Phlx 1082
-        return Why(Reason.NO_OFFER, f"{book.series} has no offer, so the market buy for {order.leaves} is cancelled")
-    return Why(Reason.NO_LIQUIDITY, f"{order.leaves} of the IOC order cannot be filled at once")
+        return Explanation(
+            Reason.NO_OFFER, f"{book.series} has no offer, so the market buy for {order.leaves} is cancelled"
+        )
+    return Explanation(Reason.NO_LIQUIDITY, f"{order.leaves} of the IOC order cannot be filled at once")

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from matching.book import OptionClass
-from matching.commands import Forbidden, HaltClass, Impossible, ResumeClass, TripCircuitBreaker
-from matching.events import HaltChanged
 from matching.market import Market
+from matching.model.commands import Forbidden, HaltClass, Impossible, ResumeClass, TripCircuitBreaker
+from matching.model.events import HaltChanged
+from matching.model.states import Halt, HaltCause, Phase
 from matching.rules import listing, opening, quotes
 from matching.rules.wording import halts_in_force
-from matching.states import Halt, HaltCause, Phase
 from matching.timers import TimerKind
 
 CIRCUIT_BREAKER_MS = 15 * 60 * 1000

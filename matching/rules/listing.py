@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator
 
 from matching.book import Book, OptionClass
-from matching.commands import Impossible
 from matching.market import Market
-from matching.orders import HOUSE, Order
-from matching.reasons import Reason, Why
-from matching.rulebook import HouseQuote, Listing
+from matching.model.commands import Impossible
+from matching.model.orders import HOUSE, Order
+from matching.model.reasons import Explanation, Reason
+from matching.model.rulebook import HouseQuote, Listing
+from matching.model.series import underlying_of
+from matching.model.states import Phase
 from matching.rules import quotes
-from matching.series import underlying_of
-from matching.states import Phase
 
 
 def list_configured(market: Market) -> None:
@@ -61,21 +61,23 @@ def check_series(market: Market, series: str) -> Listing:
     return listing
 
 
-def refusals(market: Market, names: Iterable[str]) -> Iterator[Why | None]:
+def refusals(market: Market, names: Iterable[str]) -> Iterator[Explanation | None]:
     """For each series in turn, why it cannot be listed together with those before it. Nothing is listed."""
     books, classes, limit = set[str](), set[str](), market.rulebook.max_series
     for series in names:
         try:
             terms = check_series(market, series)
         except Impossible as error:
-            yield Why(Reason.UNKNOWN_SERIES, str(error))
+            yield Explanation(Reason.UNKNOWN_SERIES, str(error))
             continue
         if series not in market.books and terms.series is None:
             books.add(series)
             if (underlying := underlying_of(series)) not in market.classes:
                 classes.add(underlying)
             if max(len(market.books) + len(books), len(market.classes) + len(classes) if classes else 0) > limit:
-                yield Why(Reason.UNKNOWN_SERIES, f"{series} cannot be listed: the limit of {limit} series is reached")
+                yield Explanation(
+                    Reason.UNKNOWN_SERIES, f"{series} cannot be listed: the limit of {limit} series is reached"
+                )
                 continue
         yield None
 
@@ -97,12 +99,12 @@ def standing_quote(market: Market, series: str) -> HouseQuote | None:
     return None if house is None else house.quotes.get(series, house.default)
 
 
-def find_book(market: Market, series: str) -> Book | Why:
+def find_book(market: Market, series: str) -> Book | Explanation:
     """The book of a series, which is listed now if this is its first use."""
     try:
         check_series(market, series)
     except Impossible as error:
-        return Why(Reason.UNKNOWN_SERIES, str(error))
+        return Explanation(Reason.UNKNOWN_SERIES, str(error))
     return add_book(market, series)
 
 

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 from matching.book import OptionClass
-from matching.commands import ForceLuld, Impossible, SetPriceBands, SetUnderlyingQuote
-from matching.events import LuldChanged
 from matching.market import Market
-from matching.prices import format_price
+from matching.model.commands import ForceLuld, Impossible, SetPriceBands, SetUnderlyingQuote
+from matching.model.events import LuldChanged
+from matching.model.prices import format_price
+from matching.model.states import HaltCause, LuldState, Stock
 from matching.rules import halts, listing, opening
-from matching.states import HaltCause, LuldState, Stock
 from matching.timers import TimerKind
 
 LIMIT_STATE_MS = 15 * 1000

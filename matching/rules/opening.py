@@ -5,10 +5,10 @@ from itertools import accumulate
 
 from matching.book import Book, BookSide, OptionClass
 from matching.market import Market
-from matching.orders import BY_TIME, Order, Side
-from matching.reasons import Reason, Why
+from matching.model.orders import BY_TIME, Order, Side
+from matching.model.reasons import Explanation, Reason
+from matching.model.states import LuldState, Phase
 from matching.rules import cascade, continuous, quotes, routing
-from matching.states import LuldState, Phase
 from matching.timers import TimerKind
 
 
@@ -98,7 +98,7 @@ def _cancel_opening_orders(market: Market, book: Book) -> None:
     orders = [*book.market_orders.values(), *book.bids.orders(), *book.asks.orders()]
     for order in sorted((order for order in orders if order.terms.time_in_force == "opening"), key=BY_TIME):
         text = f"{order.leaves} of the at-the-opening order did not trade in the opening"
-        market.end(book, order, Why(Reason.UNFILLED_AT_OPENING, text))
+        market.end(book, order, Explanation(Reason.UNFILLED_AT_OPENING, text))
 
 
 def _take_marketable(book: Book) -> list[Order]:

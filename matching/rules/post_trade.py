@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from matching.commands import BustTrade, CorrectTrade, Forbidden, Impossible
-from matching.events import Busted, Corrected
 from matching.market import Market
-from matching.orders import Order
-from matching.prices import format_price
-from matching.reasons import Reason, Why
-from matching.trades import Trade
+from matching.model.commands import BustTrade, CorrectTrade, Forbidden, Impossible
+from matching.model.events import Busted, Corrected
+from matching.model.orders import Order
+from matching.model.prices import format_price
+from matching.model.reasons import Explanation, Reason
+from matching.model.trades import Trade
 
 
 def bust(market: Market, command: BustTrade) -> None:
@@ -16,7 +16,9 @@ def bust(market: Market, command: BustTrade) -> None:
     trade = market.unsaved.trades[trade.id] = trade._replace(busted=1)
     what = f"the trade of {_terms(trade)} is cancelled"
     for order in _parties(market, trade):
-        why = _amend(market, order, -trade.quantity, -trade.quantity * trade.price, Why(Reason.TRADE_BUSTED, what))
+        why = _amend(
+            market, order, -trade.quantity, -trade.quantity * trade.price, Explanation(Reason.TRADE_BUSTED, what)
+        )
         market.events.append(Busted(*order.state(), trade, why))
 
 
@@ -35,7 +37,7 @@ def correct(market: Market, command: CorrectTrade) -> None:
             text = f"order {order.id} would have {order.filled + more} filled, and is for {order.terms.quantity}"
             raise Impossible(f"cannot correct the trade to {quantity}: {text}")
     new = market.unsaved.trades[old.id] = old._replace(quantity=quantity, price=price, corrections=old.corrections + 1)
-    what = Why(Reason.TRADE_CORRECTED, f"the trade of {_terms(old)} is now {_terms(new)}")
+    what = Explanation(Reason.TRADE_CORRECTED, f"the trade of {_terms(old)} is now {_terms(new)}")
     for order in parties:
         why = _amend(market, order, more, quantity * price - old.quantity * old.price, what)
         market.events.append(Corrected(*order.state(), new, why))
@@ -63,7 +65,7 @@ def _terms(trade: Trade) -> str:
     return f"{trade.quantity} at {format_price(trade.price)}"
 
 
-def _amend(market: Market, order: Order, quantity: int, notional: int, why: Why) -> Why:
+def _amend(market: Market, order: Order, quantity: int, notional: int, why: Explanation) -> Explanation:
     """Add to what an order has filled, or take from it. Gives what to tell its owner."""
     order.filled += quantity
     order.notional += notional
@@ -81,6 +83,6 @@ def _amend(market: Market, order: Order, quantity: int, notional: int, why: Why)
             market.books[order.terms.series].reduce(order, quantity)
         else:
             order.terms = replace(order.terms, quantity=order.terms.quantity + quantity)
-            why = Why(why.reason, f"{why.text}, and the order is now for {order.terms.quantity}")
+            why = Explanation(why.reason, f"{why.text}, and the order is now for {order.terms.quantity}")
     order.why = why
     return why

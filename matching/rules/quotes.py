@@ -3,12 +3,12 @@
 from collections.abc import Collection
 
 from matching.book import Book, OptionClass
-from matching.commands import Scope
-from matching.events import QuotePurged
 from matching.market import Market
-from matching.orders import HOUSE, Order, Side, Terms
-from matching.reasons import Reason, Why
-from matching.rulebook import HouseQuote
+from matching.model.commands import Scope
+from matching.model.events import QuotePurged
+from matching.model.orders import HOUSE, Order, Side, Terms
+from matching.model.reasons import Explanation, Reason
+from matching.model.rulebook import HouseQuote
 from matching.rules import continuous
 
 
@@ -36,7 +36,9 @@ def purge(market: Market, book: Book, cause: str, owner: str | None = None) -> N
     for each, terms in sorted(live.items()):
         withdraw(market, book, each)
         if each != HOUSE:
-            market.events.append(QuotePurged(each, terms, Why(Reason.QUOTE_PURGED, f"the quote is purged by {cause}")))
+            market.events.append(
+                QuotePurged(each, terms, Explanation(Reason.QUOTE_PURGED, f"the quote is purged by {cause}"))
+            )
 
 
 def purge_class(market: Market, option_class: OptionClass, cause: str) -> None:

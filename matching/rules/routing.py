@@ -2,9 +2,9 @@
 
 from matching.book import AwayQuote, Book
 from matching.market import Market
-from matching.orders import Order
-from matching.prices import format_price
-from matching.reasons import Reason, Why
+from matching.model.orders import Order
+from matching.model.prices import format_price
+from matching.model.reasons import Explanation, Reason
 
 
 def facing(book: Book, order: Order) -> list[AwayQuote]:
@@ -35,10 +35,10 @@ def route(market: Market, book: Book, order: Order, away: AwayQuote) -> None:
     market.fill(book, order, quantity, away.price, "routed", away.market)
 
 
-def away_is_better(order: Order, away: AwayQuote) -> Why:
+def away_is_better(order: Order, away: AwayQuote) -> Explanation:
     shows = "offers" if order.terms.side == "buy" else "bids"
     text = f"{away.market} {shows} {format_price(away.price)}, and the order may not be routed"
-    return Why(Reason.AWAY_MARKET_BETTER, text)
+    return Explanation(Reason.AWAY_MARKET_BETTER, text)
 
 
 def clear_crossed(market: Market, book: Book, incoming: Order) -> None:

@@ -5,9 +5,9 @@ from operator import attrgetter
 
 from matching.book import Book
 from matching.market import Market
-from matching.orders import Order
-from matching.prices import format_price
-from matching.reasons import Reason, Why
+from matching.model.orders import Order
+from matching.model.prices import format_price
+from matching.model.reasons import Explanation, Reason
 from matching.rules import continuous
 from matching.rules.wording import luld_state
 
@@ -38,6 +38,6 @@ def elect(market: Market, book: Book, order: Order) -> None:
         return
     if is_limit:
         order.priority = market.next_priority()
-    why = Why(Reason.STOP_ELECTED, f"the market reached the stop price of {stop_price}")
+    why = Explanation(Reason.STOP_ELECTED, f"the market reached the stop price of {stop_price}")
     market.restate(order, replace(order.terms, elected=True), why)
     continuous.work(market, book, order)

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from datetime import timedelta
 
 from matching.book import OptionClass
-from matching.commands import Close, Forbidden, Open, PreOpen
-from matching.events import DayStarted
 from matching.market import Market
-from matching.orders import HOUSE, Order, Terms
-from matching.reasons import Reason, Why
+from matching.model.commands import Close, Forbidden, Open, PreOpen
+from matching.model.events import DayStarted
+from matching.model.orders import HOUSE, Order, Terms
+from matching.model.reasons import Explanation, Reason
+from matching.model.states import HaltCause, Phase
 from matching.rules import halts, listing, opening, quotes
-from matching.states import HaltCause, Phase
 
 _DONE = {Phase.PRE_OPEN: "in its pre-open", Phase.OPEN: "open or opening", Phase.CLOSED: "closed"}
 
@@ -69,13 +69,13 @@ def start_day(market: Market) -> None:
     market.trade_date = max(market.calendar_date(), market.trade_date + timedelta(days=1))
     market.unsaved.parts.add(market)
     market.unsaved.new_day = True
-    market.unsaved.client_ids.clear()
+    market.unsaved.cl_ord_ids.clear()
     for owner, participant in market.participants.items():
-        participant.client_ids = {}
+        participant.cl_ord_ids = {}
         if owner != HOUSE:
             for order in participant.orders.values():
                 if order.terms.role != "quote":
-                    market.use_client_id(owner, order.terms.client_id, order.id)
+                    market.use_cl_ord_id(owner, order.terms.cl_ord_id, order.id)
     market.events.append(DayStarted(market.trade_date))
     _expire_all(market, lambda terms: 0 < terms.expire_date < market.trade_date.toordinal())
 
@@ -126,4 +126,4 @@ def _expire_all(market: Market, is_over: Callable[[Terms], bool]) -> None:
 
 def _expire(market: Market, order: Order) -> None:
     text = "the GTD order has reached its expiry" if order.terms.time_in_force == "gtd" else "the trading day is over"
-    market.end(market.home(order), order, Why(Reason.EXPIRED, text), "expired")
+    market.end(market.book_of(order), order, Explanation(Reason.EXPIRED, text), "expired")

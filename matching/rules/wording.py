@@ -2,8 +2,8 @@
 
 from matching.book import OptionClass
 from matching.market import Market
-from matching.reasons import Reason, Why
-from matching.states import HaltCause, LuldState
+from matching.model.reasons import Explanation, Reason
+from matching.model.states import HaltCause, LuldState
 
 _CAUSES = {
     HaltCause.HALT: "a trading halt",
@@ -24,9 +24,9 @@ def halts_in_force(market: Market, option_class: OptionClass) -> str | None:
     return f"{option_class.underlying} is halted by {causes}" if causes else None
 
 
-def luld_state(option_class: OptionClass, consequence: str) -> Why | None:
+def luld_state(option_class: OptionClass, consequence: str) -> Explanation | None:
     """The reason that a Limit or Straddle State gives. None in the normal state."""
     if option_class.luld not in _STATES:
         return None
     reason, state = _STATES[option_class.luld]
-    return Why(reason, f"{consequence} while {option_class.underlying} is in {state}")
+    return Explanation(reason, f"{consequence} while {option_class.underlying} is in {state}")

@@ -6,12 +6,12 @@ Filed in SR-Phlx-2018-35, SR-BX-2018-033 and SR-NASDAQ-2018-051.
 from dataclasses import replace
 
 from matching.book import Book
-from matching.events import Accepted
 from matching.market import Market
-from matching.orders import Order
-from matching.prices import format_price
-from matching.reasons import Reason, Why
-from matching.rulebook import BidTest, Unconverted, ZeroBidRule
+from matching.model.events import Accepted
+from matching.model.orders import Order
+from matching.model.prices import format_price
+from matching.model.reasons import Explanation, Reason
+from matching.model.rulebook import BidTest, Unconverted, ZeroBidRule
 
 
 def obstacle(rule: ZeroBidRule, book: Book) -> str | None:
@@ -38,11 +38,13 @@ def apply(market: Market, book: Book, order: Order) -> bool:
         return True
     facts = f"{book.series} has no bid here, but {hindrance}"
     if rule.otherwise is Unconverted.MANUAL:
-        _hand_over(market, order, Why(Reason.MANUAL_HANDLING, f"{facts}, so the order waits for manual handling"))
+        _hand_over(
+            market, order, Explanation(Reason.MANUAL_HANDLING, f"{facts}, so the order waits for manual handling")
+        )
         return False
     if book.away_bids:
         return True
-    market.end(book, order, Why(Reason.ZERO_BID_NOT_CONVERTED, f"{facts}, so the market sell is cancelled"))
+    market.end(book, order, Explanation(Reason.ZERO_BID_NOT_CONVERTED, f"{facts}, so the market sell is cancelled"))
     return False
 
 
@@ -52,10 +54,10 @@ def _convert(market: Market, book: Book, order: Order) -> None:
     price = increments.round_up(market.rulebook.zero_bid.price or increments.lowest)
     text = f"{book.series} has no bid, so the market sell is now a limit order at {format_price(price)}"
     terms = replace(order.terms, type="limit", price=price, stop_price=0, elected=False)
-    market.restate(order, terms, Why(Reason.ZERO_BID_CONVERTED, text))
+    market.restate(order, terms, Explanation(Reason.ZERO_BID_CONVERTED, text))
 
 
-def _hand_over(market: Market, order: Order, why: Why) -> None:
+def _hand_over(market: Market, order: Order, why: Explanation) -> None:
     order.place = "manual"
     last = market.events[-1] if market.events else None
     if isinstance(last, Accepted) and last.order_id == order.id:

@@ -2,13 +2,13 @@
 
 from math import gcd
 
-from matching.legs import Legs, canonical
 from matching.market import Market
-from matching.orders import IMMEDIATE, Terms
-from matching.prices import CENT, format_price
-from matching.reasons import Reason, Why
+from matching.model.legs import Legs, canonical
+from matching.model.orders import IMMEDIATE, Terms
+from matching.model.prices import CENT, format_price
+from matching.model.reasons import Explanation, Reason
+from matching.model.series import underlying_of
 from matching.rules import acceptance, listing
-from matching.series import underlying_of
 from matching.spreads import leg_prices
 from matching.strategy import Strategy
 from matching.timers import TimerKind
@@ -18,31 +18,33 @@ WIDEST_RATIO = 3
 LARGEST_RATIO = 10
 
 
-def judge(market: Market, terms: Terms, legs: Legs, flaw: Why | None) -> Strategy | Why:
+def judge(market: Market, terms: Terms, legs: Legs, decode_error: Explanation | None) -> Strategy | Explanation:
     """The strategy that may take the order, or why it is refused."""
     if not market.rulebook.complex_orders:
-        return Why(Reason.UNSUPPORTED_ORDER, "this exchange takes no complex orders")
-    if flaw is not None and not legs:  # the gateway could not read them
-        return flaw
+        return Explanation(Reason.UNSUPPORTED_ORDER, "this exchange takes no complex orders")
+    if decode_error is not None and not legs:  # the gateway could not read them
+        return decode_error
     if why := _unsupported(terms) or _misshapen(legs):
-        return acceptance.earliest(flaw, why)
+        return acceptance.earliest(decode_error, why)
     strategy = _find_strategy(market, terms.series, legs)
-    if isinstance(strategy, Why):
+    if isinstance(strategy, Explanation):
         return strategy
     if terms.type == "limit" and (fault := price_fault(legs, terms.price)):
-        flaw = acceptance.earliest(flaw, Why(Reason.INVALID_PRICE, fault))
-    if why := acceptance.judge(market, strategy.option_class, terms, flaw):
+        decode_error = acceptance.earliest(decode_error, Explanation(Reason.INVALID_PRICE, fault))
+    if why := acceptance.judge(market, strategy.option_class, terms, decode_error):
         return why
     if terms.time_in_force in IMMEDIATE and market.timers.due(TimerKind.STRATEGY_OPENING, strategy.name) is not None:
-        return Why(Reason.NOT_OPEN, f"{terms.time_in_force.upper()} orders are not accepted until the strategy opens")
+        return Explanation(
+            Reason.NOT_OPEN, f"{terms.time_in_force.upper()} orders are not accepted until the strategy opens"
+        )
     return strategy
 
 
-def _find_strategy(market: Market, name: str, legs: Legs) -> Strategy | Why:
+def _find_strategy(market: Market, name: str, legs: Legs) -> Strategy | Explanation:
     if name in market.strategies:
         return market.strategies[name]
     if len(market.strategies) >= (limit := market.rulebook.max_series):
-        return Why(Reason.UNKNOWN_SERIES, f"the exchange already has its limit of {limit} strategies")
+        return Explanation(Reason.UNKNOWN_SERIES, f"the exchange already has its limit of {limit} strategies")
     legs = canonical(legs)
     if why := next(filter(None, listing.refusals(market, [leg.series for leg in legs])), None):
         return why
@@ -50,27 +52,29 @@ def _find_strategy(market: Market, name: str, legs: Legs) -> Strategy | Why:
     return market.add_strategy(Strategy(legs, books))
 
 
-def _unsupported(terms: Terms) -> Why | None:
+def _unsupported(terms: Terms) -> Explanation | None:
     if terms.type in ("stop", "stop_limit") or terms.time_in_force == "opening":
-        return Why(Reason.UNSUPPORTED_ORDER, "a complex order cannot be a stop, a stop-limit or at the opening")
+        return Explanation(Reason.UNSUPPORTED_ORDER, "a complex order cannot be a stop, a stop-limit or at the opening")
     return None
 
 
-def _misshapen(legs: Legs) -> Why | None:
+def _misshapen(legs: Legs) -> Explanation | None:
     if not FEWEST_LEGS <= len(legs) <= MOST_LEGS:
-        return Why(Reason.INVALID_LEG_COUNT, f"the order has {len(legs)} legs, and needs {FEWEST_LEGS} to {MOST_LEGS}")
+        return Explanation(
+            Reason.INVALID_LEG_COUNT, f"the order has {len(legs)} legs, and needs {FEWEST_LEGS} to {MOST_LEGS}"
+        )
     names = [leg.series for leg in legs]
     if repeated := [name for name in names if names.count(name) > 1]:
-        return Why(Reason.DUPLICATE_LEG, f"{repeated[0]} is in more than one leg")
+        return Explanation(Reason.DUPLICATE_LEG, f"{repeated[0]} is in more than one leg")
     sizes = [abs(leg.ratio) for leg in legs]
     ratio = ":".join(map(str, sizes))
     if max(sizes) > min(WIDEST_RATIO * min(sizes), LARGEST_RATIO) or not min(sizes):
         text = f"the ratio {ratio} must be from 1:{WIDEST_RATIO} to {WIDEST_RATIO}:1, in terms up to {LARGEST_RATIO}"
-        return Why(Reason.INVALID_RATIO, text)
+        return Explanation(Reason.INVALID_RATIO, text)
     if gcd(*sizes) > 1:
-        return Why(Reason.INVALID_RATIO, f"the ratio {ratio} is not in its lowest terms")
+        return Explanation(Reason.INVALID_RATIO, f"the ratio {ratio} is not in its lowest terms")
     if len(underlyings := sorted(set(map(underlying_of, names)))) > 1:
-        return Why(Reason.MIXED_UNDERLYINGS, f"the legs are on {' and '.join(underlyings)}, and must be on one")
+        return Explanation(Reason.MIXED_UNDERLYINGS, f"the legs are on {' and '.join(underlyings)}, and must be on one")
     return None
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from matching.book import Book, BookSide
-from matching.events import ComplexTraded, LegTraded, Liquidity
 from matching.market import Market
-from matching.orders import Order
+from matching.model.events import ComplexTraded, LegTraded, Liquidity
+from matching.model.orders import Order
 from matching.spreads import leg_prices
 from matching.strategy import Strategy, direction, turned
 

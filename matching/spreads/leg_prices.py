@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from operator import mul
 
-from matching.prices import CENT
+from matching.model.prices import CENT
 
 _NO_CEILING = 10**18
 _OUTSIDE = 1000  # what a price outside its market costs, against 1 for each penny that a price moves

@@ -2,7 +2,7 @@
 
 from matching.book import OptionClass
 from matching.market import Market
-from matching.orders import BY_TIME
+from matching.model.orders import BY_TIME
 from matching.spreads import executions, trading
 from matching.strategy import Strategy, turned
 from matching.timers import TimerKind

@@ -3,11 +3,11 @@
 from heapq import heappop, heappush
 
 from matching.book import Book
-from matching.events import AuctionEnded, OrderEvent, PhaseChanged
 from matching.market import Market
+from matching.model.events import AuctionEnded, OrderEvent, PhaseChanged
+from matching.model.states import Phase
 from matching.spreads import opening, trading
 from matching.spreads.acceptance import LARGEST_RATIO
-from matching.states import Phase
 from matching.strategy import Strategy
 
 _Candidate = tuple[int, str, int]  # the priority of the order at the head of a side, its strategy, and the side

@@ -1,12 +1,12 @@
 """A complex order trades against its strategy's book or legs into the simple books, at the better net price."""
 
 from matching.market import Market
-from matching.orders import IMMEDIATE, Order
-from matching.reasons import Reason, Why
+from matching.model.orders import IMMEDIATE, Order
+from matching.model.reasons import Explanation, Reason
+from matching.model.states import Phase
 from matching.rules import cascade, quotes
 from matching.rules.wording import luld_state
 from matching.spreads import executions
-from matching.states import Phase
 from matching.strategy import Strategy, direction, reaches, turned
 from matching.timers import TimerKind
 
@@ -81,7 +81,7 @@ def leg_resting(market: Market, strategy: Strategy, order: Order) -> None:
     _settle_legs(market, strategy)
 
 
-def barred(strategy: Strategy, order: Order) -> Why | None:
+def barred(strategy: Strategy, order: Order) -> Explanation | None:
     """Phlx 1047(f)(ii): a complex market order that is about to execute is cancelled in either state."""
     if order.terms.type != "market":
         return None
@@ -95,7 +95,7 @@ def place_rest(market: Market, strategy: Strategy, order: Order) -> None:
         strategy.hold(order)
     elif order.leaves:
         text = f"{order.leaves} of the complex order cannot be filled at once"
-        market.end(strategy, order, Why(Reason.NO_LIQUIDITY, text))
+        market.end(strategy, order, Explanation(Reason.NO_LIQUIDITY, text))
     _settle_legs(market, strategy)
 
 

@@ -6,7 +6,7 @@ import pytest
 from typer.testing import CliRunner
 
 from fixgw.cli.app import app
-from tests.script.logs.samples import framed, trading_day
+from tests.logs.samples import framed, trading_day
 from tests.support.process import FIXGW, TIMEOUT
 
 

@@ -4,6 +4,7 @@ import pytest
 
 from fixgw.settings.loading import load_settings
 from fixgw.wire.quickfix_xml import data_dictionary
+from fixgw.wire.standard import FIX44
 from tests.support.process import run_fixgw
 
 
@@ -18,7 +19,7 @@ def test_the_starter_files_agree_with_each_other(tmp_path):
     assert session["TargetCompID"] == venue.comp_id
     assert venue.session(session["SenderCompID"]) is not None
     assert session["SocketConnectPort"] == "9878"
-    assert (directory / session["DataDictionary"]).read_text() == data_dictionary()
+    assert (directory / session["DataDictionary"]).read_text() == data_dictionary(FIX44)
 
 
 def test_the_starter_scenario_passes_from_any_directory(tmp_path):

@@ -5,16 +5,16 @@ from types import SimpleNamespace
 import pytest
 
 from fixgw.cli.progress import Progress
-from fixgw.script.logs import replay as replaying
-from fixgw.script.logs.conversation import Conversation
-from fixgw.script.logs.reader import Scanner
-from fixgw.script.logs.targets import Acceptor, FreshVenue
+from fixgw.logs import replay as replaying
+from fixgw.logs.conversation import Conversation
+from fixgw.logs.reader import Scanner
+from fixgw.logs.targets import Acceptor, FreshVenue
 from fixgw.script.messages import Message, take_frame
 from fixgw.server.embedded import EmbeddedVenue
 from fixgw.settings.loading import load_settings
 from tests.interop.initiator import Engine, Initiator
 from tests.interop.messages import BUY, SELL, cancel, limit, market
-from tests.script.logs.samples import NEW, SERIES, Log, filled, framed, trading_day
+from tests.logs.samples import NEW, SERIES, Log, filled, framed, trading_day
 from tests.support.process import VenueProcess, run_fixgw
 from tests.support.quickfix import needs_quickfix
 

@@ -5,8 +5,9 @@ import textwrap
 from collections.abc import Callable
 from typing import NamedTuple
 
-from matching import entry, prices, quote_entry
+from matching import entry, quote_entry
 from matching.auctions import cola, endings, exhaust, mechanism, price_improvement
+from matching.model import prices
 from matching.rules import acceptance, continuous, halts, luld, opening, quotes, routing, stops, trading_day, zero_bid
 from matching.spreads import acceptance as spread_acceptance
 from matching.spreads import executions, trading

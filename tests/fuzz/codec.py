@@ -4,9 +4,9 @@ from fixgw.wire.decoding import decode, headline, skim
 from fixgw.wire.encoding import mask_secrets
 from fixgw.wire.framing import split_frames
 from fixgw.wire.message import Message
+from fixgw.wire.parser import Parser, Shape, Validation, has_shape
 from fixgw.wire.reading import Reader
-from fixgw.wire.shapes import Shape, has_shape
-from fixgw.wire.validation import Parser, Validation
+from fixgw.wire.standard import FIX44
 from tests.support.requests import ADMIN, APPLICATION
 from tests.wire.samples import HEADER, cut, framed, wire
 
@@ -23,7 +23,7 @@ def seeds():
 def check(data):
     options, text = sum(data[:1]), data[1:].decode("latin-1")
     _check_framing(wire(text), 1 + options % 40)
-    parser = Parser(list(Validation)[options % 3], EXTRA_TAGS if options & 4 else frozenset())
+    parser = Parser(FIX44, list(Validation)[options % 3], EXTRA_TAGS if options & 4 else frozenset())
     _check_parsing([framed(line) for line in text.split("\n")[:4]], parser)
     for raw in (data, wire(text)):
         assert skim(raw) == headline(decode(raw))
@@ -35,17 +35,17 @@ def _check_framing(stream, read_size):
     assert frames == [item for item in split if isinstance(item, bytes)]
     for frame in frames:
         assert frame.endswith(b"\x0110=%03d\x01" % (sum(frame[:-7]) % 256))
-        Parser().parse(frame)
+        Parser(FIX44).parse(frame)
     stored = [mask_secrets(frame.decode("latin-1")).encode("latin-1") for frame in frames]
     assert split_frames(b"".join(stored)) == stored
 
 
 def _check_parsing(frames, parser):
     """The first message's shape must read that message, and no other unlike the Reader."""
-    readers = [Reader(frame, parser._tolerance) for frame in frames]
+    readers = [Reader(FIX44, frame, parser._tolerance) for frame in frames]
     messages = [reader.read() for reader in readers]
-    if isinstance(messages[0], Message) and has_shape(messages[0], readers[0].placed):
-        shape = Shape(messages[0], readers[0].placed)
+    if isinstance(messages[0], Message) and has_shape(FIX44, messages[0], readers[0].placed):
+        shape = Shape(FIX44, messages[0], readers[0].placed)
         fast = [shape.read(frame, frame.decode("latin-1")) for frame in frames]
         assert fast[0] == messages[0]
         assert all(quick in (None, careful) for quick, careful in zip(fast, messages, strict=True))

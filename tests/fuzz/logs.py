@@ -9,14 +9,14 @@ from tempfile import TemporaryDirectory
 
 import yaml
 
-from fixgw.script.logs import showing
-from fixgw.script.logs.comparison import ALWAYS_IGNORED, as_fix44, mismatches
-from fixgw.script.logs.conversation import Conversation
-from fixgw.script.logs.reader import Scanner, read_log
-from fixgw.script.logs.source import LogSource
+from fixgw.logs import showing
+from fixgw.logs.comparison import ALWAYS_IGNORED, as_fix44, mismatches
+from fixgw.logs.conversation import Conversation
+from fixgw.logs.reader import Scanner, read_log
+from fixgw.logs.source import LogSource
 from fixgw.script.recording_steps import ScenarioWriter
 from fixgw.settings.errors import InputError
-from tests.script.logs.samples import NEW, Log
+from tests.logs.samples import NEW, Log
 from tests.support.requests import APPLICATION
 
 

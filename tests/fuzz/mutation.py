@@ -2,7 +2,8 @@
 
 import re
 
-from fixgw.wire.dictionary import BODY_WORDS, FIELDS, HEADER_TAGS, all_tags, body_layout
+from fixgw.wire.dictionary import all_tags
+from fixgw.wire.standard import FIX44
 
 _FIELD = re.compile(rb"([0-9]{1,9})=([^|\x01\n]*)([|\x01]?)")
 _NUMBERS = ["0", "1", "2", "7", "-1", "01", "0.05", "1.05", "1.00001", ".5", "5.", "-0", "999999", "9" * 18, "9" * 32]
@@ -38,14 +39,14 @@ def with_a_field_changed(data, dice):
 
 
 def _any_tag(msg_type, dice):
-    if not BODY_WORDS.get(msg_type) or dice.random() < 0.2:
-        return dice.choice(sorted(dice.choice([FIELDS, HEADER_TAGS])))
-    layout = body_layout(msg_type)
+    if msg_type not in FIX44.messages or not FIX44.messages[msg_type].words or dice.random() < 0.2:
+        return dice.choice(sorted(dice.choice([FIX44.fields, FIX44.header_tags])))
+    layout = FIX44.body_layout(msg_type)
     return dice.choice(sorted(all_tags(layout) if dice.random() < 0.2 else layout.tags))
 
 
 def _any_field(tag, dice):
     values = _NUMBERS + _TEXTS + _TIMES[:3]
-    if tag in FIELDS and dice.random() < 0.8:
-        values = list(FIELDS[tag].values) or _BY_TYPE.get(FIELDS[tag].type, _NUMBERS)
+    if tag in FIX44.fields and dice.random() < 0.8:
+        values = list(FIX44.fields[tag].values) or _BY_TYPE.get(FIX44.fields[tag].type, _NUMBERS)
     return f"{tag}={dice.choice(values)}".encode("latin-1")

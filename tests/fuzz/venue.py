@@ -13,7 +13,7 @@ from fixgw.venue.actions import ACTIONS
 from fixgw.venue.errors import ActionRefused
 from fixgw.venue.venue import Venue
 from tests.support.broker import SERIES, timestamp
-from tests.support.floor import START_MS
+from tests.support.harness import START_MS
 from tests.support.requests import ADMIN, APPLICATION
 from tests.support.strict import valid_messages
 from tests.wire.samples import framed

@@ -4,7 +4,7 @@ import contextlib
 import socket
 import time
 
-from fixgw.wire.encoding import checksum
+from fixgw.wire.framing import checksum
 from tests.support.process import TIMEOUT
 
 SERIES = "XYZ351221C00050000"

@@ -96,7 +96,7 @@ def test_a_close_notify_ends_the_session_after_what_came_before_it(serving, file
     with serving(SERVER) as venue, Client(venue, tls=trusting(files)) as client:
         client.log_on().send("0", "", "", "")
         client.socket.unwrap()
-        session = venue.call(lambda venue: venue.members.by_name["BROKER1"].session)
+        session = venue.call(lambda venue: venue.sessions.by_name["BROKER1"].session)
         assert (session.next_in, session.connection) == (5, None)
 
 
@@ -111,7 +111,7 @@ def test_a_client_that_reads_late_gets_every_answer(serving, files):
         for _ in range(300):
             late.send("H", "11=A|55=XYZ|54=1|")
             assert other.is_served()
-        assert venue.call(lambda venue: not venue.members.by_name["BROKER1"].link.writable)
+        assert venue.call(lambda venue: not venue.sessions.by_name["BROKER1"].link.writable)
         assert len(late.sync()) == 300
 
 
@@ -123,7 +123,7 @@ def test_a_certificate_is_tied_to_its_session(serving, files):
         with Client(venue, "BROKER1", trusting(files, "desk")) as client:
             refusal = client.ask("A", "98=0|108=30|141=Y|")
         assert (refusal[35], refusal[58][:33]) == ("5", "the certificate is for 'Desk One'")
-        assert venue.call(lambda venue: venue.members.by_name["BROKER1"].session.next_in) == 3
+        assert venue.call(lambda venue: venue.sessions.by_name["BROKER1"].session.next_in) == 3
 
 
 def test_a_failed_handshake_is_logged_with_its_cause(serving, files):

@@ -19,16 +19,16 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
 
-from matching import commands, events
 from matching.exchange import Exchange
-from matching.legs import Leg, strategy_name
-from matching.orders import HOUSE, Terms
-from matching.prices import DOLLAR, format_price
-from matching.rulebook import HouseQuote, Rulebook
-from matching.series import parse_series
+from matching.model import commands, events
+from matching.model.legs import Leg, strategy_name
+from matching.model.orders import HOUSE, Terms
+from matching.model.prices import DOLLAR, format_price
+from matching.model.rulebook import HouseQuote, Rulebook
+from matching.model.series import parse_series
+from matching.model.states import LuldState
+from matching.model.trades import Trade
 from matching.snapshot import State
-from matching.states import LuldState
-from matching.trades import Trade
 
 SERIES = "XYZ351221C00050000"
 PUT = "XYZ351221P00050000"
@@ -49,13 +49,13 @@ def house_quote(bid=None, ask=None, bid_size=100, ask_size=100):
     return HouseQuote(px(bid), px(ask), bid_size, ask_size)
 
 
-def terms(client_id, side, quantity, price=None, *, tif="day", stop=None, series=SERIES, legs=None, **more):
+def terms(cl_ord_id, side, quantity, price=None, *, tif="day", stop=None, series=SERIES, legs=None, **more):
     """The order's type follows from which of the two prices it has."""
     if legs is not None:
         legs = tuple(Leg(*leg) for leg in legs)
         series = strategy_name(legs)
     kind = (("market", "limit"), ("stop", "stop_limit"))[stop is not None][price is not None]
-    return Terms(client_id, series, side, kind, tif, quantity, px(price), stop_price=px(stop), legs=legs, **more)
+    return Terms(cl_ord_id, series, side, kind, tif, quantity, px(price), stop_price=px(stop), legs=legs, **more)
 
 
 def quote_entry(quote, series=SERIES, name="Q"):
@@ -71,11 +71,11 @@ def describe(event):
         case events.OrderEvent():
             return f"{_name(event)} {_what_happened(event)}"
         case events.CancelRefused():
-            return f"{event.client_id} {'replace' if event.is_replace else 'cancel'} refused {event.why.reason}"
+            return f"{event.cl_ord_id} {'replace' if event.is_replace else 'cancel'} refused {event.why.reason}"
         case events.MassCancelAnswered(refusal=None):
-            return f"{event.client_id} cancels {event.count}"
+            return f"{event.cl_ord_id} cancels {event.count}"
         case events.MassCancelAnswered():
-            return f"{event.client_id} refused {event.refusal.reason}"
+            return f"{event.cl_ord_id} refused {event.refusal.reason}"
         case events.PhaseChanged():
             return f"{event.underlying} {event.phase}"
         case events.LuldChanged():
@@ -91,7 +91,7 @@ def describe(event):
         case events.QuotesAnswered():
             return f"quotes refused {event.refusal.reason} at {event.entry}" if event.refusal else "quotes taken"
         case events.QuotePurged():
-            return f"{event.terms.client_id} purged"
+            return f"{event.terms.cl_ord_id} purged"
     raise TypeError(f"no wording for {event}")
 
 
@@ -101,7 +101,7 @@ def without_legs(lines):
 
 
 def _name(order):
-    return "house" if order.owner == HOUSE else order.terms.client_id
+    return "house" if order.owner == HOUSE else order.terms.cl_ord_id
 
 
 def _what_happened(event):
@@ -126,9 +126,9 @@ def _what_happened(event):
         case events.Busted() | events.Corrected():
             return f"{event.why.reason}, {event.filled} filled"
         case events.Replaced():
-            return f"replaced {event.previous_id}"
+            return f"replaced {event.orig_cl_ord_id}"
         case events.Cancelled():
-            return f"cancelled {event.previous_id}"
+            return f"cancelled {event.orig_cl_ord_id}"
         case events.Ended():
             return f"{event.status} {event.why.reason}"
     raise TypeError(f"no wording for {event}")
@@ -143,22 +143,22 @@ class Storage:
     """The changes added up, as the store does it. It shares nothing mutable with an exchange."""
 
     def __init__(self):
-        self.orders, self.client_ids, self.records, self.trades = {}, {}, {}, {}
+        self.orders, self.cl_ord_ids, self.records, self.trades = {}, {}, {}, {}
 
     def save(self, changes):
         if changes is None:
             return
         if changes.new_day:
-            self.client_ids.clear()
+            self.cl_ord_ids.clear()
         self.orders.update({order.id: _detached(order) for order in changes.orders})
         self.trades.update({row[0]: Trade(*row) for row in changes.trades})
-        self.client_ids.update({(owner, name): order_id for owner, name, order_id in changes.client_ids})
+        self.cl_ord_ids.update({(owner, name): order_id for owner, name, order_id in changes.cl_ord_ids})
         self.records.update({(kind, key): json.dumps(value) for kind, key, value in changes.records})
 
     def load(self):
         return State(
             [_detached(order) for _, order in sorted(self.orders.items()) if order.leaves],
-            [(*key, order_id) for key, order_id in self.client_ids.items()],
+            [(*key, order_id) for key, order_id in self.cl_ord_ids.items()],
             [(*key, json.loads(value)) for key, value in self.records.items()],
         )
 
@@ -209,28 +209,32 @@ class Driver:
         self.storage.save(self.exchange.take_changes())
         return [describe(event) for event in self.events]
 
-    def order(self, client_id, side, quantity, price=None, *, owner=OWNER, flaw=None, resend=False, **more):
-        return self.apply(commands.NewOrder(owner, terms(client_id, side, quantity, price, **more), flaw, resend))
+    def order(self, cl_ord_id, side, quantity, price=None, *, owner=OWNER, decode_error=None, resend=False, **more):
+        return self.apply(
+            commands.NewOrder(owner, terms(cl_ord_id, side, quantity, price, **more), decode_error, resend)
+        )
 
-    def buy(self, client_id, quantity, price=None, **more):
-        return self.order(client_id, "buy", quantity, price, **more)
+    def buy(self, cl_ord_id, quantity, price=None, **more):
+        return self.order(cl_ord_id, "buy", quantity, price, **more)
 
-    def sell(self, client_id, quantity, price=None, **more):
-        return self.order(client_id, "sell", quantity, price, **more)
+    def sell(self, cl_ord_id, quantity, price=None, **more):
+        return self.order(cl_ord_id, "sell", quantity, price, **more)
 
-    def cancel(self, original_id, client_id, *, owner=OWNER, side=None, series=None, resend=False):
-        return self.apply(commands.Cancel(owner, original_id, client_id, side, series, resend))
+    def cancel(self, orig_cl_ord_id, cl_ord_id, *, owner=OWNER, side=None, series=None, resend=False):
+        return self.apply(commands.Cancel(owner, orig_cl_ord_id, cl_ord_id, side, series, resend))
 
-    def replace(self, original_id, client_id, quantity, price=None, *, owner=OWNER, flaw=None, resend=False, **more):
+    def replace(
+        self, orig_cl_ord_id, cl_ord_id, quantity, price=None, *, owner=OWNER, decode_error=None, resend=False, **more
+    ):
         """The side, series and time in force stay as they are, unless given."""
-        order = self.exchange.find_order(owner, original_id)
+        order = self.exchange.find_order(owner, orig_cl_ord_id)
         old = order.terms if order else terms("", "buy", 0)
         kept = {"side": old.side, "series": old.series, "tif": old.time_in_force, "legs": old.legs}
-        new = terms(client_id, quantity=quantity, price=price, **(kept | more))
-        return self.apply(commands.Replace(owner, original_id, new, flaw, resend))
+        new = terms(cl_ord_id, quantity=quantity, price=price, **(kept | more))
+        return self.apply(commands.Replace(owner, orig_cl_ord_id, new, decode_error, resend))
 
-    def spread(self, client_id, side, quantity, price=None, *, legs=SPREAD, **more):
-        return self.order(client_id, side, quantity, price, legs=legs, **more)
+    def spread(self, cl_ord_id, side, quantity, price=None, *, legs=SPREAD, **more):
+        return self.order(cl_ord_id, side, quantity, price, legs=legs, **more)
 
     def cross(self, side, quantity, price, *, against=None, names=("A", "I"), **more):
         """The agency order, and its initiator for `against` or the same quantity."""
@@ -238,18 +242,18 @@ class Driver:
         initiator = terms(names[1], OTHER_SIDE[side], against or quantity, price, role="initiator", **more)
         return self.apply(commands.NewCross(OWNER, (agency, initiator)))
 
-    def respond(self, client_id, side, quantity, price, *, owner=MAKER, **more):
+    def respond(self, cl_ord_id, side, quantity, price, *, owner=MAKER, **more):
         """To the latest auction, if one is running."""
         auction_id = max(self.market.auctions, default=0)
-        response = terms(client_id, side, quantity, price, role="response", auction_id=auction_id, **more)
+        response = terms(cl_ord_id, side, quantity, price, role="response", auction_id=auction_id, **more)
         return self.apply(commands.Response(owner, response))
 
     def maker_quote(self, bid=None, ask=None, *, series=(SERIES,), owner=MAKER, name="Q", **sizes):
         entries = [quote_entry(house_quote(bid, ask, **sizes), each, name) for each in series]
         return self.apply(commands.SetQuotes(owner, entries))
 
-    def mass_cancel(self, client_id, *, owner=OWNER, flaw=None, resend=False, **scope):
-        return self.apply(commands.MassCancel(owner, client_id, commands.Scope(**scope), flaw, resend))
+    def mass_cancel(self, cl_ord_id, *, owner=OWNER, decode_error=None, resend=False, **scope):
+        return self.apply(commands.MassCancel(owner, cl_ord_id, commands.Scope(**scope), decode_error, resend))
 
     def disconnect(self, owner=OWNER):
         return self.apply(commands.CancelOnDisconnect(owner))
@@ -287,12 +291,12 @@ class Driver:
     def close(self, underlying=None):
         return self.apply(commands.Close(underlying))
 
-    def fill(self, client_id, quantity=None, price=None, *, owner=OWNER):
-        order_id = self.exchange.find_order(owner, client_id).id
+    def fill(self, cl_ord_id, quantity=None, price=None, *, owner=OWNER):
+        order_id = self.exchange.find_order(owner, cl_ord_id).id
         return self.apply(commands.FillOrder(order_id, quantity, None if price is None else px(price)))
 
-    def cancel_order(self, client_id, *, owner=OWNER):
-        return self.apply(commands.CancelOrder(self.exchange.find_order(owner, client_id).id))
+    def cancel_order(self, cl_ord_id, *, owner=OWNER):
+        return self.apply(commands.CancelOrder(self.exchange.find_order(owner, cl_ord_id).id))
 
     def bids(self, series=SERIES):
         """The resting buys in the order in which they would trade, as "A 10 @ 1.00"."""

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from matching.book import BookSide
-from matching.orders import Order
+from matching.model.orders import Order
 from tests.matching.harness import terms
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from matching.reasons import Reason, Why
+from matching.model.reasons import Explanation, Reason
 from tests.matching.harness import OTHER_CLASS, PUT, SERIES
 
 
@@ -19,7 +19,7 @@ def test_a_cancel_takes_what_is_left(two):
 
 
 @pytest.mark.parametrize(
-    ("original", "client_id", "more", "reason"),
+    ("original", "cl_ord_id", "more", "reason"),
     [
         ("Z", "C", {}, "UNKNOWN_ORDER"),
         ("A", "C", {"owner": "BROKER2"}, "UNKNOWN_ORDER"),
@@ -28,10 +28,10 @@ def test_a_cancel_takes_what_is_left(two):
         ("A", "C", {"series": PUT}, "ORDER_MISMATCH"),
     ],
 )
-def test_a_refused_request_leaves_the_book_alone(two, original, client_id, more, reason):
-    assert two.cancel(original, client_id, **more) == [f"{client_id} cancel refused {reason}"]
-    client_id = client_id.replace("C", "D")
-    assert two.replace(original, client_id, 5, "1.00", **more) == [f"{client_id} replace refused {reason}"]
+def test_a_refused_request_leaves_the_book_alone(two, original, cl_ord_id, more, reason):
+    assert two.cancel(original, cl_ord_id, **more) == [f"{cl_ord_id} cancel refused {reason}"]
+    cl_ord_id = cl_ord_id.replace("C", "D")
+    assert two.replace(original, cl_ord_id, 5, "1.00", **more) == [f"{cl_ord_id} replace refused {reason}"]
     assert two.bids() == ["A 10 @ 1.00", "B 10 @ 1.00"]
 
 
@@ -120,7 +120,7 @@ def test_a_mass_cancel_takes_its_owners_orders_in_scope(two, scope, names):
 
 
 def test_a_refused_mass_cancel_cancels_nothing(two):
-    assert two.mass_cancel("M", flaw=Why(Reason.UNKNOWN_SERIES, "")) == ["M refused UNKNOWN_SERIES"]
+    assert two.mass_cancel("M", decode_error=Explanation(Reason.UNKNOWN_SERIES, "")) == ["M refused UNKNOWN_SERIES"]
     assert two.mass_cancel("M") == ["M refused DUPLICATE_CLORDID"]
     assert two.mass_cancel("M", resend=True) == []
     assert two.bids() == ["A 10 @ 1.00", "B 10 @ 1.00"]

@@ -2,9 +2,9 @@
 
 import pytest
 
-from matching.commands import CancelOrder, FillOrder, Forbidden, Impossible
+from matching.model.commands import CancelOrder, FillOrder, Forbidden, Impossible
+from matching.model.rulebook import BidTest, Listing, Unconverted, ZeroBidRule
 from matching.operations import MAX_AWAY_MARKETS
-from matching.rulebook import BidTest, Listing, Unconverted, ZeroBidRule
 from tests.matching.harness import OTHER_CLASS, PUT, SERIES, px
 
 MANUAL = ZeroBidRule(BidTest.NBBO, px("0.25"), px("0.05"), Unconverted.MANUAL)

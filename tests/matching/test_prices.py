@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from matching.prices import Increments, format_average, format_price, parse_price
+from matching.model.prices import Increments, format_average, format_price, parse_price
 from tests.matching.harness import px
 
 seeded = settings(derandomize=True, deadline=None, database=None)

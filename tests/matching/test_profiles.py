@@ -6,8 +6,8 @@ from functools import cache
 import pytest
 
 from fixgw.settings.loading import load_settings
-from matching.prices import Increments
-from matching.rulebook import Listing, ZeroBidRule
+from matching.model.prices import Increments
+from matching.model.rulebook import Listing, ZeroBidRule
 from tests.matching.harness import px
 
 OWN_BID = ["phlx-2018", "phlx-2005"]

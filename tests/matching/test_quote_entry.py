@@ -1,6 +1,6 @@
 import pytest
 
-from matching.commands import CancelQuotes, Scope
+from matching.model.commands import CancelQuotes, Scope
 from tests.matching.harness import HIGHER, MAKER, OTHER_CLASS, PUT, SERIES
 
 THREE = (SERIES, PUT, OTHER_CLASS)

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from matching.series import Series, parse_series, underlying_of
+from matching.model.series import Series, parse_series, underlying_of
 from tests.matching.harness import SERIES, px
 
 CALL = Series("XYZ", date(2035, 12, 21), True, px("50"))

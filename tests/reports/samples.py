@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 from fixgw.reports.results import CaseResult, Direction, Failure, Mismatch, Outcome, Rung, RunResult
-from fixgw.venue.findings import Finding, FindingKind
+from fixgw.venue.findings.record import Finding, FindingKind
 
 
 def fix(text):

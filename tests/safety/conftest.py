@@ -1,3 +1,3 @@
-from tests.support.floor import floor, start
+from tests.support.harness import harness, start
 
-__all__ = ["floor", "start"]
+__all__ = ["harness", "start"]

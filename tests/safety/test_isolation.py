@@ -3,7 +3,7 @@
 import pytest
 
 from fixgw.venue import views
-from fixgw.venue.members import SAMPLE_COMP_ID
+from fixgw.venue.sessions import SAMPLE_COMP_ID
 from tests.support.broker import SERIES, Broker, expect
 from tests.support.requests import BUY, SPREAD, TIME
 from tests.support.trader import HIGHER, Trader
@@ -25,13 +25,13 @@ PAIRS = [
 
 
 class Pair(Trader):
-    def __init__(self, floor, comp_id, target):
-        Broker.__init__(self, floor, comp_id, target)
+    def __init__(self, harness, comp_id, target):
+        Broker.__init__(self, harness, comp_id, target)
         expect(self.log_on("141=Y"), "35=A")
 
 
-def orders(floor):
-    return views.orders(floor.venue, None, 100, None, None, None, None, None, False)["items"]
+def orders(harness):
+    return views.orders(harness.venue, None, 100, None, None, None, None, None, False)["items"]
 
 
 def ask_for_everything(other, known):
@@ -56,9 +56,9 @@ def ask_for_everything(other, known):
 @pytest.mark.parametrize("state", ["as entered", "restarted", "held"])
 @pytest.mark.parametrize(("owners", "others"), PAIRS, ids=str)
 def test_no_request_reaches_anothers_orders(start, owners, others, state):
-    floor = start(comp_id=None)
-    Pair(floor, "FIRST", "PHLX")
-    owner = Pair(floor, *owners)
+    harness = start(comp_id=None)
+    Pair(harness, "FIRST", "PHLX")
+    owner = Pair(harness, *owners)
     known = [
         (report[11], report[37])
         for report in (
@@ -68,48 +68,48 @@ def test_no_request_reaches_anothers_orders(start, owners, others, state):
         )
     ]
     expect(owner.quote(f"117=Q|1={ACCOUNT}|132=0.90|133=1.20|134=5|135=5", HIGHER), "35=AI|297=0")
-    floor.act("sample_order", series=SERIES, side="buy", price="0.50", cl_ord_id="SAMPLE")
-    known.append(("SAMPLE", str(orders(floor)[-1]["order_id"])))
+    harness.act("sample_order", series=SERIES, side="buy", price="0.50", cl_ord_id="SAMPLE")
+    known.append(("SAMPLE", str(orders(harness)[-1]["order_id"])))
     if state == "restarted":
-        floor.restart()
-        owner = Pair(floor, *owners)
+        harness.restart()
+        owner = Pair(harness, *owners)
     elif state == "held":
-        floor.act("fault", session=owner.link.member.session.name, kind="hold")
+        harness.act("fault", session=owner.link.context.session.name, kind="hold")
         expect(owner.cancel("41=WORKING|11=HELD"), "150=6")
         known.append(("HELD", known[0][1]))
-    before = orders(floor), views.book(floor.venue, HIGHER, 10)
+    before = orders(harness), views.book(harness.venue, HIGHER, 10)
 
-    other = Pair(floor, *others)
+    other = Pair(harness, *others)
     ask_for_everything(other, known)
 
-    assert (orders(floor), views.book(floor.venue, HIGHER, 10)) == before
+    assert (orders(harness), views.book(harness.venue, HIGHER, 10)) == before
     assert owner.take() == []
     expect(other.order("11=WORKING"), "150=0|1=")  # nor is it told that a ClOrdID is taken
     assert owner.working() == ["WORKING", "SPREAD"]
 
 
-def test_a_header_cannot_speak_for_another_session(floor):
-    owner, other = floor.broker("OWNER"), floor.broker("OTHER")
+def test_a_header_cannot_speak_for_another_session(harness):
+    owner, other = harness.broker("OWNER"), harness.broker("OTHER")
     owner.order("11=A")
     expect(other.cancel("115=OWNER|50=OWNER|41=A|11=B"), "35=9|102=1")
     expect(other.cancel("49=OWNER|41=A|11=C"), "35=3|373=9", "35=5")
-    assert Broker(floor, "OWNER", "PHLX").log_on() == []
-    expect(Broker(floor, SAMPLE_COMP_ID, "PHLX").log_on(), "35=5")
+    assert Broker(harness, "OWNER", "PHLX").log_on() == []
+    expect(Broker(harness, SAMPLE_COMP_ID, "PHLX").log_on(), "35=5")
     assert owner.take() == []
     assert owner.working() == ["A"]
 
 
 def test_a_disconnect_cancels_only_the_sessions_own(start):
-    floor = start(session_defaults={"cancel_on_disconnect": True})
-    owner, other = floor.broker("OMS"), floor.broker("oms")
+    harness = start(session_defaults={"cancel_on_disconnect": True})
+    owner, other = harness.broker("OMS"), harness.broker("oms")
     owner.order("11=A")
     other.order("11=A")
     other.hang_up()
     assert owner.working() == ["A"]
 
 
-def test_a_trade_and_market_data_do_not_name_the_other_side(floor):
-    owner, other = floor.broker("OWNER"), Trader(floor, "OTHER")
+def test_a_trade_and_market_data_do_not_name_the_other_side(harness):
+    owner, other = harness.broker("OWNER"), Trader(harness, "OTHER")
     seen = other.send_as_typed("V", f"262=M|263=1|264=0|265=1|267=3|269=0|269=1|269=2|146=1|55={SERIES}")
     owner.order(f"11={ACCOUNT}-ID|1={ACCOUNT}|50={ACCOUNT}-DESK")
     seen += other.order("11=B|54=2|38=4")

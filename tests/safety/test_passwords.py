@@ -9,8 +9,8 @@ import pytest
 from fixgw.session import logon
 from tests.certify.bench import BUY as BUYING
 from tests.certify.bench import BareOms, Follower, write_plan
+from tests.logs.samples import NEW, Log
 from tests.safety.outside import LOGON, conversation, every_route, exchange, files_in, message, with_real_pipes
-from tests.script.logs.samples import NEW, Log
 from tests.support.broker import Broker, expect
 from tests.support.process import FIXGW, READY, TIMEOUT, VenueProcess, environment, run_fixgw
 from tests.support.requests import BUY, SERIES, TIME
@@ -181,6 +181,6 @@ def test_name_and_password_are_both_compared_in_constant_time(start, monkeypatch
     assert logon.compare_digest is hmac.compare_digest
     monkeypatch.setattr(logon, "compare_digest", lambda *pair: compared.append(pair) or hmac.compare_digest(*pair))
     monkeypatch.setenv("OMS_PASSWORD", RIGHT)
-    floor = start(session_defaults={"username": "me", "password_env": "OMS_PASSWORD"})
-    expect(Broker(floor, "OMS", "PHLX").log_on("553=you|554=wrong"), "35=5")
+    harness = start(session_defaults={"username": "me", "password_env": "OMS_PASSWORD"})
+    expect(Broker(harness, "OMS", "PHLX").log_on("553=you|554=wrong"), "35=5")
     assert compared == [(b"you", b"me"), (b"wrong", RIGHT.encode())]

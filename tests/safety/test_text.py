@@ -10,7 +10,7 @@ from pydantic import ValidationError
 from fixgw.settings.errors import InputError
 from fixgw.settings.loading import settings_from
 from fixgw.venue.actions import ACTIONS
-from fixgw.wire.dictionary import FIELDS, HEADER_TAGS, LENGTH_TAGS, body_layout
+from fixgw.wire.standard import FIX44
 from tests.fuzz import venue as fuzzed
 from tests.safety.outside import LOGON, conversation, exchange, message
 from tests.support.broker import SERIES, expect
@@ -36,9 +36,11 @@ def test_a_data_field_that_holds_soh_adds_no_field_to_any_answer(options):
         msg_type, _, rest = request.removeprefix("35=").partition("|")
         header, body = (
             "".join(
-                f"|{LENGTH_TAGS[tag]}={len(FORGED_FIELD)}|{tag}={FORGED_FIELD}" for tag in LENGTH_TAGS if tag in tags
+                f"|{FIX44.length_tags[tag]}={len(FORGED_FIELD)}|{tag}={FORGED_FIELD}"
+                for tag in FIX44.length_tags
+                if tag in tags
             )
-            for tags in (HEADER_TAGS, body_layout(msg_type).tags.keys() - {355 if "|355=" in rest else 0})
+            for tags in (FIX44.header_tags, FIX44.body_layout(msg_type).tags.keys() - {355 if "|355=" in rest else 0})
         )
         lines = [*requests[max(place - 2, 0) : place], f"35={msg_type}{header}|{rest}{body}", "35=2|7=1|16=0"]
         for pairs in fuzzed.check(bytes([options]) + "\n".join(lines).encode()):
@@ -65,7 +67,7 @@ def test_no_value_of_any_message_adds_a_line_to_the_log_or_a_field_to_an_answer(
         answers = [pairs for stream in streams for pairs in valid_messages(exchange(venue.port, stream))]
         assert venue.stop() == 0
     assert sum((11, FORGED_LINE) in pairs for pairs in answers) > 5
-    assert {tag for pairs in answers for tag, _ in pairs} <= FIELDS.keys()
+    assert {tag for pairs in answers for tag, _ in pairs} <= FIX44.fields.keys()
     log = venue.log_path.read_bytes().decode().replace(os.linesep, "\n")
     assert "internal_error" not in log
     for event in ("logon_refused", "rejected", "reject_received", "order_rejected", "logged_out", "finding"):
@@ -112,8 +114,8 @@ def test_a_setting_refuses_control_characters(settings, ending):
 
 
 def test_a_character_whose_low_byte_is_soh_is_sent_as_a_question_mark(start):
-    floor = start(reasons={"UNKNOWN_SERIES": {"text": "é\u01019998=1"}})
-    broker = floor.broker()
+    harness = start(reasons={"UNKNOWN_SERIES": {"text": "é\u01019998=1"}})
+    broker = harness.broker()
     expect(broker.order("11=A|55=?"), "58=é?9998=1|9998=")
-    floor.act("logout", session="BROKER1", text="é\u01019998=1")
+    harness.act("logout", session="BROKER1", text="é\u01019998=1")
     expect(broker.take(), "35=5|58=é?9998=1|9998=")

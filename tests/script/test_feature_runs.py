@@ -7,23 +7,23 @@ from fixgw.script.recording import recording
 from fixgw.script.runner import run_case
 from fixgw.venue import views
 from tests.support.broker import SERIES, expect
-from tests.support.floor import start  # noqa: F401
+from tests.support.harness import start  # noqa: F401
 from tests.support.process import run_fixgw
 from tests.support.trader import HIGHER, Trader
 
 NOTICES = {"session_defaults": {"auction_notices": True}}
 
 
-def trade(floor):
-    trader, maker = Trader(floor), Trader(floor, "MAKER")
+def trade(harness):
+    trader, maker = Trader(harness), Trader(harness, "MAKER")
     maker.quote("117=Q|132=2.00|133=2.20|134=50|135=50")
     maker.mass_quote("M", f"299=E|55={HIGHER}|132=1.00|133=1.10|134=50|135=50")
     trader.spread("11=A", price="1.20")
     maker.spread(f"11=R|23={maker.take()[0][23]}", side=2, quantity=4, price="1.15")
-    floor.wait(1)
+    harness.wait(1)
     auction = trader.cross("AGENCY", "FIRM", "2.10")[-1][23]
     expect(maker.order(f"11=S|54=2|44=2.10|38=5|23={auction}")[-1:], "150=0")
-    floor.wait(1)
+    harness.wait(1)
     maker.send_as_typed("Z", "117=C|298=4")
     return trader
 
@@ -34,14 +34,14 @@ def assert_passes(path):
 
 
 def test_a_recording_has_the_houses_net_prices_and_follows_auctions_by_variable(start, tmp_path):  # noqa: F811
-    floor, path = start(**NOTICES, auctions={"cola_seconds": 0.5, "quote_range": 0.25}), tmp_path / "run.yaml"
+    harness, path = start(**NOTICES, auctions={"cola_seconds": 0.5, "quote_range": 0.25}), tmp_path / "run.yaml"
     with recording(path) as attach:
-        attach(floor.venue)
-    trader = trade(floor)
+        attach(harness.venue)
+    trader = trade(harness)
     accepted, notice = trader.spread("11=B", price="-0.20")[-2:]
-    floor.act("respond", price="-0.25", quantity=1, auction_id=notice[23])
-    floor.wait(1)
-    floor.act("take_spread", order_id=accepted[37], price="-0.30")
+    harness.act("respond", price="-0.25", quantity=1, auction_id=notice[23])
+    harness.wait(1)
+    harness.act("take_spread", order_id=accepted[37], price="-0.30")
     assert_passes(path)
     text = path.read_text("utf-8")
     assert 'respond: {price: -0.25, quantity: 1, auction_id: "${auction3}"}' in text
@@ -51,10 +51,10 @@ def test_a_recording_has_the_houses_net_prices_and_follows_auctions_by_variable(
 @pytest.fixture
 def log(start, tmp_path):  # noqa: F811
     """From a venue that has been in use, so that its auctions have other IDs than a fresh one's."""
-    floor = start(**NOTICES)
-    floor.act("quote", series="ABC351221C00050000", bid="1.00", ask="1.10")
-    trade(floor)
-    messages = views.messages(floor.venue, None, 1000, None, None)["items"]
+    harness = start(**NOTICES)
+    harness.act("quote", series="ABC351221C00050000", bid="1.00", ask="1.10")
+    trade(harness)
+    messages = views.messages(harness.venue, None, 1000, None, None)["items"]
     messages.sort(key=lambda each: each["time"])
     (tmp_path / "fix.log").write_text("".join(f"{each['raw']}\n" for each in messages))
     (tmp_path / "venue.yaml").write_text("session_defaults: {auction_notices: true}")

@@ -16,9 +16,10 @@ from fixgw.script.target import Target
 from fixgw.server.embedded import EmbeddedVenue
 from fixgw.settings.loading import settings_from
 from fixgw.venue.errors import ActionRefused
-from fixgw.wire.encoding import frame
+from fixgw.wire.framing import frame
+from fixgw.wire.standard import FIX44
 from tests.support.broker import SERIES, Broker, expect, timestamp
-from tests.support.floor import START_MS, start  # noqa: F401
+from tests.support.harness import START_MS, start  # noqa: F401
 from tests.support.process import VenueProcess, run_fixgw
 
 
@@ -30,10 +31,10 @@ def path(tmp_path):
 @pytest.fixture
 def record(start, path):  # noqa: F811
     def record(**settings):
-        floor = start(**settings)
+        harness = start(**settings)
         with recording(path) as attach:
-            attach(floor.venue)
-        return floor
+            attach(harness.venue)
+        return harness
 
     return record
 
@@ -58,16 +59,16 @@ def test_a_recording_fails_under_other_rules(record, path):
 
 
 def test_sessions_and_actions(record, path):
-    floor = record(comp_id=None)
-    floor.act("quote", series=SERIES, ask="1.10", ask_size=3)
-    buyer, seller, twin = floor.broker("BUYER"), floor.broker("buyer"), floor.broker("BUYER", "OTHER")
+    harness = record(comp_id=None)
+    harness.act("quote", series=SERIES, ask="1.10", ask_size=3)
+    buyer, seller, twin = harness.broker("BUYER"), harness.broker("buyer"), harness.broker("BUYER", "OTHER")
     order_id = buyer.order("11=A|50=DESK|453=1|448=FIRM|447=D|452=1")[0][37]
     seller.order("11=B|54=2|38=4")
     twin.market("11=C")
-    floor.act("fill", order_id=order_id, quantity=1, price="0.95")
+    harness.act("fill", order_id=order_id, quantity=1, price="0.95")
     with pytest.raises(ActionRefused):
-        floor.act("resume", underlying="XYZ")
-    floor.act("close")
+        harness.act("resume", underlying="XYZ")
+    harness.act("close")
     text = played(path)
     assert text.count("ExecType: trade") == 4
     assert 'fill: {order_id: "${order1}", quantity: 1, price: 0.95}' in text
@@ -75,11 +76,11 @@ def test_sessions_and_actions(record, path):
 
 
 def test_a_bust_and_a_correction_find_their_trade_on_a_venue_that_has_been_in_use(record, path):
-    floor = record()
-    floor.act("quote", series=SERIES, ask="1.00")
-    broker = floor.broker()
-    floor.act("correct", exec_id=broker.order("11=A")[-1][17], price="0.95")
-    floor.act("bust", exec_id=broker.take()[-1][17])
+    harness = record()
+    harness.act("quote", series=SERIES, ask="1.00")
+    broker = harness.broker()
+    harness.act("correct", exec_id=broker.order("11=A")[-1][17], price="0.95")
+    harness.act("bust", exec_id=broker.take()[-1][17])
     assert "ExecType: trade_cancel" in played(path)
     (case,) = load_cases([path])
     with EmbeddedVenue(case.settings) as venue:  # A reset uses no ID again.
@@ -89,11 +90,11 @@ def test_a_bust_and_a_correction_find_their_trade_on_a_venue_that_has_been_in_us
 
 @pytest.mark.parametrize("reset", [False, True])
 def test_reports_made_while_the_client_was_away(record, path, reset):
-    floor = record()
-    broker = floor.broker()
+    harness = record()
+    broker = harness.broker()
     broker.order("11=A")
     broker.hang_up()
-    floor.act("quote", series=SERIES, ask="1.00", ask_size=4)
+    harness.act("quote", series=SERIES, ask="1.00", ask_size=4)
     broker.log_on("34=1|141=Y" if reset else "")
     broker.next_out = 2 if reset else broker.next_out
     broker.resend(1)
@@ -132,7 +133,9 @@ def test_orders_stand_where_they_were_served_and_duplicates_are_left_out(record,
 def test_a_rejected_message(record, path, body, kept):
     broker = record(session_defaults={"validation": "strict"}).broker()
     text = f"35=D|49=BROKER1|56=PHLX|34=2|52={{now}}|11=A|55={SERIES}|38=1|40=1|{body}|"
-    expect(broker.send_bytes(frame(text.format(now=timestamp(START_MS)).replace("|", "\x01"))), "35=3")
+    expect(
+        broker.send_bytes(frame(FIX44.begin_string, text.format(now=timestamp(START_MS)).replace("|", "\x01"))), "35=3"
+    )
     text = played(path)
     assert ("MsgType: Reject" in text, "# Left out" in text) == (kept, not kept)
     assert "sesame" not in text
@@ -143,34 +146,34 @@ def test_a_clients_text_stays_text(record, path, cl_ord_id):
     broker = record().broker()
     stamp = timestamp(START_MS)
     text = f"35=D|49=BROKER1|56=PHLX|34=2|52={stamp}|11=@|55={SERIES}|54=1|38=1|40=2|44=1|60={stamp}|"
-    broker.send_bytes(frame(text.replace("|", "\x01").replace("@", cl_ord_id)))
+    broker.send_bytes(frame(FIX44.begin_string, text.replace("|", "\x01").replace("@", cl_ord_id)))
     played(path)
     ladder = run_case(*load_cases([path])).ladder
     assert any(f"11={cl_ord_id}" in rung.text for rung in ladder)
 
 
 def test_timers_that_fired_on_a_real_clock(record, path):
-    floor = record(opening={"seconds": "0.5"})
-    broker = floor.broker()
+    harness = record(opening={"seconds": "0.5"})
+    broker = harness.broker()
     broker.order(f"11=A|59=6|126={timestamp(START_MS + 2000)}")
-    floor.wait(1.999)
+    harness.wait(1.999)
     expect(broker.status("11=A"), "39=0")
-    floor.wait(0.001)
-    floor.act("circuit_breaker", level=1)
-    floor.act("advance", seconds=900)
+    harness.wait(0.001)
+    harness.act("circuit_breaker", level=1)
+    harness.act("advance", seconds=900)
     expect(broker.market("11=B|59=3"), "150=C", "150=8")
-    floor.wait(0.5)
+    harness.wait(0.5)
     expect(broker.market("11=C|59=3"), "150=0", "150=4")
     assert "advance: {seconds: 900}" in played(path)
 
 
 def test_the_midnight_reset_and_a_drop_copy(record, path):
     sessions = [{"comp_id": "BROKER1", "cancel_on_disconnect": True}, {"comp_id": "RISK", "role": "drop_copy"}]
-    floor = record(hours={"close": "16:15"}, sessions=sessions)
-    floor.broker().order("11=A|59=1")
-    floor.broker("RISK")
-    floor.act("advance", seconds=86_400)
-    broker = Broker(floor, "BROKER1", "PHLX")
+    harness = record(hours={"close": "16:15"}, sessions=sessions)
+    harness.broker().order("11=A|59=1")
+    harness.broker("RISK")
+    harness.act("advance", seconds=86_400)
+    broker = Broker(harness, "BROKER1", "PHLX")
     broker.log_on()
     expect(broker.status("11=A"), "150=I")
     assert "ResetSeqNumFlag: Y" in played(path)
@@ -179,8 +182,8 @@ def test_the_midnight_reset_and_a_drop_copy(record, path):
 @pytest.mark.parametrize("seed", range(8))
 def test_a_random_run(record, path, seed):
     pick = random.Random(seed).choice
-    floor = record(extends="demo", session_defaults={"cancel_on_disconnect": seed % 2, "reset_on_logon": seed == 3})
-    brokers = [floor.broker(name) for name in "XY"]
+    harness = record(extends="demo", session_defaults={"cancel_on_disconnect": seed % 2, "reset_on_logon": seed == 3})
+    brokers = [harness.broker(name) for name in "XY"]
     actions = [("halt", "XYZ"), ("resume", "XYZ"), ("close", None), ("pre_open", None), ("open", None), ("open", None)]
     for number in range(60):
         broker, kind = pick(brokers), pick("ooooorcahwR" if seed > 4 else "ooooorcahw")
@@ -194,13 +197,13 @@ def test_a_random_run(record, path, seed):
         elif kind == "a":
             name, underlying = pick(actions)
             with suppress(ActionRefused):
-                floor.act(name, underlying=underlying)
+                harness.act(name, underlying=underlying)
         elif kind == "h":
             broker.hang_up()
         elif kind == "w":
-            floor.wait(pick([0.003, 20]))
+            harness.wait(pick([0.003, 20]))
         else:
-            floor.act("reset")
+            harness.act("reset")
             for each in brokers:
                 each.next_out = each.next_out if each.connected else 1
     assert played(path).count("expect:") > 10

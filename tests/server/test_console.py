@@ -20,7 +20,7 @@ from fixgw.server.embedded import EmbeddedVenue
 from fixgw.server.ports import open_ports
 from fixgw.settings.loading import settings_from
 from tests.server.client import SERIES, Client
-from tests.support.floor import Floor
+from tests.support.harness import VenueHarness
 from tests.support.process import TIMEOUT, VenueProcess, http_request, run_fixgw
 
 EVENTS = "/api/v1/events"
@@ -146,7 +146,7 @@ def test_the_stream_tells_of_a_change_and_ends_with_the_venue():
             first = next_event(stream)
             venue.perform("advance", {"seconds": 2})
             assert next_event(stream) == {"revision": first["revision"] + 1, "market_time": "2026-01-05T15:00:02.000Z"}
-            assert venue.call(lambda venue: venue.tap.listeners) == []
+            assert venue.call(lambda venue: venue.events.listeners) == []
         assert stream.read() == b""  # A stream that was cut off would raise.
 
 
@@ -180,35 +180,35 @@ def test_streams_are_limited_and_a_closed_one_frees_its_place(venue, monkeypatch
 
 
 def test_the_revision_moves_with_all_that_a_query_shows_and_with_nothing_else():
-    async def play(floor):
-        driver, broker = Driver(floor.venue), floor.broker()
+    async def play(harness):
+        driver, broker = Driver(harness.venue), harness.broker()
         driver._timer.cancel()
         revision = events.Events(driver).revision
         for change in (
             lambda: broker.order("11=A"),
-            lambda: floor.act("throttle", session="BROKER1", messages_per_second=5),
-            lambda: floor.act("fault", session="BROKER1", kind="drop_inbound", count=2),
+            lambda: harness.act("throttle", session="BROKER1", messages_per_second=5),
+            lambda: harness.act("fault", session="BROKER1", kind="drop_inbound", count=2),
             lambda: broker.send("0"),
-            lambda: floor.act("price_bands", underlying="XYZ", lower="9.50", upper="10.50"),
-            lambda: floor.act("underlying_quote", underlying="XYZ", bid="9.40", ask="9.50"),
-            lambda: floor.wait(15),
-            lambda: type(broker)(floor, "X", "ELSEWHERE").log_on(),
+            lambda: harness.act("price_bands", underlying="XYZ", lower="9.50", upper="10.50"),
+            lambda: harness.act("underlying_quote", underlying="XYZ", bid="9.40", ask="9.50"),
+            lambda: harness.wait(15),
+            lambda: type(broker)(harness, "X", "ELSEWHERE").log_on(),
             broker.hang_up,
         ):
             before = revision()
-            floor.wait(0.1)
-            floor.venue.store.orders.span()
+            harness.wait(0.1)
+            harness.venue.store.orders.span()
             assert revision() == before
             change()
             assert revision() > before
 
-    with closing(Floor(None)) as floor:
-        asyncio.run(play(floor))
+    with closing(VenueHarness(None)) as harness:
+        asyncio.run(play(harness))
 
 
 def test_nothing_is_queued_for_a_stream_that_is_not_read():
-    async def play(floor):
-        driver, sent, reads = Driver(floor.venue), asyncio.Queue(), asyncio.Semaphore(1)
+    async def play(harness):
+        driver, sent, reads = Driver(harness.venue), asyncio.Queue(), asyncio.Semaphore(1)
         driver._timer.cancel()
         source = events.Events(driver)
 
@@ -222,7 +222,7 @@ def test_nothing_is_queued_for_a_stream_that_is_not_read():
         await sent.get()
         await sent.get()
         for _ in range(50):
-            floor.act("advance", seconds=1)
+            harness.act("advance", seconds=1)
             latest = source.revision()
             await asyncio.sleep(0)
         reads.release()
@@ -230,8 +230,8 @@ def test_nothing_is_queued_for_a_stream_that_is_not_read():
         assert sent.empty()
         stream.cancel()
 
-    with closing(Floor(None)) as floor:
-        asyncio.run(play(floor))
+    with closing(VenueHarness(None)) as harness:
+        asyncio.run(play(harness))
 
 
 def test_a_certification_shows_in_the_status_and_the_stream_and_ignores_a_sample_order():

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from fixgw.wire.validation import Validation
+from fixgw.wire.parser import Validation
 from tests.session.harness import ORDER, START, Venue, decode, encode, stamp
 from tests.support.quickfix import FIX44_XML, needs_quickfix
 

@@ -2,7 +2,7 @@ import pytest
 
 from fixgw.session.notices import Cause, Kind
 from fixgw.session.options import SessionOptions
-from fixgw.wire.validation import Validation
+from fixgw.wire.parser import Validation
 from tests.session.harness import START, Venue, stamp
 
 LOGON = "98=0|108=30"

@@ -4,7 +4,7 @@ import pytest
 
 from fixgw.settings.errors import InputError
 from fixgw.settings.loading import load_settings
-from matching.rulebook import Hours
+from matching.model.rulebook import Hours
 
 
 @pytest.fixture

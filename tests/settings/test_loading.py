@@ -7,10 +7,10 @@ from fixgw.session.options import ConnectionLimits, SessionOptions
 from fixgw.settings.errors import InputError
 from fixgw.settings.loading import bundled_profiles, load_settings, settings_from
 from fixgw.settings.reader import parse_yaml
-from fixgw.wire.validation import Validation
-from matching.prices import Increments
-from matching.reasons import Reason
-from matching.rulebook import BidTest, House, HouseQuote, Listing, Rulebook, Unconverted, ZeroBidRule
+from fixgw.wire.parser import Validation
+from matching.model.prices import Increments
+from matching.model.reasons import Reason
+from matching.model.rulebook import BidTest, House, HouseQuote, Listing, Rulebook, Unconverted, ZeroBidRule
 
 SERIES = "XYZ351221C00050000"
 

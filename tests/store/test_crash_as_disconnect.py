@@ -29,9 +29,9 @@ TIMES = (43, 60, 122)  # A dead venue cannot know when it died.
 
 
 class Run:
-    def __init__(self, floor, seed, crashes):
-        self.floor, self.random, self.crashes = floor, Random(seed), crashes
-        self.received = {floor.broker(name): {} for name in "ABC"}
+    def __init__(self, harness, seed, crashes):
+        self.harness, self.random, self.crashes = harness, Random(seed), crashes
+        self.received = {harness.broker(name): {} for name in "ABC"}
         self.orders = {broker: [] for broker in list(self.received)[:2]}
 
     def play(self):
@@ -53,7 +53,7 @@ class Run:
                 assert self.received[broker].setdefault(int(message[34]), kept) == kept
 
     def terms(self):
-        choice, soon = self.random.choice, timestamp(self.floor.now + 5000)
+        choice, soon = self.random.choice, timestamp(self.harness.now + 5000)
         kind = choice(["", "", "", "", "40=1|44=", "40=3|99=1.00", "40=4|99=1.00", f"59=6|126={soon}"])
         return f"38={self.random.randint(1, 9)}|44={choice(['0.95', '1.00', '1.05'])}|59={choice('0011123')}|{kind}"
 
@@ -69,27 +69,27 @@ class Run:
         self.keep(broker, broker.replace(f"{ids}|{self.terms()}") if number % 3 else broker.cancel(ids))
 
     def hold(self, broker, number):
-        self.floor.act("fault", session=broker.comp_id, kind="hold" if number % 4 else "release")
+        self.harness.act("fault", session=broker.comp_id, kind="hold" if number % 4 else "release")
 
     def halt(self, _, number):
-        self.floor.act("resume" if number % 2 else "halt", underlying="XYZ")
+        self.harness.act("resume" if number % 2 else "halt", underlying="XYZ")
 
     def bust(self, *_):
-        self.floor.act("bust", exec_id=f"T{self.random.randint(1, 6)}B")
+        self.harness.act("bust", exec_id=f"T{self.random.randint(1, 6)}B")
 
     def wait(self, *_):
-        self.floor.wait(1)
+        self.harness.wait(1)
 
     def outage(self, *_):
-        floor, seconds = self.floor, self.random.choice([0, 1, 10, 10, 23 * 3600])
+        harness, seconds = self.harness, self.random.choice([0, 1, 10, 10, 23 * 3600])
         if self.crashes:
-            floor.now += seconds * 1000
-            floor.crash()
+            harness.now += seconds * 1000
+            harness.crash()
         else:
             for broker in self.received:
                 broker.hang_up()
-                floor.act("fault", session=broker.comp_id, kind="clear")
-            floor.wait(seconds)
+                harness.act("fault", session=broker.comp_id, kind="clear")
+            harness.wait(seconds)
         for broker, own in self.received.items():
             first_missed = max(own, default=1) + 1
             self.keep(broker, broker.log_on())

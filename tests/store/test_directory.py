@@ -9,25 +9,25 @@ from tests.support.broker import SERIES, expect
 
 
 @pytest.fixture
-def used(floor, broker):
+def used(harness, broker):
     """The file of a venue that has taken an order and stopped."""
     broker.order("11=A")
-    floor.close()
-    return floor.directory / FILE_NAME
+    harness.close()
+    return harness.directory / FILE_NAME
 
 
 @pytest.fixture
-def refused(start, floor):
+def refused(start, harness):
     def files():
-        return {path.name: path.read_bytes() for path in floor.directory.iterdir()}
+        return {path.name: path.read_bytes() for path in harness.directory.iterdir()}
 
     def refused(**settings):
         before = files()
         with pytest.raises(StoreError) as refusal:
-            start(**floor.settings | settings)
+            start(**harness.settings | settings)
         assert files() == before
         message = str(refusal.value)
-        assert str(floor.directory) in message
+        assert str(harness.directory) in message
         assert "--data-dir" in message
         assert "\n" not in message
         return message
@@ -63,12 +63,12 @@ DAMAGE = {
 
 
 @pytest.mark.parametrize("kind", DAMAGE)
-def test_a_file_that_cannot_be_used_is_left_alone_until_fresh(floor, used, refused, kind):
+def test_a_file_that_cannot_be_used_is_left_alone_until_fresh(harness, used, refused, kind):
     damage, cause = DAMAGE[kind]
     damage(used)
     assert cause in refused()
-    floor.open(fresh=True)
-    expect(floor.broker().order("11=A"), "150=0")
+    harness.open(fresh=True)
+    expect(harness.broker().order("11=A"), "150=0")
 
 
 @pytest.mark.usefixtures("used")
@@ -99,33 +99,33 @@ def test_other_settings_are_named(refused, settings, cause):
         ({"quotes": {SERIES: {"ask": "0.05"}, "XYZ351221P00050000": {}}}, "was for 1 series, and is now for 2 series"),
     ],
 )
-def test_the_house_quotes_cannot_change_under_the_books_that_show_them(floor, refused, house, cause):
+def test_the_house_quotes_cannot_change_under_the_books_that_show_them(harness, refused, house, cause):
     earlier = {"default": {"bid": "1.00", "ask": "1.10"}, "quotes": {SERIES: {"ask": "0.05"}}}
-    floor.close()
-    floor.settings["house"] = earlier
-    floor.open(fresh=True)
-    floor.close()
+    harness.close()
+    harness.settings["house"] = earlier
+    harness.open(fresh=True)
+    harness.close()
     assert cause in refused(house=earlier | house)
 
 
-def test_a_locked_directory_is_refused_even_with_fresh(floor, broker, refused):
+def test_a_locked_directory_is_refused_even_with_fresh(harness, broker, refused):
     broker.order("11=A")
     assert "locked by another venue" in refused()
     with pytest.raises(StoreError, match="locked"):
-        floor.open(fresh=True)
-    floor.crash()
+        harness.open(fresh=True)
+    harness.crash()
     broker.log_on()
     assert broker.working() == ["A"]
 
 
-def test_other_users_cannot_read_a_new_directory(floor):
-    assert floor.directory.stat().st_mode & 0o777 == 0o700
+def test_other_users_cannot_read_a_new_directory(harness):
+    assert harness.directory.stat().st_mode & 0o777 == 0o700
 
 
-def test_fresh_erases_no_other_file(floor):
-    notes = floor.directory / "notes.txt"
+def test_fresh_erases_no_other_file(harness):
+    notes = harness.directory / "notes.txt"
     notes.write_text("mine")
-    floor.restart(fresh=True)
+    harness.restart(fresh=True)
     assert notes.read_text() == "mine"
 
 

@@ -32,33 +32,33 @@ def unpack(files, directory):
 
 
 @pytest.fixture
-def floor(start, tmp_path):
+def harness(start, tmp_path):
     """At the moment when the sample was made."""
-    floor = start(unpack(sample(1), tmp_path / "data"), **SETTINGS)
-    floor.wait(1)
-    return floor
+    harness = start(unpack(sample(1), tmp_path / "data"), **SETTINGS)
+    harness.wait(1)
+    return harness
 
 
-def log_on(floor, comp_id, next_out, expected):
-    client = Broker(floor, comp_id, "PHLX")
+def log_on(harness, comp_id, next_out, expected):
+    client = Broker(harness, comp_id, "PHLX")
     client.next_out = next_out
     expect(client.log_on(), f"35=A|34={expected}")
     return client
 
 
 @pytest.fixture
-def broker(floor):
+def broker(harness):
     """It sent 12 messages and had 17. The restart answers its held cancel."""
-    return log_on(floor, "BROKER1", 13, 19)
+    return log_on(harness, "BROKER1", 13, 19)
 
 
 @pytest.fixture
-def maker(floor):
-    return log_on(floor, "MAKER", 6, 13)
+def maker(harness):
+    return log_on(harness, "MAKER", 6, 13)
 
 
-def test_orders(floor):
-    found = views.orders(floor.venue, None, 99, None, None, None)["items"]
+def test_orders(harness):
+    found = views.orders(harness.venue, None, 99, None, None, None)["items"]
     keys = ("cl_ord_id", "status", "quantity", "cum_qty", "leaves_qty", "waits_in")
     assert [tuple(order[key] for key in keys) for order in found] == [
         ("FIRST", "partially_filled", 9, 4, 5, "book"),
@@ -80,8 +80,8 @@ def test_orders(floor):
     assert [(leg["series"], leg["side"]) for leg in found[8]["legs"]] == [(SERIES, "buy"), (HIGHER, "sell")]
 
 
-def test_trades(floor):
-    found = views.trades(floor.venue, None, 9, None, False)["items"]
+def test_trades(harness):
+    found = views.trades(harness.venue, None, 9, None, False)["items"]
     assert [(each["quantity"], each["price"], each["status"], each["sell"]["cl_ord_id"]) for each in found] == [
         (4, "1.00", "traded", "HIT"),
         (1, "1.00", "busted", "WRONG"),
@@ -101,18 +101,20 @@ def test_priority_and_ids(broker, maker):
     expect(broker.take(), "11=FIRST|39=2|14=9|1=ACCT|57=DESK", "11=SECOND2|14=1")
 
 
-def test_the_market(floor, broker):
+def test_the_market(harness, broker):
     expect(broker.market(f"11=A|55={HALTED}"), "58=TRADING_HALTED: *|60=20260105-15:00:06.000")
     expect(broker.market(f"11=B|55={HOUSED}|38=1"), "150=0", "31=3.20")
-    assert [(each["price"], each["size"]) for each in views.book(floor.venue, HIGHER, 9)["away_bids"]] == [("0.10", 7)]
-    floor.act("underlying_quote", underlying="XYZ", bid="44.00", ask="45.00")
-    assert views.book(floor.venue, CROSSED, 1)["luld"] == "limit"
+    assert [(each["price"], each["size"]) for each in views.book(harness.venue, HIGHER, 9)["away_bids"]] == [
+        ("0.10", 7)
+    ]
+    harness.act("underlying_quote", underlying="XYZ", bid="44.00", ask="45.00")
+    assert views.book(harness.venue, CROSSED, 1)["luld"] == "limit"
 
 
-def test_timers(floor, broker):
-    floor.wait(1)
+def test_timers(harness, broker):
+    harness.wait(1)
     expect(broker.take(), "11=AGENCY|32=2|31=1.04", "11=AGENCY|32=8|31=1.05", "11=FIRM|32=8", "11=FIRM|150=4")
-    floor.wait(120)
+    harness.wait(120)
     expect(broker.take(), "11=REACTS|32=3|60=20260105-15:01:00.000", "11=GTD|150=C|60=20260105-15:02:00.000")
 
 

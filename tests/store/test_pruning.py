@@ -18,32 +18,32 @@ def slices(request, monkeypatch):
     monkeypatch.setattr(pruner, "_TURN_SECONDS", 0)
 
 
-def turn_the_day(floor):
-    floor.act("close")
-    floor.wait(DAY)
-    floor.act("open")
+def turn_the_day(harness):
+    harness.act("close")
+    harness.wait(DAY)
+    harness.act("open")
 
 
-def begin(floor, dry_run=False):
-    return floor.venue.store.pruning(first_kept_moment(floor.now, 0, "America/New_York"), dry_run)
+def begin(harness, dry_run=False):
+    return harness.venue.store.pruning(first_kept_moment(harness.now, 0, "America/New_York"), dry_run)
 
 
-def prune(floor, dry_run=False):
-    started = begin(floor, dry_run)
+def prune(harness, dry_run=False):
+    started = begin(harness, dry_run)
     list(started.slices)
     return started.tally
 
 
-def orders(floor):
-    return [each["cl_ord_id"] for each in views.orders(floor.venue, None, 99, None, None, None)["items"]]
+def orders(harness):
+    return [each["cl_ord_id"] for each in views.orders(harness.venue, None, 99, None, None, None)["items"]]
 
 
-def trades(floor):
-    return [each["trade_id"] for each in views.trades(floor.venue, None, 99, None, False)["items"]]
+def trades(harness):
+    return [each["trade_id"] for each in views.trades(harness.venue, None, 99, None, False)["items"]]
 
 
-def messages(floor):
-    return views.messages(floor.venue, None, 99, None, None)["items"]
+def messages(harness):
+    return views.messages(harness.venue, None, 99, None, None)["items"]
 
 
 def trade_on_monday(broker):
@@ -55,9 +55,9 @@ def trade_on_monday(broker):
 
 
 @pytest.fixture
-def tuesday(floor, broker):
+def tuesday(harness, broker):
     trade_on_monday(broker)
-    turn_the_day(floor)
+    turn_the_day(harness)
     broker.order("11=NEW|44=1.05")
     broker.order("11=NEWER|54=2|44=1.05")
 
@@ -75,133 +75,133 @@ def test_days_begin_at_the_venues_midnight(now, keep_days, moment):
 
 
 @pytest.mark.usefixtures("tuesday")
-def test_the_old_day_goes_and_a_working_order_stays_whole(floor, broker):
-    assert prune(floor) == Tally(messages=14, trades=2, orders=3)
-    assert prune(floor) == Tally()
-    floor.crash()
-    assert (orders(floor), trades(floor)) == (["GTC", "NEW", "NEWER"], ["3"])
-    assert [each["msg_type"] for each in messages(floor)] == ["D", "8", "D", "8", "8", "8"]
+def test_the_old_day_goes_and_a_working_order_stays_whole(harness, broker):
+    assert prune(harness) == Tally(messages=14, trades=2, orders=3)
+    assert prune(harness) == Tally()
+    harness.crash()
+    assert (orders(harness), trades(harness)) == (["GTC", "NEW", "NEWER"], ["3"])
+    assert [each["msg_type"] for each in messages(harness)] == ["D", "8", "D", "8", "8", "8"]
     broker.log_on()
     expect(broker.order("11=HIT|54=2|38=6")[2:], "11=GTC|32=6|14=10|6=1.00|39=2")
 
 
 @pytest.mark.usefixtures("tuesday")
-def test_a_dry_run_counts_the_same_and_removes_nothing(floor):
-    before = orders(floor), trades(floor), messages(floor)
-    assert prune(floor, dry_run=True) == Tally(messages=14, trades=2, orders=3)
-    assert (orders(floor), trades(floor), messages(floor)) == before
+def test_a_dry_run_counts_the_same_and_removes_nothing(harness):
+    before = orders(harness), trades(harness), messages(harness)
+    assert prune(harness, dry_run=True) == Tally(messages=14, trades=2, orders=3)
+    assert (orders(harness), trades(harness), messages(harness)) == before
 
 
 @pytest.mark.usefixtures("tuesday")
-def test_a_resend_fills_the_gap(floor, broker):
-    prune(floor)
+def test_a_resend_fills_the_gap(harness, broker):
+    prune(harness)
     expect(broker.send("2", "7=3|16=5"), "35=4|34=3|123=Y|43=Y|36=6")
     expect(broker.resend(1), "35=4|34=1|123=Y|43=Y|36=10", "34=10|11=NEW|43=Y", "34=11", "34=12", "34=13")
 
 
 @pytest.mark.usefixtures("tuesday")
-def test_what_is_gone_is_unknown_and_the_rest_can_be_read_and_busted(floor, broker):
-    prune(floor)
+def test_what_is_gone_is_unknown_and_the_rest_can_be_read_and_busted(harness, broker):
+    prune(harness)
     with pytest.raises(NotFound):
-        views.order(floor.venue, 2, None)
+        views.order(harness.venue, 2, None)
     with pytest.raises(NotFound):
-        views.message(floor.venue, "2.1")
+        views.message(harness.venue, "2.1")
     with pytest.raises(ActionRefused, match="no fill or correction"):
-        floor.act("bust", exec_id="T1B")
-    assert views.order(floor.venue, 1, None)["story"] == []
-    assert [step["step"] for step in views.order(floor.venue, 5, None)["story"]] == ["received", "accepted", "filled"]
+        harness.act("bust", exec_id="T1B")
+    assert views.order(harness.venue, 1, None)["story"] == []
+    assert [step["step"] for step in views.order(harness.venue, 5, None)["story"]] == ["received", "accepted", "filled"]
     broker.cancel("11=X|41=GTC")
-    assert [step["step"] for step in views.order(floor.venue, 1, None)["story"]] == ["cancel_requested", "cancelled"]
-    floor.act("bust", exec_id="T3B")
+    assert [step["step"] for step in views.order(harness.venue, 1, None)["story"]] == ["cancel_requested", "cancelled"]
+    harness.act("bust", exec_id="T3B")
     expect(broker.take(), "150=H|11=NEW", "150=H|11=NEWER")
 
 
-def test_an_order_stays_while_one_of_todays_clordids_names_it(floor, broker):
+def test_an_order_stays_while_one_of_todays_clordids_names_it(harness, broker):
     broker.order("11=OLD")
     broker.order("11=CARRIED|59=1")
-    turn_the_day(floor)
+    turn_the_day(harness)
     broker.replace("11=RENAMED|41=CARRIED|59=1|38=5")
     broker.cancel("11=X|41=RENAMED")
     broker.order("11=BAD|38=0")
-    floor.act("close")  # so that the trade date outlasts midnight
-    floor.wait(DAY)
-    tally = prune(floor)
+    harness.act("close")  # so that the trade date outlasts midnight
+    harness.wait(DAY)
+    tally = prune(harness)
     assert (tally.orders, tally.orders_in_use) == (1, 2)
     expect(broker.order("11=CARRIED"), "150=8|103=6|37=2|39=4")
     expect(broker.status("11=BAD"), "37=3|39=8")
 
 
-def test_an_old_order_that_changed_today_stays(floor, broker):
+def test_an_old_order_that_changed_today_stays(harness, broker):
     trade_on_monday(broker)
-    turn_the_day(floor)
-    floor.act("bust", exec_id="T2B")
-    prune(floor)
-    assert (orders(floor), trades(floor)) == (["GTC", "BUY", "SELL"], ["2"])
+    turn_the_day(harness)
+    harness.act("bust", exec_id="T2B")
+    prune(harness)
+    assert (orders(harness), trades(harness)) == (["GTC", "BUY", "SELL"], ["2"])
 
 
-def test_market_time_makes_nothing_old(floor, broker):
+def test_market_time_makes_nothing_old(harness, broker):
     trade_on_monday(broker)
-    floor.act("close")
-    floor.act("advance", seconds=3 * DAY)
-    floor.act("open")
-    assert prune(floor) == Tally()
+    harness.act("close")
+    harness.act("advance", seconds=3 * DAY)
+    harness.act("open")
+    assert prune(harness) == Tally()
 
 
-def test_no_id_is_used_again_when_all_has_gone(floor, broker):
+def test_no_id_is_used_again_when_all_has_gone(harness, broker):
     before = broker.order("11=A") + broker.order("11=B|54=2")
-    last_message = messages(floor)[-1]["id"]
-    turn_the_day(floor)
-    prune(floor)
-    floor.crash()
-    assert orders(floor) == trades(floor) == messages(floor) == []
-    assert views.status(floor.venue, floor.now)["ever_connected"]
+    last_message = messages(harness)[-1]["id"]
+    turn_the_day(harness)
+    prune(harness)
+    harness.crash()
+    assert orders(harness) == trades(harness) == messages(harness) == []
+    assert views.status(harness.venue, harness.now)["ever_connected"]
     expect(broker.log_on(), "35=A|34=6")
     after = broker.order("11=A") + broker.order("11=B|54=2")
     assert len({report[17] for report in before + after}) == 8
     assert len({report[37] for report in before + after}) == 4
-    assert (last_message, messages(floor)[0]["id"]) == ("3.4", "4.1")
+    assert (last_message, messages(harness)[0]["id"]) == ("3.4", "4.1")
 
 
 @pytest.mark.usefixtures("tuesday")
-def test_a_gap_in_the_order_ids_costs_no_empty_pages(floor, monkeypatch):
+def test_a_gap_in_the_order_ids_costs_no_empty_pages(harness, monkeypatch):
     monkeypatch.setattr("fixgw.venue.views.blotter.ROWS_SEARCHED", 3)
-    prune(floor)
-    assert orders(floor) == ["GTC", "NEW", "NEWER"]
+    prune(harness)
+    assert orders(harness) == ["GTC", "NEW", "NEWER"]
 
 
 @pytest.mark.usefixtures("tuesday")
-def test_after_a_crash_at_any_slice_each_trade_has_its_sides_and_the_next_pass_ends_the_work(floor):
-    for done in range(1, len(list(begin(floor, dry_run=True).slices))):
-        list(zip(range(done), begin(floor).slices, strict=False))
-        floor.restart()
-        assert all(each["buy"] and each["sell"] for each in views.trades(floor.venue, None, 9, None, False)["items"])
-    prune(floor)
-    assert (orders(floor), trades(floor)) == (["GTC", "NEW", "NEWER"], ["3"])
+def test_after_a_crash_at_any_slice_each_trade_has_its_sides_and_the_next_pass_ends_the_work(harness):
+    for done in range(1, len(list(begin(harness, dry_run=True).slices))):
+        list(zip(range(done), begin(harness).slices, strict=False))
+        harness.restart()
+        assert all(each["buy"] and each["sell"] for each in views.trades(harness.venue, None, 9, None, False)["items"])
+    prune(harness)
+    assert (orders(harness), trades(harness)) == (["GTC", "NEW", "NEWER"], ["3"])
 
 
 def test_a_running_venue_prunes_after_midnight_between_orders(start):
-    floor = start(pruning={"keep_days": 1})
-    broker = floor.broker()
+    harness = start(pruning={"keep_days": 1})
+    broker = harness.broker()
     trade_on_monday(broker)
-    turn_the_day(floor)
-    floor.now += (TO_MIDNIGHT - 1) * 1000
-    while floor.venue.tick(floor.now) == pruner.PAUSE_MS:
+    turn_the_day(harness)
+    harness.now += (TO_MIDNIGHT - 1) * 1000
+    while harness.venue.tick(harness.now) == pruner.PAUSE_MS:
         pass
-    assert len(messages(floor)) == 14
-    floor.now += 1000
+    assert len(messages(harness)) == 14
+    harness.now += 1000
     new = []
-    while floor.venue.tick(floor.now) == pruner.PAUSE_MS:
+    while harness.venue.tick(harness.now) == pruner.PAUSE_MS:
         new.append(f"N{len(new)}")
-        floor.act("quote", series=SERIES, ask="2.00")
+        harness.act("quote", series=SERIES, ask="2.00")
         expect(broker.order(f"11={new[-1]}|44=2.00|38=1"), "150=0", "39=2")
     assert len(new) > 3
-    assert orders(floor) == ["GTC", *new]
-    assert trades(floor) == [str(3 + number) for number in range(len(new))]
+    assert orders(harness) == ["GTC", *new]
+    assert trades(harness) == [str(3 + number) for number in range(len(new))]
 
 
-def test_by_default_nothing_is_pruned(floor, broker):
+def test_by_default_nothing_is_pruned(harness, broker):
     trade_on_monday(broker)
-    turn_the_day(floor)
+    turn_the_day(harness)
     for _ in range(50):
-        floor.wait(100 * DAY)
-    assert len(messages(floor)) == 14
+        harness.wait(100 * DAY)
+    assert len(messages(harness)) == 14

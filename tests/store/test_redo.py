@@ -14,13 +14,13 @@ from tests.store.test_commit import sql
 from tests.support.broker import SERIES, expect
 
 
-def waiting(floor):
-    ((serial,),) = sql(floor, "SELECT serial FROM counters")
-    return len(list(redo.RedoLog(floor.directory).read(serial)))
+def waiting(harness):
+    ((serial,),) = sql(harness, "SELECT serial FROM counters")
+    return len(list(redo.RedoLog(harness.directory).read(serial)))
 
 
-def stored(floor):
-    return [each["cl_ord_id"] for each in views.orders(floor.venue, None, 99, None, None, None)["items"]]
+def stored(harness):
+    return [each["cl_ord_id"] for each in views.orders(harness.venue, None, 99, None, None, None)["items"]]
 
 
 def send(broker, msg_type, text, large):
@@ -29,18 +29,18 @@ def send(broker, msg_type, text, large):
     broker.send_bytes(padding + broker.encode(msg_type, broker.terms(text)))
 
 
-def test_small_and_large_commits_keep_their_order_through_crashes(floor, broker, monkeypatch):
+def test_small_and_large_commits_keep_their_order_through_crashes(harness, broker, monkeypatch):
     monkeypatch.setattr(writer, "_MOST_DEFERRED", 3)
     broker.order("11=0")
     for number in range(1, 40):
         send(broker, "G", f"11={number}|41={number - 1}|38={number}", large=number % 5 == 0)
-        assert waiting(floor) <= 3
+        assert waiting(harness) <= 3
         if number % 7 == 0:
-            floor.crash()
-            floor.crash()
+            harness.crash()
+            harness.crash()
             broker.log_on()
-    assert waiting(floor)
-    floor.crash()
+    assert waiting(harness)
+    harness.crash()
     broker.log_on()
     assert [each[11] for each in broker.resend(1) if 11 in each] == [str(number) for number in range(40)]
     expect(broker.status("11=0"), "37=1|38=39")
@@ -51,16 +51,16 @@ def test_small_and_large_commits_keep_their_order_through_crashes(floor, broker,
     [lambda last: last[:7], lambda last: last[:20], lambda last: last[:-1], lambda last: last[:-9] + bytes(9)],
     ids=["in the head", "after the head", "a byte short", "zeroed"],
 )
-def test_a_torn_last_record_is_a_commit_that_never_happened(start, floor, broker, tmp_path, tear):
-    log = floor.directory / redo.FILE_NAME
-    floor.venue.store.counters()
+def test_a_torn_last_record_is_a_commit_that_never_happened(start, harness, broker, tmp_path, tear):
+    log = harness.directory / redo.FILE_NAME
+    harness.venue.store.counters()
     expect(broker.order(f"11=A|58={'x' * 3000}"), "150=0")  # so long that the file ends with it
     whole = log.read_bytes()
     broker.order("11=B")
-    assert waiting(floor) == 2
-    copy = shutil.copytree(floor.directory, tmp_path / "copy")
+    assert waiting(harness) == 2
+    copy = shutil.copytree(harness.directory, tmp_path / "copy")
     (copy / redo.FILE_NAME).write_bytes(whole + tear(log.read_bytes().removeprefix(whole)))
-    again = start(copy, **floor.settings)
+    again = start(copy, **harness.settings)
     again.broker("OTHER").order("11=C")
     again.crash()
     assert stored(again) == ["A", "C"]
@@ -77,97 +77,97 @@ def test_a_whole_stale_record_after_the_fresh_ones_is_not_read(tmp_path):
     assert list(log.read(7)) == []
 
 
-def test_records_do_not_follow_a_transaction_that_a_power_cut_has_lost(start, floor, broker, tmp_path):
+def test_records_do_not_follow_a_transaction_that_a_power_cut_has_lost(start, harness, broker, tmp_path):
     broker.order("11=A")
-    floor.venue.store.counters()
-    copy = shutil.copytree(floor.directory, tmp_path / "copy")
+    harness.venue.store.counters()
+    copy = shutil.copytree(harness.directory, tmp_path / "copy")
     send(broker, "D", "11=LOST", large=True)
     broker.order("11=LATER")
-    shutil.copy(floor.directory / redo.FILE_NAME, copy)
-    assert stored(start(copy, **floor.settings)) == ["A"]
+    shutil.copy(harness.directory / redo.FILE_NAME, copy)
+    assert stored(start(copy, **harness.settings)) == ["A"]
 
 
-def test_a_new_store_ignores_the_log_of_an_erased_one(start, floor, broker, tmp_path):
+def test_a_new_store_ignores_the_log_of_an_erased_one(start, harness, broker, tmp_path):
     broker.order("11=A")
     (tmp_path / "copy").mkdir()
-    shutil.copy(floor.directory / redo.FILE_NAME, tmp_path / "copy")
-    assert stored(start(tmp_path / "copy", **floor.settings)) == []
+    shutil.copy(harness.directory / redo.FILE_NAME, tmp_path / "copy")
+    assert stored(start(tmp_path / "copy", **harness.settings)) == []
 
 
-def test_a_stop_leaves_one_file_and_a_second_close_touches_none(start, floor, broker):
+def test_a_stop_leaves_one_file_and_a_second_close_touches_none(start, harness, broker):
     broker.order("11=A")
-    floor.close()
-    assert [path.name for path in floor.directory.iterdir()] == ["venue.sqlite3"]
-    successor = start(**floor.settings)
+    harness.close()
+    assert [path.name for path in harness.directory.iterdir()] == ["venue.sqlite3"]
+    successor = start(**harness.settings)
     successor.broker("OTHER").order("11=B")
-    floor.close()
+    harness.close()
     successor.crash()
     assert stored(successor) == ["A", "B"]
 
 
-def test_a_stop_that_cannot_write_keeps_the_log(floor, broker):
+def test_a_stop_that_cannot_write_keeps_the_log(harness, broker):
     broker.order("11=A")
-    sql(floor, "PRAGMA query_only = ON")
-    floor.close()
-    floor.open()
-    assert stored(floor) == ["A"]
+    sql(harness, "PRAGMA query_only = ON")
+    harness.close()
+    harness.open()
+    assert stored(harness) == ["A"]
 
 
-def test_a_waiting_record_is_not_changed_by_what_comes_later(floor):
-    floor.act("halt", underlying="XYZ")
-    floor.act("away_quote", series=SERIES, bid="1.00")
-    records = Batch.merged(floor.venue.store._writer._deferred).records
+def test_a_waiting_record_is_not_changed_by_what_comes_later(harness):
+    harness.act("halt", underlying="XYZ")
+    harness.act("away_quote", series=SERIES, bid="1.00")
+    records = Batch.merged(harness.venue.store._writer._deferred).records
     packed = Batch(records=records).pack()
-    floor.act("resume", underlying="XYZ")
-    floor.act("away_quote", series=SERIES, bid="1.05")
-    floor.act("luld", underlying="XYZ", state="limit")
+    harness.act("resume", underlying="XYZ")
+    harness.act("away_quote", series=SERIES, bid="1.05")
+    harness.act("luld", underlying="XYZ", state="limit")
     assert records
     assert Batch(records=records).pack() == packed
 
 
-def test_waiting_rows_do_not_outlive_a_reset(floor, broker):
-    gone = floor.broker("GONE")
+def test_waiting_rows_do_not_outlive_a_reset(harness, broker):
+    gone = harness.broker("GONE")
     gone.order("11=A")
     gone.hang_up()
-    last = floor.venue.store.journal.last_id
-    assert waiting(floor)
-    floor.act("reset")
-    floor.crash()
-    assert views.orders(floor.venue, None, 9, None, None, None)["items"] == []
+    last = harness.venue.store.journal.last_id
+    assert waiting(harness)
+    harness.act("reset")
+    harness.crash()
+    assert views.orders(harness.venue, None, 9, None, None, None)["items"] == []
     broker.log_on()
-    assert views.messages(floor.venue, None, 1, None, None, newest_first=True)["items"][0]["id"] == f"{last + 1}.2"
+    assert views.messages(harness.venue, None, 1, None, None, newest_first=True)["items"][0]["id"] == f"{last + 1}.2"
 
 
-def test_waiting_clordids_do_not_outlive_their_day(floor, broker):
+def test_waiting_clordids_do_not_outlive_their_day(harness, broker):
     broker.order("11=DAY")
     broker.order("11=GTC|59=1")
-    floor.act("close")
-    assert waiting(floor)
-    floor.act("open")
-    floor.crash()
+    harness.act("close")
+    assert waiting(harness)
+    harness.act("open")
+    harness.crash()
     broker.log_on()
     expect(broker.order("11=DAY"), "150=0")
     expect(broker.order("11=GTC"), "150=8|103=6")
 
 
 @pytest.mark.parametrize("fault", ["PRAGMA query_only = ON", "ALTER TABLE orders RENAME TO hidden"])
-def test_a_request_that_a_failed_read_cuts_short_is_asked_for_again(floor, broker, fault):
+def test_a_request_that_a_failed_read_cuts_short_is_asked_for_again(harness, broker, fault):
     broker.order("11=A|59=3")
     if "hidden" in fault:  # with nothing waiting, so that the read itself fails
-        floor.venue.store.counters()
-    sql(floor, fault)
+        harness.venue.store.counters()
+    sql(harness, fault)
     with pytest.raises(StoreError):
         broker.status("11=A")
-    sql(floor, "ALTER TABLE hidden RENAME TO orders" if "hidden" in fault else "PRAGMA query_only = OFF")
+    sql(harness, "ALTER TABLE hidden RENAME TO orders" if "hidden" in fault else "PRAGMA query_only = OFF")
     with pytest.raises(StoreError):
         broker.order("11=B")
     assert broker.take() == []
-    floor.crash()
+    harness.crash()
     expect(broker.log_on(), "35=A|34=4", "35=2|7=3")
 
 
 @pytest.mark.parametrize(("step", "large"), [("pack", False), ("write", True)])
-def test_a_commit_that_runs_out_of_memory_is_never_sent(floor, broker, monkeypatch, step, large):
+def test_a_commit_that_runs_out_of_memory_is_never_sent(harness, broker, monkeypatch, step, large):
     def fail(*_):
         raise MemoryError
 
@@ -176,18 +176,18 @@ def test_a_commit_that_runs_out_of_memory_is_never_sent(floor, broker, monkeypat
         with pytest.raises(StoreError, match="MemoryError"):
             send(broker, "D", "11=A", large)
     with pytest.raises(StoreError):
-        floor.wait(1)
+        harness.wait(1)
     assert broker.take() == []
 
 
-def test_recovery_on_a_full_disk_loses_nothing_and_does_not_advise_erasing(start, floor, broker, tmp_path):
+def test_recovery_on_a_full_disk_loses_nothing_and_does_not_advise_erasing(start, harness, broker, tmp_path):
     for number in range(90):
         broker.order(f"11={number}|1={'x' * 400}")
-    copy = shutil.copytree(floor.directory, tmp_path / "copy")
+    copy = shutil.copytree(harness.directory, tmp_path / "copy")
     connection = sqlite3.connect(copy / "venue.sqlite3", isolation_level=None)
     connection.execute("PRAGMA max_page_count = 1")
     with pytest.raises(StoreError, match=r"disk is full.*Free some space") as refusal:
         Store(connection, copy)
     connection.close()
     assert "--fresh" not in str(refusal.value)
-    assert len(views.orders(start(copy, **floor.settings).venue, None, 99, None, None, None)["items"]) == 90
+    assert len(views.orders(start(copy, **harness.settings).venue, None, 99, None, None, None)["items"]) == 90

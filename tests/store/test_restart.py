@@ -7,26 +7,26 @@ ABC = "ABC351221C00050000"
 
 
 @pytest.fixture(params=["restart", "crash"])
-def come_back(request, floor, broker):
+def come_back(request, harness, broker):
     def come_back():
-        getattr(floor, request.param)()
+        getattr(harness, request.param)()
         broker.take()
         return expect(broker.log_on(), "35=A")
 
     return come_back
 
 
-def test_sequence_numbers_go_on(floor, broker):
+def test_sequence_numbers_go_on(harness, broker):
     broker.order("11=A")
-    floor.crash()
+    harness.crash()
     expect(broker.log_on(), "35=A|34=3")
-    floor.restart()
+    harness.restart()
     expect(broker.log_on(), "35=5|34=4", "35=A|34=5")
 
 
-def test_a_report_is_resent_as_it_was(floor, broker, come_back):
+def test_a_report_is_resent_as_it_was(harness, broker, come_back):
     (first,) = broker.order("11=A")
-    floor.wait(5)
+    harness.wait(5)
     come_back()
     again, _ = broker.resend(2)
     assert body(again) == body(first) | {43: "Y", 122: first[52]}
@@ -41,44 +41,44 @@ def test_a_sequence_reset_is_kept(broker, come_back):
     expect(broker.resend(2), "11=NEW", "35=4")
 
 
-def test_a_long_resend_is_whole_and_in_order(floor, broker):
+def test_a_long_resend_is_whole_and_in_order(harness, broker):
     count = 1100  # with their answers, more than one row of the journal
     broker.send_bytes(b"".join(broker.encode("D", broker.terms(f"11={number}")) for number in range(count)))
-    floor.crash()
+    harness.crash()
     broker.log_on()
     resent = broker.resend(1000)
-    while floor.venue.tick(floor.now) == 0:
+    while harness.venue.tick(harness.now) == 0:
         resent += broker.take()
     assert [int(message[11]) for message in resent + broker.take() if 11 in message] == list(range(998, count))
 
 
-def test_orders_keep_their_fills_their_form_and_their_priority(floor, broker, come_back):
+def test_orders_keep_their_fills_their_form_and_their_priority(harness, broker, come_back):
     for text in ("11=A", "11=B|55=XYZ|202=50|201=1|541=20351221|50=DESK|1=ACCT", "11=C"):
         broker.order(text)
     broker.replace("11=A2|41=A|38=11")
-    floor.act("quote", series=SERIES, ask="1.00", ask_size=4)
+    harness.act("quote", series=SERIES, ask="1.00", ask_size=4)
     come_back()
     broker.order("11=D")
-    floor.act("quote", series=SERIES, ask="1.00")
+    harness.act("quote", series=SERIES, ask="1.00")
     expect(broker.take(), "11=B|32=6|14=10|6=1.00|55=XYZ|202=50|57=DESK|1=ACCT", "11=C", "11=A2|32=11", "11=D")
 
 
-def test_a_converted_order_is_not_judged_again(floor, broker, come_back):
+def test_a_converted_order_is_not_judged_again(harness, broker, come_back):
     broker.market("11=A|54=2")
-    floor.act("luld", underlying="XYZ", state="limit")
+    harness.act("luld", underlying="XYZ", state="limit")
     come_back()
     expect(broker.status("11=A"), "39=0|40=2|44=0.05")
 
 
-def test_the_market_is_as_it_was(floor, broker, come_back):
-    floor.act("quote", series=SERIES, bid="0.90", ask="1.10")
-    floor.act("luld", underlying="XYZ", state="straddle")
-    floor.act("halt", underlying="ABC")
-    floor.act("advance", seconds=60)
+def test_the_market_is_as_it_was(harness, broker, come_back):
+    harness.act("quote", series=SERIES, bid="0.90", ask="1.10")
+    harness.act("luld", underlying="XYZ", state="straddle")
+    harness.act("halt", underlying="ABC")
+    harness.act("advance", seconds=60)
 
     def state():
-        classes = views.classes(floor.venue, None, 9, None)
-        return views.status(floor.venue, floor.now), classes, views.book(floor.venue, SERIES, 9)
+        classes = views.classes(harness.venue, None, 9, None)
+        return views.status(harness.venue, harness.now), classes, views.book(harness.venue, SERIES, 9)
 
     before = state()
     come_back()
@@ -105,27 +105,27 @@ def test_no_id_is_used_again(broker, come_back):
     assert len({report[37] for report in before + after}) == 4
 
 
-def test_fresh_erases_everything_even_under_other_settings(floor, broker):
+def test_fresh_erases_everything_even_under_other_settings(harness, broker):
     broker.order("11=A")
-    floor.restart(fresh=True, comp_id="NOM")
-    expect(floor.broker(target="NOM").order("11=A"), "34=2|150=0")
+    harness.restart(fresh=True, comp_id="NOM")
+    expect(harness.broker(target="NOM").order("11=A"), "34=2|150=0")
 
 
-def test_a_class_can_be_added(floor, broker):
+def test_a_class_can_be_added(harness, broker):
     broker.order("11=A")
-    floor.restart(classes=[*floor.settings["classes"], {"underlying": "QQQ"}])
+    harness.restart(classes=[*harness.settings["classes"], {"underlying": "QQQ"}])
     broker.log_on()
     broker.order("11=B|55=QQQ351221C00050000")
     assert broker.working() == ["A", "B"]
 
 
-def test_a_busy_sessions_cl_ord_ids_stay_known(floor, broker, monkeypatch):
+def test_a_busy_sessions_cl_ord_ids_stay_known(harness, broker, monkeypatch):
     monkeypatch.setattr("matching.market.PACK_FROM", 3)
     for name in "ABCDE":
         broker.order(f"11={name}")
-    floor.crash()
+    harness.crash()
     broker.log_on()
-    assert not isinstance(floor.venue.desk.exchange.market.participants["BROKER1"].client_ids, dict)
+    assert not isinstance(harness.venue.order_entry.exchange.market.participants["BROKER1"].cl_ord_ids, dict)
     expect(broker.order("11=A"), "150=8|103=6|37=1")
     expect(broker.order("11=E"), "150=8|103=6|37=5")
     expect(broker.order("11=F"), "150=0")

@@ -7,7 +7,8 @@ from datetime import UTC, datetime
 
 import simplefix
 
-from fixgw.wire.validation import Parser, Validation
+from fixgw.wire.parser import Parser, Validation
+from fixgw.wire.standard import FIX44
 
 SERIES = "XYZ351221C00050000"
 _ENVELOPE = {8, 9, 10, 34, 49, 52, 56}
@@ -42,8 +43,8 @@ def expect(messages, *wanted):
 class Broker:
     """Each call that sends returns all that has come since the last, as a list of {tag: value}."""
 
-    def __init__(self, floor, comp_id, target):
-        self.floor = floor
+    def __init__(self, harness, comp_id, target):
+        self.harness = harness
         self.comp_id = comp_id
         self.target = target
         self.next_out = 1
@@ -52,23 +53,23 @@ class Broker:
         self._inbox = []
 
     def log_on(self, text=""):
-        self.link, self.connected = self.floor.venue.connect(self, self.comp_id, self.floor.now), True
+        self.link, self.connected = self.harness.venue.connect(self, self.comp_id, self.harness.now), True
         return self.send("A", f"98=0|108=0|{text}")
 
     def hang_up(self):
-        self.floor.venue.lost(self.link, self.floor.now)
+        self.harness.venue.lost(self.link, self.harness.now)
 
     def send(self, msg_type, text=""):
         return self.send_bytes(self.encode(msg_type, text))
 
     def send_bytes(self, data):
-        self.floor.venue.receive(self.link, data, self.floor.now)
+        self.harness.venue.receive(self.link, data, self.harness.now)
         return self.take()
 
     def encode(self, msg_type, text=""):
         message = simplefix.FixMessage()
         envelope = f"8=FIX.4.4|35={msg_type}|49={self.comp_id}|56={self.target}|34={self.next_out}"
-        for tag, value in fields(f"{envelope}|52={timestamp(self.floor.now)}|{text}").items():
+        for tag, value in fields(f"{envelope}|52={timestamp(self.harness.now)}|{text}").items():
             if value:
                 message.append_pair(tag, value, header=tag in _ENVELOPE or tag in _HEADER)
         self.next_out += 1
@@ -80,7 +81,7 @@ class Broker:
 
     def terms(self, text):
         """A Day order to buy 10 at 1.00, unless the text says otherwise."""
-        return f"55={SERIES}|54=1|60={timestamp(self.floor.now)}|38=10|40=2|44=1.00|{text}"
+        return f"55={SERIES}|54=1|60={timestamp(self.harness.now)}|38=10|40=2|44=1.00|{text}"
 
     def order(self, text):
         return self.send("D", self.terms(text))
@@ -98,7 +99,7 @@ class Broker:
         return self.send("H", f"55={SERIES}|54=1|{text}")
 
     def mass_cancel(self, text):
-        return self.send("q", f"60={timestamp(self.floor.now)}|{text}")
+        return self.send("q", f"60={timestamp(self.harness.now)}|{text}")
 
     def working(self):
         """The ClOrdIDs of its working orders, by a mass status request."""
@@ -115,7 +116,7 @@ class Broker:
         parser.append_buffer(data)
         while (message := parser.get_message()) is not None:
             frames.append(message.encode())  # which works out BodyLength(9) and CheckSum(10) again
-            assert Parser(Validation.STRICT).parse(frames[-1]).problem is None
+            assert Parser(FIX44, Validation.STRICT).parse(frames[-1]).problem is None
             self._inbox.append({int(tag): value.decode("latin-1") for tag, value in message.pairs})
         assert b"".join(frames) == data
 

@@ -1,7 +1,7 @@
 """One good example of each message that a client may send, from MsgType(35) on, without the rest of the header."""
 
 from tests.support.broker import SERIES, timestamp
-from tests.support.floor import START_MS
+from tests.support.harness import START_MS
 from tests.support.trader import HIGHER, LEGS
 
 TIME = f"60={timestamp(START_MS)}"

@@ -2,7 +2,8 @@
 
 import simplefix
 
-from fixgw.wire.validation import Parser, Validation
+from fixgw.wire.parser import Parser, Validation
+from fixgw.wire.standard import FIX44
 
 
 def valid_messages(data):
@@ -11,7 +12,7 @@ def valid_messages(data):
     parser.append_buffer(data)
     while (message := parser.get_message()) is not None:
         frames.append(message.encode())  # which works out BodyLength(9) and CheckSum(10) again
-        problem = Parser(Validation.STRICT).parse(frames[-1]).problem
+        problem = Parser(FIX44, Validation.STRICT).parse(frames[-1]).problem
         assert problem is None, (problem, frames[-1])
         found.append([(int(tag), value.decode("latin-1")) for tag, value in message.pairs])
     assert b"".join(frames) == data

@@ -59,8 +59,8 @@ def _apply(known, action, key, value):
 class Subscriber(Broker):
     """A Broker that keeps repeating groups: each message has its "entries", and all its "pairs"."""
 
-    def __init__(self, floor, comp_id="WATCHER"):
-        super().__init__(floor, comp_id, "PHLX")
+    def __init__(self, harness, comp_id="WATCHER"):
+        super().__init__(harness, comp_id, "PHLX")
         expect(self.log_on(), "35=A")
 
     def request(self, text="263=1|264=0|265=1", types="012", series=(SERIES,), request_id="M"):
@@ -79,7 +79,7 @@ class Subscriber(Broker):
     def encode_spread(self, text, ratio=1):
         """A limit order in the strategy that buys one call and sells `ratio` puts."""
         legs = f"555=2|600={SERIES}|623=1|624=1|600={PUT}|623={ratio}|624=2"
-        return self.encode_groups("AB", f"{text}|55=[N/A]|{legs}|60={timestamp(self.floor.now)}|40=2")
+        return self.encode_groups("AB", f"{text}|55=[N/A]|{legs}|60={timestamp(self.harness.now)}|40=2")
 
     def write(self, data):
         start = len(self._inbox)

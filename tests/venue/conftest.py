@@ -1,3 +1,3 @@
-from tests.support.floor import broker, floor, start
+from tests.support.harness import broker, harness, start
 
-__all__ = ["broker", "floor", "start"]
+__all__ = ["broker", "harness", "start"]

@@ -4,12 +4,12 @@ from tests.support.broker import SERIES, expect
 
 
 @pytest.fixture
-def floor(start):
+def harness(start):
     return start(extends="demo", comp_id=None)
 
 
-def test_any_pair_trades_any_option_at_once(floor):
-    broker = floor.broker("MY_OMS", "ANYTHING")
+def test_any_pair_trades_any_option_at_once(harness):
+    broker = harness.broker("MY_OMS", "ANYTHING")
     expect(broker.market("11=A|55=AAPL300118P00150000"), "150=0|49=ANYTHING", "150=F|39=2")
 
 
@@ -23,13 +23,13 @@ def test_one_series_has_no_bid(broker):
     expect(broker.market("11=A|54=2|55=XYZ351221C00200000"), "150=0", "150=D|44=0.05")
 
 
-def test_the_house_is_back_after_a_halt_a_reset_and_a_crash(floor, broker):
-    floor.act("halt", underlying="XYZ")
-    floor.act("resume", underlying="XYZ")
+def test_the_house_is_back_after_a_halt_a_reset_and_a_crash(harness, broker):
+    harness.act("halt", underlying="XYZ")
+    harness.act("resume", underlying="XYZ")
     expect(broker.market("11=A"), "150=0", "150=F|31=1.10")
-    floor.act("quote", series=SERIES, ask="2.00")
-    floor.act("reset")
-    floor.crash()
+    harness.act("quote", series=SERIES, ask="2.00")
+    harness.act("reset")
+    harness.crash()
     broker.log_on()
     for name in "AB":
         expect(broker.market(f"11={name}|38=100"), "150=0", "150=F|31=1.10|39=2")

@@ -9,23 +9,23 @@ SESSIONS = [{"comp_id": "ONE"}, RISK, {"comp_id": "ALL", "role": "drop_copy"}, {
 
 
 @pytest.mark.parametrize("sessions", [SESSIONS, SESSIONS[::-1]])
-@pytest.mark.parametrize("before", [lambda floor: None, lambda floor: floor.act("reset")])
+@pytest.mark.parametrize("before", [lambda harness: None, lambda harness: harness.act("reset")])
 def test_each_drop_copy_gets_the_sessions_that_it_names_once(start, sessions, before):
-    floor = start(sessions=sessions)
-    one, risk, everything = floor.broker("ONE"), floor.broker("RISK"), floor.broker("ALL")
-    before(floor)
+    harness = start(sessions=sessions)
+    one, risk, everything = harness.broker("ONE"), harness.broker("RISK"), harness.broker("ALL")
+    before(harness)
     one.order("11=A")
-    floor.broker("TWO").order("11=B|54=2")
+    harness.broker("TWO").order("11=B|54=2")
     expect(risk.take(), "11=A|150=0|797=Y", "11=A|150=F|797=Y")
     expect(everything.take(), "11=A|150=0", "11=B|150=0", "11=B|150=F", "11=A|150=F")
 
 
 def test_copies_come_by_resend_after_a_crash(start):
-    floor = start(sessions=SESSIONS)
-    floor.broker("TWO").order("11=B")
-    floor.broker("ONE").order("11=A")
-    floor.crash()
-    expect(floor.broker("RISK").resend(1), "11=A|43=Y|797=Y", "35=4")
+    harness = start(sessions=SESSIONS)
+    harness.broker("TWO").order("11=B")
+    harness.broker("ONE").order("11=A")
+    harness.crash()
+    expect(harness.broker("RISK").resend(1), "11=A|43=Y|797=Y", "35=4")
 
 
 def test_a_drop_copy_may_watch_the_market_but_not_trade(start):
@@ -52,9 +52,9 @@ def test_copies_that_could_never_come_are_refused(start, session, text):
 
 
 def test_a_quotes_fill_is_copied_and_its_status_is_not(start):
-    floor = start(sessions=SESSIONS)
-    risk = floor.broker("RISK")
-    expect(floor.broker("ONE").send("S", f"117=Q|55={SERIES}|133=1.00|135=20"), "35=AI")
-    floor.broker("TWO").order("11=B")
-    floor.act("halt", underlying="XYZ")
+    harness = start(sessions=SESSIONS)
+    risk = harness.broker("RISK")
+    expect(harness.broker("ONE").send("S", f"117=Q|55={SERIES}|133=1.00|135=20"), "35=AI")
+    harness.broker("TWO").order("11=B")
+    harness.act("halt", underlying="XYZ")
     expect(risk.take(), "11=Q|150=F|32=10|797=Y")

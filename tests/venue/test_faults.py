@@ -3,16 +3,16 @@ from pydantic import ValidationError
 
 from fixgw.venue import views
 from fixgw.venue.errors import ActionRefused
-from fixgw.venue.faulty_line import FRAGMENT_PAUSE_MS
+from fixgw.venue.faults.line import FRAGMENT_PAUSE_MS
 from tests.support.broker import Broker, body, expect
 
 
-def fault(floor, kind, **arguments):
-    floor.act("fault", session="BROKER1", kind=kind, **arguments)
+def fault(harness, kind, **arguments):
+    harness.act("fault", session="BROKER1", kind=kind, **arguments)
 
 
-def shown(floor):
-    return views.sessions(floor.venue, None, 1)["items"][0]
+def shown(harness):
+    return views.sessions(harness.venue, None, 1)["items"][0]
 
 
 def raw_writes(broker):
@@ -20,77 +20,77 @@ def raw_writes(broker):
     return writes
 
 
-def test_drop_loses_so_many_application_messages_of_one_session(floor, broker):
-    other = floor.broker("BROKER2")
-    fault(floor, "drop", count=2)
+def test_drop_loses_so_many_application_messages_of_one_session(harness, broker):
+    other = harness.broker("BROKER2")
+    fault(harness, "drop", count=2)
     expect(other.order("11=A"), "150=0")
     expect(broker.send("1", "112=T"), "35=0|34=2")
     expect(broker.order("11=A") + broker.order("11=B") + broker.order("11=C"), "11=C|34=5")
     expect(broker.resend(3), "11=A|43=Y", "11=B|43=Y", "11=C|43=Y")
 
 
-def test_a_fault_without_end_spares_resends_outlives_the_connection_and_is_cleared(floor, broker):
-    fault(floor, "drop", count=0)
+def test_a_fault_without_end_spares_resends_outlives_the_connection_and_is_cleared(harness, broker):
+    fault(harness, "drop", count=0)
     expect(broker.order("11=A"))
     expect(broker.resend(2), "11=A|43=Y")
     broker.hang_up()
     expect(broker.log_on(), "35=A")
     expect(broker.order("11=B"))
-    fault(floor, "clear")
+    fault(harness, "clear")
     expect(broker.order("11=C"), "11=C")
     assert broker.link.line is None
 
 
-def test_a_fault_can_name_an_admin_message(floor, broker):
-    fault(floor, "drop", msg_type="Heartbeat")
+def test_a_fault_can_name_an_admin_message(harness, broker):
+    fault(harness, "drop", msg_type="Heartbeat")
     expect(broker.order("11=A") + broker.send("1", "112=X") + broker.send("1", "112=Y"), "11=A", "112=Y")
 
 
-def test_garble_changes_only_the_checksum(floor, broker):
+def test_garble_changes_only_the_checksum(harness, broker):
     writes = raw_writes(broker)
-    fault(floor, "garble")
+    fault(harness, "garble")
     broker.order("11=A")
-    [kept] = floor.venue.store.journal.sent("BROKER1", 0, 2, 2)
+    [kept] = harness.venue.store.journal.sent("BROKER1", 0, 2, 2)
     assert writes[0][:-4] == kept[:-4]
     assert int(writes[0][-4:-1]) != sum(writes[0][:-7]) % 256
 
 
 def test_fragments_are_written_apart_even_on_a_manual_clock(start):
-    floor = start(clock="manual")
-    broker = floor.broker()
+    harness = start(clock="manual")
+    broker = harness.broker()
     writes = raw_writes(broker)
-    fault(floor, "fragment")
+    fault(harness, "fragment")
     broker.order("11=A")
     broker.order("11=B")
     for written in (1, 2, 3):
-        assert floor.venue.tick(floor.now) == FRAGMENT_PAUSE_MS
+        assert harness.venue.tick(harness.now) == FRAGMENT_PAUSE_MS
         assert len(writes) == written
-        floor.wait(FRAGMENT_PAUSE_MS / 1000)
-    assert b"".join(writes) == b"".join(floor.venue.store.journal.sent("BROKER1", 0, 2, 3))
+        harness.wait(FRAGMENT_PAUSE_MS / 1000)
+    assert b"".join(writes) == b"".join(harness.venue.store.journal.sent("BROKER1", 0, 2, 3))
 
 
-def test_each_repeated_message_is_repeated_once(floor, broker):
-    fault(floor, "duplicate", count=0)
-    fault(floor, "poss_resend", count=0)
+def test_each_repeated_message_is_repeated_once(harness, broker):
+    fault(harness, "duplicate", count=0)
+    fault(harness, "poss_resend", count=0)
     first, duplicate, resent = broker.order("11=A|50=DESK")
     assert body(duplicate) == body(first) | {43: "Y", 122: first[52]}
     assert body(resent) == body(first) | {97: "Y"}
     assert [each[34] for each in (first, duplicate, resent)] == ["2", "2", "3"]
-    floor.crash()
+    harness.crash()
     expect(broker.log_on(), "35=A|34=4")
 
 
-def test_a_possible_resend_comes_before_the_answer_to_the_next_message_of_the_same_read(floor, broker):
-    fault(floor, "poss_resend")
+def test_a_possible_resend_comes_before_the_answer_to_the_next_message_of_the_same_read(harness, broker):
+    fault(harness, "poss_resend")
     data = broker.encode("D", broker.terms("11=A")) + broker.encode("1", "112=T")
     expect(broker.send_bytes(data), "11=A|97=", "11=A|97=Y", "112=T")
 
 
-def test_a_delay_runs_on_a_real_clock_too(floor, broker):
-    fault(floor, "delay", seconds=0.05)
+def test_a_delay_runs_on_a_real_clock_too(harness, broker):
+    fault(harness, "delay", seconds=0.05)
     expect(broker.order("11=A") + broker.send("1", "112=T"))
-    assert floor.venue.tick(floor.now) == 50
-    floor.wait(0.05)
+    assert harness.venue.tick(harness.now) == 50
+    harness.wait(0.05)
     expect(broker.take(), "11=A", "112=T")
 
 
@@ -102,65 +102,65 @@ def test_a_delay_runs_on_a_real_clock_too(floor, broker):
         ("logout", {"session": "BROKER1"}, ["35=5"]),
     ],
 )
-def test_what_ends_a_delay_early(floor, broker, action, arguments, after):
-    fault(floor, "delay", seconds=60)
+def test_what_ends_a_delay_early(harness, broker, action, arguments, after):
+    fault(harness, "delay", seconds=60)
     expect(broker.order("11=A"))
-    floor.act(action, **arguments)
+    harness.act(action, **arguments)
     expect(broker.take(), "11=A", *after)
 
 
 def test_a_delay_holds_no_more_than_the_limit_on_unsent_bytes(start):
-    floor = start(limits={"unsent_bytes": 1024})
-    broker = floor.broker()
-    fault(floor, "delay", seconds=60)
+    harness = start(limits={"unsent_bytes": 1024})
+    broker = harness.broker()
+    fault(harness, "delay", seconds=60)
     assert [report[11] for number in range(6) for report in broker.order(f"11={number}")][:4] == list("0123")
 
 
-def test_a_delayed_message_that_a_disconnect_loses_is_resent(floor, broker):
-    fault(floor, "delay", seconds=60)
+def test_a_delayed_message_that_a_disconnect_loses_is_resent(harness, broker):
+    fault(harness, "delay", seconds=60)
     broker.order("11=A")
-    floor.act("disconnect", session="BROKER1")
+    harness.act("disconnect", session="BROKER1")
     assert not broker.connected
     expect(broker.log_on(), "35=A|34=3")
     expect(broker.resend(2), "11=A|43=Y", "35=4")
 
 
-def test_drop_inbound_loses_an_order_that_comes_with_the_logon(floor, broker):
+def test_drop_inbound_loses_an_order_that_comes_with_the_logon(harness, broker):
     broker.hang_up()
-    fault(floor, "drop_inbound")
-    broker.link = floor.venue.connect(broker, "peer", floor.now)
+    fault(harness, "drop_inbound")
+    broker.link = harness.venue.connect(broker, "peer", harness.now)
     data = broker.encode("A", "98=0|108=0") + broker.encode("D", broker.terms("11=A")) + broker.encode("0")
     expect(broker.send_bytes(data), "35=A", "35=2|7=3|16=0")
 
 
-def test_a_muted_heartbeat_leaves_no_gap_and_test_requests_are_answered(floor):
-    broker = Broker(floor, "BROKER1", "PHLX")
+def test_a_muted_heartbeat_leaves_no_gap_and_test_requests_are_answered(harness):
+    broker = Broker(harness, "BROKER1", "PHLX")
     broker.log_on("108=30")
-    fault(floor, "mute_heartbeats")
-    floor.wait(30)
+    fault(harness, "mute_heartbeats")
+    harness.wait(30)
     expect(broker.take())
     expect(broker.send("1", "112=T"), "35=0|34=2|112=T")
-    floor.wait(30)
+    harness.wait(30)
     expect(broker.take(), "35=0|34=3")
 
 
-def test_sessions_show_what_is_active_until_a_reset(floor, broker):
-    fault(floor, "delay", seconds=1.5, count=3, msg_type="execution_report")
-    fault(floor, "unknown_tag", count=0, msg_type="9")
-    floor.act("throttle", session="BROKER1", messages_per_second=7)
+def test_sessions_show_what_is_active_until_a_reset(harness, broker):
+    fault(harness, "delay", seconds=1.5, count=3, msg_type="execution_report")
+    fault(harness, "unknown_tag", count=0, msg_type="9")
+    harness.act("throttle", session="BROKER1", messages_per_second=7)
     broker.order("11=A")
-    assert shown(floor)["throttle"] == 7
-    assert shown(floor)["faults"] == [
+    assert shown(harness)["throttle"] == 7
+    assert shown(harness)["faults"] == [
         {"kind": "delay", "remaining": 2, "msg_type": "8", "seconds": 1.5},
         {"kind": "unknown_tag", "remaining": None, "msg_type": "9", "tag": 9999, "value": "X"},
     ]
-    floor.act("reset")
-    assert (shown(floor)["throttle"], shown(floor)["faults"]) == (None, [])
+    harness.act("reset")
+    assert (shown(harness)["throttle"], shown(harness)["faults"]) == (None, [])
 
 
-def test_sequence_numbers_that_are_set_survive_a_crash(floor, broker):
-    floor.act("set_seqnums", session="BROKER1", next_out=10)
-    floor.crash()
+def test_sequence_numbers_that_are_set_survive_a_crash(harness, broker):
+    harness.act("set_seqnums", session="BROKER1", next_out=10)
+    harness.crash()
     expect(broker.log_on(), "35=A|34=10")
     expect(broker.resend(2), "35=4|34=2|36=11")
 
@@ -178,15 +178,15 @@ def test_sequence_numbers_that_are_set_survive_a_crash(floor, broker):
         ({"kind": "unknown_tag", "value": "a\x0158=b"}, "one line of text"),
     ],
 )
-def test_a_fault_that_makes_no_sense_is_refused(floor, broker, arguments, cause):
+def test_a_fault_that_makes_no_sense_is_refused(harness, broker, arguments, cause):
     with pytest.raises(ValidationError, match=cause):
-        fault(floor, **arguments)
+        fault(harness, **arguments)
 
 
 @pytest.mark.parametrize("action", ["disconnect", "logout", "test_request"])
-def test_an_action_on_a_connection_needs_one(floor, broker, action):
+def test_an_action_on_a_connection_needs_one(harness, broker, action):
     broker.hang_up()
     for session, status in (("BROKER1", 409), ("NOBODY", 422)):
         with pytest.raises(ActionRefused) as refusal:
-            floor.act(action, session=session)
+            harness.act(action, session=session)
         assert refusal.value.status == status

@@ -10,8 +10,8 @@ HOUR = 3600
 TO_MIDNIGHT = 14 * HOUR  # from 10:00 in New York
 
 
-def numbers(floor):
-    return [(each["next_in"], each["next_out"]) for each in views.sessions(floor.venue, None, 10)["items"]]
+def numbers(harness):
+    return [(each["next_in"], each["next_out"]) for each in views.sessions(harness.venue, None, 10)["items"]]
 
 
 def log_on_afresh(broker):
@@ -27,15 +27,15 @@ def log_on_afresh(broker):
     ],
 )
 def test_the_schedule_skips_a_weekend_on_which_the_clocks_change(start, friday, bells):
-    floor = start(hours={}, clock="manual", start_time=f"{friday} 12:00", classes=[{"underlying": "XYZ"}])
+    harness = start(hours={}, clock="manual", start_time=f"{friday} 12:00", classes=[{"underlying": "XYZ"}])
     states = []
     for bell in bells:
         for early_ms in (1, 0):
-            ms = int(datetime.fromisoformat(bell).timestamp()) * 1000 - early_ms - floor.venue.clock.offset
-            floor.act("advance", seconds=ms / 1000)
-            states.append(views.classes(floor.venue, None, 1, None)["items"][0]["state"])
+            ms = int(datetime.fromisoformat(bell).timestamp()) * 1000 - early_ms - harness.venue.clock.offset
+            harness.act("advance", seconds=ms / 1000)
+            states.append(views.classes(harness.venue, None, 1, None)["items"][0]["state"])
     assert states == ["open", "closed", "closed", "pre_open", "pre_open", "open", "open", "closed"]
-    assert views.status(floor.venue, floor.now)["trade_date"] == bells[-1][:10]
+    assert views.status(harness.venue, harness.now)["trade_date"] == bells[-1][:10]
 
 
 @pytest.mark.parametrize("settings", [{"hours": {"days": ["tue"]}}, {"hours": {}, "time_zone": "Asia/Tokyo"}])
@@ -44,67 +44,67 @@ def test_a_venue_that_starts_out_of_hours_is_closed(start, settings):
 
 
 def test_at_midnight_a_client_is_logged_out_and_starts_again_at_1(start):
-    floor = start(hours={})
-    broker = floor.broker()
+    harness = start(hours={})
+    broker = harness.broker()
     broker.order("11=A")
     broker.order("11=B|59=1")
-    floor.wait(TO_MIDNIGHT - 0.001)
+    harness.wait(TO_MIDNIGHT - 0.001)
     expect(broker.take(), "11=A|150=C|34=4|60=20260105-21:00:00.000")
-    floor.wait(0.001)
+    harness.wait(0.001)
     expect(broker.take(), "35=5|34=5|58=daily sequence reset*")
     assert not broker.connected
-    floor.crash()
+    harness.crash()
     expect(log_on_afresh(broker), "35=A|34=1")
     assert broker.working() == ["B"]
-    floor.crash()
-    assert numbers(floor) == [(3, 3)]
-    floor.wait(24 * HOUR)
-    assert numbers(floor) == [(1, 1)]
+    harness.crash()
+    assert numbers(harness) == [(3, 3)]
+    harness.wait(24 * HOUR)
+    assert numbers(harness) == [(1, 1)]
 
 
 def test_one_advance_past_the_close_and_midnight_reports_before_it_logs_out(start):
-    floor = start(hours={}, clock="manual")
-    broker = floor.broker()
+    harness = start(hours={}, clock="manual")
+    broker = harness.broker()
     broker.order("11=A")
-    floor.act("advance", seconds=72 * HOUR)
+    harness.act("advance", seconds=72 * HOUR)
     expect(broker.take(), "11=A|150=C|34=3", "35=5|34=4")
     expect(log_on_afresh(broker), "35=A|34=1")
 
 
 def test_a_venue_that_was_down_resets_first_and_so_the_close_can_still_be_resent(start):
-    floor = start(hours={})
-    broker = floor.broker()
+    harness = start(hours={})
+    broker = harness.broker()
     broker.order("11=A")
-    floor.now += 48 * HOUR * 1000
-    floor.crash()
+    harness.now += 48 * HOUR * 1000
+    harness.crash()
     expect(log_on_afresh(broker), "35=A|34=2")
     expect(broker.resend(1), "34=1|11=A|150=C|60=20260105-21:00:00.000", "35=4")
 
 
 def test_what_the_logout_cancels_is_reported_in_the_new_sequence(start):
-    floor = start(hours={}, session_defaults={"cancel_on_disconnect": True})
-    broker = floor.broker()
+    harness = start(hours={}, session_defaults={"cancel_on_disconnect": True})
+    broker = harness.broker()
     broker.order("11=A|59=1")
-    floor.wait(TO_MIDNIGHT)
+    harness.wait(TO_MIDNIGHT)
     expect(broker.take(), "35=5")
     expect(log_on_afresh(broker), "35=A|34=2")
     expect(broker.resend(1), "34=1|11=A|150=4|58=CANCEL_ON_DISCONNECT: *", "35=4")
 
 
 def test_the_reset_action_takes_midnight_back_with_the_clock(start):
-    floor = start(hours={}, clock="manual")
-    floor.act("advance", seconds=72 * HOUR)
-    floor.act("reset")
-    broker = floor.broker()
-    floor.act("advance", seconds=TO_MIDNIGHT)
+    harness = start(hours={}, clock="manual")
+    harness.act("advance", seconds=72 * HOUR)
+    harness.act("reset")
+    broker = harness.broker()
+    harness.act("advance", seconds=TO_MIDNIGHT)
     expect(broker.take(), "35=5")
 
 
 @pytest.mark.parametrize("hours", [None, {"sequence_reset": False}])
 def test_without_the_reset_a_client_stays_logged_on(start, hours):
-    floor = start(hours=hours)
-    broker = floor.broker()
-    floor.wait(48 * HOUR)
+    harness = start(hours=hours)
+    broker = harness.broker()
+    harness.wait(48 * HOUR)
     expect(broker.send("1", "112=T"), "35=0|34=2")
 
 

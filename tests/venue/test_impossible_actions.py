@@ -16,34 +16,34 @@ RESTING, STOP, MANUAL, CANCELLED, IN_HALT = 1, 2, 3, 4, 5
 
 
 @pytest.fixture
-def floor(start):
+def harness(start):
     classes = [{"underlying": name, "multiply_listed": name != "ONE"} for name in ("XYZ", "HLT", "CLS", "ONE")]
     return start(extends="phlx-2006", rules={"luld": True}, classes=classes)
 
 
 @pytest.fixture
-def broker(floor):
-    broker = floor.broker()
+def broker(harness):
+    broker = harness.broker()
     orders = ["", "40=3|44=|99=2.00", f"55={SINGLY_LISTED}|54=2|40=1|44=", "", f"55={HALTED}"]
     for number, order in enumerate(orders, 1):
         expect(broker.order(f"11={number}|{order}"), f"150=0|37={number}")
     broker.cancel(f"11=C|41={CANCELLED}")
-    floor.act("away_quote", series=SERIES, bid="0.90", ask="1.20")
-    floor.act("halt", underlying="HLT")
-    floor.act("close", underlying="CLS")
+    harness.act("away_quote", series=SERIES, bid="0.90", ask="1.20")
+    harness.act("halt", underlying="HLT")
+    harness.act("close", underlying="CLS")
     return broker
 
 
-def whole_state(floor):
-    venue = floor.venue
+def whole_state(harness):
+    venue = harness.venue
     with closing(sqlite3.connect(":memory:")) as copy:
         venue.store._writer.settled().backup(copy)
         stored = list(copy.iterdump())
-    books = [views.book(venue, series, 10) for series in venue.desk.exchange.market.books]
+    books = [views.book(venue, series, 10) for series in venue.order_entry.exchange.market.books]
     return (
         stored,
         books,
-        views.status(venue, floor.now),
+        views.status(venue, harness.now),
         views.classes(venue, None, 10, None),
         views.halts(venue, None, 10),
     )
@@ -82,10 +82,10 @@ def whole_state(floor):
         *((name, {"order_id": 99}, 422, "no order 99") for name in ("fill", "cancel_order")),
     ],
 )
-def test_it_is_refused_and_changes_nothing(floor, broker, name, arguments, status, cause):
-    before = whole_state(floor)
+def test_it_is_refused_and_changes_nothing(harness, broker, name, arguments, status, cause):
+    before = whole_state(harness)
     with pytest.raises((ActionRefused, ValidationError), match=cause) as refusal:
-        floor.act(name, **arguments)
+        harness.act(name, **arguments)
     assert (422 if refusal.type is ValidationError else refusal.value.status) == status
     expect(broker.take())
-    assert whole_state(floor) == before
+    assert whole_state(harness) == before

@@ -16,8 +16,8 @@ ORDERS = {
 @pytest.fixture
 def react(start):
     def react(*steps, when=None):
-        floor = start(reactions=[{"when": when or {"Account": "R"}, "then": list(steps)}])
-        return floor, floor.broker()
+        harness = start(reactions=[{"when": when or {"Account": "R"}, "then": list(steps)}])
+        return harness, harness.broker()
 
     return react
 
@@ -28,8 +28,8 @@ def skipped(logs):
 
 @pytest.mark.parametrize(("terms", "price", "corrected"), ORDERS.values(), ids=ORDERS)
 def test_the_demo_reactions_work_on_any_ordinary_order(start, terms, price, corrected):
-    floor = start(extends="demo")
-    broker, filled = floor.broker(), f"150=F|39=2|32=10|31={price}"
+    harness = start(extends="demo")
+    broker, filled = harness.broker(), f"150=F|39=2|32=10|31={price}"
     for account, at_once, later in [
         ("FILL", ["150=0", filled], []),
         ("PARTIAL", ["150=0", f"150=F|39=1|32=5|151=5|31={price}"], []),
@@ -40,48 +40,48 @@ def test_the_demo_reactions_work_on_any_ordinary_order(start, terms, price, corr
         ("REJECT", ["150=8|39=8|103=0|58=REJECTED_BY_EXCHANGE*"], []),
     ]:
         expect(broker.order(f"11={account}|1={account}|{terms}"), *at_once)
-        floor.wait(0.999)
+        harness.wait(0.999)
         expect(broker.take())
-        floor.wait(0.001)
+        harness.wait(0.001)
         expect(broker.take(), *later)
     assert broker.working() == ["PARTIAL"]
     expect(broker.cancel(f"11=C|41=PARTIAL|{terms}|40=|44="), "150=4|14=5")
 
 
 def test_steps_survive_a_crash_and_a_change_of_settings(react):
-    floor, broker = react(
+    harness, broker = react(
         {"do": "fill", "quantity": 4, "price": "0.90"},
         {"do": "correct", "fraction": 0.5, "after": 5},
         {"do": "fill", "after": 5},
         {"do": "bust", "after": 5},
     )
     expect(broker.order("11=A|1=R"), "150=0", "150=F|32=4|31=0.90")
-    floor.settings["reactions"] = "none"
+    harness.settings["reactions"] = "none"
     for report in ("150=G|19=T1B|32=2|38=8|151=6", "150=F|32=6|31=1.00|39=2", "150=H|19=T2B|14=2|6=0.90|39=4"):
-        floor.crash()
+        harness.crash()
         broker.log_on()
-        floor.wait(5)
+        harness.wait(5)
         expect(broker.take(), report)
-    floor.crash()
-    assert floor.venue.desk.exchange.market.reactions == {}
+    harness.crash()
+    assert harness.venue.order_entry.exchange.market.reactions == {}
 
 
 def test_an_order_that_no_step_could_touch_is_still_on_the_book_after_a_crash(react):
-    floor, broker = react({"do": "fill", "price": "2.00", "after": 1})  # beyond its limit
+    harness, broker = react({"do": "fill", "price": "2.00", "after": 1})  # beyond its limit
     broker.order("11=A|1=R")
-    floor.wait(1)
-    floor.crash()
+    harness.wait(1)
+    harness.crash()
     broker.log_on()
-    floor.act("quote", series=SERIES, ask="1.00")
+    harness.act("quote", series=SERIES, ask="1.00")
     expect(broker.take(), "11=A|150=F|39=2")
 
 
 def test_an_impossible_step_is_logged_and_the_next_one_follows(react):
-    floor, broker = react({"do": "fill", "quantity": 1}, {"do": "reject"}, {"do": "fill", "after": 1}, {"do": "bust"})
+    harness, broker = react({"do": "fill", "quantity": 1}, {"do": "reject"}, {"do": "fill", "after": 1}, {"do": "bust"})
     with capture_logs() as logs:
         broker.order("11=A|1=R")
         expect(broker.cancel("11=B|41=A"), "150=4|14=1")
-        floor.wait(1)
+        harness.wait(1)
     expect(broker.take(), "150=H|11=B|14=0|39=4")
     assert skipped(logs) == [
         ("reject", "order 1 has 1 filled, so it is too late to reject it"),
@@ -90,18 +90,18 @@ def test_an_impossible_step_is_logged_and_the_next_one_follows(react):
 
 
 def test_an_order_that_no_step_could_touch_goes_to_the_book(react):
-    floor, broker = react({"do": "fill"}, {"do": "bust"})
-    floor.act("pre_open")
+    harness, broker = react({"do": "fill"}, {"do": "bust"})
+    harness.act("pre_open")
     expect(broker.order("11=A|1=R"), "150=0")
-    floor.act("quote", series=SERIES, ask="1.00", ask_size=3)
-    floor.act("open")
+    harness.act("quote", series=SERIES, ask="1.00", ask_size=3)
+    harness.act("open")
     expect(broker.take(), "150=F|32=3")
 
 
 def test_the_order_waits_off_the_book_until_it_is_replaced(react):
-    floor, broker = react({"do": "fill", "quantity": 1})
+    harness, broker = react({"do": "fill", "quantity": 1})
     broker.order("11=A|1=R")
-    floor.act("quote", series=SERIES, ask="0.90")
+    harness.act("quote", series=SERIES, ask="0.90")
     expect(broker.replace("11=B|41=A|38=8"), "150=5|151=7")
     expect(broker.replace("11=C|41=B|38=8|44=0.95"), "150=5", "150=F|32=7|31=0.90")
 
@@ -123,18 +123,18 @@ def test_half_a_fill_of_other_kinds_of_order(react, terms, reports):
 
 
 def test_a_reject_can_follow_the_acknowledgement(react):
-    floor, broker = react({"do": "reject", "after": 2})
+    harness, broker = react({"do": "reject", "after": 2})
     order_id = expect(broker.order("11=A|1=R"), "150=0")[37]
-    floor.wait(2)
+    harness.wait(2)
     expect(broker.take(), f"150=8|39=8|151=0|37={order_id}")
 
 
 def test_a_reset_ends_the_steps(react):
-    floor, broker = react({"do": "cancel", "after": 1})
+    harness, broker = react({"do": "cancel", "after": 1})
     broker.order("11=A|1=R")
-    floor.act("reset")
-    floor.crash()
-    assert floor.venue.desk.exchange.market.reactions == {}
+    harness.act("reset")
+    harness.crash()
+    assert harness.venue.order_entry.exchange.market.reactions == {}
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ import yaml
 
 from fixgw.settings.loading import DEMO, bundled_profiles, load_settings
 from fixgw.venue.actions import ACTIONS
-from matching.rulebook import BidTest, Unconverted, ZeroBidRule
+from matching.model.rulebook import BidTest, Unconverted, ZeroBidRule
 from tests.support.broker import SERIES, expect, fields
 
 PAGE = (Path(__file__).parents[2] / "docs" / "rulebook.md").read_text(encoding="utf-8")
@@ -22,19 +22,19 @@ PROFILES = {
 }
 
 
-def control(floor, text):
+def control(harness, text):
     name, *pairs = text.split()
     defaults = {"series": SERIES, "underlying": "XYZ"}
     arguments = {key: value for key, value in defaults.items() if key in ACTIONS[name].model_fields}
-    floor.act(name, **arguments, **dict(pair.split("=") for pair in pairs))
+    harness.act(name, **arguments, **dict(pair.split("=") for pair in pairs))
 
 
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_an_example_plays_as_written(start, example):
     steps = [line.split(maxsplit=1) for line in example.splitlines()]
     settings = yaml.safe_load(f"{{{steps.pop(0)[1]}}}") if steps[0][0] == "venue" else {}
-    floor = start(clock="manual", classes=[{"underlying": "XYZ"}], **settings)
-    broker, unread = floor.broker(), []
+    harness = start(clock="manual", classes=[{"underlying": "XYZ"}], **settings)
+    broker, unread = harness.broker(), []
     for word, text in steps:
         if word == "get":
             expect(unread[:1], f"35=8|{text}")
@@ -45,7 +45,7 @@ def test_an_example_plays_as_written(start, example):
             unread = broker.send(fields(text)[35], broker.terms(f"44=|{text}"))
         else:
             assert word == "ctl"
-            control(floor, text)
+            control(harness, text)
             unread = broker.take()
     expect(unread)
 

@@ -11,17 +11,17 @@ from tests.support.broker import SERIES
 from tests.support.trader import HIGHER, Trader, quote_legs
 
 
-def read(floor, order_id):
+def read(harness, order_id):
     """The steps of every page, and the number of pages."""
     steps, after, pages = [], None, 0
     while after or not pages:
-        page = views.order(floor.venue, int(order_id), after)
+        page = views.order(harness.venue, int(order_id), after)
         steps, after, pages = steps + page["story"], page["next"], pages + 1
     return steps, pages
 
 
-def told(floor, order_id, *keys):
-    return [tuple(step[key] for key in keys) if keys else step["step"] for step in read(floor, order_id)[0]]
+def told(harness, order_id, *keys):
+    return [tuple(step[key] for key in keys) if keys else step["step"] for step in read(harness, order_id)[0]]
 
 
 def chatter(broker, messages):
@@ -29,21 +29,21 @@ def chatter(broker, messages):
         broker.send("0")
 
 
-def test_a_zero_bid_conversion_and_its_fill(floor, broker):
+def test_a_zero_bid_conversion_and_its_fill(harness, broker):
     order_id = broker.market("11=A|54=2")[0][37]
-    floor.wait(1)
-    floor.act("quote", series=SERIES, bid="0.05", bid_size=4)
-    assert told(floor, order_id, "step", "direction", "quantity", "price", "reason", "exec_id") == [
+    harness.wait(1)
+    harness.act("quote", series=SERIES, bid="0.05", bid_size=4)
+    assert told(harness, order_id, "step", "direction", "quantity", "price", "reason", "exec_id") == [
         ("received", "in", 10, None, None, None),
         ("accepted", "out", 10, None, None, None),
         ("converted", "out", 10, "0.05", "ZERO_BID_CONVERTED", None),
         ("filled", "out", 4, "0.05", None, "T1S"),
     ]
-    received, _, converted, filled = steps = read(floor, order_id)[0]
+    received, _, converted, filled = steps = read(harness, order_id)[0]
     assert received["text"] == "Received NewOrderSingle A: sell 10 at market."
     assert "a limit order at 0.05" in converted["text"]
     assert (filled["text"], filled["time"]) == ("Filled 4 at 0.05, which leaves 6.", "2026-01-05T15:00:01.000Z")
-    assert [views.message(floor.venue, step["message_id"])["msg_type"] for step in steps] == list("D888")
+    assert [views.message(harness.venue, step["message_id"])["msg_type"] for step in steps] == list("D888")
 
 
 @pytest.mark.parametrize(
@@ -60,10 +60,10 @@ def test_a_zero_bid_conversion_and_its_fill(floor, broker):
     ],
 )
 def test_a_conversion_names_its_profiles_rule(start, profile, rule):
-    floor = start(extends=profile)
-    floor.act("quote", series=SERIES, ask="0.10")
-    order_id = floor.broker().market("11=A|54=2")[0][37]
-    assert told(floor, order_id, "step", "rule") == [("received", None), ("accepted", None), ("converted", rule)]
+    harness = start(extends=profile)
+    harness.act("quote", series=SERIES, ask="0.10")
+    order_id = harness.broker().market("11=A|54=2")[0][37]
+    assert told(harness, order_id, "step", "rule") == [("received", None), ("accepted", None), ("converted", rule)]
 
 
 def test_every_profile_has_its_citations():
@@ -71,38 +71,38 @@ def test_every_profile_has_its_citations():
 
 
 def test_a_rule_that_the_venue_file_changes_is_not_passed_off_as_the_filings(start):
-    floor = start(rules={"zero_bid": {"price": "0.10"}})
-    order_id = floor.broker().market("11=A|54=2")[0][37]
-    assert told(floor, order_id, "rule")[-1] == ("Phlx 1035 (SR-Phlx-2018-35), as the venue file changes it",)
+    harness = start(rules={"zero_bid": {"price": "0.10"}})
+    order_id = harness.broker().market("11=A|54=2")[0][37]
+    assert told(harness, order_id, "rule")[-1] == ("Phlx 1035 (SR-Phlx-2018-35), as the venue file changes it",)
 
 
 @pytest.mark.parametrize(("profile", "cited"), [("phlx-2018", True), ("phlx-2013", True), ("phlx-2006", False)])
 def test_the_no_offer_rule_dates_from_2012(start, profile, cited):
-    floor = start(extends=profile)
-    step, reason, rule = told(floor, floor.broker().market("11=A")[0][37], "step", "reason", "rule")[-1]
+    harness = start(extends=profile)
+    step, reason, rule = told(harness, harness.broker().market("11=A")[0][37], "step", "reason", "rule")[-1]
     assert (step, reason, "1082(a)(ii)(B)(4)(a)" in (rule or "")) == ("cancelled", "NO_OFFER", cited)
 
 
-def test_a_limit_state_rejects_under_one_paragraph_and_cancels_a_stop_under_another(floor, broker):
-    floor.act("luld", underlying="XYZ", state="limit")
+def test_a_limit_state_rejects_under_one_paragraph_and_cancels_a_stop_under_another(harness, broker):
+    harness.act("luld", underlying="XYZ", state="limit")
     rejected, stop = broker.market("11=A")[0][37], broker.order("11=B|40=3|44=|99=1.00")[0][37]
-    floor.act("quote", series=SERIES, bid="1.00", ask="1.10")
+    harness.act("quote", series=SERIES, bid="1.00", ask="1.10")
     keys = "step", "reason", "rule"
-    assert told(floor, rejected, *keys) == [
+    assert told(harness, rejected, *keys) == [
         ("received", None, None),
         ("rejected", "LULD_LIMIT_STATE", "Phlx 1047(f)(ii) (SR-Phlx-2013-20)"),
     ]
-    assert told(floor, stop, *keys)[-1] == ("cancelled", "LULD_LIMIT_STATE", "Phlx 1047(f)(iii) (SR-Phlx-2013-20)")
+    assert told(harness, stop, *keys)[-1] == ("cancelled", "LULD_LIMIT_STATE", "Phlx 1047(f)(iii) (SR-Phlx-2013-20)")
 
 
-def test_an_elected_stop_that_expires(floor, broker):
+def test_an_elected_stop_that_expires(harness, broker):
     order_id = broker.order("11=A|40=4|99=1.00")[0][37]
-    floor.act("quote", series=SERIES, bid="1.00", ask="1.10")
-    floor.act("close")
-    assert told(floor, order_id) == ["received", "accepted", "elected", "expired"]
+    harness.act("quote", series=SERIES, bid="1.00", ask="1.10")
+    harness.act("close")
+    assert told(harness, order_id) == ["received", "accepted", "elected", "expired"]
 
 
-def test_requests_stand_before_their_answers(floor, broker):
+def test_requests_stand_before_their_answers(harness, broker):
     order_id = broker.order("11=A")[0][37]
     broker.replace("11=B|41=A|38=5|44=0.95|59=1")
     broker.order("11=B")
@@ -111,7 +111,7 @@ def test_requests_stand_before_their_answers(floor, broker):
     broker.resend(1)
     broker.cancel("11=D|41=B")
     broker.cancel("11=E|41=D")
-    assert told(floor, order_id, "step", "reason")[2:] == [
+    assert told(harness, order_id, "step", "reason")[2:] == [
         ("replace_requested", None),
         ("replaced", None),
         ("refused", "DUPLICATE_CLORDID"),
@@ -122,43 +122,45 @@ def test_requests_stand_before_their_answers(floor, broker):
         ("cancel_requested", None),
         ("refused", "TOO_LATE"),
     ]
-    assert told(floor, order_id, "text")[2] == ("OrderCancelReplaceRequest B asks to change A to buy 5 at 0.95, GTC.",)
+    assert told(harness, order_id, "text")[2] == (
+        "OrderCancelReplaceRequest B asks to change A to buy 5 at 0.95, GTC.",
+    )
 
 
 def test_a_request_over_a_limit_is_refused_with_its_reason(start):
-    floor = start(limits={"working_orders": 1, "client_order_ids": 2})
-    broker = floor.broker()
+    harness = start(limits={"working_orders": 1, "client_order_ids": 2})
+    broker = harness.broker()
     rejected = broker.order("11=A|44=0.951")[0][37]
     working = broker.order("11=B")[0][37]
     broker.order("11=A")
     broker.replace("11=C|41=B|38=5")
-    assert told(floor, rejected, "step", "reason")[1:] == [("rejected", "INVALID_PRICE"), ("refused", "ORDER_LIMIT")]
-    assert told(floor, working, "step", "reason")[-1] == ("refused", "CLORDID_LIMIT")
+    assert told(harness, rejected, "step", "reason")[1:] == [("rejected", "INVALID_PRICE"), ("refused", "ORDER_LIMIT")]
+    assert told(harness, working, "step", "reason")[-1] == ("refused", "CLORDID_LIMIT")
 
 
-def test_a_held_cancel_is_requested_once(floor, broker):
+def test_a_held_cancel_is_requested_once(harness, broker):
     order_id = broker.order("11=A")[0][37]
-    floor.act("fault", session="BROKER1", kind="hold")
+    harness.act("fault", session="BROKER1", kind="hold")
     broker.cancel("11=B|41=A")
-    floor.act("fault", session="BROKER1", kind="release")
-    assert told(floor, order_id)[2:] == ["cancel_requested", "pending", "cancelled"]
+    harness.act("fault", session="BROKER1", kind="release")
+    assert told(harness, order_id)[2:] == ["cancel_requested", "pending", "cancelled"]
 
 
-def test_an_order_that_waited_behind_a_sequence_gap_is_still_received(floor, broker):
+def test_an_order_that_waited_behind_a_sequence_gap_is_still_received(harness, broker):
     late = broker.encode("0")
     broker.order("11=A")
     order_id = broker.send_bytes(late)[0][37]
-    assert told(floor, order_id) == ["received", "accepted"]
+    assert told(harness, order_id) == ["received", "accepted"]
 
 
-def test_an_exec_id_is_given_until_its_trade_is_busted(floor, broker):
+def test_an_exec_id_is_given_until_its_trade_is_busted(harness, broker):
     order_id = broker.order("11=A")[0][37]
     for _ in range(2):
-        floor.act("fill", order_id=order_id, quantity=2)
-    floor.act("correct", exec_id="T1B", price="0.95")
-    floor.act("bust", exec_id="T2B")
-    floor.act("done_for_day", order_id=order_id)
-    assert told(floor, order_id, "step", "exec_id")[2:] == [
+        harness.act("fill", order_id=order_id, quantity=2)
+    harness.act("correct", exec_id="T1B", price="0.95")
+    harness.act("bust", exec_id="T2B")
+    harness.act("done_for_day", order_id=order_id)
+    assert told(harness, order_id, "step", "exec_id")[2:] == [
         ("filled", "T1B"),
         ("filled", None),
         ("corrected", "T1B-C1"),
@@ -168,10 +170,10 @@ def test_an_exec_id_is_given_until_its_trade_is_busted(floor, broker):
 
 
 def test_another_venues_words_keep_their_reason(start):
-    floor = start(reasons={"ZERO_BID_CONVERTED": {"text": "Repriced"}})
-    order_id = floor.broker().market("11=A|54=2")[0][37]
-    floor.act("close")
-    assert told(floor, order_id, "step", "reason", "text")[2] == (
+    harness = start(reasons={"ZERO_BID_CONVERTED": {"text": "Repriced"}})
+    order_id = harness.broker().market("11=A|54=2")[0][37]
+    harness.act("close")
+    assert told(harness, order_id, "step", "reason", "text")[2] == (
         "converted",
         "ZERO_BID_CONVERTED",
         "Converted: Repriced.",
@@ -180,20 +182,20 @@ def test_another_venues_words_keep_their_reason(start):
 
 @pytest.mark.parametrize("then", [[], ["expired"]])
 def test_a_conversion_that_is_not_reported_is_still_told(start, then):
-    floor = start(rules={"zero_bid": {"report": False}})
-    order_id = floor.broker().market("11=A|54=2")[0][37]
+    harness = start(rules={"zero_bid": {"report": False}})
+    order_id = harness.broker().market("11=A|54=2")[0][37]
     if then:
-        floor.act("close")
-    assert told(floor, order_id) == ["received", "accepted", "converted", *then]
-    assert told(floor, order_id, "message_id", "price", "rule")[2] == (None, "0.05", "Phlx 1035 (SR-Phlx-2018-35)")
+        harness.act("close")
+    assert told(harness, order_id) == ["received", "accepted", "converted", *then]
+    assert told(harness, order_id, "message_id", "price", "rule")[2] == (None, "0.05", "Phlx 1035 (SR-Phlx-2018-35)")
 
 
-def test_a_spread_and_a_cross(floor):
-    trader = Trader(floor)
-    quote_legs(floor)
+def test_a_spread_and_a_cross(harness):
+    trader = Trader(harness)
+    quote_legs(harness)
     spread = trader.spread("11=A", price="1.20")[0][37]
-    floor.wait(2)
-    assert told(floor, spread, "text") == [
+    harness.wait(2)
+    assert told(harness, spread, "text") == [
         ("Received NewOrderMultileg A: buy 10 at 1.20.",),
         (f"Accepted as order {spread}.",),
         ("Filled 10 at 1.20, which leaves 0.",),
@@ -202,33 +204,33 @@ def test_a_spread_and_a_cross(floor):
     ]
     trader.take()
     initiator = trader.cross("B", "C", price="2.10")[1][37]
-    assert told(floor, initiator, "text")[0] == ("Received NewOrderCross C: sell 10 at 2.10.",)
+    assert told(harness, initiator, "text")[0] == ("Received NewOrderCross C: sell 10 at 2.10.",)
 
 
 @pytest.mark.parametrize("flaw", ["38=0", "38=1.5", "54=5", "40=P", "44=", "59=5", "55=NONE"])
-def test_an_order_that_makes_no_sense_still_has_a_story(floor, broker, flaw):
-    assert told(floor, broker.order(f"11=A|{flaw}")[0][37]) == ["received", "rejected"]
+def test_an_order_that_makes_no_sense_still_has_a_story(harness, broker, flaw):
+    assert told(harness, broker.order(f"11=A|{flaw}")[0][37]) == ["received", "rejected"]
 
 
-def test_the_house_has_no_story(floor):
-    floor.act("quote", series=SERIES, bid="1.00")
+def test_the_house_has_no_story(harness):
+    harness.act("quote", series=SERIES, bid="1.00")
     for order_id in (1, 2):
         with pytest.raises(NotFound, match=f"no order {order_id}"):
-            views.order(floor.venue, order_id, None)
+            views.order(harness.venue, order_id, None)
 
 
-def test_a_long_life_comes_in_pages(floor, broker, monkeypatch):
+def test_a_long_life_comes_in_pages(harness, broker, monkeypatch):
     monkeypatch.setattr(search, "EFFORT", 10_000)
     monkeypatch.setattr(story, "MOST_REPORTS", 2)
     chatter(broker, 30)
     order_id = broker.order("11=A")[0][37]
     chatter(broker, 30)
-    seller = floor.broker("BROKER3")
+    seller = harness.broker("BROKER3")
     seller.send_bytes(b"".join(seller.encode("D", seller.terms(f"11=S{n}|54=2|38=1")) for n in range(5)))
     chatter(broker, 30)
     broker.cancel("11=B|41=A")
     chatter(broker, 300)
-    steps, pages = read(floor, order_id)
+    steps, pages = read(harness, order_id)
     assert [step["step"] for step in steps] == [
         "received",
         "accepted",
@@ -241,32 +243,32 @@ def test_a_long_life_comes_in_pages(floor, broker, monkeypatch):
 
 @pytest.mark.parametrize("upset", ["nothing", "restart", "crash"])
 @pytest.mark.parametrize("reset", [False, True])
-def test_the_span_of_an_order_in_the_journal(floor, broker, reset, upset):
-    gone = floor.broker("GONE")
+def test_the_span_of_an_order_in_the_journal(harness, broker, reset, upset):
+    gone = harness.broker("GONE")
     gone.order("11=OLD")
     broker.order("11=OLD")
     gone.order("11=OLDER")
     gone.hang_up()
     if reset:
-        floor.act("reset")  # which leaves holes in the journal, one of them at its end
+        harness.act("reset")  # which leaves holes in the journal, one of them at its end
     if upset != "nothing":
-        getattr(floor, upset)()
-    other = floor.broker("OTHER")
+        getattr(harness, upset)()
+    other = harness.broker("OTHER")
     order_id = int(other.order("11=A")[0][37])
-    first = floor.venue.store.journal.last_id
+    first = harness.venue.store.journal.last_id
     other.order("11=B")
     other.cancel("11=C|41=A")
-    last = floor.venue.store.journal.last_id
+    last = harness.venue.store.journal.last_id
     other.order("11=D")
     for _ in range(2):
-        store = floor.venue.store
+        store = harness.venue.store
         assert (store.journal.first_row_of(order_id), store.orders.last_row_of(order_id)) == (first, last)
-        assert told(floor, order_id) == ["received", "accepted", "cancel_requested", "cancelled"]
-        floor.restart()
+        assert told(harness, order_id) == ["received", "accepted", "cancel_requested", "cancelled"]
+        harness.restart()
 
 
-def test_the_side_of_a_quote_has_only_its_fills(floor, broker):
-    trader = Trader(floor, "MAKER")
+def test_the_side_of_a_quote_has_only_its_fills(harness, broker):
+    trader = Trader(harness, "MAKER")
     trader.quote("117=Q|133=1.00|135=5")
     broker.order("11=A")
-    assert told(floor, trader.take()[0][37], "step", "quantity") == [("filled", 5)]
+    assert told(harness, trader.take()[0][37], "step", "quantity") == [("filled", 5)]

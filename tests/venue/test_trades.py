@@ -9,45 +9,45 @@ ABC = "ABC351221C00050000"
 
 
 @pytest.fixture
-def seller(floor, broker):
+def seller(harness, broker):
     """The broker's A has bought 4 of its 10 from this one's S, which is filled."""
-    seller = floor.broker("BROKER2")
+    seller = harness.broker("BROKER2")
     broker.order("11=A")
     expect(seller.order("11=S|54=2|38=4"), "150=0", "150=F|17=T1S|39=2")
     expect(broker.take(), "150=F|17=T1B|151=6")
     return seller
 
 
-def trades(floor, **arguments):
-    return QUERIES["trades"].model_validate(arguments).read(floor.venue, floor.now)
+def trades(harness, **arguments):
+    return QUERIES["trades"].model_validate(arguments).read(harness.venue, harness.now)
 
 
-def refusal(floor, name, **arguments):
+def refusal(harness, name, **arguments):
     with pytest.raises(ActionRefused) as caught:
-        floor.act(name, **arguments)
+        harness.act(name, **arguments)
     return f"{caught.value.status} {caught.value}"
 
 
-def test_a_trade_and_its_corrections_outlive_a_crash(floor, broker, seller):
-    floor.act("correct", exec_id="T1S", quantity=3, price="0.95")
+def test_a_trade_and_its_corrections_outlive_a_crash(harness, broker, seller):
+    harness.act("correct", exec_id="T1S", quantity=3, price="0.95")
     expect(broker.take(), "150=G|17=T1B-C1|19=T1B|32=3|31=0.95|38=9|14=3|151=6|6=0.95|39=1")
     expect(seller.take(), "150=G|17=T1S-C1|19=T1S|38=4|14=3|151=0|39=4")
-    floor.crash()
+    harness.crash()
     broker.log_on(), seller.log_on()
-    floor.act("bust", exec_id="T1B-C1")
+    harness.act("bust", exec_id="T1B-C1")
     expect(broker.take(), "150=H|17=T1B-X|19=T1B-C1|32=3|31=0.95|38=6|14=0|151=6|6=0|39=0")
     expect(seller.take(), "150=H|17=T1S-X|19=T1S-C1|14=0|151=0|39=4")
-    floor.crash()
+    harness.crash()
     for exec_id in ("T1B", "T1S", "T1S-C1", "T1B-X"):
-        assert refusal(floor, "bust", exec_id=exec_id) == "409 trade 1 is already busted"
+        assert refusal(harness, "bust", exec_id=exec_id) == "409 trade 1 is already busted"
     seller.log_on()
     expect(seller.status("11=S|54=2"), "150=I|39=4|14=0|58=TRADE_BUSTED*")
     expect(seller.order("11=S2|54=2"), "150=0", "150=F|32=6|151=4")
 
 
 @pytest.mark.parametrize("exec_id", ["E1", "T2B", "T0B", "T01B", "T1", "T1B-C1", "T1B-X", f"T{'9' * 30}B"])
-def test_an_exec_id_that_no_fill_had_is_refused(floor, seller, exec_id):
-    assert refusal(floor, "bust", exec_id=exec_id).startswith("422 no fill or correction has the ExecID(17)")
+def test_an_exec_id_that_no_fill_had_is_refused(harness, seller, exec_id):
+    assert refusal(harness, "bust", exec_id=exec_id).startswith("422 no fill or correction has the ExecID(17)")
 
 
 @pytest.mark.parametrize(
@@ -59,33 +59,33 @@ def test_an_exec_id_that_no_fill_had_is_refused(floor, seller, exec_id):
         ({"quantity": 5}, "order 2 would have 5 filled, and is for 4"),
     ],
 )
-def test_an_impossible_correction_changes_neither_side(floor, broker, seller, arguments, cause):
-    assert cause in refusal(floor, "correct", exec_id="T1B", **arguments)
+def test_an_impossible_correction_changes_neither_side(harness, broker, seller, arguments, cause):
+    assert cause in refusal(harness, "correct", exec_id="T1B", **arguments)
     expect(broker.status("11=A"), "14=4|38=10|6=1.00")
     expect(seller.take())
 
 
-def test_a_reset_forgets_the_trades(floor, seller):
-    floor.act("reset")
-    assert refusal(floor, "bust", exec_id="T1B").startswith("422")
-    assert trades(floor) == {"items": [], "next": None}
+def test_a_reset_forgets_the_trades(harness, seller):
+    harness.act("reset")
+    assert refusal(harness, "bust", exec_id="T1B").startswith("422")
+    assert trades(harness) == {"items": [], "next": None}
 
 
 def test_a_drop_copy_hears_of_a_bust(start):
-    floor = start(sessions=[{"comp_id": "BROKER1"}, {"comp_id": "COPY", "role": "drop_copy"}])
-    broker, copy = floor.broker(), floor.broker("COPY")
-    floor.act("fill", order_id=expect(broker.order("11=A"), "150=0")[37])
-    assert refusal(floor, "bust", exec_id="T1S").startswith("422")  # the house's side had no report
-    floor.act("bust", exec_id="T1B")
+    harness = start(sessions=[{"comp_id": "BROKER1"}, {"comp_id": "COPY", "role": "drop_copy"}])
+    broker, copy = harness.broker(), harness.broker("COPY")
+    harness.act("fill", order_id=expect(broker.order("11=A"), "150=0")[37])
+    assert refusal(harness, "bust", exec_id="T1S").startswith("422")  # the house's side had no report
+    harness.act("bust", exec_id="T1B")
     expect(copy.take(), "150=0", "150=F", "150=H|19=T1B|797=Y")
 
 
-def test_the_list_shows_both_sides_as_they_are_now(floor, broker, seller):
-    floor.act("correct", exec_id="T1B", price="0.95")
-    floor.act("away_quote", series=ABC, ask="2.00", market="CBOE")
+def test_the_list_shows_both_sides_as_they_are_now(harness, broker, seller):
+    harness.act("correct", exec_id="T1B", price="0.95")
+    harness.act("away_quote", series=ABC, ask="2.00", market="CBOE")
     broker.market(f"11=B|55={ABC}")
-    floor.act("bust", exec_id="T2B")
-    here, routed = trades(floor)["items"]
+    harness.act("bust", exec_id="T2B")
+    here, routed = trades(harness)["items"]
     assert here == {
         "trade_id": "1",
         "time": "2026-01-05T15:00:00.000Z",
@@ -103,21 +103,23 @@ def test_the_list_shows_both_sides_as_they_are_now(floor, broker, seller):
 @pytest.mark.parametrize("newest_first", [False, True])
 @pytest.mark.parametrize(("searched", "limit"), [(1000, 2), (3, 100), (3, 1), (4, 4)])
 @pytest.mark.parametrize(("series", "wanted"), [(None, range(2, 12)), (ABC, [2, 3, 11])])
-def test_pages_give_each_trade_once(floor, broker, seller, monkeypatch, newest_first, searched, limit, series, wanted):
+def test_pages_give_each_trade_once(
+    harness, broker, seller, monkeypatch, newest_first, searched, limit, series, wanted
+):
     monkeypatch.setattr(trade_record, "ROWS_SEARCHED", searched)
-    floor.act("reset")
+    harness.act("reset")
     for name in (SERIES, ABC):
-        floor.act("quote", series=name, ask="1.00")
+        harness.act("quote", series=name, ask="1.00")
     for number in range(2, 12):
         broker.order(f"11=N{number}|38=1|55={ABC if number in (2, 3, 11) else SERIES}")
     found, after = [], None
     while not found or after:
-        page = trades(floor, after=after, limit=limit, series=series, newest_first=newest_first)
+        page = trades(harness, after=after, limit=limit, series=series, newest_first=newest_first)
         assert len(page["items"]) <= limit
         found, after = found + [int(item["trade_id"]) for item in page["items"]], page["next"]
     assert found == sorted(wanted, reverse=newest_first)
 
 
-def test_a_bad_cursor_is_refused(floor):
+def test_a_bad_cursor_is_refused(harness):
     with pytest.raises(ActionRefused, match="the `next` of an earlier page"):
-        trades(floor, after="-1")
+        trades(harness, after="-1")

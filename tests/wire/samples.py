@@ -3,7 +3,8 @@
 from hypothesis import settings
 
 from fixgw.wire.framing import Framer
-from fixgw.wire.validation import Parser, Validation
+from fixgw.wire.parser import Parser, Validation
+from fixgw.wire.standard import FIX44
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=150)
 
@@ -36,7 +37,7 @@ def parse_all(items, parser):
 
 def trained(frame, level=Validation.STRICT, extra_tags=()):
     """A parser that has met this frame often enough to learn its shape."""
-    parser = Parser(level, frozenset(extra_tags))
+    parser = Parser(FIX44, level, frozenset(extra_tags))
     for _ in range(5):
         parser.parse(frame)
     return parser
@@ -45,6 +46,6 @@ def trained(frame, level=Validation.STRICT, extra_tags=()):
 def read(text, level=Validation.STRICT, extra_tags=()):
     """Read one message whole, and again a byte at a time by a trained parser. Both must agree."""
     frame = framed(text)
-    [whole] = parse_all(cut(frame, len(frame)), Parser(level, frozenset(extra_tags)))
+    [whole] = parse_all(cut(frame, len(frame)), Parser(FIX44, level, frozenset(extra_tags)))
     assert parse_all(cut(frame, 1), trained(frame, level, extra_tags)) == [whole]
     return whole

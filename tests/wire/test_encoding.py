@@ -3,14 +3,16 @@ import simplefix
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from fixgw.wire.encoding import SOH, checksum, clean, frame, mask_secrets
-from fixgw.wire.validation import Parser
+from fixgw.wire.encoding import SOH, clean, mask_secrets
+from fixgw.wire.framing import checksum, frame
+from fixgw.wire.parser import Parser
+from fixgw.wire.standard import FIX44
 from tests.support.quickfix import FIX44_XML, needs_quickfix
 from tests.wire.samples import LOGON, ORDER, framed, seeded, wire
 
 
 def order_with(text):
-    return frame(f"{ORDER.replace('|', SOH)}58={clean(text)}{SOH}")
+    return frame(FIX44.begin_string, f"{ORDER.replace('|', SOH)}58={clean(text)}{SOH}")
 
 
 @pytest.mark.parametrize("byte", [b"\x7f", b"\x80", b"\xff"])
@@ -19,14 +21,14 @@ def test_checksum_is_the_byte_sum_at_every_length(byte):
 
 
 def test_frame_adds_the_envelope():
-    assert frame("35=0\x01") == wire("8=FIX.4.4|9=5|35=0|10=163|")
-    assert frame("35=5\x0158=é€\x01") == framed("35=5|58=é?|")
+    assert frame(FIX44.begin_string, "35=0\x01") == wire("8=FIX.4.4|9=5|35=0|10=163|")
+    assert frame(FIX44.begin_string, "35=5\x0158=é€\x01") == framed("35=5|58=é?|")
 
 
 @pytest.mark.parametrize("filler", ["\x7f", "\x80", "\xff"])
 def test_frame_is_right_on_both_sides_of_its_short_cut(filler):
     for size in range(1100):  # with the highest bytes, whose sum overflows first
-        assert frame(filler * size) == framed(filler * size)
+        assert frame(FIX44.begin_string, filler * size) == framed(filler * size)
 
 
 @pytest.mark.parametrize(
@@ -43,7 +45,7 @@ def test_simplefix_reads_what_we_encode_as_we_do(text):
     raw = order_with(text)
     parser = simplefix.FixParser()
     parser.append_buffer(raw)
-    theirs, ours = parser.get_message(), Parser().parse(raw)
+    theirs, ours = parser.get_message(), Parser(FIX44).parse(raw)
     assert {tag: value.decode("latin-1") for tag, value in theirs} == ours.fields
     assert theirs.encode() == raw
     assert (ours.fields[58], ours.problem) == (clean(text), None)
@@ -67,7 +69,7 @@ def test_quickfix_reads_what_we_encode():
     @example("€" * 200)
     def check_echo(text):
         """A client's UTF-8 is held a byte to a character, and must go back as it came."""
-        raw = frame(f"{ORDER.replace('|', SOH)}58={text.encode().decode('latin-1')}{SOH}")
+        raw = frame(FIX44.begin_string, f"{ORDER.replace('|', SOH)}58={text.encode().decode('latin-1')}{SOH}")
         assert quickfix.Message(raw.decode(), dictionary, True).getField(58) == text
 
     check()

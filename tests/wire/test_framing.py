@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 from fixgw.wire.encoding import mask_secrets
 from fixgw.wire.framing import Framer, split_frames
 from fixgw.wire.message import Garbled, Message
-from fixgw.wire.validation import Parser
+from fixgw.wire.parser import Parser
+from fixgw.wire.standard import FIX44
 from tests.wire.samples import HEARTBEAT, LOGON, ORDER, cut, framed, parse_all, seeded, wire
 
 GOOD = framed(HEARTBEAT)
@@ -118,7 +119,7 @@ def test_garbled_input_is_quoted_without_passwords(secret, size):
         b"GET /?token=hunter2 HTTP/1.1\r\n",
     ]
     for stream in streams:
-        [fault] = parse_all(cut(stream, size), Parser())
+        [fault] = parse_all(cut(stream, size), Parser(FIX44))
         assert isinstance(fault, Garbled)
         assert "hunter2" not in repr(fault)
 
@@ -144,7 +145,7 @@ pieces = st.one_of(
 @given(st.lists(pieces, max_size=8), st.lists(st.integers(1, 60), min_size=1, max_size=9))
 def test_any_split_of_a_stream_gives_the_same_messages(parts, sizes):
     def messages(items):
-        return [item for item in parse_all(items, Parser()) if isinstance(item, Message)]
+        return [item for item in parse_all(items, Parser(FIX44)) if isinstance(item, Message)]
 
     stream = b"".join(parts)
     framer, items, rest = Framer(4096), [], stream
@@ -158,4 +159,4 @@ def test_any_split_of_a_stream_gives_the_same_messages(parts, sizes):
 @seeded
 @given(st.binary(max_size=300))
 def test_junk_never_raises_and_never_passes_for_a_message(junk):
-    assert all(isinstance(item, Garbled) for item in [*cut(junk, 3), Parser().parse(junk)])
+    assert all(isinstance(item, Garbled) for item in [*cut(junk, 3), Parser(FIX44).parse(junk)])

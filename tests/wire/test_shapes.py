@@ -5,9 +5,9 @@ import re
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fixgw.wire import validation
-from fixgw.wire.dictionary import FIELDS
-from fixgw.wire.validation import Parser, Validation
+from fixgw.wire import parser as parsing
+from fixgw.wire.parser import Parser, Validation
+from fixgw.wire.standard import FIX44
 from fixgw.wire.values import value_pattern, value_problem
 from tests.wire.samples import CROSS, HEARTBEAT, LOGON, ORDER, SPREAD, TIME, framed, seeded, trained
 
@@ -28,8 +28,8 @@ TAGS = [0, 9, 10, 11, 34, 35, 54, 76, 95, 96, 204, 448, 453, 523, 555, 600, 802,
 
 
 def spy_on(monkeypatch, name):
-    calls, real = [], getattr(validation, name)
-    monkeypatch.setattr(validation, name, lambda *args: calls.append(args) or real(*args))
+    calls, real = [], getattr(parsing, name)
+    monkeypatch.setattr(parsing, name, lambda *args: calls.append(args) or real(*args))
     return calls
 
 
@@ -43,7 +43,7 @@ def test_a_repeated_shape_is_read_without_the_careful_reader(monkeypatch):
 
 def test_ever_new_shapes_are_seldom_compiled_and_few_are_kept(monkeypatch):
     compiled = spy_on(monkeypatch, "Shape")
-    parser = Parser()
+    parser = Parser(FIX44)
     for tag in range(5000, 10_000):
         assert parser.parse(framed(f"{HEARTBEAT}{tag}=x|")).problem is None
     assert 8 < len(compiled) < 20
@@ -57,7 +57,7 @@ def test_both_ways_agree_whichever_value_is_changed(text, level, value):
     fields = text.split("|")
     for at, field in enumerate(fields[:-1]):
         frame = framed("|".join([*fields[:at], f"{field.partition('=')[0]}={value}", *fields[at + 1 :]]))
-        assert parser.parse(frame) == Parser(level, EXTRA_TAGS).parse(frame)
+        assert parser.parse(frame) == Parser(FIX44, level, EXTRA_TAGS).parse(frame)
 
 
 @seeded
@@ -73,14 +73,14 @@ def test_both_ways_agree_when_fields_are_added_or_replaced(text, level, edits):
     for at, replaced, tag, value in edits:
         fields[at : at + replaced] = [f"{tag}={value}"]
     frame = framed("|".join(fields) + "|")
-    careful = Parser(level, EXTRA_TAGS).parse(frame)
+    careful = Parser(FIX44, level, EXTRA_TAGS).parse(frame)
     assert trained(framed(text), level, EXTRA_TAGS).parse(frame) == careful
     assert trained(frame, level, EXTRA_TAGS).parse(frame) == careful
 
 
 def test_every_fields_pattern_takes_just_the_values_that_have_no_problem():
-    for tag, field in FIELDS.items():
+    for tag, field in FIX44.fields.items():
         if field.type != "DATA":
-            pattern = re.compile(value_pattern(tag), re.ASCII)
+            pattern = re.compile(value_pattern(FIX44.fields[tag]), re.ASCII)
             for value in [*field.values, *VALUES]:
-                assert bool(pattern.fullmatch(value)) == (value_problem(tag, value) is None), (tag, value)
+                assert bool(pattern.fullmatch(value)) == (value_problem(FIX44, tag, value) is None), (tag, value)

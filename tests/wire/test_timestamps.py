@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fixgw.wire.standard import FIX44
 from fixgw.wire.timestamps import format_timestamp, parse_timestamp
 from fixgw.wire.values import value_problem
 from tests.wire.samples import seeded
@@ -44,4 +45,4 @@ def test_round_trip(ms):
 def test_the_dictionary_takes_just_the_days_of_the_calendar():
     days = [f"{year:04d}0229" for year in range(2500)] + [f"2035{day:04d}" for day in range(1400)]
     for text in (f"{day}-00:00:00" for day in days):
-        assert (value_problem(52, text) is None) == (parse_timestamp(text) is not None), text
+        assert (value_problem(FIX44, 52, text) is None) == (parse_timestamp(text) is not None), text

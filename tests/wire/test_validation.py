@@ -1,7 +1,8 @@
 import pytest
 
 from fixgw.wire.message import Entry, Garbled, RejectReason
-from fixgw.wire.validation import Parser, Validation
+from fixgw.wire.parser import Parser, Validation
+from fixgw.wire.standard import FIX44
 from tests.wire.samples import CROSS, HEADER, HEARTBEAT, LOGON, ORDER, SPREAD, TIME, framed, read
 
 # A message, SessionRejectReason(373), RefTagID(371), and words that the text must hold.
@@ -180,6 +181,6 @@ def test_a_data_field_holds_any_bytes(data):
     ],
 )
 def test_garbled_frames(frame, words):
-    result = Parser().parse(frame)
+    result = Parser(FIX44).parse(frame)
     assert isinstance(result, Garbled)
     assert words in result.text

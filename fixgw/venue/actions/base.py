@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from pydantic import BaseModel, ConfigDict
 
-from matching.commands import Command
+from matching.model.commands import Command
 
 if TYPE_CHECKING:
     from fixgw.venue.venue import Venue
@@ -25,4 +25,4 @@ class MarketAction(Action):
     def command(self) -> Command: ...
 
     def run(self, venue: "Venue", now: int) -> None:
-        venue.desk.apply(self.command())
+        venue.order_entry.apply(self.command())

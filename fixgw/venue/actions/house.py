@@ -8,8 +8,8 @@ from fixgw.settings.schema import one_of
 from fixgw.settings.values import NetPrice, Price, SeriesSymbol, Size
 from fixgw.venue.actions.base import MarketAction
 from fixgw.venue.actions.orders import OnOrder, OrderId
-from matching import commands
-from matching.commands import Command
+from matching.model import commands
+from matching.model.commands import Command
 
 
 class StartAuction(MarketAction):

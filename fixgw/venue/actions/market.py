@@ -8,10 +8,10 @@ from fixgw.settings.fields import Name
 from fixgw.settings.schema import one_of
 from fixgw.settings.values import Price, SeriesSymbol, Underlying, whole_number
 from fixgw.venue.actions.base import MarketAction
-from matching import commands
-from matching.commands import Command
-from matching.rulebook import HouseQuote
-from matching.states import LuldState
+from matching.model import commands
+from matching.model.commands import Command
+from matching.model.rulebook import HouseQuote
+from matching.model.states import LuldState
 
 QuoteSize = Annotated[int, whole_number(0, 999_999_999), WithJsonSchema({"type": "integer", "minimum": 0})]
 Level = Annotated[int, whole_number(1, 3), WithJsonSchema({"type": "integer", "enum": [1, 2, 3]})]

@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field, WithJsonSchema
 
-from fixgw.dialect import exec_ids
+from fixgw.dialects import exec_ids
 from fixgw.settings.fields import Name
 from fixgw.settings.values import Price, Size, shown, whole_number
 from fixgw.venue.actions.base import Action, MarketAction
 from fixgw.venue.errors import ActionRefused
-from matching import commands
-from matching.commands import Command
+from matching.model import commands
+from matching.model.commands import Command
 
 if TYPE_CHECKING:
     from fixgw.venue.venue import Venue
@@ -50,7 +50,7 @@ class OnTrade(Action):
     exec_id: Name = Field(description="The ExecID(17) of either side's fill, or of a correction of it.")
 
     def trade_id(self, venue: "Venue") -> int:
-        trade = exec_ids.trade_of(self.exec_id, venue.desk.exchange.market.find_trade)
+        trade = exec_ids.trade_of(self.exec_id, venue.order_entry.exchange.market.find_trade)
         if trade is None:
             raise ActionRefused(f"no fill or correction has the ExecID(17) {shown(self.exec_id)}")
         return trade.id
@@ -60,7 +60,7 @@ class Bust(OnTrade):
     """Cancel a trade, for both its sides. Its contracts do not go back on the book."""
 
     def run(self, venue: "Venue", now: int) -> None:
-        venue.desk.apply(commands.BustTrade(self.trade_id(venue)))
+        venue.order_entry.apply(commands.BustTrade(self.trade_id(venue)))
 
 
 class Correct(OnTrade):
@@ -70,4 +70,4 @@ class Correct(OnTrade):
     price: Price | None = Field(None, description="The new price; if none, as it was.")
 
     def run(self, venue: "Venue", now: int) -> None:
-        venue.desk.apply(commands.CorrectTrade(self.trade_id(venue), self.quantity, self.price))
+        venue.order_entry.apply(commands.CorrectTrade(self.trade_id(venue), self.quantity, self.price))

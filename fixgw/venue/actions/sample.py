@@ -9,11 +9,12 @@ from fixgw.settings.fields import Name
 from fixgw.settings.schema import one_of
 from fixgw.settings.values import Price, SeriesSymbol, Size
 from fixgw.venue.actions.base import Action
-from fixgw.wire.encoding import frame
+from fixgw.wire.framing import frame
 from fixgw.wire.message import Message
+from fixgw.wire.parser import Parser
+from fixgw.wire.standard import FIX44
 from fixgw.wire.timestamps import format_timestamp
-from fixgw.wire.validation import Parser
-from matching.prices import format_price
+from matching.model.prices import format_price
 
 if TYPE_CHECKING:
     from fixgw.venue.venue import Venue
@@ -29,9 +30,9 @@ class SampleOrder(Action):
     cl_ord_id: Name | None = Field(None, description="The ClOrdID(11); if none, a new one.")
 
     def run(self, venue: "Venue", now: int) -> None:
-        member = venue.members.sample()
-        session, seq = member.session, member.session.next_in
-        used = venue.desk.exchange.market.participants[session.name].client_ids
+        context = venue.sessions.sample()
+        session, seq = context.session, context.session.next_in
+        used = venue.order_entry.exchange.market.participants[session.name].cl_ord_ids
         cl_ord_id = self.cl_ord_id or next(name for n in count(seq) if (name := f"SAMPLE-{n}") not in used)
         fields = {
             35: "D",
@@ -47,8 +48,10 @@ class SampleOrder(Action):
             **({40: 1} if self.price is None else {40: 2, 44: format_price(self.price)}),
             77: "O",
         }
-        message = Parser().parse(frame("".join(f"{tag}={value}\x01" for tag, value in fields.items())))
+        message = Parser(FIX44).parse(
+            frame(FIX44.begin_string, "".join(f"{tag}={value}\x01" for tag, value in fields.items()))
+        )
         assert isinstance(message, Message)
         session.record_received(message)
         session.expect(seq + 1)
-        venue.desk.serve(member, message)
+        venue.order_entry.serve(context, message)

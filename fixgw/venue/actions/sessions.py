@@ -4,19 +4,19 @@ from typing import TYPE_CHECKING, Annotated, Self
 
 from pydantic import Field, WithJsonSchema, model_validator
 
-from fixgw.dialect.requests import AMENDMENTS
+from fixgw.dialects.requests import AMENDMENTS
 from fixgw.session.notices import Cause
 from fixgw.settings.fields import ABOVE_ZERO, Line, Name, Tag
 from fixgw.settings.schema import one_of, suggestion
 from fixgw.settings.sessions import Rate
 from fixgw.settings.values import Milliseconds, from_text, refusal, shown, whole_number
-from fixgw.venue import faults
 from fixgw.venue.actions.base import Action
 from fixgw.venue.errors import CONFLICT, ActionRefused
-from fixgw.venue.faults import FaultKind
-from fixgw.venue.members import Link, Member
-from fixgw.wire.dictionary import ADMIN_TYPES, msg_type_named
+from fixgw.venue.faults import active
+from fixgw.venue.faults.active import FaultKind
+from fixgw.venue.sessions import Link, SessionContext
 from fixgw.wire.encoding import clean
+from fixgw.wire.standard import FIX44
 
 if TYPE_CHECKING:
     from fixgw.venue.venue import Venue
@@ -32,20 +32,20 @@ _TAKES = {
 
 SeqNum = Annotated[int, whole_number(1, 999_999_999), WithJsonSchema({"type": "integer", "minimum": 1})]
 Count = Annotated[int, whole_number(0, 999_999_999), WithJsonSchema({"type": "integer", "minimum": 0})]
-MsgType = Annotated[str, from_text(msg_type_named, "a MsgType(35) of FIX 4.4, such as 8 or ExecutionReport")]
+MsgType = Annotated[str, from_text(FIX44.msg_type_named, "a MsgType(35) of FIX 4.4, such as 8 or ExecutionReport")]
 
 
 class OnSession(Action):
     session: Line = Field(description="The FIX session's name, which is the client's SenderCompID(49).")
 
-    def member(self, venue: "Venue") -> Member:
-        known = venue.members.by_name
+    def context(self, venue: "Venue") -> SessionContext:
+        known = venue.sessions.by_name
         if self.session not in known:
             raise ActionRefused(f"there is no FIX session {shown(self.session)}{suggestion(self.session, known)}")
         return known[self.session]
 
     def link(self, venue: "Venue") -> Link:
-        if (link := self.member(venue).link) is None:
+        if (link := self.context(venue).link) is None:
             raise ActionRefused(f"the FIX session {self.session} is not logged on", CONFLICT)
         return link
 
@@ -77,7 +77,7 @@ class SetSeqnums(OnSession):
     def run(self, venue: "Venue", now: int) -> None:
         if self.next_in is None and self.next_out is None:
             raise ActionRefused("give next_in, next_out or both")
-        self.member(venue).session.set_seqnums(self.next_in, self.next_out)
+        self.context(venue).session.set_seqnums(self.next_in, self.next_out)
 
 
 class TestRequest(OnSession):
@@ -87,7 +87,7 @@ class TestRequest(OnSession):
 
     def run(self, venue: "Venue", now: int) -> None:
         self.link(venue)
-        session = self.member(venue).session
+        session = self.context(venue).session
         session.send("1", f"112={self.id or f'TEST{session.next_out}'}\x01", now)
 
 
@@ -97,7 +97,7 @@ class Throttle(OnSession):
     messages_per_second: Rate = Field(description="How many in any second of market time; 0 ends the throttle.")
 
     def run(self, venue: "Venue", now: int) -> None:
-        self.member(venue).set_rate(self.messages_per_second)
+        self.context(venue).set_rate(self.messages_per_second)
 
 
 class Fault(OnSession):
@@ -125,21 +125,21 @@ class Fault(OnSession):
             raise refusal("the kind delay needs seconds")
         if kind == FaultKind.HOLD and self.msg_type not in (None, *AMENDMENTS):
             raise refusal("only cancels (F) and replaces (G, AC) can be held")
-        if kind == FaultKind.POSS_RESEND and self.msg_type in ADMIN_TYPES:
+        if kind == FaultKind.POSS_RESEND and self.msg_type in FIX44.admin_types:
             raise refusal("only an application message can have PossResend(97)")
         if kind == FaultKind.DROP_INBOUND and self.msg_type == "A":
             raise refusal("a Logon cannot be dropped, since it is what names the session")
         return self
 
     def run(self, venue: "Venue", now: int) -> None:
-        member = self.member(venue)
+        context = self.context(venue)
         if self.kind == FaultKind.CLEAR:
-            member.clear_faults()
-            venue.gate.release(member)
+            context.clear_faults()
+            venue.admission.release(context)
         elif self.kind == FaultKind.RELEASE:
-            member.faults.active.pop(FaultKind.HOLD, None)
-            venue.gate.release(member)
+            context.faults.active.pop(FaultKind.HOLD, None)
+            venue.admission.release(context)
         else:
             msg_type = "0" if self.kind == FaultKind.MUTE_HEARTBEATS else self.msg_type
-            fault = faults.Fault(self.count or None, msg_type, self.seconds or 0, self.tag, clean(self.value))
-            venue.add_fault(member, self.kind, fault)
+            fault = active.Fault(self.count or None, msg_type, self.seconds or 0, self.tag, clean(self.value))
+            venue.add_fault(context, self.kind, fault)

@@ -2,17 +2,17 @@
 
 from dataclasses import dataclass, field
 
-from fixgw.dialect import market_data
-from fixgw.dialect.market_data import NEW, TRADE, Levels, Refused, RejectCode, Request
+from fixgw.dialects import market_data
+from fixgw.dialects.market_data import NEW, TRADE, Levels, Refused, RejectCode, Request
 from fixgw.settings.sessions import Limits
-from fixgw.venue.members import Member
 from fixgw.venue.publishing.feed import Asker, Feed, Refusal
 from fixgw.venue.publishing.tape import Print, Tape, last_sales
+from fixgw.venue.sessions import SessionContext
 from fixgw.wire.message import Message
-from matching.events import Event
 from matching.market import Market
+from matching.model.events import Event
+from matching.model.trades import Trade
 from matching.rules import listing
-from matching.trades import Trade
 
 _CODES = {
     Refusal.DUPLICATE_REQUEST_ID: RejectCode.DUPLICATE_ID,
@@ -67,7 +67,7 @@ class Books(Feed[list[View]]):
         try:
             wanted = market_data.read_request(request, self._limits.book_levels)
             if request.fields[263] == "1":
-                self._check_repeats(asker.member, wanted.series)
+                self._check_repeats(asker.context, wanted.series)
             _list(market, wanted.series)
         except Refused as refused:
             asker.send("Y", market_data.reject(asker.request_id, refused.code, str(refused)), now)
@@ -78,11 +78,11 @@ class Books(Feed[list[View]]):
         _show(market, views, now)
         return views
 
-    def _check_repeats(self, member: Member, wanted: list[str]) -> None:
+    def _check_repeats(self, context: SessionContext, wanted: list[str]) -> None:
         """Each subscription is work for every order in its series, whoever sends that."""
         limit = self._limits.series_subscriptions
         for series in wanted:
-            if sum(view.asker.member is member for view in self._views.get(series, ())) >= limit:
+            if sum(view.asker.context is context for view in self._views.get(series, ())) >= limit:
                 text = f"this connection has {limit} subscriptions to {series}, which is limits.series_subscriptions"
                 raise Refused(RejectCode.INSUFFICIENT_BANDWIDTH, f"{Refusal.SUBSCRIPTION_LIMIT}: {text}")
 
@@ -105,28 +105,28 @@ class Books(Feed[list[View]]):
             try:
                 _list(market, views[0].request.series)
             except Refused as refused:  # the limit on series is lower than when they were listed
-                self.unsubscribe(asker.member, asker.request_id)
+                self.unsubscribe(asker.context, asker.request_id)
                 asker.send("Y", market_data.reject(asker.request_id, refused.code, str(refused)), now)
             else:
                 for view in views:
                     view.show(market, None, now)
 
-    def show_again(self, market: Market, member: Member, now: int) -> None:
-        _show(market, [view for views in self.subscriptions.get(member, {}).values() for view in views], now)
+    def show_again(self, market: Market, context: SessionContext, now: int) -> None:
+        _show(market, [view for views in self.subscriptions.get(context, {}).values() for view in views], now)
 
     def refuse(self, asker: Asker, request: Message, refusal: Refusal, text: str, now: int) -> None:
         asker.send("Y", market_data.reject(asker.request_id, _CODES.get(refusal), text), now)
 
-    def held_by(self, member: Member) -> int:
-        return sum(map(len, self.subscriptions.get(member, {}).values()))
+    def held_by(self, context: SessionContext) -> int:
+        return sum(map(len, self.subscriptions.get(context, {}).values()))
 
     def subscribe(self, asker: Asker, subscription: list[View]) -> None:
         super().subscribe(asker, subscription)
         for view in subscription:
             self._views.setdefault(view.series, []).append(view)
 
-    def unsubscribe(self, member: Member, request_id: str) -> list[View]:
-        subscription = super().unsubscribe(member, request_id)
+    def unsubscribe(self, context: SessionContext, request_id: str) -> list[View]:
+        subscription = super().unsubscribe(context, request_id)
         for view in subscription:
             self._views[view.series].remove(view)
             if not self._views[view.series]:

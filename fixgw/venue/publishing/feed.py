@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import ClassVar, Generic, TypeVar
 
-from fixgw.dialect import status
-from fixgw.dialect.status import BusinessRejectReason
-from fixgw.venue.members import Member
+from fixgw.dialects import status
+from fixgw.dialects.status import BusinessRejectReason
+from fixgw.venue.sessions import SessionContext
 from fixgw.wire.message import Message
-from matching.events import Event
 from matching.market import Market
+from matching.model.events import Event
 
 T = TypeVar("T")
 
@@ -28,12 +28,12 @@ class Refusal(StrEnum):
 class Asker:
     """Where the answers to one request go."""
 
-    member: Member
+    context: SessionContext
     request_id: str
     route: str
 
     def send(self, msg_type: str, body: str, now: int) -> None:
-        self.member.session.send(msg_type, body, now, self.route)
+        self.context.session.send(msg_type, body, now, self.route)
 
 
 class Feed(ABC, Generic[T]):
@@ -42,7 +42,7 @@ class Feed(ABC, Generic[T]):
     id_tag: ClassVar[int]
 
     def __init__(self) -> None:
-        self.subscriptions: dict[Member, dict[str, T]] = {}
+        self.subscriptions: dict[SessionContext, dict[str, T]] = {}
 
     def __iter__(self) -> Iterator[T]:
         return (each for own in self.subscriptions.values() for each in own.values())
@@ -64,15 +64,15 @@ class Feed(ABC, Generic[T]):
         reason = BusinessRejectReason.UNKNOWN_ID if unknown else BusinessRejectReason.OTHER
         asker.send("j", status.business_reject(request, reason, text), now)
 
-    def held_by(self, member: Member) -> int:
+    def held_by(self, context: SessionContext) -> int:
         """What counts against the limit."""
-        return len(self.subscriptions.get(member, ()))
+        return len(self.subscriptions.get(context, ()))
 
     def subscribe(self, asker: Asker, subscription: T) -> None:
-        self.subscriptions.setdefault(asker.member, {})[asker.request_id] = subscription
+        self.subscriptions.setdefault(asker.context, {})[asker.request_id] = subscription
 
-    def unsubscribe(self, member: Member, request_id: str) -> T:
-        subscription = self.subscriptions[member].pop(request_id)
-        if not self.subscriptions[member]:
-            del self.subscriptions[member]
+    def unsubscribe(self, context: SessionContext, request_id: str) -> T:
+        subscription = self.subscriptions[context].pop(request_id)
+        if not self.subscriptions[context]:
+            del self.subscriptions[context]
         return subscription

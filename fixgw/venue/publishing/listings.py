@@ -3,13 +3,13 @@
 from itertools import islice
 from typing import NamedTuple
 
-from fixgw.dialect import security_list
-from fixgw.dialect.security_list import Result, Selection
+from fixgw.dialects import security_list
+from fixgw.dialects.security_list import Result, Selection
 from fixgw.venue.publishing.feed import Asker, Feed
 from fixgw.wire.message import Message
-from matching.events import Event
 from matching.market import Market
-from matching.series import Series
+from matching.model.events import Event
+from matching.model.series import Series
 
 
 class Reader(NamedTuple):
@@ -52,4 +52,4 @@ class Listings(Feed[Reader]):
 
 def _response_id(asker: Asker) -> str:
     """From the MsgSeqNum(34) of the answer's first message, so not even a restart repeats it."""
-    return f"L{asker.member.session.next_out}"
+    return f"L{asker.context.session.next_out}"

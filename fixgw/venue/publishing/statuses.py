@@ -3,17 +3,17 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 
-from fixgw.dialect import instrument, trading_status
-from fixgw.dialect.trading_status import Status
+from fixgw.dialects import instrument, trading_status
+from fixgw.dialects.trading_status import Status
 from fixgw.venue.publishing.feed import Asker, Feed, Refusal
 from fixgw.wire.message import Message
-from matching.commands import Impossible
-from matching.events import Event, HaltChanged, LuldChanged, PhaseChanged
 from matching.market import Market
-from matching.reasons import Reason, Why
+from matching.model.commands import Impossible
+from matching.model.events import Event, HaltChanged, LuldChanged, PhaseChanged
+from matching.model.reasons import Explanation, Reason
+from matching.model.series import ROOT, underlying_of
+from matching.model.states import Halt, Phase
 from matching.rules import listing
-from matching.series import ROOT, underlying_of
-from matching.states import Halt, Phase
 
 
 @dataclass(slots=True)
@@ -78,7 +78,7 @@ class SecurityStatuses(_Statuses):
 
     def _follower(self, market: Market, asker: Asker, request: Message, now: int) -> Follower | None:
         echo, underlying = instrument.echo(request.fields), _read_class(market, request)
-        if isinstance(underlying, Why):
+        if isinstance(underlying, Explanation):
             problem = f"{underlying.reason}: {underlying.text}"
         elif not (problem := trading_status.session_problem(request.fields) or ""):
             return Follower(asker, underlying, echo)
@@ -100,16 +100,16 @@ class SessionStatuses(_Statuses):
         asker.send("h", trading_status.session_reject(request.fields, text), now)
 
 
-def _read_class(market: Market, request: Message) -> str | Why:
+def _read_class(market: Market, request: Message) -> str | Explanation:
     """A request names a series, or a class by its root alone. Nothing is listed for it."""
     fields = request.fields
     try:
         if ROOT.fullmatch(root := fields.get(55, "")) and fields.keys().isdisjoint((200, 201, 202, 541)):
             listing.listing_of(market, root)
             return root
-        if isinstance(series := instrument.read_series(fields), Why):
+        if isinstance(series := instrument.read_series(fields), Explanation):
             return series
         listing.check_series(market, series)
     except Impossible as error:
-        return Why(Reason.UNKNOWN_SERIES, str(error))
+        return Explanation(Reason.UNKNOWN_SERIES, str(error))
     return underlying_of(series)

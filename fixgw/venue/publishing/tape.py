@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from fixgw.dialect.market_data import CHANGE, DELETE, NEW
+from fixgw.dialects.market_data import CHANGE, DELETE, NEW
 from matching.market import Market, Unsaved
-from matching.trades import Trade, TradeRow
+from matching.model.trades import Trade, TradeRow
 
 # The record has no index by series, which each trade would pay for.
 TRADES_SEARCHED = 10_000

@@ -8,9 +8,9 @@ from fixgw.venue.clock import iso_time
 from fixgw.venue.errors import ActionRefused
 from fixgw.venue.venue import Venue
 from fixgw.venue.views.pages import Json, ids_after, page, price_or_none, time_or_none
-from matching.legs import Leg
-from matching.orders import Order, Place, Status, Terms
-from matching.prices import format_average, format_price
+from matching.model.legs import Leg
+from matching.model.orders import Order, Place, Status, Terms
+from matching.model.prices import format_average, format_price
 
 # Each order would pay for an index by session, series or status. So a rare match gives a short page instead.
 ROWS_SEARCHED = 8_000
@@ -46,7 +46,7 @@ def order_view(order: Order) -> Json:
     return {
         "order_id": str(order.id),
         "session": order.owner,
-        "cl_ord_id": terms.client_id,
+        "cl_ord_id": terms.cl_ord_id,
         "series": terms.series or None,
         "legs": terms.legs and [leg_view(leg) for leg in terms.legs],
         "role": terms.role,

@@ -2,7 +2,7 @@
 
 from fixgw.settings.loading import load_settings
 from fixgw.settings.model import Settings
-from matching.reasons import Reason
+from matching.model.reasons import Reason
 
 _ZERO_BID = (Reason.ZERO_BID_CONVERTED, Reason.ZERO_BID_NOT_CONVERTED, Reason.MANUAL_HANDLING)
 _LULD = (Reason.LULD_LIMIT_STATE, Reason.LULD_STRADDLE_STATE)

@@ -1,24 +1,24 @@
 """The FIX sessions, and what has gone wrong for their clients."""
 
-from fixgw.venue.faults import Fault, FaultKind
-from fixgw.venue.findings import Finding
-from fixgw.venue.members import Member
+from fixgw.venue.faults.active import Fault, FaultKind
+from fixgw.venue.findings.record import Finding
 from fixgw.venue.refusals import Refusal
+from fixgw.venue.sessions import SessionContext
 from fixgw.venue.venue import Venue
 from fixgw.venue.views.pages import Json, cursor, page
 
 
 def sessions(venue: Venue, after: str | None, limit: int) -> Json:
-    names = sorted(name for name in venue.members.by_name if after is None or name > after)[: limit + 1]
+    names = sorted(name for name in venue.sessions.by_name if after is None or name > after)[: limit + 1]
     # Where the venue has one CompID, a Logon to any other was still meant for its sender's session.
     any_target = venue.settings.comp_id is None
     refused = {(each.sender_comp_id, any_target and each.target_comp_id): each for each in venue.refusals.latest}
 
-    def show(member: Member) -> Json:
-        refusal = refused.get((member.session.client_comp_id, any_target and member.session.venue_comp_id))
-        return _session(venue, member) | {"last_refusal": refusal and refusal.as_json()}
+    def show(context: SessionContext) -> Json:
+        refusal = refused.get((context.session.client_comp_id, any_target and context.session.venue_comp_id))
+        return _session(venue, context) | {"last_refusal": refusal and refusal.as_json()}
 
-    return page([venue.members.by_name[name] for name in names], limit, show, "session")
+    return page([venue.sessions.by_name[name] for name in names], limit, show, "session")
 
 
 def refusals(venue: Venue, after: str | None, limit: int) -> Json:
@@ -33,21 +33,21 @@ def findings(venue: Venue, after: str | None, limit: int, session: str | None) -
     return page(found, limit, Finding.as_json, "id")
 
 
-def _session(venue: Venue, member: Member) -> Json:
-    session = member.session
+def _session(venue: Venue, context: SessionContext) -> Json:
+    session = context.session
     return {
         "session": session.name,
         "comp_id": session.client_comp_id,
         "venue_comp_id": session.venue_comp_id,
-        "role": member.settings.role,
-        "built_in": member.is_sample,
-        "state": member.link.connection.state.name.lower() if member.link else "disconnected",
-        "peer": member.link and member.link.peer,
+        "role": context.settings.role,
+        "built_in": context.is_sample,
+        "state": context.link.connection.state.name.lower() if context.link else "disconnected",
+        "peer": context.link and context.link.peer,
         "next_in": session.next_in,
         "next_out": session.next_out,
-        "throttle": member.throttle and member.throttle.rate,
-        "faults": [_fault(kind, fault) for kind, fault in member.faults.active.items()],
-        "held": list(venue.desk.holds.by_session.get(session.name, ())),
+        "throttle": context.throttle and context.throttle.rate,
+        "faults": [_fault(kind, fault) for kind, fault in context.faults.active.items()],
+        "held": list(venue.order_entry.holds.by_session.get(session.name, ())),
     }
 
 

@@ -7,22 +7,22 @@ from itertools import islice
 
 from fixgw.venue.clock import iso_time
 from fixgw.venue.errors import NotFound
-from fixgw.venue.members import SAMPLE_COMP_ID
+from fixgw.venue.sessions import SAMPLE_COMP_ID
 from fixgw.venue.venue import Venue
 from fixgw.venue.views.blotter import leg_view, limit_price
 from fixgw.venue.views.pages import Json, bad_cursor, cursor, page, price_or_none, time_or_none
 from matching.book import AwayQuote, Book, BookSide, OptionClass
 from matching.market import Market
-from matching.orders import HOUSE, Auction
-from matching.prices import format_price
-from matching.rulebook import BidTest
-from matching.series import parse_series
-from matching.states import Halt
+from matching.model.orders import HOUSE, Auction
+from matching.model.prices import format_price
+from matching.model.rulebook import BidTest
+from matching.model.series import parse_series
+from matching.model.states import Halt
 from matching.timers import TimerKind
 
 
 def status(venue: Venue, now: int) -> Json:
-    market, listed = venue.desk.exchange.market, venue.settings.sessions
+    market, listed = venue.order_entry.exchange.market, venue.settings.sessions
     return {
         "version": _version(),
         "profile": venue.settings.profile,
@@ -34,7 +34,7 @@ def status(venue: Venue, now: int) -> Json:
         "house": venue.settings.house is not None,
         "market_time": iso_time(venue.clock.market_time(now)),
         "trade_date": market.trade_date.isoformat(),
-        "sessions_logged_on": sum(link.member is not None for link in venue.links),
+        "sessions_logged_on": sum(link.context is not None for link in venue.links),
         "working_orders": _working_orders(market),
         "series": len(market.books),
         "classes": len(market.classes),
@@ -42,13 +42,13 @@ def status(venue: Venue, now: int) -> Json:
 
 
 def classes(venue: Venue, after: str | None, limit: int, starts_with: str | None) -> Json:
-    market, start = venue.desk.exchange.market, (starts_with or "").upper()
+    market, start = venue.order_entry.exchange.market, (starts_with or "").upper()
     names = sorted(name for name in market.classes if name.startswith(start) and name > (after or ""))
     return page([market.classes[name] for name in names[: limit + 1]], limit, partial(_class, market), "underlying")
 
 
 def book(venue: Venue, series: str, depth: int) -> Json:
-    market = venue.desk.exchange.market
+    market = venue.order_entry.exchange.market
     if series not in market.books:
         raise NotFound(f"{series} has no book: it is not listed, or has not been used yet")
     found = market.books[series]
@@ -66,7 +66,7 @@ def book(venue: Venue, series: str, depth: int) -> Json:
 
 
 def chain(venue: Venue, underlying: str, after: str | None, limit: int) -> Json:
-    market = venue.desk.exchange.market
+    market = venue.order_entry.exchange.market
     if underlying not in market.classes:
         raise NotFound(f"{underlying} has no chain: it is not listed, or has not been used yet")
     if after and parse_series(after) is None:
@@ -79,12 +79,12 @@ def chain(venue: Venue, underlying: str, after: str | None, limit: int) -> Json:
 
 def halts(venue: Venue, after: str | None, limit: int) -> Json:
     first = cursor(after)[0] + 1
-    record = venue.desk.exchange.market.halts
+    record = venue.order_entry.exchange.market.halts
     return page([record[each] for each in range(first, first + limit + 1) if each in record], limit, _halt, "id")
 
 
 def auctions(venue: Venue, after: str | None, limit: int) -> Json:
-    running, last = venue.desk.exchange.market.auctions, cursor(after)[0]
+    running, last = venue.order_entry.exchange.market.auctions, cursor(after)[0]
     return page([running[each] for each in sorted(running) if each > last], limit, _auction, "auction_id")
 
 

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from fixgw.venue.clock import iso_time
 from fixgw.venue.errors import ActionRefused
-from matching.prices import format_price
+from matching.model.prices import format_price
 
 T = TypeVar("T")
 Json = dict[str, Any]

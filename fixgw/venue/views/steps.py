@@ -1,7 +1,7 @@
 """Puts a report about an order, or the request that it answers, into words."""
 
-from fixgw.dialect import codes, exec_ids
-from fixgw.dialect.terms import read_quantity
+from fixgw.dialects import codes, exec_ids
+from fixgw.dialects.terms import read_quantity
 from fixgw.venue.clock import iso_time
 from fixgw.venue.venue import Venue
 from fixgw.venue.views.citations import citation
@@ -9,8 +9,8 @@ from fixgw.venue.views.pages import Json
 from fixgw.wire.decoding import value_name
 from fixgw.wire.encoding import clean
 from fixgw.wire.timestamps import parse_timestamp
-from matching.orders import Order
-from matching.reasons import Reason
+from matching.model.orders import Order
+from matching.model.reasons import Reason
 
 Fields = dict[int, str]
 

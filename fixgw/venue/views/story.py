@@ -4,7 +4,7 @@ from collections.abc import Generator
 from contextlib import closing
 from itertools import islice
 
-from fixgw.dialect.requests import AMENDMENTS, NEW_ORDERS
+from fixgw.dialects.requests import AMENDMENTS, NEW_ORDERS
 from fixgw.venue.errors import NotFound
 from fixgw.venue.venue import Venue
 from fixgw.venue.views.blotter import limit_price, order_view
@@ -12,8 +12,8 @@ from fixgw.venue.views.pages import Json, cursor
 from fixgw.venue.views.search import EFFORT, Entry, Search
 from fixgw.venue.views.steps import Fields, Narrator
 from fixgw.wire.decoding import decode
-from matching.orders import HOUSE, Order
-from matching.reasons import Reason
+from matching.model.orders import HOUSE, Order
+from matching.model.reasons import Reason
 
 MOST_REPORTS = 50
 _STATUS_REPORT = b"\x01150=I\x01"

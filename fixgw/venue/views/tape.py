@@ -10,8 +10,8 @@ from fixgw.venue.venue import Venue
 from fixgw.venue.views.pages import CURSOR, Json, cursor
 from fixgw.venue.views.search import Entry, Search
 from fixgw.wire.decoding import decode, skim
-from fixgw.wire.dictionary import msg_type_named
 from fixgw.wire.encoding import SOH
+from fixgw.wire.standard import FIX44
 
 _MSG_TYPE = re.compile(rb"\x0135=([^\x01]*)")
 _SEQ = re.compile(rb"\x0134=(?:([0-9]{1,18})\x01)?")
@@ -30,7 +30,7 @@ def messages(
 ) -> Json:
     journal = venue.store.journal
     start = (journal.last_id + 1, 0) if newest_first and not after else cursor(after)
-    msg_type = msg_type and (msg_type_named(msg_type) or msg_type)  # a client may have sent one that FIX lacks
+    msg_type = msg_type and (FIX44.msg_type_named(msg_type) or msg_type)  # a client may have sent one that FIX lacks
     wanted = (msg_type and f"{SOH}35={msg_type}{SOH}", text and text.replace("|", SOH))
     try:
         needles = [each.encode("latin-1") for each in wanted if each]

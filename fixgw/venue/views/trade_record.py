@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from fixgw.dialect import exec_ids
+from fixgw.dialects import exec_ids
 from fixgw.venue.clock import iso_time
 from fixgw.venue.venue import Venue
 from fixgw.venue.views.pages import Json, ids_after, page
-from matching.orders import Side
-from matching.prices import format_price
-from matching.trades import Trade
+from matching.model.orders import Side
+from matching.model.prices import format_price
+from matching.model.trades import Trade
 
 # The record has no index by series, which each trade would pay for. So a quiet series gives a short page instead.
 ROWS_SEARCHED = 20_000
@@ -42,4 +42,4 @@ def _party(venue: Venue, trade: Trade, side: Side) -> Json | None:
         return None
     # One report of a leg may cover several trades, so no ExecID stands for that side of this one.
     exec_id = None if order.terms.legs else exec_ids.of_fill(trade.id, side, trade.corrections)
-    return {"session": order.owner, "order_id": str(order.id), "cl_ord_id": order.terms.client_id, "exec_id": exec_id}
+    return {"session": order.owner, "order_id": str(order.id), "cl_ord_id": order.terms.cl_ord_id, "exec_id": exec_id}

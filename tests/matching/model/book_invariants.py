@@ -1,7 +1,7 @@
 """What holds of every book between two commands."""
 
-from matching.orders import HOUSE
-from matching.states import Phase
+from matching.model.orders import HOUSE
+from matching.model.states import Phase
 from tests.matching.model.picture import complex_sides, held_by, sides, working
 
 

@@ -1,7 +1,7 @@
 """Random changes of the market's state, some of which must be refused. A move gives a command, or seconds to wait."""
 
-from matching import commands
-from matching.states import HaltCause, LuldState, Phase
+from matching.model import commands
+from matching.model.states import HaltCause, LuldState, Phase
 from tests.matching.harness import px
 
 STOCK_QUOTES = (("9.90", "10.10"), ("9.40", "9.50"), ("10.50", "10.60"), ("9.40", "9.60"), ("-1", "10"))

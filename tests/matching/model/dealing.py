@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from matching import commands
-from matching.legs import Leg, strategy_name
-from matching.orders import Terms
-from matching.prices import CENT
-from matching.rulebook import HouseQuote
+from matching.model import commands
+from matching.model.legs import Leg, strategy_name
+from matching.model.orders import Terms
+from matching.model.prices import CENT
+from matching.model.rulebook import HouseQuote
 from tests.matching.harness import HIGHER, OTHER_CLASS, OTHER_SIDE, PUT, SERIES, SPREAD, quote_entry
 from tests.matching.model import trading
 from tests.matching.model.trading import OWNERS, SIZES, any_client_id, any_terms
@@ -37,8 +37,8 @@ def _as_sent(rng, legs):
     return tuple(Leg(series, sign * ratio) for series, ratio in rng.sample(legs, len(legs)))
 
 
-def _complex_terms(rng, market, client_id, legs, side):
-    terms = replace(any_terms(rng, market, client_id, strategy_name(legs), side), legs=legs)
+def _complex_terms(rng, market, cl_ord_id, legs, side):
+    terms = replace(any_terms(rng, market, cl_ord_id, strategy_name(legs), side), legs=legs)
     if terms.stop_price and rng.random() < 0.9:
         terms.type, terms.stop_price = "limit", 0
     terms.price = _near(rng, legs) if "limit" in terms.type else 0
@@ -58,8 +58,8 @@ def _any_spread(rng, market):
 def replace_spread(rng, market):
     if (order := _any_spread(rng, market)) is None:
         return spread(rng, market)
-    old, client_id = order.terms, any_client_id(rng, market, order.owner)
-    return commands.Replace(order.owner, old.client_id, _complex_terms(rng, market, client_id, old.legs, old.side))
+    old, cl_ord_id = order.terms, any_client_id(rng, market, order.owner)
+    return commands.Replace(order.owner, old.cl_ord_id, _complex_terms(rng, market, cl_ord_id, old.legs, old.side))
 
 
 def take_spread(rng, market):
@@ -80,9 +80,9 @@ def cross(rng, market):
         return commands.HouseCross(series, side, size, _stop_price(rng, market, series))
     name = any_client_id(rng, market, owner)
     agency = Terms(name, series, side, "limit", "day", size, _stop_price(rng, market, series), role="agency")
-    initiator = replace(agency, client_id=f"{name}i", side=OTHER_SIDE[side], role="initiator")
+    initiator = replace(agency, cl_ord_id=f"{name}i", side=OTHER_SIDE[side], role="initiator")
     if rng.random() < 0.1:
-        initiator = replace(initiator, **rng.choice(({"quantity": size + 1}, {"side": side}, {"client_id": name})))
+        initiator = replace(initiator, **rng.choice(({"quantity": size + 1}, {"side": side}, {"cl_ord_id": name})))
     return commands.NewCross(owner, (agency, initiator))
 
 

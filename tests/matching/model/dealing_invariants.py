@@ -2,10 +2,10 @@
 
 from collections import Counter
 
-from matching import commands, events
-from matching.orders import HOUSE
-from matching.prices import CENT
-from matching.states import LuldState, Phase
+from matching.model import commands, events
+from matching.model.orders import HOUSE
+from matching.model.prices import CENT
+from matching.model.states import LuldState, Phase
 from matching.timers import TimerKind
 from tests.matching.model.picture import working
 

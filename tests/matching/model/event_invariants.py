@@ -3,10 +3,10 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from matching import commands, events
 from matching.market import Market
-from matching.orders import CROSS_SIDES, HOUSE
-from matching.states import LuldState, Phase
+from matching.model import commands, events
+from matching.model.orders import CROSS_SIDES, HOUSE
+from matching.model.states import LuldState, Phase
 from tests.matching.harness import OTHER_SIDE
 from tests.matching.model.picture import working
 

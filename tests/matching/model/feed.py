@@ -6,7 +6,7 @@ from fixgw.settings.sessions import Limits
 from fixgw.venue.publishing.books import Books
 from fixgw.venue.publishing.feed import Asker
 from fixgw.wire.message import Entry, Message
-from matching.prices import DOLLAR
+from matching.model.prices import DOLLAR
 from tests.matching.model.picture import working
 from tests.support.subscriber import RebuiltBooks, pairs_of
 

@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from matching import events
-from matching.orders import HOUSE
+from matching.model import events
+from matching.model.orders import HOUSE
 
 
 class Ledger:

@@ -4,7 +4,7 @@ from hypothesis import note
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule
 
-from matching.commands import Close, Command, Forbidden, HaltClass, Impossible, PreOpen
+from matching.model.commands import Close, Command, Forbidden, HaltClass, Impossible, PreOpen
 from tests.matching.harness import Driver
 from tests.matching.model import control, dealing, reach, trading
 from tests.matching.model.book_invariants import BOOK_INVARIANTS

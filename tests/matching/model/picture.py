@@ -2,7 +2,7 @@
 
 from copy import copy
 
-from matching.orders import HOUSE
+from matching.model.orders import HOUSE
 
 
 def sides(book):
@@ -41,7 +41,7 @@ def picture(market):
             )
             for key, order in working(market).items()
         },
-        "client ids": {name: dict(each.client_ids) for name, each in owners if name != HOUSE and each.client_ids},
+        "client ids": {name: dict(each.cl_ord_ids) for name, each in owners if name != HOUSE and each.cl_ord_ids},
         "queues": {name: [order.id for side in sides(book) for order in side.orders()] for name, book in books},
         "complex queues": [[order.id for order in side.orders()] for side in complex_sides(market)],
         "auctions": {key: _auction(auction) for key, auction in market.auctions.items()},

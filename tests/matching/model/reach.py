@@ -1,7 +1,7 @@
 """What a run has reached, and what it must reach for its invariants to mean anything."""
 
-from matching import events
-from matching.rulebook import Unconverted
+from matching.model import events
+from matching.model.rulebook import Unconverted
 
 _ALWAYS = """
     Accepted Replaced Cancelled MassCancelAnswered DayStarted restart Impossible Forbidden

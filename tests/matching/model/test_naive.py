@@ -5,8 +5,8 @@ from random import Random
 
 import pytest
 
-from matching.prices import Increments
-from matching.rulebook import Listing
+from matching.model.prices import Increments
+from matching.model.rulebook import Listing
 from tests.matching.harness import Driver
 from tests.matching.model import reach
 from tests.matching.model.naive import Interest, Naive, dollars

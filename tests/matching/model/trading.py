@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from matching import commands
-from matching.orders import HOUSE, Terms
-from matching.prices import CENT
-from matching.rulebook import HouseQuote
+from matching.model import commands
+from matching.model.orders import HOUSE, Terms
+from matching.model.prices import CENT
+from matching.model.rulebook import HouseQuote
 from tests.matching.harness import OTHER_CLASS, PUT, SERIES
 from tests.matching.model.picture import working
 
@@ -26,16 +26,16 @@ def any_working(rng, market):
 
 def any_client_id(rng, market, owner):
     """A new one, but now and then one that was used before."""
-    used = market.participants[owner].client_ids
+    used = market.participants[owner].cl_ord_ids
     if used and rng.random() < 0.03:
         return rng.choice(sorted(used))
     return f"{market.trade_date:%d}.{len(used)}"
 
 
-def any_terms(rng, market, client_id, series, side):
+def any_terms(rng, market, cl_ord_id, series, side):
     kind = rng.choices(("limit", "market", "stop", "stop_limit"), (10, 5, 2, 2))[0]
     tif = rng.choices(("day", "gtc", "gtd", "ioc", "fok", "opening"), (8, 4, 3, 2, 2, 2))[0]
-    terms = Terms(client_id, series, side, kind, tif, rng.choice(SIZES), routable=rng.random() < 0.75)
+    terms = Terms(cl_ord_id, series, side, kind, tif, rng.choice(SIZES), routable=rng.random() < 0.75)
     terms.reenter = rng.random() < 0.5
     terms.price = rng.choice(PRICES) if "limit" in kind else 0
     terms.stop_price = rng.choice(PRICES) if "stop" in kind else 0
@@ -56,9 +56,9 @@ def new_order(rng, market):
 def cancel(rng, market):
     order = any_working(rng, market)
     if order is not None and rng.random() < 0.7:
-        return commands.Cancel(order.owner, order.terms.client_id, any_client_id(rng, market, order.owner))
+        return commands.Cancel(order.owner, order.terms.cl_ord_id, any_client_id(rng, market, order.owner))
     owner = rng.choice(OWNERS)
-    named = rng.choice(["unknown", *sorted(market.participants[owner].client_ids)])
+    named = rng.choice(["unknown", *sorted(market.participants[owner].cl_ord_ids)])
     return commands.Cancel(owner, named, any_client_id(rng, market, owner))
 
 
@@ -66,12 +66,12 @@ def replace_order(rng, market):
     order = any_working(rng, market)
     if order is None:
         return new_order(rng, market)
-    old, client_id = order.terms, any_client_id(rng, market, order.owner)
+    old, cl_ord_id = order.terms, any_client_id(rng, market, order.owner)
     if old.legs or rng.random() < 0.5:
-        terms = replace(old, client_id=client_id, quantity=old.quantity + rng.choice((-2, -1, 0, 3)), elected=False)
+        terms = replace(old, cl_ord_id=cl_ord_id, quantity=old.quantity + rng.choice((-2, -1, 0, 3)), elected=False)
     else:
-        terms = any_terms(rng, market, client_id, old.series, old.side)
-    return commands.Replace(order.owner, old.client_id, terms)
+        terms = any_terms(rng, market, cl_ord_id, old.series, old.side)
+    return commands.Replace(order.owner, old.cl_ord_id, terms)
 
 
 def mass_cancel(rng, market):

@@ -4,8 +4,8 @@ from dataclasses import replace
 from functools import cache
 
 from fixgw.settings.loading import load_settings
-from matching.prices import CENT, Increments
-from matching.rulebook import Listing
+from matching.model.prices import CENT, Increments
+from matching.model.rulebook import Listing
 
 PROFILES = ("phlx-2018", "nom-2018", "bx-2018", "phlx-2013", "phlx-2008", "phlx-2006", "phlx-2005")
 VENUES = (*PROFILES, "demo", "custom", "everything")

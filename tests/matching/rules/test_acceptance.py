@@ -1,9 +1,9 @@
 import pytest
 
-from matching.commands import NewOrder
-from matching.prices import Increments
-from matching.reasons import Reason, Why
-from matching.rulebook import Listing
+from matching.model.commands import NewOrder
+from matching.model.prices import Increments
+from matching.model.reasons import Explanation, Reason
+from matching.model.rulebook import Listing
 from tests.matching.harness import OTHER_CLASS, OWNER, PUT, SERIES, terms
 
 ONE_SERIES = {"XYZ": Listing(series=frozenset({SERIES}))}
@@ -45,14 +45,18 @@ def test_the_first_check_that_fails_gives_the_reject(make):
 )
 def test_a_fault_that_the_gateway_found_waits_its_turn(make, found, quantity, series, reason):
     x = make(classes=ONE_SERIES)
-    assert x.buy("A", quantity, "1.00", series=series, flaw=Why(Reason(found), "")) == [f"A rejected {reason}"]
+    assert x.buy("A", quantity, "1.00", series=series, decode_error=Explanation(Reason(found), "")) == [
+        f"A rejected {reason}"
+    ]
 
 
 @pytest.mark.parametrize("term", ["side", "type", "time_in_force"])
 def test_a_term_that_the_exchange_lacks_is_rejected(x, term):
     order = terms("A", "buy", 1, "1.00")
     setattr(order, term, "other")
-    assert x.apply(NewOrder(OWNER, order, Why(Reason.UNSUPPORTED_ORDER, ""))) == ["A rejected UNSUPPORTED_ORDER"]
+    assert x.apply(NewOrder(OWNER, order, Explanation(Reason.UNSUPPORTED_ORDER, ""))) == [
+        "A rejected UNSUPPORTED_ORDER"
+    ]
 
 
 @pytest.mark.parametrize(

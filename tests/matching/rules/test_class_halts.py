@@ -1,7 +1,7 @@
 import pytest
 
-from matching.commands import Forbidden
-from matching.states import Halt, HaltCause
+from matching.model.commands import Forbidden
+from matching.model.states import Halt, HaltCause
 from tests.matching.harness import OTHER_CLASS, PUT, START
 
 REOPENED = ["XYZ halt ended", "XYZ open"]

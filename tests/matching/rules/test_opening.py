@@ -2,8 +2,8 @@
 
 import pytest
 
-from matching.prices import Increments
-from matching.rulebook import Listing
+from matching.model.prices import Increments
+from matching.model.rulebook import Listing
 from tests.matching.harness import OTHER_CLASS, PUT
 
 OPENED = ["XYZ opening", "XYZ open"]

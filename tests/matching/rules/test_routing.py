@@ -1,6 +1,6 @@
 import pytest
 
-from matching.rulebook import Listing
+from matching.model.rulebook import Listing
 from tests.matching.harness import PUT, SERIES
 
 

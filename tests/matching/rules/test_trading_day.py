@@ -5,7 +5,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from matching.rulebook import Hours
+from matching.model.rulebook import Hours
 from tests.matching.harness import OTHER_CLASS, START
 
 HOUR = 3600

@@ -2,8 +2,8 @@
 
 import pytest
 
-from matching.prices import Increments
-from matching.rulebook import Listing
+from matching.model.prices import Increments
+from matching.model.rulebook import Listing
 
 CONVERTED = "S restated ZERO_BID_CONVERTED 0.05"
 

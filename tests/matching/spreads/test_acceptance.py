@@ -1,6 +1,6 @@
 import pytest
 
-from matching.rulebook import Listing
+from matching.model.rulebook import Listing
 from tests.matching.harness import HIGHER, OTHER_CLASS, PUT, SERIES
 
 CALLS = [f"XYZ351221C000{strike}0000" for strike in range(1, 8)]

@@ -7,7 +7,7 @@ from operator import mul
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from matching.prices import CENT
+from matching.model.prices import CENT
 from matching.spreads.leg_prices import split
 
 THOROUGH = settings(max_examples=150, derandomize=True, database=None, deadline=None)

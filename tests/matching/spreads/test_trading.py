@@ -1,6 +1,6 @@
 import pytest
 
-from matching.commands import BustTrade, Forbidden, TakeSpread
+from matching.model.commands import BustTrade, Forbidden, TakeSpread
 from matching.spreads import executions, trading
 from tests.matching.harness import HIGHER, SERIES, Driver, without_legs
 

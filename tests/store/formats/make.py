@@ -12,7 +12,7 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from fixgw.store import redo
 from fixgw.store.database import FILE_NAME, FORMAT_VERSION
-from tests.support.floor import Floor
+from tests.support.harness import VenueHarness
 from tests.support.trader import HIGHER, Trader
 
 CROSSED = "XYZ351221C00060000"
@@ -32,43 +32,43 @@ def sample_path(version):
     return Path(__file__).with_name(f"{version}.zip")
 
 
-def trade(floor):
-    floor.act("reset")
-    broker, maker = Trader(floor), Trader(floor, "MAKER")
+def trade(harness):
+    harness.act("reset")
+    broker, maker = Trader(harness), Trader(harness, "MAKER")
     broker.order("11=FIRST|59=1|1=ACCT|50=DESK")
     broker.order("11=SECOND")
     maker.order("11=HIT|54=2|38=4")
     maker.order("11=WRONG|54=2|38=1")
-    floor.act("bust", exec_id="T2S")
+    harness.act("bust", exec_id="T2S")
     broker.order("11=BAD|38=0")
     broker.order("11=GTD|44=0.50|59=6|126=20260105-15:02:00")
     broker.order("11=STOP|54=2|40=3|44=|99=0.60|38=1")
     broker.order("11=REACTS|44=0.40|1=SLOW")
     broker.spread("11=SPREAD", price="-0.25")
-    floor.wait(1)
-    floor.act("away_quote", series=HIGHER, bid="0.10", bid_size=7)
-    floor.act("price_bands", underlying="XYZ", lower="45", upper="55")
-    floor.act("halt", underlying="ABC")
-    floor.act("advance", seconds=5)
-    floor.venue.store.counters()  # A read empties the redo log. All that follows stays in it.
+    harness.wait(1)
+    harness.act("away_quote", series=HIGHER, bid="0.10", bid_size=7)
+    harness.act("price_bands", underlying="XYZ", lower="45", upper="55")
+    harness.act("halt", underlying="ABC")
+    harness.act("advance", seconds=5)
+    harness.venue.store.counters()  # A read empties the redo log. All that follows stays in it.
     maker.quote("117=QUOTE|133=2.00|135=5", HIGHER)
     broker.order(f"11=LIFT|55={HIGHER}|44=2.00|38=2")
     broker.replace("11=SECOND2|41=SECOND|38=8")
     broker.cross("AGENCY", "FIRM", instrument=f"55={CROSSED}")
     maker.order(f"11=RESPONSE|55={CROSSED}|54=2|38=2|44=1.04|23={maker.take()[-1][23]}")
-    floor.act("fault", session="BROKER1", kind="hold")
+    harness.act("fault", session="BROKER1", kind="hold")
     broker.cancel("11=HELD|41=STOP|54=2")
 
 
 def make():
     """The files of a new sample, by name."""
     with TemporaryDirectory() as folder:
-        floor = Floor(Path(folder, "data"), **SETTINGS)
-        trade(floor)
+        harness = VenueHarness(Path(folder, "data"), **SETTINGS)
+        trade(harness)
         with closing(sqlite3.connect(Path(folder, FILE_NAME))) as copy:
-            floor.venue.store._writer._connection.backup(copy)
-        waiting = (floor.directory / redo.FILE_NAME).read_bytes()
-        floor.close()
+            harness.venue.store._writer._connection.backup(copy)
+        waiting = (harness.directory / redo.FILE_NAME).read_bytes()
+        harness.close()
         return {FILE_NAME: Path(folder, FILE_NAME).read_bytes(), redo.FILE_NAME: waiting}
 
 

@@ -4,5 +4,5 @@ from tests.support.subscriber import Subscriber
 
 
 @pytest.fixture
-def watcher(floor):
-    return Subscriber(floor)
+def watcher(harness):
+    return Subscriber(harness)

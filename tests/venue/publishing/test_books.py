@@ -14,9 +14,9 @@ def bid(broker, *prices):
 
 
 @pytest.mark.parametrize(("depth", "shown"), [(0, 3), (1, 1), (2, 2), (10**18 - 1, 3)])
-def test_a_snapshot_has_the_best_levels_by_price(floor, broker, watcher, depth, shown):
+def test_a_snapshot_has_the_best_levels_by_price(harness, broker, watcher, depth, shown):
     bid(broker, "0.90", "1.00", "0.95", "1.00")
-    floor.act("quote", series=SERIES, ask="1.10")
+    harness.act("quote", series=SERIES, ask="1.10")
     bids = ["269=0|270=1.00|271=20|346=2|290=1", "269=0|270=0.95|271=10|290=2", "269=0|270=0.90|290=3"]
     offer = "269=1|270=1.10|271=100|290=1"
     expect_entries(watcher.request(f"263=0|264={depth}"), f"35=W|262=M|55={SERIES}", *bids[:shown], offer)
@@ -43,42 +43,42 @@ def test_the_top_of_the_book_ignores_what_is_below_it(broker, watcher):
     expect_entries(watcher.take(), "35=X", "279=2|270=1.00", "279=0|270=0.95|271=10")
 
 
-def test_a_trade_is_published_once_and_then_corrected_and_busted(floor, broker, watcher):
-    floor.act("quote", series=SERIES, ask="1.00")
+def test_a_trade_is_published_once_and_then_corrected_and_busted(harness, broker, watcher):
+    harness.act("quote", series=SERIES, ask="1.00")
     watcher.request(types="12")
     fill = broker.order("11=A")[-1]
     trade = f"279=0|269=2|278=1|55={SERIES}|270=1.00|271=10|272=20260105|273=15:00:00.000"
     expect_entries(watcher.take(), "35=X", trade, "279=1|269=1|270=1.00|271=90")
-    floor.act("correct", exec_id=fill[17], price="0.95")
+    harness.act("correct", exec_id=fill[17], price="0.95")
     expect_entries(watcher.take(), "35=X", "279=1|269=2|278=1|270=0.95|271=10")
-    floor.act("bust", exec_id=broker.take()[0][17])
+    harness.act("bust", exec_id=broker.take()[0][17])
     expect_entries(watcher.take(), "35=X", "279=2|285=0|269=2|278=1")
 
 
-def test_full_refreshes_show_each_trade_and_fall_back_after_a_bust(floor, broker, watcher):
+def test_full_refreshes_show_each_trade_and_fall_back_after_a_bust(harness, broker, watcher):
     bid(broker, "1.00", "0.95")
     watcher.request(FULL, "02")
-    fills = floor.broker("SELLER").market("11=S|54=2|38=12")
+    fills = harness.broker("SELLER").market("11=S|54=2|38=12")
     first, second = watcher.take()
     expect_entries([first], "35=W", "269=0|270=0.95|271=8", "269=2|270=1.00|271=10")
     expect_entries([second], "35=W", "269=0|270=0.95|271=8", "269=2|270=0.95|271=2")
-    floor.act("bust", exec_id=fills[-1][17])
+    harness.act("bust", exec_id=fills[-1][17])
     expect_entries(watcher.take(), "35=W", "269=0|271=8", "269=2|270=1.00|271=10")
 
 
-def test_the_last_sale_outlives_a_restart_and_is_never_a_routed_trade(floor, broker, watcher):
-    floor.act("quote", series=SERIES, ask="1.00", ask_size=10)
+def test_the_last_sale_outlives_a_restart_and_is_never_a_routed_trade(harness, broker, watcher):
+    harness.act("quote", series=SERIES, ask="1.00", ask_size=10)
     broker.order("11=A")
-    floor.act("away_quote", series=SERIES, ask="0.90")
+    harness.act("away_quote", series=SERIES, ask="0.90")
     watcher.request(types="2")
     expect(broker.order("11=B"), "150=0", "150=F|851=3")
     assert watcher.take() == []
-    floor.restart()
-    expect_entries(Subscriber(floor, "LATE").request(ONCE, "2"), "35=W", "269=2|270=1.00|271=10")
+    harness.restart()
+    expect_entries(Subscriber(harness, "LATE").request(ONCE, "2"), "35=W", "269=2|270=1.00|271=10")
 
 
-def test_a_subscription_starts_after_the_trades_of_the_same_read(floor, watcher):
-    floor.act("quote", series=SERIES, ask="1.00")
+def test_a_subscription_starts_after_the_trades_of_the_same_read(harness, watcher):
+    harness.act("quote", series=SERIES, ask="1.00")
     request = f"262=M|263=1|264=0|265=1|267=1|269=2|146=1|55={SERIES}"
     parts = [("D", watcher.terms("11=A|38=1")), ("V", request), ("D", watcher.terms("11=B|38=2"))]
     messages = watcher.send_bytes(b"".join(watcher.encode(*part) for part in parts))
@@ -108,16 +108,16 @@ def test_a_request_lists_a_series_and_the_house_quotes_it(start):
         ({"text": "263=2|264=0"}, "281=|58=UNKNOWN_REQUEST_ID*"),
     ],
 )
-def test_a_bad_request_is_rejected_whole(floor, watcher, request_, answer):
+def test_a_bad_request_is_rejected_whole(harness, watcher, request_, answer):
     expect(watcher.request(**request_), f"35=Y|262=M|{answer}")
-    assert not floor.venue.desk.exchange.market.books
-    assert not floor.venue.desk.publisher.active
+    assert not harness.venue.order_entry.exchange.market.books
+    assert not harness.venue.order_entry.publisher.active
 
 
 def test_a_request_cannot_list_more_than_the_limit(start):
-    floor = start(limits={"series": 1})
-    expect(Subscriber(floor).request(series=[SERIES, OTHER]), "35=Y|281=0")
-    assert not floor.venue.desk.exchange.market.books
+    harness = start(limits={"series": 1})
+    expect(Subscriber(harness).request(series=[SERIES, OTHER]), "35=Y|281=0")
+    assert not harness.venue.order_entry.exchange.market.books
 
 
 def test_an_id_is_taken_until_its_subscription_ends(broker, watcher):
@@ -139,11 +139,11 @@ def test_a_connection_has_a_thousand_subscriptions(watcher):
     expect(watcher.request(request_id="N"), "35=W")
 
 
-def test_subscriptions_end_with_the_connection(floor, broker, watcher):
+def test_subscriptions_end_with_the_connection(harness, broker, watcher):
     watcher.request()
     watcher.send("e", "324=E|55=XYZ|263=1")
     watcher.hang_up()
-    assert not floor.venue.desk.publisher.active
+    assert not harness.venue.order_entry.publisher.active
     broker.order("11=A")
     expect(watcher.log_on(), "35=A|34=4")
     expect(watcher.request(), "35=W")
@@ -156,21 +156,21 @@ def test_a_resend_fills_over_market_data_and_a_new_snapshot_follows(broker, watc
     expect(watcher.resend(2), "35=4|34=2|123=Y|36=4", "35=W|34=4|43=|270=1.00|271=10")
 
 
-def test_a_reset_sends_new_snapshots_and_the_feed_goes_on(floor, broker, watcher):
-    floor.act("quote", series=SERIES, bid="0.50", ask="1.00")
+def test_a_reset_sends_new_snapshots_and_the_feed_goes_on(harness, broker, watcher):
+    harness.act("quote", series=SERIES, bid="0.50", ask="1.00")
     broker.order("11=A")
     watcher.request()
-    floor.act("reset")
+    harness.act("reset")
     expect_entries(watcher.take(), "35=W", ZERO_BID)
     broker.order("11=A|54=2")
     expect_entries(watcher.take(), "35=X", "279=0|269=1|270=1.00")
 
 
-def test_a_reset_ends_a_subscription_that_no_longer_fits(floor, watcher):
+def test_a_reset_ends_a_subscription_that_no_longer_fits(harness, watcher):
     watcher.request(ONCE, series=[SERIES, OTHER])
-    floor.restart(limits={"series": 1})
-    late = Subscriber(floor, "LATE")
+    harness.restart(limits={"series": 1})
+    late = Subscriber(harness, "LATE")
     expect(late.request(series=[SERIES, OTHER]), "35=W", "35=W")
-    floor.act("reset")
+    harness.act("reset")
     expect(late.take(), "35=Y|281=0")
-    assert not floor.venue.desk.publisher.active
+    assert not harness.venue.order_entry.publisher.active

@@ -29,8 +29,8 @@ def symbols(messages):
     ],
 )
 def test_a_request_selects_series(start, sent, result, listed):
-    floor = start(classes=[{"underlying": "XYZ", "series": [SERIES, PUT]}, {"underlying": "ABC", "series": [OTHER]}])
-    messages = Subscriber(floor).send("x", f"320=L|{sent}")
+    harness = start(classes=[{"underlying": "XYZ", "series": [SERIES, PUT]}, {"underlying": "ABC", "series": [OTHER]}])
+    messages = Subscriber(harness).send("x", f"320=L|{sent}")
     expect(messages, f"35=y|320=L|560={result}")
     assert symbols(messages) == listed
 
@@ -42,12 +42,12 @@ def test_a_long_list_comes_in_fragments(start):
     assert symbols(messages) == many
 
 
-def test_a_subscriber_hears_of_each_new_series(floor, broker, watcher):
+def test_a_subscriber_hears_of_each_new_series(harness, broker, watcher):
     expect(watcher.send("x", "320=L|559=0|55=ABC|263=1"), "560=2")
     broker.order("11=A")
     broker.order(f"11=B|55={OTHER}")
     broker.order(f"11=C|55={OTHER}")
     expect(watcher.take(), f"146=1|55={OTHER}|167=OPT|461=OCXXXX|541=20351221|201=1|202=20.50|311=ABC")
-    floor.act("reset")
+    harness.act("reset")
     expect(watcher.take(), "560=2")
     expect(watcher.request("263=0|264=0", series=[OTHER]), "35=W", f"35=y|55={OTHER}")

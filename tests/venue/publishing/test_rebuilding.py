@@ -24,8 +24,8 @@ UPDATES = {(action, entry_type) for action in "012" for entry_type in "012"}
 
 
 class Traffic:
-    def __init__(self, floor, seed):
-        self.floor, self.broker, self.random = floor, Subscriber(floor, "BROKER1"), Random(seed)
+    def __init__(self, harness, seed):
+        self.harness, self.broker, self.random = harness, Subscriber(harness, "BROKER1"), Random(seed)
         self.orders = []
         self.exec_ids = []
         self.auction_id = self.spread_id = 1
@@ -99,7 +99,7 @@ class Traffic:
                 *[(name, {"underlying": "XYZ"}) for name in ("resume", "open") * 2],
             ]
         )
-        self.floor.act(name, **arguments)
+        self.harness.act(name, **arguments)
 
 
 def snapshot(watcher, depth):
@@ -114,8 +114,8 @@ def snapshot(watcher, depth):
     [(1, {}), (2, {"house": {"default": {"bid": "0.85", "ask": "1.15"}}}), (3, {"extends": "phlx-2008"})],
 )
 def test_the_rebuilt_books_equal_the_snapshots(start, seed, settings):
-    floor = start(session_defaults={"auction_notices": True, "reenter_orders": True}, **settings)
-    traffic, watcher, seen = Traffic(floor, seed), Subscriber(floor), set()
+    harness = start(session_defaults={"auction_notices": True, "reenter_orders": True}, **settings)
+    traffic, watcher, seen = Traffic(harness, seed), Subscriber(harness), set()
     rebuilt = {name: RebuiltBooks() for name in REQUESTS}
     for name, (depth, update_type) in REQUESTS.items():
         for message in watcher.request(f"263=1|{depth}|{update_type}", series=BOTH, request_id=name):
@@ -129,7 +129,7 @@ def test_the_rebuilt_books_equal_the_snapshots(start, seed, settings):
             seen.update((entry.get(279), entry[269]) for entry in message["entries"])
         for name, (depth, _) in REQUESTS.items():
             assert rebuilt[name].books == snapshot(watcher, depth)
-    record = floor.venue.store.trades
+    record = harness.venue.store.trades
     standing = [trade for trade in map(record.find, record.span()) if not (trade.busted or trade.away_market)]
     assert rebuilt["ALL"].trades == {t.id: (t.series, t.quantity, Decimal(t.price) / 10_000) for t in standing}
     assert seen >= UPDATES

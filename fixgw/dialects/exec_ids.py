@@ -1,0 +1,26 @@
+"""The ExecIDs of a trade: T7B and T7S for its fills, T7B-C1 for its first correction, and T7B-X for its bust."""
+
+import re
+from collections.abc import Callable
+
+from matching.model.orders import Side
+from matching.model.trades import Trade
+
+_EXEC_ID = re.compile(r"T([1-9]\d{0,17})([BS])(?:-C([1-9]\d{0,8})|(-X))?", re.ASCII)
+
+
+def of_fill(trade_id: int, side: Side, correction: int = 0) -> str:
+    return f"T{trade_id}{'B' if side == 'buy' else 'S'}{f'-C{correction}' if correction else ''}"
+
+
+def of_bust(trade_id: int, side: Side) -> str:
+    return f"{of_fill(trade_id, side)}-X"
+
+
+def trade_of(exec_id: str, find: Callable[[int], Trade | None]) -> Trade | None:
+    """The trade that a report with this ExecID was about. None if there was no such report."""
+    match = _EXEC_ID.fullmatch(exec_id)
+    trade = find(int(match[1])) if match else None
+    if match is None or trade is None or not trade.order_on("buy" if match[2] == "B" else "sell"):
+        return None
+    return trade if (trade.busted if match[4] else int(match[3] or 0) <= trade.corrections) else None

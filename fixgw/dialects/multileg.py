@@ -1,0 +1,89 @@
+"""The legs of a complex order, as they are read and as its reports give them back."""
+
+import re
+from collections.abc import Mapping
+from decimal import Decimal
+
+from fixgw.dialects import codes, instrument
+from fixgw.wire.encoding import copied
+from fixgw.wire.message import Entry
+from fixgw.wire.standard import FIX44, label
+from matching.model.legs import Leg, Legs
+from matching.model.reasons import Explanation, Reason
+
+# A leg's tags, and those that say the same of a whole message.
+_OWN_TAGS = {600: 55, 602: 48, 603: 22, 608: 461, 609: 167, 610: 200, 611: 541, 612: 202}
+_ECHOED = (*_OWN_TAGS, 623, 624, 564, 654)  # in the standard's order
+_RATIO = re.compile(r"0*(\d{1,9})(?:\.0*)?", re.ASCII)
+
+
+def read_legs(entries: list[Entry]) -> Legs | Explanation:
+    legs = []
+    for number, entry in enumerate(entries, 1):
+        leg = _read_leg(entry.fields)
+        if isinstance(leg, Explanation):
+            return Explanation(leg.reason, f"in leg {number}, {leg.text}")
+        legs.append(leg)
+    # An OMS that sizes its legs by LegQty(687) alone would otherwise trade them one to one.
+    sized = [(entry.fields[687], leg.ratio) for entry, leg in zip(entries, legs, strict=True) if 687 in entry.fields]
+    if len({Decimal(quantity) / abs(ratio) for quantity, ratio in sized if ratio}) > 1:
+        return Explanation(
+            Reason.INVALID_RATIO, f"{label(687)} is not in proportion to {label(623)}, which sets a leg's size"
+        )
+    return tuple(legs)
+
+
+def echo_strategy(fields: Mapping[int, str]) -> str:
+    return copied({55: "[N/A]", **fields}, (55, 167))
+
+
+def echo_legs(entries: list[Entry]) -> str:
+    group = "".join(copied({600: "[N/A]", **entry.fields}, _ECHOED) for entry in entries)
+    return f"442=3\x01555={len(entries)}\x01{group}" if entries else "442=3\x01"
+
+
+def has_position_effects(echo: str) -> bool:
+    return echo.count("\x01564=") == echo.count("\x01600=")
+
+
+def echo_of_leg(echo: str, place: int) -> str:
+    """What a leg's own report takes from its order's echo: the account, and the leg in the form that it was sent."""
+    account, _, rest = f"\x01{echo}".partition("\x0155=")
+    leg = _fields("600=" + rest.split("\x01600=")[place + 1])
+    shared = _fields(account) | ({77: leg[564]} if leg.get(564) in FIX44.fields[77].values else {})
+    reference = f"555=1\x01{copied(leg, _ECHOED)}" if 654 in leg else ""
+    named = _as_instrument(leg)
+    if (
+        22 in named and named[22] not in FIX44.fields[22].values
+    ):  # a leg's source may be any text, and a message's may not
+        del named[22]
+    return f"{copied(shared, shared)}{instrument.echo(named)}442=2\x01{reference}"
+
+
+def _read_leg(fields: Mapping[int, str]) -> Leg | Explanation:
+    series = instrument.read_series(_as_instrument(fields))
+    if isinstance(series, Explanation):
+        return Explanation(series.reason, _in_leg_terms(series.text))
+    if fields.get(624) not in codes.SIDES:
+        return Explanation(Reason.UNSUPPORTED_ORDER, f"{label(624)} must be 1 (buy) or 2 (sell)")
+    ratio = _RATIO.fullmatch(fields.get(623, "1"))
+    if ratio is None:
+        return Explanation(Reason.INVALID_RATIO, f"{label(623)} is {fields[623]}, and must be a small whole number")
+    return Leg(series, int(ratio[1]) * (1 if fields[624] == "1" else -1))
+
+
+def _as_instrument(leg: Mapping[int, str]) -> dict[int, str]:
+    return {own: leg[tag] for tag, own in _OWN_TAGS.items() if tag in leg}
+
+
+def _in_leg_terms(text: str) -> str:
+    """A leg has its own tags, and none for PutOrCall(201) or MaturityDay(205)."""
+    text = text.replace(f"{label(201)} or ", "").replace(f" or {label(200)} with {label(205)}", "")
+    for tag, own in _OWN_TAGS.items():
+        text = text.replace(label(own), label(tag))
+    return text
+
+
+def _fields(text: str) -> dict[int, str]:
+    pairs = (field.partition("=") for field in text.split("\x01") if field)
+    return {int(tag): value for tag, _, value in pairs}

@@ -1,0 +1,136 @@
+"""Finds the FIX messages in a log, whatever stands between their fields and around them."""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from fixgw.logs.message import LoggedMessage, checksum_excess, split_fields
+from fixgw.logs.source import LogSource
+from fixgw.wire.standard import FIX44
+
+LONGEST_MESSAGE = 1024 * 1024
+
+# Whatever follows BeginString(8) is that message's separator.
+_START = re.compile(r"8=FIXT?\.[0-9]\.[0-9]([^\r\n=]{1,8}?)(?:9=([0-9]{0,9})|35=)", re.IGNORECASE)
+_LONGEST_START = 32
+_LOOKAHEAD = 16  # Enough to see that a CheckSum(10) has ended.
+_MOST_TRAILERS = 16
+_FREE_TEXT_TAGS = "|".join(map(str, (58, *FIX44.length_tags)))
+
+
+def read_log(source: LogSource) -> Iterator[LoggedMessage]:
+    """Raises InputError if the log cannot be read, or holds no message."""
+    scanner = Scanner(source)
+    found = False
+    for message in scanner:
+        found = True
+        yield message
+    if not found and scanner.saw_begin_string:
+        raise source.error(
+            "no FIX message was found: 8=FIX is there, but no separator and BodyLength(9) follow it. "
+            "Copying from a screen can drop the SOH characters; use the log file itself"
+        )
+    if not found:
+        raise source.error("no FIX message was found; one starts with BeginString(8), such as 8=FIX.4.4")
+
+
+class Scanner:
+    """Holds one piece of the log and one message at most, so a line may be of any length."""
+
+    def __init__(self, pieces: Iterable[str]) -> None:
+        self.saw_begin_string = False
+        self._pieces = iter(pieces)
+        self._text = ""
+        self._at = 0
+        self._line = 1
+
+    def __iter__(self) -> Iterator[LoggedMessage]:
+        while start := self._find_start():
+            separator = start[1]
+            length, whole = self._measure(separator)
+            if exact := self._exact_length(start, length):
+                length, whole = exact, True
+            text = self._text[self._at : self._at + length]
+            if not whole:
+                text = text.removesuffix(separator)
+            yield LoggedMessage(self._line, split_fields(text, separator), truncated=not whole)
+            self._skip_to(self._at + length)
+
+    def _find_start(self) -> re.Match[str] | None:
+        while True:
+            start = _START.search(self._text, self._at)
+            if start and start.end() < len(self._text):
+                self._skip_to(start.start())
+                return start
+            self.saw_begin_string = self.saw_begin_string or "8=FIX" in self._text
+            self._skip_to(max(self._at, len(self._text) - _LONGEST_START))
+            if not self._read_more():
+                if start := _START.search(self._text, self._at):
+                    self._skip_to(start.start())
+                return start
+
+    def _measure(self, separator: str) -> tuple[int, bool]:
+        """The length up to CheckSum(10), or else to the line's end or the next message; and whether it is whole."""
+        more = True
+        while True:
+            end = _ending(separator).search(self._text, self._at + 1, self._at + LONGEST_MESSAGE)
+            held = len(self._text) - self._at
+            more = more and held < LONGEST_MESSAGE
+            if end and (not more or end.end() + _LOOKAHEAD < len(self._text) or self._text.endswith(("\n", "\r"))):
+                return (end.end() if end[1] else end.start()) - self._at, bool(end[1])
+            if not more:
+                return min(held, LONGEST_MESSAGE), False
+            more = self._read_more()
+
+    def _exact_length(self, start: re.Match[str], seen: int) -> int | None:
+        """Text and data may hold a line break or another message. BodyLength(9) and CheckSum(10) together prove it."""
+        separator, stated = start[1], int(start[2] or 0)
+        head = len(start[0]) + len(separator)
+        widening = len(separator) - 1
+        text = self._text[self._at : self._at + seen]
+        if stated > LONGEST_MESSAGE or seen - head - widening * text.count(separator, head) > stated:
+            return None
+        if not _free_text(separator).search(text):
+            return None
+        # No field is shorter than 4 bytes, which bounds the number of separators.
+        reach = min(head + stated + widening * (stated // 4 + 1) + _LOOKAHEAD, LONGEST_MESSAGE)
+        while len(self._text) - self._at < reach and self._read_more():
+            pass
+        text = self._text[self._at : self._at + reach]
+        for _, trailer in zip(range(_MOST_TRAILERS), _trailer(separator).finditer(text), strict=False):
+            body_end = trailer.start() + len(separator)
+            fits = body_end - head - widening * text.count(separator, head, body_end) == stated
+            if fits and checksum_excess(text[: trailer.end()], separator) == 0:
+                return trailer.end()
+        return None
+
+    def _skip_to(self, place: int) -> None:
+        # A carriage return is counted at once, and so the line feed after it is not.
+        text, at = self._text, self._at
+        self._line += text.count("\n", at, place) + text.count("\r", at, place)
+        self._line -= text.count("\r\n", max(at - 1, 0), place)
+        self._at = place
+
+    def _read_more(self) -> bool:
+        piece = next(self._pieces, None)
+        if piece is None:
+            return False
+        kept = max(self._at - 1, 0)
+        self._text, self._at = self._text[kept:] + piece, self._at - kept
+        return True
+
+
+@lru_cache(maxsize=32)
+def _trailer(separator: str) -> re.Pattern[str]:
+    return re.compile(rf"{re.escape(separator)} ?10=([0-9]{{1,3}}|[*#?xX]{{1,8}})(?=8=FIX|[^0-9]|\Z)")
+
+
+@lru_cache(maxsize=32)
+def _ending(separator: str) -> re.Pattern[str]:
+    next_message = rf"8=FIXT?\.[0-9]\.[0-9]{re.escape(separator)}(?:9|35)="
+    return re.compile(rf"{_trailer(separator).pattern}|[\r\n]|{next_message}")
+
+
+@lru_cache(maxsize=32)
+def _free_text(separator: str) -> re.Pattern[str]:
+    return re.compile(rf"{re.escape(separator)}(?:{_FREE_TEXT_TAGS})=")

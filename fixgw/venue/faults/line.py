@@ -1,0 +1,99 @@
+"""A connection's output on its way to the socket, with faults done to it. The journal keeps what was meant."""
+
+from collections import deque
+from typing import NamedTuple
+
+from fixgw.session import tampering
+from fixgw.session.resend import take_apart
+from fixgw.session.session import Session
+from fixgw.venue.faults.active import FaultKind, Faults
+
+# Of the wall clock: a pause that lets the client's read return, and that a manual clock does not hold up.
+FRAGMENT_PAUSE_MS = 5
+
+
+class _Piece(NamedTuple):
+    data: bytes
+    due: int  # market time; 0 waits only for what is before it
+    pause_after: bool
+
+
+class FaultyLine:
+    """Keeps the order: all that follows a delayed or fragmented message waits behind it."""
+
+    def __init__(self, session: Session, faults: Faults, capacity: int) -> None:
+        self._session = session
+        self._faults = faults
+        self._capacity = capacity
+        self._pieces: deque[_Piece] = deque()
+        self._bytes = 0
+        self._paused_at: int | None = None
+        self._hurried = 0  # how many of the first pieces wait no longer
+
+    @property
+    def waiting(self) -> bool:
+        return bool(self._pieces)
+
+    def take_in(self, outbox: list[bytes], market_time: int, now: int) -> None:
+        """Empty the outbox. This may add to the journal, so it comes before the commit."""
+        for raw in outbox:  # it grows by each copy that poss_resend sends
+            if tampering.is_poss_dup(raw) or tampering.is_poss_resend(raw):  # so that a resend always recovers
+                self._add(raw)
+            else:
+                self._tamper(raw, market_time, now)
+        outbox.clear()
+        if self._bytes > self._capacity:
+            self.hurry()
+
+    def hurry(self) -> None:
+        self._hurried = len(self._pieces)
+
+    def take_due(self, market_time: int, now: int) -> bytes:
+        due = []
+        while self._pieces and (self._hurried or not (self._pause_left(now) or self._pieces[0].due > market_time)):
+            piece = self._pieces.popleft()
+            due.append(piece.data)
+            self._bytes -= len(piece.data)
+            self._paused_at = now if piece.pause_after else None
+            self._hurried = max(0, self._hurried - 1)
+        return b"".join(due)
+
+    def wait_ms(self, market_time: int | None, now: int) -> int | None:
+        """Until more is due, if it will be by itself. A manual clock has no market time that runs."""
+        if not self._pieces:
+            return None
+        if self._paused_at is not None:
+            return self._pause_left(now)
+        return None if market_time is None else max(0, self._pieces[0].due - market_time)
+
+    def _pause_left(self, now: int) -> int:
+        if self._paused_at is None or not 0 <= now - self._paused_at < FRAGMENT_PAUSE_MS:
+            return 0
+        return self._paused_at + FRAGMENT_PAUSE_MS - now
+
+    def _tamper(self, raw: bytes, market_time: int, now: int) -> None:
+        msg_type, take = tampering.msg_type_of(raw), self._faults.take
+        delay = take(FaultKind.DELAY, msg_type)
+        due = market_time + delay.delay_ms if delay else 0
+        data = raw
+        if unknown := take(FaultKind.UNKNOWN_TAG, msg_type):
+            data = tampering.with_field(data, unknown.tag, unknown.value)
+        if garble := take(FaultKind.GARBLE, msg_type):
+            data = tampering.with_wrong_checksum(data)
+        *first, last = tampering.in_pieces(data) if take(FaultKind.FRAGMENT, msg_type) else [data]
+        if not (drop := take(FaultKind.DROP, msg_type)):
+            for piece in first:
+                self._add(piece, due, pause_after=True)
+            self._add(last, due)
+        if drop or delay or garble or unknown:
+            self._session.spoiled.append(take_apart(raw).seq)
+        if take(FaultKind.DUPLICATE, msg_type):
+            self._add(tampering.duplicate(self._session, raw, now), due)
+        if take(FaultKind.POSS_RESEND, msg_type):
+            tampering.send_as_poss_resend(self._session, raw, now)
+        if msg_type == "5" and not delay:  # the connection is about to close
+            self.hurry()
+
+    def _add(self, data: bytes, due: int = 0, pause_after: bool = False) -> None:
+        self._pieces.append(_Piece(data, due, pause_after))
+        self._bytes += len(data)

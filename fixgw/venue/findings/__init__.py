@@ -1,0 +1,1 @@
+"""Findings: what a client does that would hurt it at a real exchange."""

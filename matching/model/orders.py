@@ -1,0 +1,110 @@
+"""An order, and the words that describe it.
+
+The words are plain strings and not enums, which are several times slower to look up and to store.
+"""
+
+from dataclasses import dataclass, field, fields
+from enum import StrEnum
+from operator import attrgetter
+from typing import Final, Literal
+
+from matching.model.legs import Legs
+from matching.model.reasons import Explanation
+from matching.model.series import underlying_of
+
+# "other" stands for whatever this exchange does not offer. Such an order is always rejected.
+Side = Literal["buy", "sell", "other"]
+OrderType = Literal["market", "limit", "stop", "stop_limit", "other"]
+TimeInForce = Literal["day", "gtc", "gtd", "ioc", "fok", "opening", "other"]
+Status = Literal["new", "partially_filled", "filled", "cancelled", "expired", "done_for_day", "rejected"]
+# Where a working order waits. "manual" is for manual handling or for a reaction.
+Place = Literal["book", "stops", "opening", "auction", "manual", ""]
+# Besides plain orders there are the sides of a quote, auction responses, and the two sides of a cross.
+Role = Literal["order", "quote", "response", "agency", "initiator"]
+
+IMMEDIATE: Final = frozenset({"ioc", "fok"})
+CROSS_SIDES: Final = frozenset({"agency", "initiator"})
+BY_TIME: Final = attrgetter("priority")  # a key to sort orders by
+HOUSE: Final = ""  # the owner of the house market maker's quotes; no FIX session has this name
+
+
+@dataclass(slots=True)
+class Terms:
+    """What an order asks for. Events share it, so a change makes a new one."""
+
+    cl_ord_id: str
+    series: str
+    side: Side
+    type: OrderType
+    time_in_force: TimeInForce
+    quantity: int
+    price: int = 0  # 0: no limit, except that a complex order's net price may be 0 or less
+    echo: str = ""  # this and reply_to are the gateway's own notes, handed back with each event
+    reply_to: str = ""
+    routable: bool = True
+    stop_price: int = 0
+    elected: bool = False
+    expire_time: int = 0
+    expire_date: int = 0  # as date.toordinal()
+    reenter: bool = False  # once, if Market Exhaust leaves some of it
+    role: Role = "order"
+    auction_id: int = 0  # of a response
+    legs: Legs | None = None  # of a complex order, as sent; `series` is then its strategy's name
+
+    @property
+    def underlying(self) -> str:
+        return underlying_of(self.legs[0].series if self.legs else self.series)
+
+    @property
+    def awaits_election(self) -> bool:
+        return bool(self.stop_price) and not self.elected
+
+    def named(self, cl_ord_id: str) -> "Terms":
+        """The same terms under another ClOrdID. Each cancel needs this, and dataclasses.replace is slow."""
+        return Terms(cl_ord_id, *_AFTER_CL_ORD_ID(self))
+
+
+_AFTER_CL_ORD_ID = attrgetter(*(each.name for each in fields(Terms)[1:]))
+
+
+@dataclass(slots=True, eq=False)
+class Order:
+    id: int
+    owner: str
+    terms: Terms
+    received: int
+    priority: int  # its place in time: lower goes first
+    leaves: int
+    status: Status = "new"
+    filled: int = 0
+    notional: int = 0
+    place: Place = ""
+    why: Explanation | None = None  # the last thing that the exchange did to it unasked
+    leg_notionals: tuple[int, ...] = ()
+
+    def state(self) -> tuple[int, str, Terms, Status, int, int]:
+        """The fields that each OrderEvent starts with."""
+        return self.id, self.owner, self.terms, self.status, self.filled, self.notional
+
+    def accepts(self, price: int) -> bool:
+        """Whether its limit allows a trade at this price."""
+        limit = self.terms.price
+        return not limit or (price <= limit if self.terms.side == "buy" else price >= limit)
+
+
+class AuctionKind(StrEnum):
+    PRICE_IMPROVEMENT = "price_improvement"
+    COLA = "cola"
+    MARKET_EXHAUST = "market_exhaust"
+    PROVISIONAL_AUCTION = "provisional_auction"
+
+
+@dataclass(slots=True, eq=False)
+class Auction:
+    id: int
+    kind: AuctionKind
+    order: Order
+    ends: int
+    initiator: Order | None = None
+    reference: int = 0  # the middle of the Auction Quote Range
+    responses: list[Order] = field(default_factory=list)

@@ -1,3 +1,0 @@
-from tests.support.floor import broker, floor, start
-
-__all__ = ["broker", "floor", "start"]

@@ -1,0 +1,3 @@
+from tests.support.harness import broker, harness, start
+
+__all__ = ["broker", "harness", "start"]
