@@ -12,6 +12,7 @@ from matching.model.events import Event
 from matching.model.orders import Order
 from matching.model.rulebook import Rulebook
 from matching.model.states import HaltCause
+from matching.queries import Queries
 from matching.rules import calendar, halts, listing, luld, opening, post_trade, trading_day
 from matching.snapshot import State
 from matching.spreads import opening as strategy_opening
@@ -93,6 +94,7 @@ class Exchange:
         trades: TradeArchive | None = None,
     ) -> None:
         self.market = market = Market(rulebook, now, archive, counters or Counters(), trades)
+        self.query = Queries(market)
         market.interrupt = endings.interrupt
         if stored is None:
             market.unsaved.parts.add(market)

@@ -21,6 +21,10 @@ Status = Literal["new", "partially_filled", "filled", "cancelled", "expired", "d
 Place = Literal["book", "stops", "opening", "auction", "manual", ""]
 # Besides plain orders there are the sides of a quote, auction responses, and the two sides of a cross.
 Role = Literal["order", "quote", "response", "agency", "initiator"]
+# Whose account an order is for. Exchanges rank and protect orders by it.
+Capacity = Literal[
+    "customer", "professional", "firm", "broker_dealer", "market_maker", "away_market_maker", "joint_back_office"
+]
 
 IMMEDIATE: Final = frozenset({"ioc", "fok"})
 CROSS_SIDES: Final = frozenset({"agency", "initiator"})
@@ -50,6 +54,8 @@ class Terms:
     role: Role = "order"
     auction_id: int = 0  # of a response
     legs: Legs | None = None  # of a complex order, as sent; `series` is then its strategy's name
+    firm: str = ""  # the member firm that answers for the order
+    capacity: Capacity = "customer"
 
     @property
     def underlying(self) -> str:
