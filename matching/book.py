@@ -1,14 +1,17 @@
 """The price-time book of one series."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from heapq import heappop, heappush
 
 from sortedcontainers import SortedList
 
-from matching.model.orders import Order
+from matching.model.orders import Order, Side
 from matching.model.rulebook import HouseQuote, Listing
 from matching.model.states import Halt, HaltCause, LuldState, Phase, Stock
+
+BookChanges = dict[str, set[tuple[Side, int]]]  # by series, the side and price of each level whose size changed
 
 
 class Level:
@@ -49,11 +52,12 @@ class Level:
 class BookSide:
     """Price levels, best first."""
 
-    __slots__ = ("_ranks", "_sign", "best", "levels")
+    __slots__ = ("_ranks", "_sign", "best", "levels", "on_change")
 
     def __init__(self, highest_first: bool) -> None:
         self.best: Level | None = None
         self.levels: dict[int, Level] = {}
+        self.on_change: Callable[[int], None] | None = None  # is given the price of each level whose size changes
         self._sign = -1 if highest_first else 1
         self._ranks: SortedList[int] = SortedList()
 
@@ -76,10 +80,19 @@ class BookSide:
             if self.best is None or price * self._sign < self.best.price * self._sign:
                 self.best = level
         level.add(order)
+        if self.on_change is not None:
+            self.on_change(price)
+
+    def reduce(self, price: int, quantity: int) -> None:
+        self.levels[price].quantity -= quantity
+        if self.on_change is not None:
+            self.on_change(price)
 
     def remove(self, order: Order, price: int) -> None:
         level = self.levels[price]
         level.remove(order)
+        if self.on_change is not None:
+            self.on_change(price)
         if not level:
             del self.levels[price]
             self._ranks.remove(price * self._sign)
@@ -126,6 +139,7 @@ class OptionClass:
 
 class Book:
     __slots__ = (
+        "_changes",
         "asks",
         "away_asks",
         "away_bids",
@@ -149,6 +163,20 @@ class Book:
         self.away_asks: list[AwayQuote] = []
         self.quotes: list[Order] = []  # the sides of the market makers' quotes, some perhaps filled
         self.standing_quote: HouseQuote | None = None  # what the house keeps up unasked
+        self._changes: BookChanges | None = None
+
+    def watch(self, changes: BookChanges | None) -> None:
+        """Note each change that market data would show in `changes`. None stops that."""
+        self._changes = changes
+        self.bids.on_change = None if changes is None else partial(self._note_level, changes, "buy")
+        self.asks.on_change = None if changes is None else partial(self._note_level, changes, "sell")
+
+    def _note_level(self, changes: BookChanges, side: Side, price: int) -> None:
+        changes.setdefault(self.series, set()).add((side, price))
+
+    def note_away_change(self) -> None:
+        if self._changes is not None:
+            self._changes.setdefault(self.series, set())
 
     @property
     def national_bid(self) -> int:
@@ -198,6 +226,6 @@ class Book:
         order.leaves -= quantity
         terms = order.terms
         if order.place == "book":
-            (self.bids if terms.side == "buy" else self.asks).levels[terms.price].quantity -= quantity
+            (self.bids if terms.side == "buy" else self.asks).reduce(terms.price, quantity)
         elif order.place == "stops" and self.stops is not None:
-            (self.stops.buys if terms.side == "buy" else self.stops.sells).levels[terms.stop_price].quantity -= quantity
+            (self.stops.buys if terms.side == "buy" else self.stops.sells).reduce(terms.stop_price, quantity)

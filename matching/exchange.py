@@ -5,6 +5,7 @@ from typing import Any
 
 from matching import auction_entry, entry, operations, quote_entry, reactions, snapshot
 from matching.auctions import endings
+from matching.book import BookChanges
 from matching.market import Archive, Counters, Market, TradeArchive
 from matching.model import commands
 from matching.model.commands import Command, Scope
@@ -136,3 +137,37 @@ class Exchange:
 
     def take_changes(self) -> State | None:
         return snapshot.take_changes(self.market)
+
+    def watch(self, series: str, on: bool) -> None:
+        """Start or stop noting the changes of a series for `take_book_changes`. It need not be listed yet."""
+        market = self.market
+        if on:
+            market.watched.add(series)
+        else:
+            market.watched.discard(series)
+            market.book_changes.pop(series, None)
+        if series in market.books:
+            market.books[series].watch(market.book_changes if on else None)
+
+    def take_book_changes(self) -> BookChanges:
+        """For each watched series that has changed since the last call, the side and price of the levels that did.
+
+        The set is empty if only away quotes changed. A level may be gone, or back at the size that it had.
+        """
+        changes = self.market.book_changes.copy()
+        self.market.book_changes.clear()
+        return changes
+
+    def take_timers_changed(self) -> bool:
+        """Whether a timer has been set, cancelled or fired since the last call."""
+        timers = self.market.timers
+        moved, timers.moved = timers.moved, False
+        return moved
+
+    def count_working(self, owner: str) -> int:
+        """How many orders and sides of quotes the owner has working."""
+        return len(self.market.participants[owner].orders)
+
+    def count_cl_ord_ids(self, owner: str) -> int:
+        """How many ClOrdIDs the owner has used today."""
+        return len(self.market.participants[owner].cl_ord_ids)

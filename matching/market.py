@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date, datetime
 
-from matching.book import Book, OptionClass
+from matching.book import Book, BookChanges, OptionClass
 from matching.cl_ord_ids import PACK_FROM, PackedIds
 from matching.model.events import Ended, Event, Liquidity, PhaseChanged, Rejected, Restated, Traded
 from matching.model.orders import HOUSE, Auction, Order, Side, Status, Terms
@@ -65,6 +65,8 @@ class Market:
         self.phase = Phase.OPEN if rulebook.start_open else Phase.PRE_OPEN  # the one that a new class starts in
         self.classes: dict[str, OptionClass] = {}
         self.books: dict[str, Book] = {}
+        self.watched: set[str] = set()  # the series whose changes market data follows, listed or not
+        self.book_changes: BookChanges = {}
         self.strategies: dict[str, Strategy] = {}  # between commands, only those with a working order
         self.strategies_by_leg: dict[str, dict[str, Strategy]] = {}
         self.leg_tops: dict[str, tuple[int, ...]] = {}  # each leg's market when its strategies were last reviewed

@@ -37,6 +37,7 @@ def set_away_quote(market: Market, command: SetAwayQuote) -> None:
         raise Forbidden(f"{command.series} is already quoted by {MAX_AWAY_MARKETS} away markets, which is the limit")
     book.away_bids = sorted(bids, key=lambda away: -away.price)
     book.away_asks = sorted(asks, key=lambda away: away.price)
+    book.note_away_change()
     market.note_requote(book)
 
 

@@ -27,12 +27,14 @@ class Timers:
     def __init__(self) -> None:
         self.running: dict[tuple[TimerKind, str], Timer] = {}
         self.changed: set[tuple[TimerKind, str]] = set()
+        self.moved = False  # whether the next due time may have changed; whoever reads it resets it
         self._heap: list[Timer] = []  # holds cancelled timers too
         self._last_number = 0
 
     def set(self, kind: TimerKind, key: str, due: int) -> None:
         self.restore(Timer(due, self._last_number + 1, kind, key))
         self.changed.add((kind, key))
+        self.moved = True
 
     def restore(self, timer: Timer) -> None:
         self._last_number = max(self._last_number, timer.number)
@@ -42,6 +44,7 @@ class Timers:
     def cancel(self, kind: TimerKind, key: str) -> None:
         if self.running.pop((kind, key), None) is not None:
             self.changed.add((kind, key))
+            self.moved = True
             if len(self._heap) > 2 * len(self.running) + 16:
                 self._heap = sorted(self.running.values())
 

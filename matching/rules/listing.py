@@ -115,6 +115,8 @@ def add_book(market: Market, series: str) -> Book:
     option_class = find_class(market, underlying_of(series))
     book = market.books[series] = option_class.books[series] = Book(series, option_class)
     market.unsaved.parts.add(book)
+    if series in market.watched:
+        book.watch(market.book_changes)
     book.standing_quote = standing_quote(market, series)
     if book.standing_quote and option_class.phase is not Phase.CLOSED and not market.halts_on(option_class):
         quotes.show(market, book, book.standing_quote)

@@ -32,6 +32,7 @@ def route(market: Market, book: Book, order: Order, away: AwayQuote) -> None:
     if not away.size:
         del facing(book, order)[0]
     market.unsaved.parts.add(book)
+    book.note_away_change()
     market.fill(book, order, quantity, away.price, "routed", away.market)
 
 
