@@ -20,6 +20,7 @@ from fixgw.store.writer import Writer
 from matching.snapshot import State
 
 _SETTINGS = "settings"
+_HELD = "held_requests"
 _SEQUENCE_RESET = "sequence_reset"
 _OWN_RECORDS = (_SETTINGS, _SEQUENCE_RESET, journal.LAST_ID_RECORD)  # the others are the market's
 
@@ -31,6 +32,7 @@ class StoredSession(NamedTuple):
     epoch: int
     next_in: int
     next_out: int
+    dialect: str = "fix44"
 
 
 class StoredCounters(NamedTuple):
@@ -78,8 +80,15 @@ class Store:
 
     def settings(self) -> dict[str, Any] | None:
         """The settings that the data was made under. None for a new store."""
+        return {key: value for key, value in self._settings_record().items() if key != _HELD} or None
+
+    def held_requests(self) -> list[Any]:
+        """The cancel and replace requests that a fault holds back, as last committed."""
+        return list(self._settings_record().get(_HELD, ()))
+
+    def _settings_record(self) -> dict[str, Any]:
         row = self._writer.settled().execute("SELECT value FROM records WHERE kind = ?", (_SETTINGS,)).fetchone()
-        return None if row is None else dict(json.loads(row[0]))
+        return {} if row is None else dict(json.loads(row[0]))
 
     def sessions(self) -> list[StoredSession]:
         return [StoredSession(*row) for row in self._writer.settled().execute("SELECT * FROM sessions")]
@@ -123,10 +132,12 @@ class Store:
         counters: StoredCounters | None,
         settings: dict[str, Any] | None = None,
         keep_only: list[str] | None = None,
+        held: list[Any] | None = None,
     ) -> None:
         """Write the journal's open pages and these changes, all or nothing.
 
         `keep_only` first erases the whole market, and every FIX session that it does not name.
+        `held` is the whole list of held requests, or None if it is unchanged.
         """
         if counters is not None:
             self._last_order = counters.order_id
@@ -145,8 +156,9 @@ class Store:
             batch.counters, due = counters[:-1], counters.sequence_reset
             if due is not None or settings is not None:  # only new settings can switch the reset off
                 batch.records.append((_SEQUENCE_RESET, "", None if due is None else {"due": due}))
-        if settings is not None:
-            batch.records.append((_SETTINGS, "", settings))
+        if settings is not None or held is not None:
+            held = self.held_requests() if held is None else held
+            batch.records.append((_SETTINGS, "", (settings or self.settings() or {}) | ({_HELD: held} if held else {})))
         if keep_only is None and not (changes is not None and changes.new_day):
             self._writer.commit(batch)
             return

@@ -152,9 +152,9 @@ class Sessions:
         return self._settings.session(sender) or self._settings.session_defaults
 
     def _add(self, stored: StoredSession) -> None:
-        name, sender, target, *numbers = stored
+        name, sender, target, epoch, next_in, next_out, _ = stored
         settings = self._settings_of(sender)
-        session = Session(name, sender, target, settings.options(), self._journal, *numbers)
+        session = Session(name, sender, target, settings.options(), self._journal, epoch, next_in, next_out)
         effect_required = self._settings.rules.require_position_effect
         terms = TermsReader(not settings.do_not_route, settings.reenter_orders, effect_required)
         self._index(SessionContext(session, settings, Requests(name, terms)))

@@ -36,7 +36,6 @@ from matching.model.commands import CancelOnDisconnect, Forbidden, Impossible
 from matching.model.rulebook import Unconverted
 
 TICK_MS = 100
-_HELD = "held_requests"  # kept in the store's record of the venue, beside the fingerprint
 
 log = structlog.get_logger()
 
@@ -58,10 +57,10 @@ class Venue:
         self._heartbeats_checked = now
         self._erased = False
         self._pruner = settings.pruning and Pruner(store, settings.pruning.keep_days, settings.time_zone)
-        self._fingerprint = current = fingerprint.fingerprint(settings)
+        current = fingerprint.fingerprint(settings)
         with store.reading():
             earlier = store.settings()
-            held = earlier.pop(_HELD, []) if earlier else []
+            held = store.held_requests()
             if earlier is not None:
                 fingerprint.check(store, earlier, current)
             if settings.reactions or settings.rules.zero_bid.otherwise is Unconverted.MANUAL:
@@ -305,8 +304,9 @@ class Venue:
         links, market_time = self.links, self.clock.market_time(now)
         if links.faulty:
             links.apply_faults(market_time, now)
+        held = None
         if (holds := self.order_entry.holds).changed:
-            settings, holds.changed = self._fingerprint | ({_HELD: holds.dump()} if holds.statuses else {}), False
+            held, holds.changed = holds.dump(), False
         if tapped := bool(self.events.listeners):
             self.events.collect()
         exchange = self.order_entry.exchange
@@ -324,9 +324,9 @@ class Venue:
             self._reset_due,
         )
         moved = None if counters == self._stored else counters
-        if sessions or changes or moved or settings:
+        if sessions or changes or moved or settings or held is not None:
             kept = [name for name, context in self.sessions.by_name.items() if context.link] if self._erased else None
-            self.store.commit(now, [context.session for context in sessions], changes, moved, settings, kept)
+            self.store.commit(now, [context.session for context in sessions], changes, moved, settings, kept, held)
             self._stored, self._erased = counters, False
             self.changes += 1
         for context in sessions:
