@@ -56,6 +56,7 @@ class Store:
             self._writer.recover()
             self.journal.last_id = journal.last_id(self._writer.settled())
             self._last_order = self.counters().order_id
+            self._record = self._settings_record()
 
     @classmethod
     def open(cls, directory: Path | None, fresh: bool = False) -> Self:
@@ -157,8 +158,8 @@ class Store:
             if due is not None or settings is not None:  # only new settings can switch the reset off
                 batch.records.append((_SEQUENCE_RESET, "", None if due is None else {"due": due}))
         if settings is not None or held is not None:
-            held = self.held_requests() if held is None else held
-            batch.records.append((_SETTINGS, "", (settings or self.settings() or {}) | ({_HELD: held} if held else {})))
+            self._record = self._record | (settings or {}) | ({} if held is None else {_HELD: held})
+            batch.records.append((_SETTINGS, "", self._record))
         if keep_only is None and not (changes is not None and changes.new_day):
             self._writer.commit(batch)
             return
