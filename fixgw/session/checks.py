@@ -1,15 +1,18 @@
-"""The checks on a message's header. Each says what it found, what it expected and what to change."""
+"""What can be wrong with a message in its session. Each text says what was found and what to change."""
+
+from collections.abc import Sequence
 
 from fixgw.session.notices import Cause, Violation
 from fixgw.session.session import Session
+from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.encoding import PASSWORD_TAGS
 from fixgw.wire.message import Entry, Message, Problem, RejectReason
-from fixgw.wire.standard import FIX44, label
+from fixgw.wire.tags import MsgType, Tag
 from fixgw.wire.timestamps import format_timestamp, parse_timestamp
 from fixgw.wire.values import quoted
 
 LARGEST_NUMBER = 2**31 - 1  # many engines hold a FIX int in 32 bits
-_NEVER_KEPT = frozenset({58, *PASSWORD_TAGS, *FIX44.length_tags})  # Text, passwords and data fields
+_NEVER_KEPT = frozenset({Tag.TEXT, *PASSWORD_TAGS})  # no order keeps these, or a data field, so they may be long
 
 
 def number(text: str | None) -> int | None:
@@ -19,13 +22,17 @@ def number(text: str | None) -> int | None:
     return None
 
 
-def not_a_number(message: Message, tag: int, least: int) -> str:
+def is_poss_dup(message: Message) -> bool:
+    return message.fields.get(Tag.POSS_DUP_FLAG) == "Y"
+
+
+def not_a_number(dictionary: Dictionary, message: Message, tag: int, least: int) -> str:
     found = quoted(message.fields.get(tag))
-    return f"{label(tag)} is {found}; expected a whole number from {least} to {LARGEST_NUMBER}"
+    return f"{dictionary.label(tag)} is {found}; expected a whole number from {least} to {LARGEST_NUMBER}"
 
 
-def out_of_range(message: Message, tag: int, least: int) -> Problem:
-    return Problem(RejectReason.VALUE_IS_INCORRECT, tag, not_a_number(message, tag, least))
+def out_of_range(dictionary: Dictionary, message: Message, tag: int, least: int) -> Problem:
+    return Problem(RejectReason.VALUE_IS_INCORRECT, tag, not_a_number(dictionary, message, tag, least))
 
 
 def too_low(expected: int, received: int) -> Violation:
@@ -37,88 +44,79 @@ def too_low(expected: int, received: int) -> Violation:
     )
 
 
-def check_begin_string(message: Message) -> Violation | None:
-    if message.begin_string == FIX44.begin_string:
-        return None
-    return Violation(
-        Cause.WRONG_BEGIN_STRING,
-        f"BeginString(8) is {quoted(message.begin_string)}; this venue speaks {FIX44.begin_string}",
-    )
+def wrong_begin_string(message: Message, offered: Sequence[Dictionary]) -> Violation:
+    spoken = " or ".join(dictionary.begin_string for dictionary in offered)
+    text = f"BeginString(8) is {quoted(message.begin_string)}; this venue speaks {spoken}"
+    return Violation(Cause.WRONG_BEGIN_STRING, text)
 
 
-def check_comp_ids(message: Message, session: Session) -> Problem | None:
-    """A CompID that is missing or empty is left to the dictionary, whose Reject does not end the session."""
-    for tag, expected in ((49, session.client_comp_id), (56, session.venue_comp_id)):
-        found = message.fields.get(tag)
-        if found and found != expected:
-            text = f"{label(tag)} is {quoted(found)}; expected '{expected}' as at logon"
-            return Problem(RejectReason.COMPID_PROBLEM, tag, text)
-    return None
+def wrong_comp_id(message: Message, session: Session) -> Problem:
+    """For a message of which at least one CompID is not the session's."""
+    tag, expected = Tag.SENDER_COMP_ID, session.client_comp_id
+    if message.fields.get(tag, expected) == expected:
+        tag, expected = Tag.TARGET_COMP_ID, session.venue_comp_id
+    text = f"{session.dictionary.label(tag)} is {quoted(message.fields[tag])}; expected '{expected}' as at logon"
+    return Problem(RejectReason.COMPID_PROBLEM, tag, text)
 
 
-def clock_skew(message: Message, now: int) -> int | None:
-    """By how many milliseconds SendingTime(52) is ahead of `now`; None if it cannot be read."""
-    stamp = message.fields.get(52, "")
-    sent = parse_timestamp(stamp)
-    if sent is None:
-        return None
-    return sent - now + (0 if "." in stamp else 500)  # a whole second stands for its middle
-
-
-def check_sending_time(message: Message, max_skew_ms: int, now: int) -> Problem | None:
-    skew = clock_skew(message, now)
-    if skew is None or abs(skew) <= max_skew_ms:
-        return None
+def clock_is_off(stamp: str, sent: int, max_skew_ms: int, now: int) -> Problem:
     return Problem(
         RejectReason.SENDINGTIME_ACCURACY_PROBLEM,
-        52,
-        f"SendingTime(52) {message.fields[52]} is {abs(skew) / 1000:.1f} s {'ahead of' if skew > 0 else 'behind'} "
+        Tag.SENDING_TIME,
+        f"SendingTime(52) {stamp} is {abs(sent - now) / 1000:.1f} s {'ahead of' if sent > now else 'behind'} "
         f"the venue's {format_timestamp(now)}; the limit is {max_skew_ms / 1000:g} s. Send UTC and check your clock",
     )
 
 
 def check_orig_sending_time(message: Message) -> Problem | None:
     """A possible duplicate cannot have been sent first after it was sent again."""
-    fields = message.fields
-    if fields.get(43) != "Y":
+    if not is_poss_dup(message):
         return None
-    first, again = parse_timestamp(fields.get(122, "")), parse_timestamp(fields.get(52, ""))
-    if first is None or again is None or first <= again + (0 if "." in fields[52] else 999):
+    original, latest = message.fields.get(Tag.ORIG_SENDING_TIME, ""), message.fields.get(Tag.SENDING_TIME, "")
+    first, again = parse_timestamp(original), parse_timestamp(latest)
+    if first is None or again is None or first <= again + (0 if "." in latest else 999):
         return None
     return Problem(
         RejectReason.SENDINGTIME_ACCURACY_PROBLEM,
-        122,
-        f"OrigSendingTime(122) {fields[122]} is later than SendingTime(52) {fields[52]}; "
+        Tag.ORIG_SENDING_TIME,
+        f"OrigSendingTime(122) {original} is later than SendingTime(52) {latest}; "
         "it must be the time when the message was first sent",
     )
 
 
 def check_poss_dup(message: Message) -> Problem | None:
-    """A SequenceReset is let off: it was never sent before, and engines differ on giving it the field."""
-    if message.fields.get(43) != "Y" or 122 in message.fields or message.msg_type == "4":
+    """A SequenceReset needs no OrigSendingTime(122): it was never sent before, and some engines leave the field out."""
+    if (
+        not is_poss_dup(message)
+        or Tag.ORIG_SENDING_TIME in message.fields
+        or message.msg_type == MsgType.SEQUENCE_RESET
+    ):
         return None
-    return Problem(RejectReason.REQUIRED_TAG_MISSING, 122, "OrigSendingTime(122) is required with PossDupFlag(43)=Y")
+    text = "OrigSendingTime(122) is required with PossDupFlag(43)=Y"
+    return Problem(RejectReason.REQUIRED_TAG_MISSING, Tag.ORIG_SENDING_TIME, text)
 
 
-def check_lengths(part: Message | Entry, longest: int) -> Problem | None:
-    """An order keeps its values for as long as it works, and each report repeats them."""
+def check_lengths(dictionary: Dictionary, part: Message | Entry, longest: int) -> Problem | None:
+    """Values are bounded because an order keeps them for as long as it works, and each report repeats them."""
     for tag, value in part.fields.items():
-        if len(value) > longest and tag not in _NEVER_KEPT:
-            text = f"{label(tag)} has {len(value)} bytes; send at most {longest}, which is limits.value_bytes"
+        if len(value) > longest and tag not in _NEVER_KEPT and tag not in dictionary.length_tags:
+            text = (
+                f"{dictionary.label(tag)} has {len(value)} bytes; send at most {longest}, which is limits.value_bytes"
+            )
             return Problem(RejectReason.VALUE_IS_INCORRECT, tag, text)
     entries = (entry for group in part.groups.values() for entry in group)
-    return next(filter(None, (check_lengths(entry, longest) for entry in entries)), None)
+    return next(filter(None, (check_lengths(dictionary, entry, longest) for entry in entries)), None)
 
 
-def resend_range(message: Message, last_sent: int) -> tuple[int, int] | Problem:
+def resend_range(dictionary: Dictionary, message: Message, last_sent: int) -> tuple[int, int] | Problem:
     """The first and last MsgSeqNum(34) that a ResendRequest asks for, as far as they were sent."""
-    begin, end = number(message.fields.get(7)), number(message.fields.get(16))
+    begin, end = number(message.fields.get(Tag.BEGIN_SEQ_NO)), number(message.fields.get(Tag.END_SEQ_NO))
     if not begin:
-        return out_of_range(message, 7, 1)
+        return out_of_range(dictionary, message, Tag.BEGIN_SEQ_NO, 1)
     if begin > last_sent:
         text = f"BeginSeqNo(7) is {begin}, but the venue has sent only up to {last_sent}"
-        return Problem(RejectReason.VALUE_IS_INCORRECT, 7, text)
+        return Problem(RejectReason.VALUE_IS_INCORRECT, Tag.BEGIN_SEQ_NO, text)
     if end is None or 0 < end < begin:
-        text = f"{not_a_number(message, 16, begin)}, or 0 for all that follow"
-        return Problem(RejectReason.VALUE_IS_INCORRECT, 16, text)
+        text = f"{not_a_number(dictionary, message, Tag.END_SEQ_NO, begin)}, or 0 for all that follow"
+        return Problem(RejectReason.VALUE_IS_INCORRECT, Tag.END_SEQ_NO, text)
     return begin, min(end or last_sent, last_sent)

@@ -1,33 +1,68 @@
-"""One connection's state machine: bytes and time in; messages, notices and bytes out."""
+"""One connection's state machine: bytes and time in; messages, notices and bytes out.
 
-from collections.abc import Callable, Iterator
+    AWAITING_LOGON --a good Logon--> LOGGED_ON --`logout`--> LOGGING_OUT
+          |                              |                        |
+          | a refused Logon              | the client's Logout,   | the client's Logout,
+          | or none in time              | a violation or silence | or none in time
+          +---------------------------> CLOSED <------------------+
+
+`close` leads to CLOSED from any state.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from enum import Enum, auto
 from math import inf
 
 from fixgw.session import checks, logon
-from fixgw.session.handshake import FindSession, Handshake
-from fixgw.session.lifecycle import State
+from fixgw.session.delays import VenueDelay
+from fixgw.session.gaps import Gap
+from fixgw.session.heartbeats import Silence
 from fixgw.session.notices import Cause, Kind, Notice, Violation
 from fixgw.session.options import ConnectionLimits
-from fixgw.session.rejects import describe_reject
+from fixgw.session.rejects import describe_reject, reject_body
+from fixgw.session.resend import CHUNK, Resend
 from fixgw.session.session import Session, reverse_route
-from fixgw.wire.encoding import CREDENTIAL_TYPES, clean
-from fixgw.wire.framing import Framer
+from fixgw.wire.dictionary import Dictionary
+from fixgw.wire.encoding import clean, encoded
+from fixgw.wire.framing import Framer, begin_string_of
 from fixgw.wire.message import Garbled, Message, Problem, RejectReason
+from fixgw.wire.parser import Parser, Validation
 from fixgw.wire.standard import FIX44
+from fixgw.wire.tags import MsgType, Tag
+from fixgw.wire.timestamps import parse_moment
 
 TURN_SECONDS = 0.02
-_GAP_PATIENCE_MS = 30_000  # stands in for a HeartBtInt(108) of 0
-_NEED_CARE = FIX44.admin_types | CREDENTIAL_TYPES
-_MODEST_BYTES = 8192  # a longer message leaves the order path, so that the session notes its length
-_NO_SECOND = "\x01"  # no field starts with this
+LOGOUT_WAIT_MS = 2_000
+LOGON_BYTES = 64 * 1024  # a peer that has not logged on may send no more than this
+_GAP_PATIENCE_MS = 30_000  # how long a resend is waited for when HeartBtInt(108) is 0
+
+FindSession = Callable[[Message], Session | Violation]
+"""Is given a well-formed Logon, and answers with its session or with the reason to refuse it."""
 
 
-class Connection(Handshake):
-    """The acceptor's side of one socket. `session` is set by a good Logon and stays set after the end.
+class State(Enum):
+    AWAITING_LOGON = auto()
+    LOGGED_ON = auto()
+    LOGGING_OUT = auto()
+    CLOSED = auto()
 
-    It is built in layers, each of which calls only those before it: Outflow, Lifecycle, Recovery and Handshake.
 
-    `stopwatch` gives seconds, and only ends a turn. The default stands at 0.0, so a turn lasts as long as its input.
+class Connection:
+    """The acceptor's side of one socket. It does no I/O and reads no wall clock.
+
+    Every message after the Logon takes the same two steps: `_arrive` checks its header and its place in the sequence,
+    and `_process` counts it and checks its content. One that is early waits in the gap's queue between the two.
+
+    What is to be written collects in `outbox`, in order. While a resend is under way, new messages wait in the journal
+    behind it. A connection's last notice, and no other, has a cause. `session` is set by a good Logon and stays set
+    after the end.
+
+    A turn is one call of `receive`. `stopwatch` gives seconds, and serves only to end a turn after TURN_SECONDS. The
+    default always gives 0.0, so that a turn lasts as long as its input.
+
+    `dictionaries` has one for each BeginString(8) that the venue offers. The Logon is read with the one that it names,
+    to find its session. From then on the session's own dictionary holds.
     """
 
     def __init__(
@@ -36,179 +71,389 @@ class Connection(Handshake):
         now: int,
         limits: ConnectionLimits,
         stopwatch: Callable[[], float] = float,
+        dictionaries: Sequence[Dictionary] = (FIX44,),
     ) -> None:
-        super().__init__(find_session, now, limits)
-        self.resends_ignored = 0
-        self.lost_at = 0  # when a fault last lost a message of the client's
+        self.session: Session | None = None
+        self.state = State.AWAITING_LOGON
+        self.closed = False
+        self.cause: Cause | None = None
         self.behind = False  # the last turn ended early; call `receive` again, with no bytes
+        self.outbox: list[bytes] = []
+        self.flowing = True  # whether a new message goes straight to the outbox
+        self.last_sent = now
+        self.silence = Silence(0, now)
+        self.resends_ignored = 0  # how often the venue has had to repeat a ResendRequest
+        self.lost_at = 0  # when an injected fault last dropped a message of the client's
+        self._find_session = find_session
+        self._limits = limits
         self._stopwatch = stopwatch
         self._turn_ends = inf
-        self._unread: Iterator[bytes | Garbled] = iter(())
-        self._framer = Framer(limits.message_bytes)
-        self._good_second = _NO_SECOND  # a SendingTime(52), to the second, known to be within the limit
+        self._offered = dictionaries
+        self._framer = Framer(limits.message_bytes, dictionaries[0])
+        self._parser = Parser(dictionaries[0])  # replaced at logon by the session's
+        # Each read that is not served to its end yet: when it was made, and the frames that are left of it.
+        self._reads: deque[tuple[int, Iterator[bytes | Garbled]]] = deque()
+        self._logon_bytes = 0
+        self._waiting_since = now  # for the client's Logon, or for its answer to the venue's Logout
+        self._delay = VenueDelay()
+        self._gap = Gap(limits)
+        self._resend: Resend | None = None
+        self._said_logout = False
+        self._notices: list[Notice] = []
+        # The latest SendingTime(52) as text and as a time, since the messages of a burst share it.
+        self._stamp = ""
+        self._stamp_ms: int | None = None
+
+    # What the venue calls
 
     def receive(self, data: bytes, now: int) -> Iterator[Message | Notice]:
         """Yield notices and valid application messages in sequence. Answer each before taking the next."""
         if self.closed:
             return
-        if now // 1000 != self.silence.since // 1000:
-            self._good_second = _NO_SECOND
-        stopwatch, longest = self._stopwatch, self._limits.value_bytes
+        stopwatch, reads = self._stopwatch, self._reads
         self._turn_ends = stopwatch() + TURN_SECONDS
-        found = self._framer.feed(data)
+        if data:
+            reads.append((now, iter(self._framer.feed(data))))
         if self.behind:
-            found, self.behind = [*self._unread, *found], False
-        items = self._unread = iter(found)
-        if not data and self.session:  # a later turn: the wait was the venue's, and is no silence of the client's
-            self.silence.since = now
-            yield from self._in_turn(self.session, now)
-            yield from self._take_notices()
-            if self.behind:
-                return
-        if self.session is None or self.session.interference:
-            items = (item for item in items if not self._loses(item, now))
-        for item in items:
-            if self.closed:
-                return
-            message = self._parser.parse(item) if isinstance(item, bytes) else item
-            session = self.session
-            if not isinstance(message, Message):
-                self._on_garbled(message, now)
-            elif session is None:
-                self._on_first_message(message, now)
-            else:
-                self.silence.since, self.silence.tested_at = now, None
-                fields = message.fields
-                seq = session.next_in
-                # The order path: an application message on which `_on_message` would find nothing to do.
-                if (
-                    message.problem is None
-                    and fields[34] == str(seq)
-                    and seq > self._gap.highest
-                    and message.msg_type not in _NEED_CARE
-                    and fields[49] == session.client_comp_id
-                    and fields[56] == session.venue_comp_id
-                    and fields[52].startswith(self._good_second)
-                    and (len(message.raw) <= longest or self._is_modest(message))
-                    and message.begin_string == FIX44.begin_string
-                    and (43 not in fields or fields[43] == "N")
-                ):
-                    if self._lenient or 554 in fields or 925 in fields:  # an ignored password is not in `fields`
-                        session.record_received(message)
-                    else:
-                        page = session.page or session.open_page()  # `Session.record`, without the call
-                        page.frames.append(message.raw)
-                        page.kinds.append("i")
-                    session.next_in = seq + 1
+            self.behind = False
+            self.silence.since = now  # the client has spoken, and it is the venue that has yet to listen
+            yield from self._catch_up(now)
+        while reads and not (self.behind or self.closed):
+            read_at, frames = reads[0]
+            for frame in frames:
+                session = self.session
+                if session is None:
+                    self._on_first_frame(frame, read_at, now)
+                elif (message := self._arrive(session, frame, read_at, now)) and self._process(session, message, now):
                     yield message
-                    if stopwatch() > self._turn_ends:
-                        self.behind = True
-                        return
-                    continue
-                self._on_message(session, message, now)
-                yield from self._in_turn(session, now)
-            yield from self._take_notices()
-            if stopwatch() > self._turn_ends:
-                self.behind = True
-                return
-        if self.state is State.AWAITING_LOGON:
+                self.behind = stopwatch() > self._turn_ends
+                if self._notices or self._gap.early:
+                    yield from self._catch_up(now)
+                if self.behind or self.closed:
+                    return
+            reads.popleft()
+        if self.session is None:
             yield from self._bound_logon(len(data))
 
     def end_turn(self) -> None:
         """Make the message that is being answered the last of this turn."""
         self._turn_ends = -inf
 
+    def excuse(self, since: int, now: int) -> None:
+        """The venue was not reading this client from `since` to `now`, so that time is not held against the client.
+
+        Call it before the `receive` or `tick` that follows the wait. Time that two calls share counts once.
+        """
+        since = self._delay.add(since, now)
+        if since < now:
+            self.silence.excuse(since, now)
+            self._gap.excuse(since, now)
+            self._waiting_since += max(0, now - max(since, self._waiting_since))
+
     def tick(self, now: int) -> list[Notice]:
+        """Act on the passing of time: heartbeats, and each wait that has run out."""
+        waited = now - self._waiting_since
         if self.state is State.LOGGED_ON and self.session:
             self._keep_alive(self.session, now)
-        elif self.state is State.AWAITING_LOGON and now >= self._deadline:
+        elif self.state is State.AWAITING_LOGON and waited >= self._limits.logon_ms:
             text = f"no whole Logon came within {self._limits.logon_ms / 1000:g} s; send one, with a true BodyLength(9)"
             self._end(Kind.ENDED, Cause.LOGON_TIMEOUT, text)
-        elif self.state is State.LOGGING_OUT and now >= self._deadline:
+        elif self.state is State.LOGGING_OUT and waited >= LOGOUT_WAIT_MS:
             self._end(Kind.LOGGED_OUT, Cause.VENUE_LOGOUT, "the client did not answer the venue's Logout")
         return self._take_notices()
 
-    def _loses(self, item: bytes | Garbled, now: int) -> bool:
-        interference = self.session.interference if self.session else None
-        if not (interference and isinstance(item, bytes) and interference.loses(item)):
-            return False
-        self.lost_at = now
-        return True
+    def logout(self, text: str, now: int) -> list[Notice]:
+        """Send a Logout, and close when the client answers or after LOGOUT_WAIT_MS."""
+        if self.state is State.LOGGED_ON and self.session:
+            self._send_logout(self.session, text, now)
+            self.state, self._waiting_since = State.LOGGING_OUT, now
+        elif self.state is State.AWAITING_LOGON:
+            self._end(Kind.ENDED, Cause.VENUE_DISCONNECT, text)
+        return self._take_notices()
 
-    def _is_modest(self, message: Message) -> bool:
-        return len(message.raw) <= _MODEST_BYTES and not checks.check_lengths(message, self._limits.value_bytes)
+    def close(self, cause: Cause = Cause.CONNECTION_LOST, text: str = "the socket closed") -> list[Notice]:
+        """The socket is gone, or the venue drops it for `cause`."""
+        if self.state is State.LOGGING_OUT:
+            self._end(Kind.LOGGED_OUT, Cause.VENUE_LOGOUT, f"{text} after the venue's Logout")
+        elif not self.closed:
+            self._end(Kind.ENDED, cause, text)
+        return self._take_notices()
 
-    def _on_message(self, session: Session, message: Message, now: int) -> None:
-        """Check a message as it arrives. Most then wait in the gap's queue until `_in_turn` reaches them."""
-        if message.msg_type == "A" and logon.asks_for_reset(message) and message.fields.get(43) != "Y":
-            return self._on_reset_logon(session, message, now)
+    @property
+    def backlog(self) -> bool:
+        """Whether a resend is under way, so that `pump` has more to give."""
+        return self._resend is not None
+
+    def pump(self, now: int) -> None:
+        """Put the next chunk of the backlog in the outbox."""
+        if self._resend is None:
+            return
+        if frames := self._resend.chunk(now):
+            self.outbox += frames
+            self.last_sent = now
+        if self._resend.done:
+            self.drop_backlog()
+
+    def drop_backlog(self) -> None:
+        self._resend, self.flowing = None, not self._said_logout
+
+    def drop_gap(self) -> None:
+        self._gap = Gap(self._limits)
+
+    # The way of every message
+
+    def _arrive(self, session: Session, frame: bytes | Garbled, read_at: int, now: int) -> Message | None:
+        """Read and journal a frame, and check its header. Returns the message if it is the next in sequence."""
+        if session.interference and isinstance(frame, bytes) and session.interference.loses(frame):
+            self.lost_at = now
+            return None
+        message = self._parser.parse(frame) if isinstance(frame, bytes) else frame
+        if not isinstance(message, Message):
+            self._on_garbled(message, now)
+            return None
+        self.silence.since, self.silence.tested_at = now, None
+        fields, msg_type = message.fields, message.msg_type
+        if msg_type == MsgType.LOGON and logon.asks_for_reset(message) and not checks.is_poss_dup(message):
+            self._on_reset_logon(session, message, read_at, now)
+            return None
         session.record_received(message)
-        if violation := checks.check_begin_string(message):
-            return self._abort(session, violation, now)
-        seq = checks.number(message.fields.get(34))
-        if seq is None:
-            return self._abort(session, Violation(Cause.SEQ_NUM_MISSING, checks.not_a_number(message, 34, 1)), now)
-        if fault := self._check_origin(session, message, now):
-            if seq == session.next_in:
-                session.expect(seq + 1)
-            self._reject(session, message, seq, fault, now)
-            cause = Cause.WRONG_COMP_ID if fault.tag in (49, 56) else Cause.SENDING_TIME
-            return self._abort(session, Violation(cause, fault.text), now)
-        if message.msg_type == "4" and message.fields.get(123) != "Y":
-            return self._on_reset(session, message, seq, now)
-        if seq < session.next_in:
-            return self._on_too_low(session, message, seq, now)
-        if seq > session.next_in:
-            return self._on_too_high(session, message, seq, now)
-        return self._gap.put_first(seq, message)
 
-    def _check_origin(self, session: Session, message: Message, now: int) -> Problem | None:
-        max_skew = session.options.max_clock_skew_ms
-        skew = checks.clock_skew(message, now)
-        if skew is not None and abs(skew) <= max_skew - 2000:  # then so is any time in that second, all this second
-            self._good_second = message.fields[52][:17]
-        return (
-            checks.check_comp_ids(message, session)
-            or checks.check_sending_time(message, max_skew, now)
-            or checks.check_orig_sending_time(message)
-        )
+        expected, text = session.next_in, fields.get(Tag.MSG_SEQ_NUM)
+        seq = expected if text == str(expected) else checks.number(text)  # comparing is cheaper than parsing
+        client, venue = session.client_comp_id, session.venue_comp_id
+        if message.begin_string != session.dictionary.begin_string:
+            self._abort(session, checks.wrong_begin_string(message, [session.dictionary]), now)
+        elif seq is None:
+            text = checks.not_a_number(session.dictionary, message, Tag.MSG_SEQ_NUM, 1)
+            self._abort(session, Violation(Cause.SEQ_NUM_MISSING, text), now)
+        # A CompID that is missing is the parser's to report, and its Reject does not end the session.
+        elif fields.get(Tag.SENDER_COMP_ID, client) != client or fields.get(Tag.TARGET_COMP_ID, venue) != venue:
+            self._reject_and_abort(
+                session, message, seq, checks.wrong_comp_id(message, session), Cause.WRONG_COMP_ID, now
+            )
+        elif (problem := self._check_clock(session, message, read_at)) or (
+            Tag.ORIG_SENDING_TIME in fields and (problem := checks.check_orig_sending_time(message))
+        ):
+            self._reject_and_abort(session, message, seq, problem, Cause.SENDING_TIME, now)
+        elif msg_type == MsgType.SEQUENCE_RESET and fields.get(Tag.GAP_FILL_FLAG) != "Y":
+            self._on_sequence_reset(session, message, seq, now)
+        elif seq < expected:
+            self._on_too_low(session, message, seq, now)
+        elif seq > expected:
+            self._on_too_high(session, message, seq, now)
+        else:
+            return message
+        return None
 
-    def _in_turn(self, session: Session, now: int) -> Iterator[Message | Notice]:
-        """Count and act on each message whose turn has come."""
-        while not self.closed and self._gap.has(seq := session.next_in):
-            held = self._gap.take(seq)
-            message = self._parser.parse(held) if isinstance(held, bytes) else held
-            session.expect(seq + 1)
-            if not isinstance(message, Message):
+    def _check_clock(self, session: Session, message: Message, read_at: int) -> Problem | None:
+        """SendingTime(52) is held against the time of the read, however much later the message is served."""
+        stamp = message.fields.get(Tag.SENDING_TIME, "")
+        if stamp != self._stamp:
+            self._stamp, self._stamp_ms = stamp, parse_moment(stamp)
+        sent, limit, delay = self._stamp_ms, session.options.max_clock_skew_ms, self._delay
+        if sent is None:  # the parser has reported it
+            return None
+        if -limit <= sent - read_at <= limit:
+            if delay.is_open:
+                delay.close_if_fresh(sent, read_at)
+            return None
+        return None if delay.explains(sent, limit, read_at) else checks.clock_is_off(stamp, sent, limit, read_at)
+
+    def _process(self, session: Session, message: Message, now: int) -> bool:
+        """Count the message whose turn it is, and check its content. Returns whether it goes to the application."""
+        seq, problem, longest = session.next_in, message.problem, self._limits.value_bytes
+        session.expect(seq + 1)
+        if problem is None and Tag.POSS_DUP_FLAG in message.fields:
+            problem = checks.check_poss_dup(message)
+        if problem is None and message.msg_type in session.dictionary.admin_types:
+            self._on_admin(session, message, seq, now)
+            return False
+        if problem is None and len(message.raw) > longest:  # no value is longer than its message
+            problem = checks.check_lengths(session.dictionary, message, longest)
+        if problem is not None:
+            self._reject(session, message, seq, problem, now)
+        return problem is None
+
+    def _catch_up(self, now: int) -> Iterator[Message | Notice]:
+        """Process each early message whose turn has come, and hand over the notices so far."""
+        session = self.session
+        while session and not self.behind and session.next_in in self._gap.early:
+            frame = self._gap.take(session.next_in)
+            message = frame and self._parser.parse(frame)
+            if not isinstance(message, Message):  # it was acted on when it came
+                session.expect(session.next_in + 1)
                 continue
-            if problem := message.problem or checks.check_poss_dup(message):
-                self._reject(session, message, seq, problem, now)
-            elif message.msg_type in FIX44.admin_types:
-                self._on_admin(session, message, seq, now)
-            elif problem := checks.check_lengths(message, self._limits.value_bytes):
-                self._reject(session, message, seq, problem, now)
-            else:
+            if self._process(session, message, now):
                 yield from self._take_notices()
                 yield message
-            if self._stopwatch() > self._turn_ends:
-                self.behind = True
-                return
+            self.behind = not self.closed and self._stopwatch() > self._turn_ends
+        yield from self._take_notices()
 
     def _on_admin(self, session: Session, message: Message, seq: int, now: int) -> None:
         match message.msg_type:
-            case "1":
-                session.send("0", f"112={clean(message.fields[112])}\x01", now, reverse_route(message))
-            case "2":
+            case MsgType.TEST_REQUEST:
+                body = encoded((Tag.TEST_REQ_ID, clean(message.fields[Tag.TEST_REQ_ID])))
+                session.send(MsgType.HEARTBEAT, body, now, reverse_route(message))
+            case MsgType.RESEND_REQUEST:
                 self._on_resend_request(session, message, seq, now)
-            case "3":
+            case MsgType.REJECT:
                 self._notices.append(Notice(Kind.REJECT_RECEIVED, describe_reject(message), reject=message))
-            case "4":
+            case MsgType.SEQUENCE_RESET:
                 self._skip_to_new_seq(session, message, seq, now)
-            case "5":
+            case MsgType.LOGOUT:
                 self._on_logout(session, message, now)
-            case "A" if message.fields.get(43) != "Y":
+            case MsgType.LOGON if not checks.is_poss_dup(message):
                 text = "the session is logged on already; a second Logon must have ResetSeqNumFlag(141)=Y"
                 self._reject(session, message, seq, Problem(RejectReason.OTHER, None, text), now)
+
+    def _on_garbled(self, garbled: Garbled, now: int) -> None:
+        if self.session is None:
+            cause = Cause.MESSAGE_TOO_LARGE if garbled.fatal else Cause.NOT_A_LOGON
+            self._finish(Notice(Kind.LOGON_REFUSED, garbled.text, cause, sample=garbled.sample))
+        elif garbled.fatal:
+            self._abort(self.session, Violation(Cause.MESSAGE_TOO_LARGE, garbled.text), now)
+        else:
+            self._notices.append(Notice(Kind.GARBLED, garbled.text, sample=garbled.sample))
+
+    # Logging on
+
+    def _on_first_frame(self, frame: bytes | Garbled, read_at: int, now: int) -> None:
+        """Read a Logon leniently to find its session, and then again by that session's rules."""
+        if isinstance(frame, Garbled):
+            return self._on_garbled(frame, now)
+        version = begin_string_of(frame)
+        dictionary = next((each for each in self._offered if each.begin_string == version), self._offered[0])
+        message = Parser(dictionary, Validation.LENIENT).parse(frame)
+        if isinstance(message, Garbled):
+            return self._on_garbled(message, now)
+        session = logon.check_form(message, dictionary, self._offered) or self._find_session(message)
+        if isinstance(session, Violation):
+            return self._refuse(dictionary, message, session, None, now)
+        if session.connection is not None:
+            text = "this session is logged on over another connection; close that one, or use another SenderCompID(49)"
+            return self._refuse(dictionary, message, Violation(Cause.ALREADY_LOGGED_ON, text), None, now)
+        self._parser = Parser(session.dictionary, session.options.validation, session.options.extra_tags)
+        self._framer.dictionary = session.dictionary
+        if isinstance(message := self._parser.parse(frame), Garbled):
+            return self._on_garbled(message, now)
+        if violation := logon.check_against_session(message, session, self._check_clock(session, message, read_at)):
+            return self._refuse(dictionary, message, violation, session, now)
+        return self._accept(session, message, now)
+
+    def _on_reset_logon(self, session: Session, message: Message, read_at: int, now: int) -> None:
+        """A Logon with ResetSeqNumFlag(141)=Y is outside the old sequence, so it is checked as a first Logon is."""
+        violation = (
+            logon.check_comp_ids(message, session)
+            or logon.check_form(message, session.dictionary, [session.dictionary])
+            or logon.check_against_session(message, session, self._check_clock(session, message, read_at))
+        )
+        if violation:
+            session.record_received(message)
+            self._abort(session, violation, now)
+        elif self.state is State.LOGGED_ON:
+            self._accept(session, message, now)
+
+    def _bound_logon(self, size: int) -> list[Notice]:
+        self._logon_bytes += size
+        if self._logon_bytes > LOGON_BYTES:
+            text = f"more than {LOGON_BYTES} bytes came, and no whole Logon"
+            self._end(Kind.LOGON_REFUSED, Cause.MESSAGE_TOO_LARGE, text)
+        return self._take_notices()
+
+    def _refuse(
+        self, dictionary: Dictionary, message: Message, violation: Violation, session: Session | None, now: int
+    ) -> None:
+        if answer := logon.refusal(dictionary, message, violation, session, now):
+            self.outbox.append(answer)
+            if session is not None:
+                session.record_received(message)
+                session.record(answer, "r")
+        sender, target = message.fields.get(Tag.SENDER_COMP_ID), message.fields.get(Tag.TARGET_COMP_ID)
+        self._finish(Notice(Kind.LOGON_REFUSED, clean(violation.text), violation.cause, sender, target))
+
+    def _accept(self, session: Session, message: Message, now: int) -> None:
+        fields = message.fields
+        if logon.resets(message, session):
+            session.reset()
+        self.session, session.connection = session, self
+        self.state = State.LOGGED_ON
+        self.silence = Silence(1000 * int(fields[Tag.HEART_BT_INT]), now)
+        session.record_received(message)
+        seq, answer_seq = int(fields[Tag.MSG_SEQ_NUM]), session.next_out
+        if seq == session.next_in:
+            session.expect(seq + 1)
+        session.send(MsgType.LOGON, logon.acceptance(message, session), now, reverse_route(message))
+        self._note(Kind.LOGGED_ON, f"the client's MsgSeqNum(34) is {seq} and the venue's {answer_seq}")
+        if (next_expected := int(fields.get(Tag.NEXT_EXPECTED_MSG_SEQ_NUM, answer_seq))) < answer_seq:
+            self._start_resend(session, next_expected, answer_seq, now)
+        if seq > session.next_in:
+            self._gap.hold(seq, None)
+            self._ask_for_resend(session, now, implied=Tag.NEXT_EXPECTED_MSG_SEQ_NUM in fields)
+
+    # Messages out of sequence, in either direction
+
+    def _on_too_low(self, session: Session, message: Message, seq: int, now: int) -> None:
+        if not checks.is_poss_dup(message):
+            if message.msg_type == MsgType.RESEND_REQUEST and not message.problem:
+                self._on_resend_request(session, message, seq, now)  # the client gets what it missed before the Logout
+            self._abort(session, checks.too_low(session.next_in, seq), now)
+        elif problem := checks.check_poss_dup(message):
+            self._reject(session, message, seq, problem, now)
+
+    def _on_too_high(self, session: Session, message: Message, seq: int, now: int) -> None:
+        if message.msg_type == MsgType.LOGOUT:  # the gap stays open for the next logon
+            self._on_logout(session, message, now)
+            return
+        if message.msg_type == MsgType.RESEND_REQUEST and not message.problem:
+            self._on_resend_request(session, message, seq, now)  # at once, or each side would wait for the other
+            self._gap.hold(seq, None)
+        else:
+            self._gap.hold(seq, message.raw)
+        if not self._gap.is_asked_for(session.next_in):
+            self._ask_for_resend(session, now)
+
+    def _on_sequence_reset(self, session: Session, message: Message, seq: int, now: int) -> None:
+        """A SequenceReset that is not a gap fill takes effect whatever its own MsgSeqNum(34), and is not counted."""
+        if message.problem and message.problem.tag != Tag.MSG_SEQ_NUM:
+            self._reject(session, message, seq, message.problem, now)
+        elif self._skip_to_new_seq(session, message, seq, now):
+            self._note(Kind.SEQUENCE_RESET, f"the client moved its next MsgSeqNum(34) to {session.next_in}")
+
+    def _skip_to_new_seq(self, session: Session, message: Message, seq: int, now: int) -> bool:
+        new_seq = checks.number(message.fields.get(Tag.NEW_SEQ_NO))
+        if new_seq is None or new_seq < session.next_in:
+            problem = checks.out_of_range(session.dictionary, message, Tag.NEW_SEQ_NO, session.next_in)
+            self._reject(session, message, seq, problem, now)
+            return False
+        self._gap.skip_to(new_seq)
+        session.expect(new_seq)
+        return True
+
+    def _ask_for_resend(self, session: Session, now: int, implied: bool = False) -> None:
+        """With `implied` nothing is sent, as the NextExpectedMsgSeqNum(789) in the venue's Logon has already asked."""
+        self._gap.asked(session.next_in, now)
+        if not implied:
+            body = encoded((Tag.BEGIN_SEQ_NO, session.next_in), (Tag.END_SEQ_NO, 0))
+            session.send(MsgType.RESEND_REQUEST, body, now)
+        self._note(Kind.GAP, f"expected MsgSeqNum(34) {session.next_in}, not {self._gap.highest}; asked for a resend")
+
+    def _on_resend_request(self, session: Session, message: Message, seq: int, now: int) -> None:
+        wanted = checks.resend_range(session.dictionary, message, session.next_out - 1)
+        if isinstance(wanted, Problem):
+            self._reject(session, message, seq, wanted, now)
+        else:
+            self._start_resend(session, *wanted, now)
+
+    def _start_resend(self, session: Session, begin: int, end: int, now: int) -> None:
+        self._note(Kind.RESEND_REQUESTED, f"resending MsgSeqNum(34) {begin} to {end}")
+        if self._resend is not None:
+            self._resend.widen(begin, end)
+            return
+        self._resend, self.flowing = Resend(session, begin, end), False
+        if len(self.outbox) < CHUNK:  # without this bound, a read full of requests would queue a chunk for each
+            self.pump(now)
+
+    # Heartbeats, rejects and the end
 
     def _keep_alive(self, session: Session, now: int) -> None:
         interval = self.silence.interval_ms
@@ -216,7 +461,7 @@ class Connection(Handshake):
             self._abort(session, violation, now)
         elif self.silence.calls_for_test(now):
             self.silence.tested_at = now
-            session.send("1", f"112=TEST{session.next_out}\x01", now)
+            session.send(MsgType.TEST_REQUEST, encoded((Tag.TEST_REQ_ID, f"TEST{session.next_out}")), now)
         elif self._gap.stalled_ms(session.next_in, now) >= (interval or _GAP_PATIENCE_MS):
             self.resends_ignored += 1
             self._ask_for_resend(session, now)
@@ -224,4 +469,52 @@ class Connection(Handshake):
             if session.interference and session.interference.mutes_heartbeat():
                 self.last_sent = now
             else:
-                session.send("0", "", now)
+                session.send(MsgType.HEARTBEAT, "", now)
+
+    def _reject(self, session: Session, message: Message, seq: int, problem: Problem, now: int) -> None:
+        session.send(MsgType.REJECT, reject_body(message, seq, problem), now, reverse_route(message))
+        self._note(Kind.REJECTED, f"MsgSeqNum(34) {seq}: {problem.text}")
+
+    def _reject_and_abort(
+        self, session: Session, message: Message, seq: int, problem: Problem, cause: Cause, now: int
+    ) -> None:
+        if seq == session.next_in:
+            session.expect(seq + 1)
+        self._reject(session, message, seq, problem, now)
+        self._abort(session, Violation(cause, problem.text), now)
+
+    def _on_logout(self, session: Session, message: Message, now: int) -> None:
+        if self.state is State.LOGGING_OUT:
+            self._end(Kind.LOGGED_OUT, Cause.VENUE_LOGOUT, "the client answered the venue's Logout")
+        else:
+            self._send_logout(session, "", now)
+            self._end(Kind.LOGGED_OUT, Cause.CLIENT_LOGOUT, message.fields.get(Tag.TEXT) or "the client logged out")
+
+    def _send_logout(self, session: Session, text: str, now: int) -> None:
+        """The Logout overtakes any backlog, and nothing new follows it. The client recovers both by resend."""
+        self.drop_backlog()
+        session.send(MsgType.LOGOUT, encoded((Tag.TEXT, clean(text) if text else None)), now)
+        self._said_logout, self.flowing = True, False
+
+    def _abort(self, session: Session, violation: Violation, now: int) -> None:
+        if self.state is State.LOGGED_ON:
+            self._send_logout(session, violation.text, now)
+        self._end(Kind.ENDED, violation.cause, violation.text)
+
+    def _end(self, kind: Kind, cause: Cause, text: str) -> None:
+        self._finish(Notice(kind, clean(text), cause))
+
+    def _finish(self, notice: Notice) -> None:
+        self.state, self.closed, self.cause = State.CLOSED, True, notice.cause
+        self.drop_backlog()
+        self.drop_gap()
+        if self.session is not None:
+            self.session.connection = None
+        self._notices.append(notice)
+
+    def _note(self, kind: Kind, text: str) -> None:
+        self._notices.append(Notice(kind, clean(text)))
+
+    def _take_notices(self) -> list[Notice]:
+        notices, self._notices = self._notices, []
+        return notices

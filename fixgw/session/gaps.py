@@ -1,18 +1,18 @@
 """A gap in the client's sequence, and the messages that wait behind it."""
 
 from fixgw.session.options import ConnectionLimits
-from fixgw.wire.message import Message
 
 
 class Gap:
-    """Holds what the limits allow. The rest is dropped: a ResendRequest to infinity covers it.
+    """Keeps early messages for their turn, and knows how long the venue has waited for the missing ones.
 
-    A message waits as its frame, because it may be fifty times larger once it is parsed.
+    What exceeds the limits is dropped, which is safe because the venue's ResendRequest asks for everything from the
+    gap on. A message waits as its frame, because it may be fifty times larger once it is parsed.
     """
 
     def __init__(self, limits: ConnectionLimits) -> None:
         self._limits = limits
-        self._early: dict[int, Message | bytes | None] = {}
+        self.early: dict[int, bytes | None] = {}  # by MsgSeqNum(34)
         self._bytes = 0
         self.highest = 0  # the gap is open until the session has counted this MsgSeqNum(34)
         self._asked_through = 0
@@ -23,32 +23,29 @@ class Gap:
         """Keep a message for its turn. None stands for one that was acted on at once and only needs counting."""
         self.highest = max(self.highest, seq)
         size, limits = self._bytes + _size(frame), self._limits
-        if seq not in self._early and len(self._early) < limits.queued_messages and size <= limits.queued_bytes:
-            self._early[seq], self._bytes = frame, size
+        if seq not in self.early and len(self.early) < limits.queued_messages and size <= limits.queued_bytes:
+            self.early[seq], self._bytes = frame, size
 
-    def put_first(self, seq: int, message: Message) -> None:
-        """There is always room for the message whose turn it is."""
-        self._bytes -= _size(self._early.get(seq))
-        self._early[seq] = message
-
-    def has(self, seq: int) -> bool:
-        return seq in self._early
-
-    def take(self, seq: int) -> Message | bytes | None:
-        self._bytes -= _size(self._early[seq])
-        return self._early.pop(seq)
+    def take(self, seq: int) -> bytes | None:
+        self._bytes -= _size(self.early[seq])
+        return self.early.pop(seq)
 
     def skip_to(self, seq: int) -> None:
         """Drop what a SequenceReset has passed over."""
-        self._early = {early: message for early, message in self._early.items() if early >= seq}
-        self._bytes = sum(map(_size, self._early.values()))
+        self.early = {early: frame for early, frame in self.early.items() if early >= seq}
+        self._bytes = sum(map(_size, self.early.values()))
 
     def asked(self, next_in: int, now: int) -> None:
+        """Note that the venue has just asked for a resend from `next_in` on."""
         self._asked_through = self.highest
         self._waiting_for, self._waiting_since = next_in, now
 
     def is_asked_for(self, next_in: int) -> bool:
         return next_in <= self._asked_through
+
+    def excuse(self, since: int, now: int) -> None:
+        """Leave out of the wait a time in which the venue was not reading."""
+        self._waiting_since += max(0, now - max(since, self._waiting_since))
 
     def stalled_ms(self, next_in: int, now: int) -> int:
         """For how long the gap has been seen open at this same number."""
@@ -57,5 +54,5 @@ class Gap:
         return now - self._waiting_since
 
 
-def _size(held: Message | bytes | None) -> int:
-    return len(held) if isinstance(held, bytes) else 0
+def _size(frame: bytes | None) -> int:
+    return len(frame) if frame else 0

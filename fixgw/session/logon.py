@@ -1,15 +1,17 @@
 """Whether a Logon is accepted, and how it is answered. Nothing here changes a session."""
 
+from collections.abc import Sequence
 from hmac import compare_digest
 
-from fixgw.session.checks import check_begin_string, check_sending_time, not_a_number, number, too_low
+from fixgw.session.checks import not_a_number, number, too_low, wrong_begin_string, wrong_comp_id
 from fixgw.session.notices import Cause, Violation
 from fixgw.session.options import SessionOptions
 from fixgw.session.session import Session
-from fixgw.wire.encoding import clean
+from fixgw.wire.dictionary import Dictionary
+from fixgw.wire.encoding import clean, encoded
 from fixgw.wire.framing import frame
-from fixgw.wire.message import Message, RejectReason
-from fixgw.wire.standard import FIX44, label
+from fixgw.wire.message import Message, Problem, RejectReason
+from fixgw.wire.tags import MsgType, Tag
 from fixgw.wire.timestamps import format_timestamp
 from fixgw.wire.values import quoted
 
@@ -25,43 +27,57 @@ _UP_TO_THE_SESSION = frozenset(
 _UNANSWERED = frozenset({Cause.NOT_A_LOGON, Cause.ALREADY_LOGGED_ON})
 
 
-def check_form(message: Message) -> Violation | None:
-    """What can be said against a Logon without knowing its session."""
+def check_form(message: Message, dictionary: Dictionary, offered: Sequence[Dictionary]) -> Violation | None:
+    """What can be said against a Logon without knowing its session. `dictionary` is the one that read it."""
     fields = message.fields
-    if message.msg_type != "A":
+    if message.msg_type != MsgType.LOGON:
         text = f"the first message has MsgType(35) {quoted(message.msg_type)}; send a Logon (35=A) first"
         return Violation(Cause.NOT_A_LOGON, text)
-    if violation := check_begin_string(message):
-        return violation
+    if message.begin_string != dictionary.begin_string:
+        return wrong_begin_string(message, offered)
     if message.problem and message.problem.reason not in _UP_TO_THE_SESSION:
         return _invalid(message.problem.text)
-    for tag in (49, 56):
+    for tag in (Tag.SENDER_COMP_ID, Tag.TARGET_COMP_ID):
         comp_id = fields.get(tag)
         if not comp_id or len(comp_id) > LONGEST_COMP_ID or clean(comp_id) != comp_id:
-            return _invalid(f"{label(tag)} is {quoted(comp_id)}; expected 1 to {LONGEST_COMP_ID} printable characters")
-    for tag, least in ((34, 1), (108, 0), (789, 1)):
+            wanted = f"1 to {LONGEST_COMP_ID} printable characters"
+            return _invalid(f"{dictionary.label(tag)} is {quoted(comp_id)}; expected {wanted}")
+    for tag, least in ((Tag.MSG_SEQ_NUM, 1), (Tag.HEART_BT_INT, 0), (Tag.NEXT_EXPECTED_MSG_SEQ_NUM, 1)):
         value = number(fields.get(tag))
-        if (value is None or value < least) and (tag in fields or tag != 789):
-            return _invalid(not_a_number(message, tag, least))
-    if number(fields.get(98)) != 0:
-        return _invalid(f"EncryptMethod(98) is {quoted(fields.get(98))}; this venue does not encrypt, so send 98=0")
-    if asks_for_reset(message) and int(fields[34]) != 1:
-        return _invalid(f"MsgSeqNum(34) is {fields[34]}; a Logon with ResetSeqNumFlag(141)=Y must have 34=1")
+        if (value is None or value < least) and (tag in fields or tag != Tag.NEXT_EXPECTED_MSG_SEQ_NUM):
+            return _invalid(not_a_number(dictionary, message, tag, least))
+    if number(method := fields.get(Tag.ENCRYPT_METHOD)) != 0:
+        return _invalid(f"EncryptMethod(98) is {quoted(method)}; this venue does not encrypt, so send 98=0")
+    if asks_for_reset(message) and int(seq := fields[Tag.MSG_SEQ_NUM]) != 1:
+        return _invalid(f"MsgSeqNum(34) is {seq}; a Logon with ResetSeqNumFlag(141)=Y must have 34=1")
     return None
 
 
-def check_against_session(message: Message, session: Session, now: int) -> Violation | None:
-    """What can be said against a well-formed Logon, read at its session's validation level."""
+def check_comp_ids(message: Message, session: Session) -> Violation | None:
+    """A Logon on a connection that is logged on must be for the same session."""
+    expected = {Tag.SENDER_COMP_ID: session.client_comp_id, Tag.TARGET_COMP_ID: session.venue_comp_id}
+    if all(message.fields.get(tag, comp_id) == comp_id for tag, comp_id in expected.items()):
+        return None
+    return Violation(Cause.WRONG_COMP_ID, wrong_comp_id(message, session).text)
+
+
+def check_against_session(message: Message, session: Session, clock_problem: Problem | None) -> Violation | None:
+    """What can be said against a well-formed Logon, read with its session's dictionary and validation level.
+
+    `clock_problem` is what the connection found wrong with its SendingTime(52).
+    """
+    if message.begin_string != session.dictionary.begin_string:
+        return wrong_begin_string(message, [session.dictionary])
     if message.problem:
         return _invalid(message.problem.text)
     if violation := check_credentials(message, session.options):
         return violation
-    if problem := check_sending_time(message, session.options.max_clock_skew_ms, now):
-        return Violation(Cause.SENDING_TIME, problem.text)
+    if clock_problem:
+        return Violation(Cause.SENDING_TIME, clock_problem.text)
     next_in, next_out = (1, 1) if resets(message, session) else (session.next_in, session.next_out)
-    if (seq := int(message.fields[34])) < next_in:
+    if (seq := int(message.fields[Tag.MSG_SEQ_NUM])) < next_in:
         return too_low(next_in, seq)
-    if (next_expected := int(message.fields.get(789, next_out))) > next_out:
+    if (next_expected := int(message.fields.get(Tag.NEXT_EXPECTED_MSG_SEQ_NUM, next_out))) > next_out:
         return Violation(
             Cause.NEXT_EXPECTED_TOO_HIGH,
             f"NextExpectedMsgSeqNum(789) is {next_expected}, but the venue's next MsgSeqNum(34) is {next_out}. "
@@ -74,7 +90,7 @@ def check_credentials(message: Message, options: SessionOptions) -> Violation | 
     """Both are always compared, so the time taken does not tell which was wrong."""
     matches = [
         compare_digest(message.fields.get(tag, "").encode("latin-1"), secret.encode())
-        for tag, secret in ((553, options.username), (554, options.password))
+        for tag, secret in ((Tag.USERNAME, options.username), (Tag.PASSWORD, options.password))
         if secret is not None
     ]
     text = "Username(553) or Password(554) is missing or wrong; send those in the venue's settings for this session"
@@ -82,7 +98,7 @@ def check_credentials(message: Message, options: SessionOptions) -> Violation | 
 
 
 def asks_for_reset(message: Message) -> bool:
-    return message.fields.get(141) == "Y"
+    return message.fields.get(Tag.RESET_SEQ_NUM_FLAG) == "Y"
 
 
 def resets(message: Message, session: Session) -> bool:
@@ -90,23 +106,32 @@ def resets(message: Message, session: Session) -> bool:
 
 
 def acceptance(message: Message, session: Session) -> str:
-    """The body of the Logon that answers one that the session has counted."""
-    body = f"98=0\x01108={int(message.fields[108])}\x01"
-    if asks_for_reset(message):
-        body += "141=Y\x01"
-    if 789 in message.fields:
-        body += f"789={session.next_in}\x01"
-    return body
+    """The body of the venue's answer to a good Logon. Call it after the session has counted that Logon."""
+    return encoded(
+        (Tag.ENCRYPT_METHOD, 0),
+        (Tag.HEART_BT_INT, int(message.fields[Tag.HEART_BT_INT])),
+        (Tag.RESET_SEQ_NUM_FLAG, "Y" if asks_for_reset(message) else None),
+        (Tag.NEXT_EXPECTED_MSG_SEQ_NUM, session.next_in if Tag.NEXT_EXPECTED_MSG_SEQ_NUM in message.fields else None),
+    )
 
 
-def refusal(message: Message, violation: Violation, session: Session | None, now: int) -> bytes | None:
+def refusal(
+    dictionary: Dictionary, message: Message, violation: Violation, session: Session | None, now: int
+) -> bytes | None:
     """The Logout that explains a refusal, if one may be sent. It shows the next MsgSeqNum(34) without using it up."""
-    sender, target = message.fields.get(49), message.fields.get(56)
+    sender, target = message.fields.get(Tag.SENDER_COMP_ID), message.fields.get(Tag.TARGET_COMP_ID)
     if violation.cause in _UNANSWERED or not sender or not target:
         return None
     seq = 1 if session is None or resets(message, session) else session.next_out
-    header = f"35=5\x0149={clean(target)}\x0156={clean(sender)}\x0134={seq}\x0152={format_timestamp(now)}\x01"
-    return frame(FIX44.begin_string, f"{header}58={clean(violation.text)}\x01")
+    text = encoded(
+        (Tag.MSG_TYPE, MsgType.LOGOUT),
+        (Tag.SENDER_COMP_ID, clean(target)),
+        (Tag.TARGET_COMP_ID, clean(sender)),
+        (Tag.MSG_SEQ_NUM, seq),
+        (Tag.SENDING_TIME, format_timestamp(now)),
+        (Tag.TEXT, clean(violation.text)),
+    )
+    return frame(dictionary.begin_string, text)
 
 
 def _invalid(text: str) -> Violation:

@@ -55,7 +55,7 @@ class Notice:
     sender_comp_id: str | None = None
     target_comp_id: str | None = None
     sample: bytes = b""  # the start of garbled input
-    reject: Message | None = field(default=None, compare=False)  # the client's, for REJECT_RECEIVED
+    reject: Message | None = field(default=None, compare=False)  # the client's Reject(3), with REJECT_RECEIVED
 
 
 @dataclass(frozen=True, slots=True)

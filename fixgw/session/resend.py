@@ -3,29 +3,41 @@
 from typing import NamedTuple
 
 from fixgw.session.session import Session
-from fixgw.wire.encoding import SOH, TRAILER_BYTES
+from fixgw.wire.encoding import SOH, TRAILER_BYTES, encoded
 from fixgw.wire.framing import frame
-from fixgw.wire.standard import FIX44
+from fixgw.wire.tags import MsgType, Tag
 from fixgw.wire.timestamps import format_timestamp
 
-CHUNK = 500
+CHUNK = 500  # the most messages that one step of a resend sends
 _CHUNK_BYTES = 4 * 1024 * 1024
 _LONGEST_STRIDE = 32  # in chunks
-# Admin messages but for Reject(3), and market data, which is stale by now.
-_GAP_FILLED = frozenset({"35=0", "35=1", "35=2", "35=4", "35=5", "35=A", "35=W", "35=X"})
+# A gap fill stands in for the session's own messages other than Reject(3), and for market data, which is stale by now.
+_GAP_FILLED = frozenset(
+    f"{Tag.MSG_TYPE}={msg_type}"
+    for msg_type in (
+        MsgType.HEARTBEAT,
+        MsgType.TEST_REQUEST,
+        MsgType.RESEND_REQUEST,
+        MsgType.SEQUENCE_RESET,
+        MsgType.LOGOUT,
+        MsgType.LOGON,
+        MsgType.MARKET_DATA_SNAPSHOT_FULL_REFRESH,
+        MsgType.MARKET_DATA_INCREMENTAL_REFRESH,
+    )
+)
 
 
 class Sent(NamedTuple):
     """A frame from `Session.send`, taken apart."""
 
-    kind: str  # the whole MsgType(35) field
+    kind: str  # MsgType(35) with its tag, as in the frame
     seq: int
     sending_time: str
-    rest: str
+    rest: str  # every field after SendingTime(52) but for CheckSum(10)
 
 
 class Resend:
-    """A place in the journal, so a resend of any length and all that waits behind it take no memory."""
+    """A resend under way. It holds only positions in the journal, so its memory does not grow with its length."""
 
     def __init__(self, session: Session, begin: int, end: int) -> None:
         self._session = session
@@ -33,7 +45,7 @@ class Resend:
         self._next = begin
         self._end = min(end, self._held_from - 1)
         self._told = begin  # the client has had a message or a gap fill for every number below this
-        self._stride = 1
+        self._stride = 1  # how many chunks' worth of numbers the next read of the journal covers
 
     @property
     def done(self) -> bool:
@@ -74,7 +86,9 @@ class Resend:
     def _gap_fill(self, new_seq: int, stamp: str) -> list[bytes]:
         if self._told >= new_seq:
             return []
-        return [poss_dup(self._session, Sent("35=4", self._told, stamp, f"123=Y\x0136={new_seq}\x01"), stamp)]
+        body = encoded((Tag.GAP_FILL_FLAG, "Y"), (Tag.NEW_SEQ_NO, new_seq))
+        gap_fill = Sent(f"{Tag.MSG_TYPE}={MsgType.SEQUENCE_RESET}", self._told, stamp, body)
+        return [poss_dup(self._session, gap_fill, stamp)]
 
     def _read(self, begin: int, end: int) -> tuple[list[Sent], int]:
         """Up to a chunk of messages, taken apart, and the number to read from next."""
@@ -82,7 +96,7 @@ class Resend:
         chunk = max(1, min(CHUNK, _CHUNK_BYTES // (session.longest_frame or 1)))
         end = min(end, begin + chunk * self._stride - 1)
         frames = session.journal.sent(session.name, session.epoch, begin, end)
-        # Numbers that were skipped by hand leave a hole in the journal: cross it in longer strides.
+        # Numbers that an operator has skipped leave a hole in the journal: cross it in longer strides.
         self._stride = 1 if frames else min(2 * self._stride, _LONGEST_STRIDE)
         messages = [take_apart(raw) for raw in frames[:chunk]]
         return messages, (messages[-1].seq if len(frames) > chunk else end) + 1
@@ -96,9 +110,11 @@ def take_apart(raw: bytes) -> Sent:
 def poss_dup(session: Session, message: Sent, stamp: str) -> bytes:
     """The message again, under its own MsgSeqNum(34)."""
     kind, seq, first_sent, rest = message
-    # The clock may have been set back since, and 122 must not be later than 52.
-    return _frame(session, kind, seq, stamp, f"43=Y\x01122={min(first_sent, stamp)}\x01{rest}")
+    # The clock may have been set back since, and OrigSendingTime(122) must not be later than SendingTime(52).
+    flags = f"{Tag.POSS_DUP_FLAG}=Y\x01{Tag.ORIG_SENDING_TIME}={min(first_sent, stamp)}\x01"
+    return _frame(session, kind, seq, stamp, flags + rest)
 
 
 def _frame(session: Session, kind: str, seq: int, stamp: str, rest: str) -> bytes:
-    return frame(FIX44.begin_string, f"{kind}\x01{session.comp_ids}34={seq}\x0152={stamp}\x01{rest}")
+    text = f"{kind}\x01{session.comp_ids}{Tag.MSG_SEQ_NUM}={seq}\x01{Tag.SENDING_TIME}={stamp}\x01{rest}"
+    return frame(session.dictionary.begin_string, text)

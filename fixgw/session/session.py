@@ -1,22 +1,27 @@
 """A FIX session: two sequences of messages that outlive any one connection."""
 
-from __future__ import annotations
-
 from collections import deque
-from typing import TYPE_CHECKING, Protocol
+from typing import Protocol
 
 from fixgw.session.journal import Journal, Page
 from fixgw.session.options import SessionOptions
-from fixgw.wire.encoding import clean, mask_secrets
+from fixgw.wire.dictionary import Dictionary
+from fixgw.wire.encoding import clean, encoded
 from fixgw.wire.framing import frame
 from fixgw.wire.message import Message
 from fixgw.wire.standard import FIX44
+from fixgw.wire.tags import Tag
 from fixgw.wire.timestamps import format_timestamp
 
-if TYPE_CHECKING:
-    from fixgw.session.lifecycle import Lifecycle
-
-_REVERSED = {50: 57, 57: 50, 142: 143, 143: 142, 115: 128, 128: 115, 116: 129, 129: 116, 144: 145, 145: 144}
+_MSG_TYPE = f"{Tag.MSG_TYPE}="
+_OPPOSITES = (
+    (Tag.SENDER_SUB_ID, Tag.TARGET_SUB_ID),
+    (Tag.SENDER_LOCATION_ID, Tag.TARGET_LOCATION_ID),
+    (Tag.ON_BEHALF_OF_COMP_ID, Tag.DELIVER_TO_COMP_ID),
+    (Tag.ON_BEHALF_OF_SUB_ID, Tag.DELIVER_TO_SUB_ID),
+    (Tag.ON_BEHALF_OF_LOCATION_ID, Tag.DELIVER_TO_LOCATION_ID),
+)
+_REVERSED = {tag: back for one, other in _OPPOSITES for tag, back in ((one, other), (other, one))}
 _ROUTING_TAGS = frozenset(_REVERSED)
 
 
@@ -29,14 +34,32 @@ def reverse_route(message: Message) -> str:
 
 
 class Interference(Protocol):
-    """Faults that only the connection can carry out. Each answer of yes is counted."""
+    """Injected faults that only the connection can carry out. Each answer of True uses the fault once."""
 
     def loses(self, raw: bytes) -> bool: ...
 
     def mutes_heartbeat(self) -> bool: ...
 
 
+class SessionConnection(Protocol):
+    """What a session needs of the connection that is logged on to it."""
+
+    outbox: list[bytes]
+    flowing: bool
+    last_sent: int
+
+    def drop_backlog(self) -> None: ...
+
+    def drop_gap(self) -> None: ...
+
+
 class Session:
+    """One client's sequence numbers, and the record of what it has sent and been sent.
+
+    Whatever changes a number or adds a message also opens a page of the journal, so the venue's next commit stores it.
+    At most one connection is logged on at a time. `dictionary` is the version of FIX that the session speaks.
+    """
+
     def __init__(
         self,
         name: str,
@@ -47,6 +70,7 @@ class Session:
         epoch: int = 0,
         next_in: int = 1,
         next_out: int = 1,
+        dictionary: Dictionary = FIX44,
     ) -> None:
         self.name = name
         self.client_comp_id = client_comp_id
@@ -56,22 +80,25 @@ class Session:
         self.epoch = epoch
         self.next_in = next_in
         self.next_out = next_out
-        self.page: Page | None = None
-        self.connection: Lifecycle | None = None
+        self.dictionary = dictionary
+        self.page: Page | None = None  # what has happened since the last commit
+        self.connection: SessionConnection | None = None
         self.interference: Interference | None = None
-        # The latest MsgSeqNum(34)s that a fault kept from arriving as sent.
+        # The latest MsgSeqNum(34)s of the venue's messages that an injected fault has dropped or damaged.
         self.spoiled: deque[int] = deque(maxlen=1000)
-        self.longest_frame = 0  # of those read with care, which the long ones are. An answer may be as long.
-        self.comp_ids = f"49={venue_comp_id}\x0156={client_comp_id}\x01"
-        self._before_seq = f"\x01{self.comp_ids}34="
-        self._stamped, self._stamp = -1, ""
+        self.longest_frame = 0  # of those received; an answer may echo as much, so a resend sizes its chunks by it
+        self.comp_ids = encoded((Tag.SENDER_COMP_ID, venue_comp_id), (Tag.TARGET_COMP_ID, client_comp_id))
+        # The parts of the header that stand before and after MsgSeqNum(34). The second changes once a millisecond.
+        self._before_seq = f"\x01{self.comp_ids}{Tag.MSG_SEQ_NUM}="
+        self._after_seq, self._stamped_at = "", -1
 
     def send(self, msg_type: str, body: str, now: int, route: str = "") -> None:
         """Number and journal a message. A client that is away gets it by resend."""
         seq = self.next_out
-        if now != self._stamped:
-            self._stamped, self._stamp = now, f"\x0152={format_timestamp(now)}\x01"
-        raw = frame(FIX44.begin_string, f"35={msg_type}{self._before_seq}{seq}{self._stamp}{route}{body}")
+        if now != self._stamped_at:
+            self._after_seq, self._stamped_at = f"\x01{Tag.SENDING_TIME}={format_timestamp(now)}\x01", now
+        text = f"{_MSG_TYPE}{msg_type}{self._before_seq}{seq}{self._after_seq}{route}{body}"
+        raw = frame(self.dictionary.begin_string, text)
         page = self.page or self.open_page()
         page.frames.append(raw)
         page.kinds.append("o")
@@ -87,6 +114,7 @@ class Session:
         self._renumber(self.epoch + 1, 1, 1)
 
     def set_seqnums(self, next_in: int | None, next_out: int | None) -> None:
+        """Move either number. Lowering `next_out` starts a new epoch, as its numbers will be used again."""
         next_in = self.next_in if next_in is None else next_in
         next_out = self.next_out if next_out is None else next_out
         self._renumber(self.epoch + 1 if next_out < self.next_out else self.epoch, next_in, next_out)
@@ -98,8 +126,13 @@ class Session:
             self.open_page()
 
     def record_received(self, message: Message) -> None:
-        self.longest_frame = max(self.longest_frame, len(message.raw))
-        self.record(mask_secrets(message.raw.decode("latin-1")).encode("latin-1"), "i")
+        """Journal a message of the client's, with its secrets masked."""
+        raw = message.masked or message.raw
+        if len(raw) > self.longest_frame:
+            self.longest_frame = len(raw)
+        page = self.page or self.open_page()
+        page.frames.append(raw)
+        page.kinds.append("i")
 
     def record(self, raw: bytes, kind: str) -> None:
         page = self.page or self.open_page()

@@ -2,24 +2,28 @@
 
 from fixgw.session.resend import poss_dup, take_apart
 from fixgw.session.session import Session
-from fixgw.wire.encoding import SOH, TRAILER_BYTES
-from fixgw.wire.framing import TRAILERS, frame
-from fixgw.wire.standard import FIX44
+from fixgw.wire.encoding import SOH, TRAILER_BYTES, encoded
+from fixgw.wire.framing import TRAILERS, begin_string_of, frame
+from fixgw.wire.tags import Tag
 from fixgw.wire.timestamps import format_timestamp
+
+_MSG_TYPE = b"\x01%d=" % Tag.MSG_TYPE
+_POSS_DUP = b"\x01%d=Y\x01" % Tag.POSS_DUP_FLAG
+_POSS_RESEND = b"\x01%d=Y\x01" % Tag.POSS_RESEND
 
 
 def msg_type_of(raw: bytes) -> str:
-    """Of any frame, in or out."""
-    return raw.partition(b"\x0135=")[2].partition(b"\x01")[0].decode("latin-1")
+    """The MsgType(35) of a frame, whether sent or received."""
+    return raw.partition(_MSG_TYPE)[2].partition(b"\x01")[0].decode("latin-1")
 
 
 def is_poss_dup(raw: bytes) -> bool:
-    return b"\x0143=Y\x01" in raw
+    return _POSS_DUP in raw
 
 
 def with_field(raw: bytes, tag: int, value: str) -> bytes:
     _, _, text = raw[:-TRAILER_BYTES].decode("latin-1").split(SOH, 2)
-    return frame(FIX44.begin_string, f"{text}{tag}={value}\x01")
+    return frame(begin_string_of(raw), text + encoded((tag, value)))
 
 
 def with_wrong_checksum(raw: bytes) -> bytes:
@@ -28,7 +32,8 @@ def with_wrong_checksum(raw: bytes) -> bytes:
 
 def in_pieces(raw: bytes) -> list[bytes]:
     """Cut where a reader is most often wrong: inside BodyLength(9), in the middle, and inside CheckSum(10)."""
-    head, middle = len("8=FIX.4.4|9=1"), len(raw) // 2
+    head = raw.index(b"=", raw.index(b"\x01")) + 2  # after the first digit of BodyLength(9)
+    middle = len(raw) // 2
     return [raw[:head], raw[head:middle], raw[middle:-3], raw[-3:]]
 
 
@@ -40,8 +45,8 @@ def duplicate(session: Session, raw: bytes, now: int) -> bytes:
 
 def send_as_poss_resend(session: Session, raw: bytes, now: int) -> None:
     kind, _, _, rest = take_apart(raw)
-    session.send(kind.removeprefix("35="), rest, now, "97=Y\x01")
+    session.send(kind.partition("=")[2], rest, now, encoded((Tag.POSS_RESEND, "Y")))
 
 
 def is_poss_resend(raw: bytes) -> bool:
-    return b"\x0197=Y\x01" in raw
+    return _POSS_RESEND in raw

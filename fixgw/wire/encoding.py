@@ -31,6 +31,12 @@ def mask_secrets(raw: str) -> str:
     return raw
 
 
+def masked_frame(text: str) -> bytes | None:
+    """A decoded frame with its secrets starred out, or None if it has none."""
+    masked = mask_secrets(text)
+    return None if masked == text else masked.encode("latin-1")
+
+
 def has_credentials(msg_type: str) -> bool:
     """Whether it is one of CREDENTIAL_TYPES, even with the next field run into it."""
     return _HAS_CREDENTIALS.match(f"35={msg_type}") is not None

@@ -1,8 +1,11 @@
 """Frames: BeginString(8), BodyLength(9) and CheckSum(10) are put around a message, and found in a byte stream."""
 
 import re
+from functools import cache
+from typing import NamedTuple
 from zlib import adler32
 
+from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.encoding import TRAILER_BYTES
 from fixgw.wire.garbled import SAMPLE_BYTES, bad_opening, garbled
 from fixgw.wire.message import Garbled
@@ -17,13 +20,32 @@ _ASCII_BYTES = 65520 // 127
 _SHORT_BODY = _ASCII_BYTES - 24  # leaves room for the first two fields
 
 _OPENING = re.compile(rb"8=[\w.]{1,16}\x019=(\d{1,18})\x01")
-_RESTART = re.compile(rb"8=FIXT?\.\d\.\d")
-_LANDMARK = re.compile(
-    rb"\x0110=(?P<checksum>[^\x01]{0,8})\x01|\x01(?:%b)=(?P<data>\d{1,18})\x01\d{2,3}=|8=FIXT?\.\d\.\d\x019="
-    % b"|".join(b"%d" % tag for tag in FIX44.length_tags.values())
-)
 # A search that fails looks at this many last bytes again, as a read may have split what it looks for.
 _OVERLAP = 32
+
+
+class _Searches(NamedTuple):
+    """What is looked for in garbled input."""
+
+    restart: re.Pattern[bytes]
+    """The BeginString(8) of the next message."""
+    landmark: re.Pattern[bytes]
+    """A CheckSum(10), the start of a data field, or the first two fields of the next message."""
+
+
+@cache
+def _searches(dictionary: Dictionary) -> _Searches:
+    begin = rb"8=(?:FIXT?\.\d\.\d|%b)" % re.escape(dictionary.begin_string).encode()
+    lengths = b"|".join(b"%d" % tag for tag in dictionary.length_tags.values()) or b"(?!)"
+    digits = len(str(max([999, *dictionary.length_tags])))
+    data = rb"\x01(?:%b)=(?P<data>\d{1,18})\x01\d{2,%d}=" % (lengths, digits)
+    return _Searches(
+        re.compile(begin), re.compile(rb"\x0110=(?P<checksum>[^\x01]{0,8})\x01|%b|%b\x019=" % (data, begin))
+    )
+
+
+def begin_string_of(frame: bytes) -> str:
+    return frame[2 : frame.index(b"\x01")].decode("latin-1")
 
 
 def checksum(data: bytes) -> int:
@@ -48,12 +70,14 @@ class Framer:
     """Is fed the reads of one connection, and gives its frames.
 
     A garbled message is reported once. It is dropped with all the bytes that its BodyLength(9) claims, and reading
-    goes on at the next BeginString(8).
+    goes on at the next BeginString(8). `dictionary` serves only to explain garbled input,
+    and may be changed between reads.
     """
 
-    __slots__ = ("_closed", "_max_size", "_pending", "_searched", "_skip", "_skipping")
+    __slots__ = ("_closed", "_max_size", "_pending", "_searched", "_skip", "_skipping", "dictionary")
 
-    def __init__(self, max_size: int) -> None:
+    def __init__(self, max_size: int, dictionary: Dictionary = FIX44) -> None:
+        self.dictionary = dictionary
         self._max_size = max_size
         self._pending = bytearray()
         self._searched = 0  # How far into the pending frame its end has been looked for.
@@ -92,7 +116,7 @@ class Framer:
             elif stream[start] in b"\r\n":
                 start += 1
                 continue
-            elif fault := bad_opening(bytes(stream[start : start + SAMPLE_BYTES])):
+            elif fault := bad_opening(bytes(stream[start : start + SAMPLE_BYTES]), self.dictionary.begin_string):
                 self._skip = 1
             if fault is None:
                 break
@@ -110,7 +134,7 @@ class Framer:
         """Move on to the next BeginString, or else as far as it is safe to drop."""
         start += self._skip
         self._skip = max(start - len(stream), 0)
-        if restart := _RESTART.search(stream, start):
+        if restart := _searches(self.dictionary).restart.search(stream, start):
             self._skipping = False
             return restart.start()
         return max(start - self._skip, len(stream) - _OVERLAP)
@@ -119,7 +143,7 @@ class Framer:
         """Why the frame does not end where it says. None while it still may, or its true end has not come."""
         position = max(start + self._searched, body - 1)
         limit = start + self._max_size
-        while mark := _LANDMARK.search(stream, position, limit):
+        while mark := _searches(self.dictionary).landmark.search(stream, position, limit):
             if mark["data"]:
                 # Data may hold anything, so pass over it. Its length is not trusted past the end of the body.
                 position = mark.end() + int(mark["data"])

@@ -68,3 +68,5 @@ class Message:
     fields: dict[int, str]
     groups: Mapping[int, list[Entry]]
     problem: Problem | None = None
+    masked: bytes | None = None
+    """`raw` with its secrets starred out. None if it has none."""

@@ -10,7 +10,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from fixgw.wire.dictionary import FIRST_USER_DEFINED_TAG, Dictionary
-from fixgw.wire.encoding import CREDENTIAL_TYPES, SOH
+from fixgw.wire.encoding import CREDENTIAL_TYPES, SOH, masked_frame
 from fixgw.wire.message import Entry, Garbled, Message
 from fixgw.wire.reading import Placed, Reader, Tolerance
 from fixgw.wire.values import timestamp_pattern, value_pattern
@@ -59,10 +59,15 @@ class Parser:
     def parse(self, frame: bytes) -> Message | Garbled:
         """Never raises. A message that breaks the dictionary has all its readable fields and its first problem."""
         text = frame.decode("latin-1")
+        message: Message | Garbled | None
         for shape in self._shapes.get(text.count(SOH), ()):
             if message := shape.read(frame, text):
-                return message
-        return self._parse_slowly(frame)
+                break
+        else:
+            message = self._parse_slowly(frame)
+        if ("554=" in text or "925=" in text or "96=" in text) and isinstance(message, Message):
+            message.masked = masked_frame(text)
+        return message
 
     def _parse_slowly(self, frame: bytes) -> Message | Garbled:
         reader = Reader(self._dictionary, frame, self._tolerance)

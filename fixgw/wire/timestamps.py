@@ -26,6 +26,12 @@ def parse_timestamp(text: str) -> int | None:
     return seconds * 1000 + int(text[18:21]) if _FRACTION.fullmatch(text, 17) else None
 
 
+def parse_moment(text: str) -> int | None:
+    """As `parse_timestamp`, but a whole second stands for its middle, which is the best guess when comparing clocks."""
+    ms = parse_timestamp(text)
+    return ms if ms is None or len(text) > 17 else ms + 500
+
+
 @lru_cache(maxsize=16)
 def _format_seconds(seconds: int) -> str:
     moment = _EPOCH + seconds * _SECOND

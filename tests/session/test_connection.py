@@ -8,7 +8,7 @@ from tests.session.harness import ORDER, START, Venue, stamp
 
 @pytest.fixture
 def client():
-    """Logged on, with one order delivered, so that the next message meets the short path. It must send 34=3."""
+    """Logged on, with one order delivered. It must send 34=3."""
     client = Venue().logged_on()
     client.send("D", 2, ORDER)
     client.delivered.clear()

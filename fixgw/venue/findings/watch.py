@@ -3,8 +3,7 @@
 from collections import deque
 
 from fixgw.session.checks import number
-from fixgw.session.connection import Connection
-from fixgw.session.lifecycle import State
+from fixgw.session.connection import Connection, State
 from fixgw.session.notices import Cause, Kind, Notice
 from fixgw.session.session import Session
 from fixgw.venue.findings.delivery import Delivery
