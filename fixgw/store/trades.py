@@ -29,6 +29,10 @@ class StoredTrades:
         condition = f"id BETWEEN ? AND ? AND series = coalesce(?, series) ORDER BY id {'DESC' * (ids.step < 0)} LIMIT ?"
         return self._select(condition, *sorted((ids[0], ids[-1])), series, limit)
 
+    def latest(self, after: int, limit: int) -> list[tuple[int, str]]:
+        """The ID and the series of the last trades whose IDs are above `after`, newest first."""
+        return self._read("SELECT id, series FROM trades WHERE id > ? ORDER BY id DESC LIMIT ?", after, limit)
+
     def _select(self, condition: str, *values: object) -> list[Trade]:
         rows = self._read(f"SELECT * FROM trades WHERE {condition}", *values)
         return list(map(Trade._make, rows))

@@ -136,7 +136,7 @@ class OrderEntry:
             orders = self.exchange.working_orders(name, scope)
             self.send_statuses(context, message, status.mass_status(self.reporter, message, orders))
         elif message.msg_type in self.publisher.services:
-            self.publisher.serve(self.exchange.market, context, message, self._now)
+            self.publisher.serve(self.exchange, context, message, self._now)
         else:
             text = f"this venue does not serve {FIX44.message_names[message.msg_type]}({message.msg_type})"
             self._refuse(context, message, BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE, text)
@@ -170,7 +170,7 @@ class OrderEntry:
                     _log_refusal("order_rejected", event.owner, event.terms.cl_ord_id, event.why)
                     self._watch_refusal(request, event)
         if self.publisher.active:
-            self.publisher.publish(self.exchange.market, events, now)
+            self.publisher.publish(self.exchange, events, now)
 
     def _watch_refusal(self, request: Message | None, event: Rejected | CancelRefused | MassCancelAnswered) -> None:
         if request is not None and not self._releasing:

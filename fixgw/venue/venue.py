@@ -82,7 +82,7 @@ class Venue:
         self._watch = Watch(self.findings)
         wordings = {reason: Wording(theirs.text, theirs.code) for reason, theirs in settings.reasons.items()}
         reporter = Reporter(wordings, settings.rules.zero_bid.report, stored.exec_id)
-        reactions, publisher = Reactions(settings.reactions or ()), Publisher(settings.limits)
+        reactions, publisher = Reactions(settings.reactions or ()), Publisher(settings.limits, store.trades)
         self.order_entry = OrderEntry(exchange, self.sessions, self._watch, reporter, reactions, publisher)
         self.order_entry.holds.load(held)
         self.admission = Admission(self.order_entry, settings.limits)
@@ -209,7 +209,7 @@ class Venue:
             market.counters,
             self.store.trades.find,
         )
-        self.order_entry.publisher.start_over(self.order_entry.exchange.market, now)
+        self.order_entry.publisher.start_over(self.order_entry.exchange, now)
         self._erased = True
 
     def add_fault(self, context: SessionContext, kind: FaultKind, fault: Fault) -> None:
@@ -287,7 +287,7 @@ class Venue:
             link.context.link = link
             self.links.fit_line(link.context)
         elif notice.kind is Kind.RESEND_REQUESTED and link.context is not None:
-            self.order_entry.publisher.show_again(self.order_entry.exchange.market, link.context, self._now)
+            self.order_entry.publisher.show_again(self.order_entry.exchange, link.context, self._now)
         elif notice.cause is not None and link.context is not None:
             context, link.context = link.context, None
             context.link = None

@@ -1,19 +1,16 @@
 """Actions on one order or one trade."""
 
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from pydantic import Field, WithJsonSchema
 
 from fixgw.dialects import exec_ids
 from fixgw.settings.fields import Name
 from fixgw.settings.values import Price, Size, shown, whole_number
-from fixgw.venue.actions.base import Action, MarketAction
+from fixgw.venue.actions.base import Action, Controls, MarketAction
 from fixgw.venue.errors import ActionRefused
 from matching.model import commands
 from matching.model.commands import Command
-
-if TYPE_CHECKING:
-    from fixgw.venue.venue import Venue
 
 OrderId = Annotated[int, whole_number(1, 10**15 - 1), WithJsonSchema({"type": ["string", "integer"]})]
 
@@ -49,8 +46,8 @@ class DoneForDay(OnOrder):
 class OnTrade(Action):
     exec_id: Name = Field(description="The ExecID(17) of either side's fill, or of a correction of it.")
 
-    def trade_id(self, venue: "Venue") -> int:
-        trade = exec_ids.trade_of(self.exec_id, venue.order_entry.exchange.market.find_trade)
+    def trade_id(self, venue: Controls) -> int:
+        trade = exec_ids.trade_of(self.exec_id, venue.order_entry.exchange.query.trade)
         if trade is None:
             raise ActionRefused(f"no fill or correction has the ExecID(17) {shown(self.exec_id)}")
         return trade.id
@@ -59,7 +56,7 @@ class OnTrade(Action):
 class Bust(OnTrade):
     """Cancel a trade, for both its sides. Its contracts do not go back on the book."""
 
-    def run(self, venue: "Venue", now: int) -> None:
+    def run(self, venue: Controls, now: int) -> None:
         venue.order_entry.apply(commands.BustTrade(self.trade_id(venue)))
 
 
@@ -69,5 +66,5 @@ class Correct(OnTrade):
     quantity: Size | None = Field(None, description="The new quantity; if none, as it was.")
     price: Price | None = Field(None, description="The new price; if none, as it was.")
 
-    def run(self, venue: "Venue", now: int) -> None:
+    def run(self, venue: Controls, now: int) -> None:
         venue.order_entry.apply(commands.CorrectTrade(self.trade_id(venue), self.quantity, self.price))

@@ -1,23 +1,20 @@
 """An order with no OMS behind it, to show the venue at work."""
 
 from itertools import count
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from fixgw.settings.fields import Name
 from fixgw.settings.schema import one_of
 from fixgw.settings.values import Price, SeriesSymbol, Size
-from fixgw.venue.actions.base import Action
+from fixgw.venue.actions.base import Action, Controls
 from fixgw.wire.framing import frame
 from fixgw.wire.message import Message
 from fixgw.wire.parser import Parser
 from fixgw.wire.standard import FIX44
 from fixgw.wire.timestamps import format_timestamp
 from matching.model.prices import format_price
-
-if TYPE_CHECKING:
-    from fixgw.venue.venue import Venue
 
 
 class SampleOrder(Action):
@@ -29,10 +26,10 @@ class SampleOrder(Action):
     price: Price | None = Field(None, description="The limit; if none, it is a market order.")
     cl_ord_id: Name | None = Field(None, description="The ClOrdID(11); if none, a new one.")
 
-    def run(self, venue: "Venue", now: int) -> None:
+    def run(self, venue: Controls, now: int) -> None:
         context = venue.sessions.sample()
         session, seq = context.session, context.session.next_in
-        used = venue.order_entry.exchange.market.participants[session.name].cl_ord_ids
+        used = venue.order_entry.exchange.query.cl_ord_ids(session.name)
         cl_ord_id = self.cl_ord_id or next(name for n in count(seq) if (name := f"SAMPLE-{n}") not in used)
         fields = {
             35: "D",

@@ -1,6 +1,6 @@
 """Actions on one FIX session."""
 
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import Annotated, Self
 
 from pydantic import Field, WithJsonSchema, model_validator
 
@@ -10,16 +10,13 @@ from fixgw.settings.fields import ABOVE_ZERO, Line, Name, Tag
 from fixgw.settings.schema import one_of, suggestion
 from fixgw.settings.sessions import Rate
 from fixgw.settings.values import Milliseconds, from_text, refusal, shown, whole_number
-from fixgw.venue.actions.base import Action
+from fixgw.venue.actions.base import Action, Controls
 from fixgw.venue.errors import CONFLICT, ActionRefused
 from fixgw.venue.faults import active
 from fixgw.venue.faults.active import FaultKind
 from fixgw.venue.sessions import Link, SessionContext
 from fixgw.wire.encoding import clean
 from fixgw.wire.standard import FIX44
-
-if TYPE_CHECKING:
-    from fixgw.venue.venue import Venue
 
 # The arguments that each kind takes besides `session`; a kind that is not here takes `count` and `msg_type`.
 _TAKES = {
@@ -38,13 +35,13 @@ MsgType = Annotated[str, from_text(FIX44.msg_type_named, "a MsgType(35) of FIX 4
 class OnSession(Action):
     session: Line = Field(description="The FIX session's name, which is the client's SenderCompID(49).")
 
-    def context(self, venue: "Venue") -> SessionContext:
+    def context(self, venue: Controls) -> SessionContext:
         known = venue.sessions.by_name
         if self.session not in known:
             raise ActionRefused(f"there is no FIX session {shown(self.session)}{suggestion(self.session, known)}")
         return known[self.session]
 
-    def link(self, venue: "Venue") -> Link:
+    def link(self, venue: Controls) -> Link:
         if (link := self.context(venue).link) is None:
             raise ActionRefused(f"the FIX session {self.session} is not logged on", CONFLICT)
         return link
@@ -53,7 +50,7 @@ class OnSession(Action):
 class Disconnect(OnSession):
     """Close a session's connection, with no Logout."""
 
-    def run(self, venue: "Venue", now: int) -> None:
+    def run(self, venue: Controls, now: int) -> None:
         link = self.link(venue)
         venue.notices(link, link.connection.close(Cause.VENUE_DISCONNECT, "a control action closed the connection"))
 
@@ -63,7 +60,7 @@ class Logout(OnSession):
 
     text: Line | None = Field(None, description="The Logout's Text(58).")
 
-    def run(self, venue: "Venue", now: int) -> None:
+    def run(self, venue: Controls, now: int) -> None:
         link = self.link(venue)
         venue.notices(link, link.connection.logout(self.text or "", now))
 
@@ -74,7 +71,7 @@ class SetSeqnums(OnSession):
     next_in: SeqNum | None = Field(None, description="The MsgSeqNum(34) that the venue expects next.")
     next_out: SeqNum | None = Field(None, description="The MsgSeqNum(34) that the venue sends next.")
 
-    def run(self, venue: "Venue", now: int) -> None:
+    def run(self, venue: Controls, now: int) -> None:
         if self.next_in is None and self.next_out is None:
             raise ActionRefused("give next_in, next_out or both")
         self.context(venue).session.set_seqnums(self.next_in, self.next_out)
@@ -85,7 +82,7 @@ class TestRequest(OnSession):
 
     id: Name | None = Field(None, description="The TestReqID(112); if none, TEST and the message's MsgSeqNum(34).")
 
-    def run(self, venue: "Venue", now: int) -> None:
+    def run(self, venue: Controls, now: int) -> None:
         self.link(venue)
         session = self.context(venue).session
         session.send("1", f"112={self.id or f'TEST{session.next_out}'}\x01", now)
@@ -96,7 +93,7 @@ class Throttle(OnSession):
 
     messages_per_second: Rate = Field(description="How many in any second of market time; 0 ends the throttle.")
 
-    def run(self, venue: "Venue", now: int) -> None:
+    def run(self, venue: Controls, now: int) -> None:
         self.context(venue).set_rate(self.messages_per_second)
 
 
@@ -131,7 +128,7 @@ class Fault(OnSession):
             raise refusal("a Logon cannot be dropped, since it is what names the session")
         return self
 
-    def run(self, venue: "Venue", now: int) -> None:
+    def run(self, venue: Controls, now: int) -> None:
         context = self.context(venue)
         if self.kind == FaultKind.CLEAR:
             context.clear_faults()

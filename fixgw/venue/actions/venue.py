@@ -1,15 +1,10 @@
 """Actions on the venue as a whole."""
 
-from typing import TYPE_CHECKING
-
 from pydantic import Field
 
 from fixgw.settings.values import Milliseconds
-from fixgw.venue.actions.base import Action
+from fixgw.venue.actions.base import Action, Controls
 from fixgw.venue.errors import ActionRefused
-
-if TYPE_CHECKING:
-    from fixgw.venue.venue import Venue
 
 LONGEST_ADVANCE_MS = 366 * 24 * 60 * 60 * 1000
 
@@ -19,7 +14,7 @@ class Advance(Action):
 
     seconds: Milliseconds = Field(description="How far, to the millisecond; a year at most.")
 
-    def run(self, venue: "Venue", now: int) -> None:
+    def run(self, venue: Controls, now: int) -> None:
         if self.seconds > LONGEST_ADVANCE_MS:
             raise ActionRefused(f"seconds is more than {LONGEST_ADVANCE_MS // 1000}, which is a year")
         venue.advance(self.seconds, now)
@@ -28,5 +23,5 @@ class Advance(Action):
 class Reset(Action):
     """Make the venue as it starts fresh. Orders go unreported. A client that is logged on stays so, in sequence."""
 
-    def run(self, venue: "Venue", now: int) -> None:
+    def run(self, venue: Controls, now: int) -> None:
         venue.reset(now)

@@ -1,19 +1,23 @@
-"""Books and trades. A subscriber is sent the difference between a book and what it last saw of that book."""
+"""Market data: a snapshot of a series' book and last sale, and then its changes."""
 
-from dataclasses import dataclass, field
+from collections.abc import Collection
+from dataclasses import dataclass
 
-from fixgw.dialects import market_data
-from fixgw.dialects.market_data import NEW, TRADE, Levels, Refused, RejectCode, Request
+from fixgw.dialects.market_data import LevelUpdate, Refused, RejectCode, Request, TradeUpdate, UpdateAction
 from fixgw.settings.sessions import Limits
-from fixgw.venue.publishing.feed import Asker, Feed, Refusal
-from fixgw.venue.publishing.tape import Print, Tape, last_sales
+from fixgw.store.trades import StoredTrades
+from fixgw.venue.publishing.depth import PublishedSide, best_levels
+from fixgw.venue.publishing.feed import Feed, Recipient, Refusal
+from fixgw.venue.publishing.trades import LastSales, trade_updates
 from fixgw.venue.sessions import SessionContext
 from fixgw.wire.message import Message
-from matching.market import Market
+from matching.exchange import Exchange
 from matching.model.events import Event
+from matching.model.orders import Side
 from matching.model.trades import Trade
-from matching.rules import listing
+from matching.queries import Queries, list_series
 
+_SIDES: tuple[Side, ...] = ("buy", "sell")
 _CODES = {
     Refusal.DUPLICATE_REQUEST_ID: RejectCode.DUPLICATE_ID,
     Refusal.SUBSCRIPTION_LIMIT: RejectCode.INSUFFICIENT_BANDWIDTH,
@@ -21,128 +25,169 @@ _CODES = {
 
 
 @dataclass(slots=True, eq=False)
-class View:
-    """One series, as one request has seen it."""
+class SeriesSubscription:
+    """One of the series that a MarketDataRequest names."""
 
-    asker: Asker
+    recipient: Recipient
     request: Request
     series: str
-    levels: Levels = field(default_factory=dict)
-    last_sale: Trade | None = None  # kept up only for full refreshes
+    last_sale: Trade | None = None  # as the latest snapshot showed it
 
-    def show(self, market: Market, last_sale: Trade | None, now: int) -> None:
-        self.levels = market_data.levels_of(market.books[self.series], self.request)
-        self.last_sale = last_sale if TRADE in self.request.entry_types else None
-        self.asker.send("W", market_data.snapshot(self.asker.request_id, self.series, self.levels, self.last_sale), now)
+    def send_snapshot(self, query: Queries, last_sale: Trade | None, now: int) -> None:
+        recipient, book = self.recipient, query.books[self.series]
+        sides = {side: best_levels(book, side, self.request.depth) for side in self.request.sides}
+        self.last_sale = last_sale
+        recipient.send(recipient.codec.market_data.snapshot(recipient.request_id, self.series, sides, last_sale), now)
 
-    def update(self, market: Market, levels: Levels, prints: list[Print], now: int) -> None:
-        prints = prints if TRADE in self.request.entry_types else []
-        if self.request.incremental:
-            entries = [market_data.trade_update(*each) for each in prints]
-            if levels != self.levels:
-                entries += market_data.level_updates(self.series, self.levels, levels)
-            self.levels = levels
-            if entries:
-                self.asker.send("X", market_data.incremental(self.asker.request_id, entries), now)
-            return
-        for action, trade in prints:
-            if action == NEW:
-                self.show(market, trade, now)
-            elif self.last_sale is not None and trade.id == self.last_sale.id:
-                self.show(market, last_sales(market, [self.series]).get(self.series) if trade.busted else trade, now)
-        if levels != self.levels:
-            self.show(market, self.last_sale, now)
+    def send_incremental(self, trades: list[TradeUpdate], levels: list[LevelUpdate], now: int) -> None:
+        """Deletions come first, so that a client's book is never deeper than it asked for."""
+        recipient, levels = self.recipient, sorted(levels, key=lambda each: each.action is not UpdateAction.DELETE)
+        recipient.send(recipient.codec.market_data.incremental(recipient.request_id, self.series, trades, levels), now)
 
 
-class Books(Feed[list[View]]):
-    id_tag = 262
+class _PublishedBook:
+    """A series that has subscribers. The exchange notes the changes of its book until `close`."""
 
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, exchange: Exchange, series: str, subscriptions: list[SeriesSubscription]) -> None:
+        self.subscriptions = subscriptions
+        self._exchange = exchange
+        self._series = series
+        self._sides = {side: PublishedSide(exchange.query.books[series], side) for side in _SIDES}
+        exchange.watch(series, True)
+
+    def close(self) -> None:
+        self._exchange.watch(self._series, False)
+
+    def update(self, changed: Collection[tuple[Side, int]]) -> dict[Side, dict[int, list[LevelUpdate]]]:
+        """The updates of each side that has changed, for each depth that is subscribed to."""
+        depths = {each.request.depth for each in self.subscriptions}
+        return {
+            side: published.update(prices, depths)
+            for side, published in self._sides.items()
+            if (prices := [price for of, price in changed if of == side])
+        }
+
+
+class Books(Feed[list[SeriesSubscription]]):
+    """Follows the books themselves, and not the events: the house's orders have none, and a mass cancel's come late."""
+
+    def __init__(self, limits: Limits, trades: StoredTrades) -> None:
         super().__init__()
         self._limits = limits
-        self._views: dict[str, list[View]] = {}  # by series
-        self._tape: Tape | None = None
+        self._last_sales = LastSales(trades)
+        self._books: dict[str, _PublishedBook] = {}  # by series
+        self._last_trade_id = 0  # the latest that has been published
 
-    def answer(self, market: Market, asker: Asker, request: Message, now: int) -> list[View] | None:
+    def answer(
+        self, exchange: Exchange, recipient: Recipient, request: Message, now: int
+    ) -> list[SeriesSubscription] | None:
         try:
-            wanted = market_data.read_request(request, self._limits.book_levels)
-            if request.fields[263] == "1":
-                self._check_repeats(asker.context, wanted.series)
-            _list(market, wanted.series)
+            wanted = recipient.codec.market_data.read_request(request, self._limits.book_levels)
+            if wanted.subscribes:
+                self._check_repeats(recipient.context, wanted.series)
+            _list(exchange, wanted.series)
         except Refused as refused:
-            asker.send("Y", market_data.reject(asker.request_id, refused.code, str(refused)), now)
+            _reject(recipient, refused.code, str(refused), now)
             return None
-        if not self._views:
-            self._tape = Tape(market)
-        views = [View(asker, wanted, series) for series in wanted.series]
-        _show(market, views, now)
-        return views
+        subscriptions = [SeriesSubscription(recipient, wanted, series) for series in wanted.series]
+        for each in subscriptions:
+            self._send_snapshot(exchange.query, each, now)
+        return subscriptions
 
-    def _check_repeats(self, context: SessionContext, wanted: list[str]) -> None:
-        """Each subscription is work for every order in its series, whoever sends that."""
-        limit = self._limits.series_subscriptions
-        for series in wanted:
-            if sum(view.asker.context is context for view in self._views.get(series, ())) >= limit:
-                text = f"this connection has {limit} subscriptions to {series}, which is limits.series_subscriptions"
-                raise Refused(RejectCode.INSUFFICIENT_BANDWIDTH, f"{Refusal.SUBSCRIPTION_LIMIT}: {text}")
+    def publish(self, exchange: Exchange, events: list[Event], now: int) -> None:
+        query, changed = exchange.query, exchange.take_book_changes()
+        traded: dict[str, list[TradeUpdate]] = {}
+        for update in trade_updates(query, events, self._last_trade_id):
+            if update.trade.series in self._books:
+                traded.setdefault(update.trade.series, []).append(update)
+        self._last_trade_id = query.counters.trade_id
+        for series in sorted(changed.keys() | traded.keys()):
+            book = self._books[series]
+            updates = book.update(changed.get(series, ()))
+            for each in book.subscriptions:
+                request = each.request
+                trades = traded.get(series, []) if request.trades else []
+                levels = [level for side in request.sides if side in updates for level in updates[side][request.depth]]
+                if not request.incremental:
+                    self._refresh(query, each, trades, bool(levels), now)
+                elif trades or levels:
+                    each.send_incremental(trades, levels, now)
 
-    def publish(self, market: Market, events: list[Event], now: int) -> None:
-        # A book changes only with one of its orders, and the house's orders have no events.
-        changed: dict[str, list[Print]] = {order.terms.series: [] for order in market.unsaved.orders.values()}
-        for action, trade in self._tape.read(market) if self._tape else ():
-            changed.setdefault(trade.series, []).append((action, trade))
-        for series in sorted(changed.keys() & self._views.keys()):  # or the order would depend on how TCP cut the input
-            alike: dict[tuple[frozenset[str], int], Levels] = {}
-            for view in self._views[series]:
-                if (sight := (view.request.entry_types, view.request.depth)) not in alike:
-                    alike[sight] = market_data.levels_of(market.books[series], view.request)
-                view.update(market, alike[sight], changed[series], now)
-
-    def start_over(self, market: Market, now: int) -> None:
-        self._tape = Tape(market)
-        for views in list(self):
-            asker = views[0].asker
+    def start_over(self, exchange: Exchange, now: int) -> None:
+        self._last_trade_id = exchange.query.counters.trade_id
+        for subscriptions in list(self):
+            recipient = subscriptions[0].recipient
             try:
-                _list(market, views[0].request.series)
+                _list(exchange, subscriptions[0].request.series)
             except Refused as refused:  # the limit on series is lower than when they were listed
-                self.unsubscribe(asker.context, asker.request_id)
-                asker.send("Y", market_data.reject(asker.request_id, refused.code, str(refused)), now)
+                self.unsubscribe(recipient.context, recipient.request_id)
+                _reject(recipient, refused.code, str(refused), now)
             else:
-                for view in views:
-                    view.show(market, None, now)
+                for each in subscriptions:
+                    each.send_snapshot(exchange.query, None, now)
+        self._books = {name: _PublishedBook(exchange, name, old.subscriptions) for name, old in self._books.items()}
 
-    def show_again(self, market: Market, context: SessionContext, now: int) -> None:
-        _show(market, [view for views in self.subscriptions.get(context, {}).values() for view in views], now)
+    def show_again(self, exchange: Exchange, context: SessionContext, now: int) -> None:
+        for subscriptions in self.subscriptions.get(context, {}).values():
+            for each in subscriptions:
+                self._send_snapshot(exchange.query, each, now)
 
-    def refuse(self, asker: Asker, request: Message, refusal: Refusal, text: str, now: int) -> None:
-        asker.send("Y", market_data.reject(asker.request_id, _CODES.get(refusal), text), now)
+    def refuse(self, recipient: Recipient, request: Message, refusal: Refusal, text: str, now: int) -> None:
+        _reject(recipient, _CODES.get(refusal), text, now)
 
     def held_by(self, context: SessionContext) -> int:
         return sum(map(len, self.subscriptions.get(context, {}).values()))
 
-    def subscribe(self, asker: Asker, subscription: list[View]) -> None:
-        super().subscribe(asker, subscription)
-        for view in subscription:
-            self._views.setdefault(view.series, []).append(view)
+    def subscribe(self, exchange: Exchange, recipient: Recipient, subscription: list[SeriesSubscription]) -> None:
+        if not self._books:  # nothing has been published while there was no subscriber
+            self._last_trade_id = exchange.query.counters.trade_id
+        super().subscribe(exchange, recipient, subscription)
+        for each in subscription:
+            if each.series not in self._books:
+                self._books[each.series] = _PublishedBook(exchange, each.series, [])
+            self._books[each.series].subscriptions.append(each)
 
-    def unsubscribe(self, context: SessionContext, request_id: str) -> list[View]:
+    def unsubscribe(self, context: SessionContext, request_id: str) -> list[SeriesSubscription]:
         subscription = super().unsubscribe(context, request_id)
-        for view in subscription:
-            self._views[view.series].remove(view)
-            if not self._views[view.series]:
-                del self._views[view.series]
+        for each in subscription:
+            book = self._books[each.series]
+            book.subscriptions.remove(each)
+            if not book.subscriptions:
+                self._books.pop(each.series).close()
         return subscription
 
+    def _check_repeats(self, context: SessionContext, wanted: list[str]) -> None:
+        """Each subscription adds work to every order in its series, so one connection may have only a few."""
+        limit = self._limits.series_subscriptions
+        for series in wanted:
+            book = self._books.get(series)
+            if book and sum(each.recipient.context is context for each in book.subscriptions) >= limit:
+                text = f"this connection has {limit} subscriptions to {series}, which is limits.series_subscriptions"
+                raise Refused(RejectCode.INSUFFICIENT_BANDWIDTH, f"{Refusal.SUBSCRIPTION_LIMIT}: {text}")
 
-def _list(market: Market, wanted: list[str]) -> None:
-    """A request is a first use too, so the house quotes the series. If one cannot be listed, none is."""
-    if why := next(filter(None, listing.refusals(market, wanted)), None):
+    def _send_snapshot(self, query: Queries, subscription: SeriesSubscription, now: int) -> None:
+        last_sale = self._last_sales.find(query, subscription.series) if subscription.request.trades else None
+        subscription.send_snapshot(query, last_sale, now)
+
+    def _refresh(
+        self, query: Queries, subscription: SeriesSubscription, trades: list[TradeUpdate], levels_moved: bool, now: int
+    ) -> None:
+        """Full refreshes: a snapshot for each change of the last sale or, if it has none, one for the levels."""
+        for action, trade in trades:
+            shown = subscription.last_sale
+            if action is UpdateAction.NEW or (shown is not None and shown.id == trade.id):
+                last_sale = self._last_sales.find(query, trade.series) if action is UpdateAction.DELETE else trade
+                subscription.send_snapshot(query, last_sale, now)
+                levels_moved = False
+        if levels_moved:
+            subscription.send_snapshot(query, subscription.last_sale, now)
+
+
+def _list(exchange: Exchange, wanted: list[str]) -> None:
+    """A request for market data is a first use of its series, just as an order is."""
+    if why := list_series(exchange.query, wanted):
         raise Refused(RejectCode.UNKNOWN_SYMBOL, f"{why.reason}: {why.text}")
-    for series in wanted:
-        listing.add_book(market, series)
 
 
-def _show(market: Market, views: list[View], now: int) -> None:
-    sales = last_sales(market, (view.series for view in views if TRADE in view.request.entry_types))
-    for view in views:
-        view.show(market, sales.get(view.series), now)
+def _reject(recipient: Recipient, code: RejectCode | None, text: str, now: int) -> None:
+    recipient.send(recipient.codec.market_data.reject(recipient.request_id, code, text), now)

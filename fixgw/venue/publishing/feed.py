@@ -4,13 +4,12 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import ClassVar, Generic, TypeVar
+from typing import Generic, TypeVar
 
-from fixgw.dialects import status
-from fixgw.dialects.status import BusinessRejectReason
+from fixgw.dialects.publishing import PublishingCodec
 from fixgw.venue.sessions import SessionContext
 from fixgw.wire.message import Message
-from matching.market import Market
+from matching.exchange import Exchange
 from matching.model.events import Event
 
 T = TypeVar("T")
@@ -25,51 +24,50 @@ class Refusal(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
-class Asker:
-    """Where the answers to one request go."""
+class Recipient:
+    """Where the answers to one request go, and how they are written."""
 
     context: SessionContext
+    codec: PublishingCodec
     request_id: str
-    route: str
+    route: str  # the header fields that lead back to whoever asked
 
-    def send(self, msg_type: str, body: str, now: int) -> None:
+    def send(self, message: tuple[str, str], now: int) -> None:
+        """Send what a codec has written."""
+        msg_type, body = message
         self.context.session.send(msg_type, body, now, self.route)
 
 
 class Feed(ABC, Generic[T]):
     """Serves one type of request. `T` is what it keeps for a subscription."""
 
-    id_tag: ClassVar[int]
-
     def __init__(self) -> None:
-        self.subscriptions: dict[SessionContext, dict[str, T]] = {}
+        self.subscriptions: dict[SessionContext, dict[str, T]] = {}  # then by the request's ID
 
     def __iter__(self) -> Iterator[T]:
         return (each for own in self.subscriptions.values() for each in own.values())
 
     @abstractmethod
-    def answer(self, market: Market, asker: Asker, request: Message, now: int) -> T | None:
-        """Send how things stand, and give what it takes to keep that up. None if the request was refused."""
+    def answer(self, exchange: Exchange, recipient: Recipient, request: Message, now: int) -> T | None:
+        """Send the present state, and give what a subscription would keep. None if the request was refused."""
 
     @abstractmethod
-    def publish(self, market: Market, events: list[Event], now: int) -> None:
-        """Tell the subscribers what one command or timer has changed."""
+    def publish(self, exchange: Exchange, events: list[Event], now: int) -> None:
+        """Tell the subscribers what has changed since the last call."""
 
     @abstractmethod
-    def start_over(self, market: Market, now: int) -> None:
-        """Tell the subscribers of a new market, which has taken the place of the old one."""
+    def start_over(self, exchange: Exchange, now: int) -> None:
+        """Tell the subscribers the state of a new exchange, which a reset has put in place of the old one."""
 
-    def refuse(self, asker: Asker, request: Message, refusal: Refusal, text: str, now: int) -> None:
-        unknown = refusal is Refusal.UNKNOWN_REQUEST_ID
-        reason = BusinessRejectReason.UNKNOWN_ID if unknown else BusinessRejectReason.OTHER
-        asker.send("j", status.business_reject(request, reason, text), now)
+    def refuse(self, recipient: Recipient, request: Message, refusal: Refusal, text: str, now: int) -> None:
+        recipient.send(recipient.codec.reject(request, text, refusal is Refusal.UNKNOWN_REQUEST_ID), now)
 
     def held_by(self, context: SessionContext) -> int:
-        """What counts against the limit."""
+        """How many subscriptions count against this connection's limit."""
         return len(self.subscriptions.get(context, ()))
 
-    def subscribe(self, asker: Asker, subscription: T) -> None:
-        self.subscriptions.setdefault(asker.context, {})[asker.request_id] = subscription
+    def subscribe(self, exchange: Exchange, recipient: Recipient, subscription: T) -> None:
+        self.subscriptions.setdefault(recipient.context, {})[recipient.request_id] = subscription
 
     def unsubscribe(self, context: SessionContext, request_id: str) -> T:
         subscription = self.subscriptions[context].pop(request_id)

@@ -1,55 +1,72 @@
-"""The list of series, and then each that is added to it."""
+"""The security list: the series that are listed, and then each that is added."""
 
-from itertools import islice
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from fixgw.dialects import security_list
-from fixgw.dialects.security_list import Result, Selection
-from fixgw.venue.publishing.feed import Asker, Feed
+from fixgw.dialects.security_list import Selection
+from fixgw.venue.publishing.feed import Feed, Recipient
 from fixgw.wire.message import Message
-from matching.market import Market
+from matching.exchange import Exchange
 from matching.model.events import Event
-from matching.model.series import Series
+from matching.model.series import Series, parse_series
+from matching.queries import Queries
 
 
-class Reader(NamedTuple):
-    asker: Asker
+class ListSubscription(NamedTuple):
+    recipient: Recipient
     selection: Selection
 
+    def select(self, symbols: Iterable[str]) -> list[Series]:
+        """By root, expiry, put before call, and strike."""
+        includes = self.selection.includes
+        return sorted(series for symbol in symbols if (series := parse_series(symbol)) and includes(series))
+
     def send(self, listed: list[Series], now: int) -> None:
-        for body in security_list.fragments(self.asker.request_id, _response_id(self.asker), listed):
-            self.asker.send("y", body, now)
+        recipient = self.recipient
+        for message in recipient.codec.security_list.fragments(recipient.request_id, _response_id(recipient), listed):
+            recipient.send(message, now)
+
+    def send_all(self, query: Queries, now: int) -> None:
+        self.send(self.select(_candidates(query, self.selection)), now)
 
 
-class Listings(Feed[Reader]):
-    id_tag = 320
-
+class Listings(Feed[ListSubscription]):
     def __init__(self) -> None:
         super().__init__()
-        self._told = 0  # books are only ever added, so their count is a place among them
+        self._published = 0  # how many series; none is ever delisted, so those beyond this count are new
 
-    def answer(self, market: Market, asker: Asker, request: Message, now: int) -> Reader | None:
-        if (selection := security_list.read_selection(request.fields)) is None:
-            asker.send("y", security_list.answer(asker.request_id, _response_id(asker), Result.INVALID), now)
+    def answer(self, exchange: Exchange, recipient: Recipient, request: Message, now: int) -> ListSubscription | None:
+        codec = recipient.codec.security_list
+        if (selection := codec.read_selection(request)) is None:
+            recipient.send(codec.invalid(recipient.request_id, _response_id(recipient)), now)
             return None
-        self._told = len(market.books)
-        reader = Reader(asker, selection)
-        reader.send(security_list.select(market.books, selection), now)
-        return reader
+        self._published = len(exchange.query.books)
+        subscription = ListSubscription(recipient, selection)
+        subscription.send_all(exchange.query, now)
+        return subscription
 
-    def publish(self, market: Market, events: list[Event], now: int) -> None:
-        if new := list(islice(reversed(market.books), len(market.books) - self._told)):
-            self._told = len(market.books)
-            for reader in self:
-                if listed := security_list.select(new, reader.selection):
-                    reader.send(listed, now)
+    def publish(self, exchange: Exchange, events: list[Event], now: int) -> None:
+        if new := exchange.query.listed_after(self._published):
+            self._published += len(new)
+            for subscription in self:
+                if listed := subscription.select(new):
+                    subscription.send(listed, now)
 
-    def start_over(self, market: Market, now: int) -> None:
-        self._told = len(market.books)
-        for reader in self:
-            reader.send(security_list.select(market.books, reader.selection), now)
+    def start_over(self, exchange: Exchange, now: int) -> None:
+        self._published = len(exchange.query.books)
+        for subscription in self:
+            subscription.send_all(exchange.query, now)
 
 
-def _response_id(asker: Asker) -> str:
+def _candidates(query: Queries, selection: Selection) -> Iterable[str]:
+    """The listed series that a selection could include."""
+    if selection.series is not None:
+        return [selection.series] if selection.series in query.books else []
+    if selection.underlying is not None:
+        return query.classes[selection.underlying].books if selection.underlying in query.classes else []
+    return query.books
+
+
+def _response_id(recipient: Recipient) -> str:
     """From the MsgSeqNum(34) of the answer's first message, so not even a restart repeats it."""
-    return f"L{asker.context.session.next_out}"
+    return f"L{recipient.context.session.next_out}"

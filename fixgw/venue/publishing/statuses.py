@@ -3,113 +3,119 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 
-from fixgw.dialects import instrument, trading_status
-from fixgw.dialects.trading_status import Status
-from fixgw.venue.publishing.feed import Asker, Feed, Refusal
+from fixgw.dialects.trading_status import Security, Status
+from fixgw.venue.publishing.feed import Feed, Recipient, Refusal
 from fixgw.wire.message import Message
-from matching.market import Market
+from matching.exchange import Exchange
 from matching.model.commands import Impossible
 from matching.model.events import Event, HaltChanged, LuldChanged, PhaseChanged
 from matching.model.reasons import Explanation, Reason
-from matching.model.series import ROOT, underlying_of
+from matching.model.series import underlying_of
 from matching.model.states import Halt, Phase
-from matching.rules import listing
+from matching.queries import Queries
 
 
 @dataclass(slots=True)
-class Follower:
-    asker: Asker
+class StatusSubscription:
+    recipient: Recipient
     underlying: str | None = None  # None: the whole market
-    echo: str = ""
-    told: Status | None = field(default=None, init=False)
+    echo: str = ""  # the request's instrument, for the codec to repeat
+    last_sent: Status | None = field(default=None, init=False)
 
-    def update(self, market: Market, ended: list[Halt], now: int) -> None:
-        underlying = self.underlying
-        status = trading_status.class_status(market, underlying) if underlying else trading_status.market_status(market)
+    def update(self, query: Queries, ended: list[Halt], now: int) -> None:
+        """Tell of each of these halts that applied here, and then of the present status if that is news."""
+        codec, underlying = self.recipient.codec.trading_status, self.underlying
+        state = query.trading_state(underlying)
+        status = codec.class_status(underlying, state) if underlying else codec.market_status(state)
+        halt_ended = codec.class_halt_ended if underlying else codec.market_halt_ended
         for halt in ended:
             if halt.underlying in (None, underlying):
-                resumed = trading_status.halt_ended(halt, market.now, status)
-                self._tell(market, resumed if underlying else resumed._replace(code=status.code), now)
-        if status != self.told:
-            self._tell(market, status, now)
+                self._send(halt_ended(halt, query.now, status), query.now, now)
+        if status != self.last_sent:
+            self._send(status, query.now, now)
 
-    def _tell(self, market: Market, status: Status, now: int) -> None:
-        asker, unsolicited, self.told = self.asker, self.told is not None, status
+    def _send(self, status: Status, market_time: int, now: int) -> None:
+        recipient, unsolicited = self.recipient, self.last_sent is not None
+        codec, self.last_sent = recipient.codec.trading_status, status
         if self.underlying:
-            asker.send(
-                "f", trading_status.security_status(asker.request_id, self.echo, status, market.now, unsolicited), now
+            recipient.send(
+                codec.security_status(recipient.request_id, self.echo, status, market_time, unsolicited), now
             )
         else:
-            asker.send("h", trading_status.session_status(asker.request_id, status, unsolicited), now)
+            recipient.send(codec.session_status(recipient.request_id, status, unsolicited), now)
 
 
-class _Statuses(Feed[Follower], ABC):
+class _Statuses(Feed[StatusSubscription], ABC):
     def __init__(self) -> None:
         super().__init__()
-        self._phase: Phase | None = None  # the market's own phase changes with no event
+        self._phase: Phase | None = None  # the market's as last published, since it changes with no event
 
     @abstractmethod
-    def _follower(self, market: Market, asker: Asker, request: Message, now: int) -> Follower | None:
+    def _read(self, query: Queries, recipient: Recipient, request: Message, now: int) -> StatusSubscription | None:
         """None after refusing the request."""
 
-    def answer(self, market: Market, asker: Asker, request: Message, now: int) -> Follower | None:
-        self._phase = market.phase
-        if follower := self._follower(market, asker, request, now):
-            follower.update(market, [], now)
-        return follower
+    def answer(self, exchange: Exchange, recipient: Recipient, request: Message, now: int) -> StatusSubscription | None:
+        self._phase = exchange.query.phase
+        if subscription := self._read(exchange.query, recipient, request, now):
+            subscription.update(exchange.query, [], now)
+        return subscription
 
-    def publish(self, market: Market, events: list[Event], now: int) -> None:
-        changes = [event for event in events if isinstance(event, HaltChanged | LuldChanged | PhaseChanged)]
-        if changes or market.phase is not self._phase:
-            halts = [event.halt for event in changes if isinstance(event, HaltChanged)]
-            self._update(market, [halt for halt in halts if halt.end is not None], now)
+    def publish(self, exchange: Exchange, events: list[Event], now: int) -> None:
+        query = exchange.query
+        halts = [event.halt for event in events if isinstance(event, HaltChanged)]
+        changed = {halt.underlying for halt in halts}  # None stands for the whole market, and so for every class
+        changed.update(event.underlying for event in events if isinstance(event, LuldChanged | PhaseChanged))
+        if query.phase is not self._phase:
+            self._phase = query.phase
+            changed.add(None)
+        if changed:
+            ended = [halt for halt in halts if halt.end is not None]
+            for subscription in self:
+                if None in changed or subscription.underlying in changed:
+                    subscription.update(query, ended, now)
 
-    def start_over(self, market: Market, now: int) -> None:
-        self._update(market, [], now)
-
-    def _update(self, market: Market, ended: list[Halt], now: int) -> None:
-        self._phase = market.phase
-        for follower in self:
-            follower.update(market, ended, now)
+    def start_over(self, exchange: Exchange, now: int) -> None:
+        self._phase = exchange.query.phase
+        for subscription in self:
+            subscription.update(exchange.query, [], now)
 
 
 class SecurityStatuses(_Statuses):
-    id_tag = 324
+    """The status of a class, asked for by its root or by any of its series. Asking lists neither."""
 
-    def _follower(self, market: Market, asker: Asker, request: Message, now: int) -> Follower | None:
-        echo, underlying = instrument.echo(request.fields), _read_class(market, request)
+    def _read(self, query: Queries, recipient: Recipient, request: Message, now: int) -> StatusSubscription | None:
+        codec = recipient.codec.trading_status
+        echo, underlying = codec.read_echo(request), _class_of(query, codec.read_security(request))
         if isinstance(underlying, Explanation):
             problem = f"{underlying.reason}: {underlying.text}"
-        elif not (problem := trading_status.session_problem(request.fields) or ""):
-            return Follower(asker, underlying, echo)
-        status = trading_status.unknown_security(problem)
-        asker.send("f", trading_status.security_status(asker.request_id, echo, status, market.now, False), now)
+        elif not (problem := codec.session_problem(request) or ""):
+            return StatusSubscription(recipient, underlying, echo)
+        recipient.send(codec.security_reject(recipient.request_id, echo, problem, query.now), now)
         return None
 
 
 class SessionStatuses(_Statuses):
-    id_tag = 335
+    """The status of the whole market, which FIX calls a trading session."""
 
-    def _follower(self, market: Market, asker: Asker, request: Message, now: int) -> Follower | None:
-        if problem := trading_status.session_problem(request.fields):
-            asker.send("h", trading_status.session_reject(request.fields, problem), now)
+    def _read(self, query: Queries, recipient: Recipient, request: Message, now: int) -> StatusSubscription | None:
+        codec = recipient.codec.trading_status
+        if problem := codec.session_problem(request):
+            recipient.send(codec.session_reject(request, problem), now)
             return None
-        return Follower(asker)
+        return StatusSubscription(recipient)
 
-    def refuse(self, asker: Asker, request: Message, refusal: Refusal, text: str, now: int) -> None:
-        asker.send("h", trading_status.session_reject(request.fields, text), now)
+    def refuse(self, recipient: Recipient, request: Message, refusal: Refusal, text: str, now: int) -> None:
+        recipient.send(recipient.codec.trading_status.session_reject(request, text), now)
 
 
-def _read_class(market: Market, request: Message) -> str | Explanation:
-    """A request names a series, or a class by its root alone. Nothing is listed for it."""
-    fields = request.fields
+def _class_of(query: Queries, security: Security | Explanation) -> str | Explanation:
+    if isinstance(security, Explanation):
+        return security
     try:
-        if ROOT.fullmatch(root := fields.get(55, "")) and fields.keys().isdisjoint((200, 201, 202, 541)):
-            listing.listing_of(market, root)
-            return root
-        if isinstance(series := instrument.read_series(fields), Explanation):
-            return series
-        listing.check_series(market, series)
+        if not security.is_series:
+            query.check_class(security.symbol)
+            return security.symbol
+        query.check_series(security.symbol)
     except Impossible as error:
         return Explanation(Reason.UNKNOWN_SERIES, str(error))
-    return underlying_of(series)
+    return underlying_of(security.symbol)

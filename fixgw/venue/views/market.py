@@ -12,17 +12,17 @@ from fixgw.venue.venue import Venue
 from fixgw.venue.views.blotter import leg_view, limit_price
 from fixgw.venue.views.pages import Json, bad_cursor, cursor, page, price_or_none, time_or_none
 from matching.book import AwayQuote, Book, BookSide, OptionClass
-from matching.market import Market
 from matching.model.orders import HOUSE, Auction
 from matching.model.prices import format_price
 from matching.model.rulebook import BidTest
 from matching.model.series import parse_series
 from matching.model.states import Halt
+from matching.queries import Queries
 from matching.timers import TimerKind
 
 
 def status(venue: Venue, now: int) -> Json:
-    market, listed = venue.order_entry.exchange.market, venue.settings.sessions
+    query, listed = venue.order_entry.exchange.query, venue.settings.sessions
     return {
         "version": _version(),
         "profile": venue.settings.profile,
@@ -33,29 +33,29 @@ def status(venue: Venue, now: int) -> Json:
         "clock": venue.settings.clock,
         "house": venue.settings.house is not None,
         "market_time": iso_time(venue.clock.market_time(now)),
-        "trade_date": market.trade_date.isoformat(),
+        "trade_date": query.trade_date.isoformat(),
         "sessions_logged_on": sum(link.context is not None for link in venue.links),
-        "working_orders": _working_orders(market),
-        "series": len(market.books),
-        "classes": len(market.classes),
+        "working_orders": query.count_working_orders(),
+        "series": len(query.books),
+        "classes": len(query.classes),
     }
 
 
 def classes(venue: Venue, after: str | None, limit: int, starts_with: str | None) -> Json:
-    market, start = venue.order_entry.exchange.market, (starts_with or "").upper()
-    names = sorted(name for name in market.classes if name.startswith(start) and name > (after or ""))
-    return page([market.classes[name] for name in names[: limit + 1]], limit, partial(_class, market), "underlying")
+    query, start = venue.order_entry.exchange.query, (starts_with or "").upper()
+    names = sorted(name for name in query.classes if name.startswith(start) and name > (after or ""))
+    return page([query.classes[name] for name in names[: limit + 1]], limit, partial(_class, query), "underlying")
 
 
 def book(venue: Venue, series: str, depth: int) -> Json:
-    market = venue.order_entry.exchange.market
-    if series not in market.books:
+    query = venue.order_entry.exchange.query
+    if series not in query.books:
         raise NotFound(f"{series} has no book: it is not listed, or has not been used yet")
-    found = market.books[series]
+    found = query.books[series]
     return {
         "series": series,
         "underlying": found.option_class.underlying,
-        "state": _state(market, found.option_class),
+        "state": _state(query, found.option_class),
         "luld": found.option_class.luld.value,
         "bids": _levels(found.bids, depth),
         "asks": _levels(found.asks, depth),
@@ -66,39 +66,31 @@ def book(venue: Venue, series: str, depth: int) -> Json:
 
 
 def chain(venue: Venue, underlying: str, after: str | None, limit: int) -> Json:
-    market = venue.order_entry.exchange.market
-    if underlying not in market.classes:
+    query = venue.order_entry.exchange.query
+    if underlying not in query.classes:
         raise NotFound(f"{underlying} has no chain: it is not listed, or has not been used yet")
     if after and parse_series(after) is None:
         raise bad_cursor(after)
-    names = _in_chain_order(tuple(market.classes[underlying].books))
+    names = _in_chain_order(tuple(query.classes[underlying].books))
     first = bisect_right(names, _chain_order(after), key=_chain_order) if after else 0
-    found = [market.books[name] for name in names[first : first + limit + 1]]
-    return page(found, limit, partial(_series, market.rulebook.zero_bid.bid), "series")
+    found = [query.books[name] for name in names[first : first + limit + 1]]
+    return page(found, limit, partial(_series, query.rulebook.zero_bid.bid), "series")
 
 
 def halts(venue: Venue, after: str | None, limit: int) -> Json:
     first = cursor(after)[0] + 1
-    record = venue.order_entry.exchange.market.halts
+    record = venue.order_entry.exchange.query.halts
     return page([record[each] for each in range(first, first + limit + 1) if each in record], limit, _halt, "id")
 
 
 def auctions(venue: Venue, after: str | None, limit: int) -> Json:
-    running, last = venue.order_entry.exchange.market.auctions, cursor(after)[0]
+    running, last = venue.order_entry.exchange.query.auctions, cursor(after)[0]
     return page([running[each] for each in sorted(running) if each > last], limit, _auction, "auction_id")
 
 
 @cache
 def _version() -> str:
     return version("fixgw")
-
-
-def _working_orders(market: Market) -> int:
-    """The sides of a quote are orders to the exchange, but not to their owner."""
-    held = sum(len(each.orders) for owner, each in market.participants.items() if owner != HOUSE)
-    return held and held - sum(
-        1 for book in market.books.values() for side in book.quotes if side.owner and side.leaves
-    )
 
 
 def _chain_order(symbol: str) -> str:
@@ -133,24 +125,24 @@ def _nbbo(book: Book) -> Json:
     return {"bid": price_or_none(book.national_bid), "ask": price_or_none(book.national_ask)}
 
 
-def _state(market: Market, option_class: OptionClass) -> str:
-    return "halted" if market.halts_on(option_class) else option_class.phase.value
+def _state(query: Queries, option_class: OptionClass) -> str:
+    return "halted" if query.trading_state(option_class.underlying).halts else option_class.phase.value
 
 
-def _class(market: Market, option_class: OptionClass) -> Json:
+def _class(query: Queries, option_class: OptionClass) -> Json:
     stock, name = option_class.stock, option_class.underlying
-    in_force = market.halts_on(option_class)
+    in_force = query.trading_state(name).halts
     return {
         "underlying": name,
-        "state": _state(market, option_class),
+        "state": _state(query, option_class),
         "halts": [
-            {"cause": halt.cause.value, "ends": time_or_none(market.timers.due(TimerKind.HALT, str(halt.id)))}
+            {"cause": halt.cause.value, "ends": time_or_none(query.due(TimerKind.HALT, str(halt.id)))}
             for halt in in_force
         ],
-        "opens": time_or_none(market.timers.due(TimerKind.OPENING, name)),
+        "opens": time_or_none(query.due(TimerKind.OPENING, name)),
         "luld": option_class.luld.value,
         "luld_forced": stock.forced is not None,
-        "pauses": time_or_none(market.timers.due(TimerKind.LIMIT_STATE, name)),
+        "pauses": time_or_none(query.due(TimerKind.LIMIT_STATE, name)),
         "lower_band": price_or_none(stock.lower_band),
         "upper_band": price_or_none(stock.upper_band),
         "bid": price_or_none(stock.bid),

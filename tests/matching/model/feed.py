@@ -2,17 +2,19 @@
 
 from decimal import Decimal
 
+from fixgw.dialects.publishing import PublishingCodec
 from fixgw.settings.sessions import Limits
 from fixgw.venue.publishing.books import Books
-from fixgw.venue.publishing.feed import Asker
+from fixgw.venue.publishing.feed import Recipient
 from fixgw.wire.message import Entry, Message
+from fixgw.wire.standard import FIX44
 from matching.model.prices import DOLLAR
 from tests.matching.model.picture import working
 from tests.support.subscriber import RebuiltBooks, pairs_of
 
 
 class Client:
-    """Stands where the feed expects a member with a FIX session."""
+    """Stands where the feed expects the context of a FIX session."""
 
     def __init__(self):
         self.session = self
@@ -21,23 +23,23 @@ class Client:
     def send(self, msg_type, body, now, route):
         self.rebuilt.take(pairs_of(f"35={msg_type}|{body}"))
 
-    def ask(self, feed, market, series):
+    def ask(self, feed, exchange, series):
         """For the whole depth, with incremental refreshes."""
         groups = {267: [Entry({269: kind}, {}) for kind in "01"], 146: [Entry({55: series}, {})]}
-        asker = Asker(self, series, "")
+        recipient = Recipient(self, PublishingCodec(FIX44), series, "")
         request = Message(b"", "FIX.4.4", "V", {263: "1", 264: "0", 265: "1"}, groups)
-        return asker, feed.answer(market, asker, request, market.now)
+        return recipient, feed.answer(exchange, recipient, request, exchange.query.now)
 
 
 class Subscription:
-    def __init__(self):
-        self._feed, self._client = Books(Limits()), Client()
+    def __init__(self, exchange):
+        self._exchange, self._feed, self._client = exchange, Books(Limits(), trades=None), Client()
 
     def follow(self, market):
         """A series is subscribed to only once it is listed, since a request would list it."""
-        self._feed.publish(market, market.events, market.now)
+        self._feed.publish(self._exchange, market.events, market.now)
         for series in sorted(market.books.keys() - self._client.rebuilt.books.keys()):
-            self._feed.subscribe(*self._client.ask(self._feed, market, series))
+            self._feed.subscribe(self._exchange, *self._client.ask(self._feed, self._exchange, series))
 
     def equals_the_resting_orders(self, market):
         books = {series: {} for series in market.books}
@@ -51,10 +53,10 @@ class Subscription:
                 levels["0", 0] = 0, 0
         assert self._client.rebuilt.books == books, "the book rebuilt from the feed is not the book"
 
-    def equals_the_snapshot(self, market):
+    def equals_the_snapshot(self, exchange):
         newcomer = Client()
-        for series in market.books:
-            newcomer.ask(Books(Limits()), market, series)
+        for series in exchange.query.books:
+            newcomer.ask(Books(Limits(), trades=None), exchange, series)
         assert self._client.rebuilt.books == newcomer.rebuilt.books, (
             "the book rebuilt from the feed is not the snapshot"
         )

@@ -27,7 +27,7 @@ class ExchangeMachine(RuleBasedStateMachine):
         self.reached = reached
         self.ledger = Ledger()
         self.picture = picture(self.steady.market)
-        self.subscription = Subscription()
+        self.subscription = Subscription(self.steady.exchange)
         self.steady.listen = self.subscription.follow
         self.subscription.follow(self.steady.market)
 
@@ -74,7 +74,7 @@ class ExchangeMachine(RuleBasedStateMachine):
         self.restarted.restart()
         self.reached["restart"] += 1
         self.reached.update(f"restart:{auction.kind}" for auction in self.restarted.market.auctions.values())
-        self.subscription.equals_the_snapshot(self.restarted.market)
+        self.subscription.equals_the_snapshot(self.restarted.exchange)
         assert not differences(self.picture, picture(self.restarted.market)), "a restart changed something"
 
     def _recover(self):
