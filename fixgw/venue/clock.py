@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from fixgw.settings.model import Settings
 
 _EPOCH = datetime.fromtimestamp(0, UTC)
+_LAST_MS = (datetime.max.replace(tzinfo=UTC) - _EPOCH) // timedelta(milliseconds=1)
 
 
 @dataclass(slots=True)
@@ -34,4 +35,7 @@ def next_sequence_reset(settings: Settings, market_time: int) -> int | None:
 
 
 def iso_time(ms: int) -> str:
-    return (_EPOCH + timedelta(milliseconds=ms)).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+    """A time past the year 9999, such as a leap second at its very end, shows as that year's last millisecond."""
+    return (
+        (_EPOCH + timedelta(milliseconds=min(ms, _LAST_MS))).isoformat(timespec="milliseconds").replace("+00:00", "Z")
+    )

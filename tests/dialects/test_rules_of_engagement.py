@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from fixgw.dialects import codes
-from fixgw.venue.views.steps import _TURNED_AWAY
+from fixgw.dialects.journal import ADMISSION_REASONS
 from fixgw.wire.standard import label
 from matching.model.reasons import Reason
 
@@ -28,7 +28,7 @@ def test_every_reason_is_listed():
 
 
 def test_every_refusal_before_the_exchange_is_listed():
-    assert tuple(re.findall(r"^\| `([A-Z_]+)` \|[^|\n]*\|$", PAGE, re.MULTILINE)) == _TURNED_AWAY
+    assert tuple(re.findall(r"^\| `([A-Z_]+)` \|[^|\n]*\|$", PAGE, re.MULTILINE)) == ADMISSION_REASONS
 
 
 def test_the_codes_are_those_that_are_sent():

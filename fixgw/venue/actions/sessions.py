@@ -6,7 +6,8 @@ from pydantic import Field, WithJsonSchema, model_validator
 
 from fixgw.dialects.requests import AMENDMENTS
 from fixgw.session.notices import Cause
-from fixgw.settings.fields import ABOVE_ZERO, Line, Name, Tag
+from fixgw.settings import fields
+from fixgw.settings.fields import ABOVE_ZERO, Line, Name
 from fixgw.settings.schema import one_of, suggestion
 from fixgw.settings.sessions import Rate
 from fixgw.settings.values import Milliseconds, from_text, refusal, shown, whole_number
@@ -15,8 +16,9 @@ from fixgw.venue.errors import CONFLICT, ActionRefused
 from fixgw.venue.faults import active
 from fixgw.venue.faults.active import FaultKind
 from fixgw.venue.sessions import Link, SessionContext
-from fixgw.wire.encoding import clean
+from fixgw.wire.encoding import clean, encoded
 from fixgw.wire.standard import FIX44
+from fixgw.wire.tags import ADMIN_TYPES, MsgType, Tag
 
 # The arguments that each kind takes besides `session`; a kind that is not here takes `count` and `msg_type`.
 _TAKES = {
@@ -29,7 +31,7 @@ _TAKES = {
 
 SeqNum = Annotated[int, whole_number(1, 999_999_999), WithJsonSchema({"type": "integer", "minimum": 1})]
 Count = Annotated[int, whole_number(0, 999_999_999), WithJsonSchema({"type": "integer", "minimum": 0})]
-MsgType = Annotated[str, from_text(FIX44.msg_type_named, "a MsgType(35) of FIX 4.4, such as 8 or ExecutionReport")]
+AnyMsgType = Annotated[str, from_text(FIX44.msg_type_named, "a MsgType(35) of FIX 4.4, such as 8 or ExecutionReport")]
 
 
 class OnSession(Action):
@@ -83,9 +85,9 @@ class TestRequest(OnSession):
     id: Name | None = Field(None, description="The TestReqID(112); if none, TEST and the message's MsgSeqNum(34).")
 
     def run(self, venue: Controls, now: int) -> None:
-        self.link(venue)
+        self.link(venue)  # refuses a session that is not logged on
         session = self.context(venue).session
-        session.send("1", f"112={self.id or f'TEST{session.next_out}'}\x01", now)
+        session.send(MsgType.TEST_REQUEST, encoded((Tag.TEST_REQ_ID, self.id or f"TEST{session.next_out}")), now)
 
 
 class Throttle(OnSession):
@@ -104,27 +106,27 @@ class Fault(OnSession):
         description="`release` ends a `hold`, and `clear` ends every fault."
     )
     count: Count = Field(1, description="How many messages; 0 is until it is cleared.")
-    msg_type: MsgType | None = Field(
+    msg_type: AnyMsgType | None = Field(
         None, description="Only this MsgType(35), by code or name; if none, application messages."
     )
     seconds: Annotated[Milliseconds, ABOVE_ZERO] | None = Field(None, description="For `delay`: how much market time.")
-    tag: Tag = Field(9999, description="For `unknown_tag`: the tag to add.")
+    tag: fields.Tag = Field(9999, description="For `unknown_tag`: the tag to add.")
     value: Line = Field("X", description="For `unknown_tag`: its value.")
 
     @model_validator(mode="after")
     def _fits_the_kind(self) -> Self:
-        kind, fields = self.kind, type(self).model_fields
-        for name in fields:
+        kind, arguments = self.kind, type(self).model_fields
+        for name in arguments:
             takes = name in {"session", "kind", *_TAKES.get(kind, ("count", "msg_type"))}
-            if not takes and getattr(self, name) != fields[name].default:
+            if not takes and getattr(self, name) != arguments[name].default:
                 raise refusal(f"the kind {kind} takes no {name}")
         if kind == FaultKind.DELAY and self.seconds is None:
             raise refusal("the kind delay needs seconds")
         if kind == FaultKind.HOLD and self.msg_type not in (None, *AMENDMENTS):
             raise refusal("only cancels (F) and replaces (G, AC) can be held")
-        if kind == FaultKind.POSS_RESEND and self.msg_type in FIX44.admin_types:
+        if kind == FaultKind.POSS_RESEND and self.msg_type in ADMIN_TYPES:
             raise refusal("only an application message can have PossResend(97)")
-        if kind == FaultKind.DROP_INBOUND and self.msg_type == "A":
+        if kind == FaultKind.DROP_INBOUND and self.msg_type == MsgType.LOGON:
             raise refusal("a Logon cannot be dropped, since it is what names the session")
         return self
 
@@ -137,6 +139,6 @@ class Fault(OnSession):
             context.faults.active.pop(FaultKind.HOLD, None)
             venue.admission.release(context)
         else:
-            msg_type = "0" if self.kind == FaultKind.MUTE_HEARTBEATS else self.msg_type
+            msg_type = MsgType.HEARTBEAT if self.kind == FaultKind.MUTE_HEARTBEATS else self.msg_type
             fault = active.Fault(self.count or None, msg_type, self.seconds or 0, self.tag, clean(self.value))
             venue.add_fault(context, self.kind, fault)

@@ -1,20 +1,25 @@
 """Which of the venue's messages a client has surely had time to read."""
 
+from fixgw.dialects.journal import seq_of, shows_finished
 from fixgw.session.session import Session
 
-IN_FLIGHT_MS = 1000
-_MOST_IN_FLIGHT = 200  # a client that is sent more than this may well be behind
-_MOST_SEARCHED = 1000
+IN_FLIGHT_MS = 1000  # a message that was written this long ago counts as read
+_MOST_IN_FLIGHT = 200  # a client that has lately been sent more messages than this may well be behind
+_MOST_SEARCHED = 1000  # messages, back from the last that counts as read
 
 
 class Delivery:
-    """Follows one epoch of one FIX session from the tick, so that sending a message costs nothing more."""
+    """How far a client has surely read, in one run of its sequence numbers. When in doubt, it has not.
+
+    The venue's tick samples the session, so that sending a message costs nothing more.
+    """
 
     def __init__(self, session: Session) -> None:
         self.epoch = session.epoch
         self._session = session
-        self._read_before = 1
-        self.mended_before = 1  # what a fault spoiled below this MsgSeqNum(34) no longer holds the client up
+        self._read_before = 1  # the first MsgSeqNum(34) that the client may not have read
+        # A message that a fault lost or garbled blocks all that follow, unless it is below this MsgSeqNum(34).
+        self.mended_before = 1
         self._written: tuple[int, int] | None = None  # a time, and the next MsgSeqNum(34) at that time
 
     def flowing(self, now: int) -> None:
@@ -28,9 +33,11 @@ class Delivery:
         self._written = now, min(spoiled, default=self._session.next_out)
 
     def interrupted(self) -> None:
+        """Messages are not reaching the client, so the time since the last sample does not count."""
         self._written = None
 
     def mended(self) -> None:
+        """A resend or a reset has made up for whatever faults did to the messages so far."""
         self.mended_before = self._session.next_out
 
     def told_of_end(self, order_id: int) -> int | None:
@@ -39,9 +46,8 @@ class Delivery:
         if session.next_out - self._read_before > _MOST_IN_FLIGHT:
             return None
         first = max(1, self._read_before - _MOST_SEARCHED)
-        about = b"\x0137=%d\x01" % order_id
         for raw in session.journal.sent(session.name, session.epoch, first, self._read_before - 1):
-            if about in raw and b"\x01151=0\x01" in raw:
-                seq = int(raw.partition(b"\x0134=")[2].partition(b"\x01")[0])
+            if shows_finished(raw, order_id):
+                seq = seq_of(raw)
                 return None if seq in session.spoiled else seq
         return None

@@ -8,7 +8,7 @@ import structlog
 from fixgw.venue.clock import iso_time
 
 MOST_FINDINGS = 1000
-_LONGEST_TEXT = 500  # a client's own words go into it
+_LONGEST_TEXT = 500  # a finding may quote the client, whose text can be of any length
 
 log = structlog.get_logger()
 
@@ -83,12 +83,12 @@ class Finding:
 
 
 class Findings:
-    """Kept in memory. When there are too many, the oldest goes."""
+    """The findings of a venue, one for each FIX session and kind. They are not stored, and the oldest make room."""
 
     def __init__(self) -> None:
-        self.raised = 0  # counts repeats too
+        self.raised = 0  # how many findings there have been, repeats included
         self._last_id = 0
-        self._found: dict[tuple[str, FindingKind], tuple[int, Finding]] = {}
+        self._found: dict[tuple[str, FindingKind], tuple[int, Finding]] = {}  # with `raised` at its latest repeat
 
     def add(self, session: str, kind: FindingKind, happened: str, now: int) -> None:
         if len(happened) > _LONGEST_TEXT:
@@ -102,7 +102,7 @@ class Findings:
         self._found[session, kind] = self.raised, finding
         if len(self._found) > MOST_FINDINGS:
             del self._found[next(iter(self._found))]
-        if str(finding.count).rstrip("0") == "1":  # the first, the tenth, the hundredth
+        if str(finding.count).rstrip("0") == "1":  # log only the first, the tenth, the hundredth and so on
             details = {"kind": kind.value, "count": finding.count, "happened": happened, "change": finding.change}
             log.warning("finding", session=session, **details)
 

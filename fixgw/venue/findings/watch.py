@@ -1,4 +1,4 @@
-"""Looks for findings in refusals, notices and the tick. An accepted order never comes here."""
+"""Looks for findings in refused requests, in session notices and on each tick. An accepted order pays nothing."""
 
 from collections import deque
 
@@ -10,14 +10,40 @@ from fixgw.venue.findings.delivery import Delivery
 from fixgw.venue.findings.record import FindingKind, Findings
 from fixgw.venue.sessions import Link, Sessions
 from fixgw.wire.message import Entry, Message
-from fixgw.wire.standard import FIX44, label
+from fixgw.wire.tags import Tag
 from matching.model.events import CancelRefused, MassCancelAnswered, Rejected
 from matching.model.reasons import Reason
 
+# A client is in a loop once the same order is rejected this often in this time.
 LOOP_REJECTS = 5
 LOOP_MS = 2000
 _MOST_LOOPS = 100  # how many different rejected orders of one session are remembered
-_SAME_ORDER = (1, 23, 38, 40, 44, 54, 55, 59, 99, 200, 201, 202, 205, 461, 541, 600, 608, 610, 611, 612, 623, 624)
+# Two orders are the same if they, their sides and their legs agree in these fields.
+_SAME_ORDER = (
+    Tag.ACCOUNT,
+    Tag.IOI_ID,
+    Tag.ORDER_QTY,
+    Tag.ORD_TYPE,
+    Tag.PRICE,
+    Tag.SIDE,
+    Tag.SYMBOL,
+    Tag.TIME_IN_FORCE,
+    Tag.STOP_PX,
+    Tag.MATURITY_MONTH_YEAR,
+    Tag.PUT_OR_CALL,
+    Tag.STRIKE_PRICE,
+    Tag.MATURITY_DAY,
+    Tag.CFI_CODE,
+    Tag.MATURITY_DATE,
+    Tag.LEG_SYMBOL,
+    Tag.LEG_CFI_CODE,
+    Tag.LEG_MATURITY_MONTH_YEAR,
+    Tag.LEG_MATURITY_DATE,
+    Tag.LEG_STRIKE_PRICE,
+    Tag.LEG_RATIO_QTY,
+    Tag.LEG_SIDE,
+)
+_REJECT_DETAILS = (Tag.REF_MSG_TYPE, Tag.REF_TAG_ID, Tag.SESSION_REJECT_REASON, Tag.BUSINESS_REJECT_REASON, Tag.TEXT)
 # Many engines look at the clock once a second. Below this interval, that alone would make them late.
 _SHORTEST_JUDGED_MS = 5000
 
@@ -27,14 +53,19 @@ class _Client:
 
     def __init__(self, session: Session) -> None:
         self.delivery = Delivery(session)
-        self.rejects: dict[int, deque[int]] = {}  # by a hash, since a rejected order can be of any size
-        self.tested_at: int | None = None
-        self.asked_at = 0  # for a resend
-        self.unmended_from = 0  # when it was asked; a spoiled message from here on may have held the request up
+        # The times of each order's latest rejects. The key is a hash, since a rejected order can be of any size.
+        self.rejects: dict[int, deque[int]] = {}
+        self.tested_at: int | None = None  # the time of the last TestRequest(1) that has been judged
+        # As they were at the venue's last ResendRequest(2): the time, the delivery's `mended_before`, and how many
+        # such requests the client had ignored.
+        self.asked_at = 0
+        self.unmended_from = 0
         self.resends_ignored = 0
 
 
 class Watch:
+    """Judges what clients do, and adds to the findings. It never blames a client for what a fault has caused."""
+
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
         self._clients: dict[str, _Client] = {}
@@ -43,29 +74,33 @@ class Watch:
     def refused(
         self, session: Session, request: Message, event: Rejected | CancelRefused | MassCancelAnswered, now: int
     ) -> None:
-        """A request was refused as it came. One that was held pending is not judged."""
+        """Judge a request that was refused on arrival. Do not pass one that a `hold` fault had kept waiting."""
         why = event.refusal if isinstance(event, MassCancelAnswered) else event.why
         fields = request.fields
-        if why is None or "Y" in (fields.get(43), fields.get(97)):  # a resend was written before its time
+        # A message that is sent again was written earlier, when the client could not have known better.
+        if why is None or "Y" in (fields.get(Tag.POSS_DUP_FLAG), fields.get(Tag.POSS_RESEND)):
             return
         if request is self._last_refused:
             return
         self._last_refused = request
-        sent = f"{_name(request)} with MsgSeqNum(34)={fields[34]}"
+        sent = f"{session.dictionary.message_label(request.msg_type)} with MsgSeqNum(34)={fields[Tag.MSG_SEQ_NUM]}"
         if why.reason is Reason.DUPLICATE_CLORDID:
-            used = fields.get(11) or " or ".join(side.fields[11] for side in request.groups[552])
+            used = fields.get(Tag.CL_ORD_ID) or " or ".join(
+                side.fields[Tag.CL_ORD_ID] for side in request.groups[Tag.NO_SIDES]
+            )
             happened = f"{sent} had ClOrdID(11) {used}, which this session had already used."
             self._findings.add(session.name, FindingKind.REUSED_CLORDID, happened, now)
         if isinstance(event, Rejected):
             self._check_for_loop(session, request, event, now)
         elif isinstance(event, CancelRefused) and why.reason is Reason.STALE_ORIGCLORDID:
-            happened = f"{sent} had OrigClOrdID(41) {fields[41]}, but a replace had made that {event.orig_cl_ord_id}."
+            stale = fields[Tag.ORIG_CL_ORD_ID]
+            happened = f"{sent} had OrigClOrdID(41) {stale}, but a replace had made that {event.orig_cl_ord_id}."
             self._findings.add(session.name, FindingKind.STALE_ORIGCLORDID, happened, now)
         elif isinstance(event, CancelRefused) and why.reason is Reason.TOO_LATE:
             seq = self._client(session).delivery.told_of_end(event.order_id)
             if seq is not None:
                 happened = (
-                    f"{sent} was for the order {fields[41]}, which was {event.status}. "
+                    f"{sent} was for the order {fields[Tag.ORIG_CL_ORD_ID]}, which was {event.status}. "
                     f"The venue had said so over a second before, in MsgSeqNum(34)={seq}."
                 )
                 self._findings.add(session.name, FindingKind.CANCEL_OF_FINISHED_ORDER, happened, now)
@@ -73,12 +108,15 @@ class Watch:
     def rejected_by(self, session: Session, reject: Message, now: int) -> None:
         """The client sent a Reject(3) or a BusinessMessageReject(j)."""
         fields = reject.fields
-        seq = number(fields.get(45))
-        if seq in session.spoiled or (not seq and session.spoiled):
+        seq = number(fields.get(Tag.REF_SEQ_NUM))
+        if seq in session.spoiled or (not seq and session.spoiled):  # a fault made it invalid, or may have
             return
         what = f"MsgSeqNum(34)={seq}" if seq else "message"
-        details = ", ".join(f"{label(tag)}={fields[tag]}" for tag in (372, 371, 373, 380, 58) if tag in fields)
-        happened = f"{_name(reject)} refused the venue's {what}, which was valid: {details or 'no reason given'}."
+        details = ", ".join(
+            f"{session.dictionary.label(tag)}={fields[tag]}" for tag in _REJECT_DETAILS if tag in fields
+        )
+        sent = session.dictionary.message_label(reject.msg_type)
+        happened = f"{sent} refused the venue's {what}, which was valid: {details or 'no reason given'}."
         self._findings.add(session.name, FindingKind.REJECTED_VALID_MESSAGE, happened, now)
 
     def noticed(self, link: Link, notice: Notice, now: int) -> None:
@@ -114,6 +152,7 @@ class Watch:
                 self._late(session, connection, "sent a TestRequest(1)", now)
 
     def reset(self, sessions: Sessions) -> None:
+        """The venue was reset, and has forgotten every session that is not connected."""
         connected = {name for name, context in sessions.by_name.items() if context.link is not None}
         self._findings.keep_only(connected)
         self._clients = {name: client for name, client in self._clients.items() if name in connected}
@@ -153,7 +192,11 @@ class Watch:
 
     def _check_for_loop(self, session: Session, request: Message, event: Rejected, now: int) -> None:
         rejects = self._client(session).rejects
-        parts: list[Message | Entry] = [request, *request.groups.get(552, ()), *request.groups.get(555, ())]
+        parts: list[Message | Entry] = [
+            request,
+            *request.groups.get(Tag.NO_SIDES, ()),
+            *request.groups.get(Tag.NO_LEGS, ()),
+        ]
         order = hash(tuple(part.fields.get(tag) for part in parts for tag in _SAME_ORDER))
         times = rejects[order] = rejects.pop(order, deque(maxlen=LOOP_REJECTS))  # the latest goes last
         if len(rejects) > _MOST_LOOPS:
@@ -167,7 +210,3 @@ class Watch:
                 f"last as ClOrdID(11) {event.terms.cl_ord_id}, for {event.why.reason}: {event.why.text}."
             )
             self._findings.add(session.name, FindingKind.REJECT_LOOP, happened, now)
-
-
-def _name(message: Message) -> str:
-    return f"{FIX44.message_names[message.msg_type]}({message.msg_type})"

@@ -12,7 +12,6 @@ from fixgw.venue.publishing.listings import Listings
 from fixgw.venue.publishing.statuses import SecurityStatuses, SessionStatuses
 from fixgw.venue.sessions import SessionContext
 from fixgw.wire.message import Message
-from fixgw.wire.standard import FIX44
 from fixgw.wire.tags import MsgType
 from matching.exchange import Exchange
 from matching.model.events import Event
@@ -38,7 +37,7 @@ class Publisher:
         }
 
     def serve(self, exchange: Exchange, context: SessionContext, request: Message, now: int) -> None:
-        feed, codec = self.services[request.msg_type], PublishingCodec(FIX44)
+        feed, codec = self.services[request.msg_type], PublishingCodec(context.session.dictionary)
         head = codec.read_head(request)
         recipient = Recipient(context, codec, head.request_id, reverse_route(request))
         if refused := self._refusal(feed, context, head):

@@ -6,9 +6,9 @@ A view runs between two FIX messages, so a search does a few milliseconds' work 
 from fixgw.venue.views.blotter import orders
 from fixgw.venue.views.clients import findings, refusals, sessions
 from fixgw.venue.views.market import auctions, book, chain, classes, halts, status
+from fixgw.venue.views.message_log import message, messages
 from fixgw.venue.views.pages import Json
 from fixgw.venue.views.story import order
-from fixgw.venue.views.tape import message, messages
 from fixgw.venue.views.trade_record import trades
 
 __all__ = [

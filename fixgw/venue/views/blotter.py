@@ -1,4 +1,4 @@
-"""The orders."""
+"""The list of orders, working and finished."""
 
 from datetime import date
 from typing import get_args
@@ -12,7 +12,8 @@ from matching.model.legs import Leg
 from matching.model.orders import Order, Place, Status, Terms
 from matching.model.prices import format_average, format_price
 
-# Each order would pay for an index by session, series or status. So a rare match gives a short page instead.
+# Orders have no index by session, series or status, since every order would pay for it. A request searches this many,
+# so a rare match gives a short page, and `next` goes on from there.
 ROWS_SEARCHED = 8_000
 
 

@@ -9,7 +9,7 @@ _LULD = (Reason.LULD_LIMIT_STATE, Reason.LULD_STRADDLE_STATE)
 _EXHAUST = (Reason.MARKET_EXHAUST, Reason.ORDER_REENTERED)
 
 _MARKET_ORDER_IN_LULD = "Phlx 1047(f)(ii) (SR-Phlx-2013-20)"
-_NO_OFFER = {Reason.NO_OFFER: "Phlx 1082(a)(ii)(B)(4)(a) (as SR-Phlx-2018-35 recounts it)"}  # from 2012
+_NO_OFFER = {Reason.NO_OFFER: "Phlx 1082(a)(ii)(B)(4)(a) (as SR-Phlx-2018-35 recounts it)"}  # in force from 2012
 _FOR_A_STOP = {_MARKET_ORDER_IN_LULD: "Phlx 1047(f)(iii) (SR-Phlx-2013-20)"}
 
 

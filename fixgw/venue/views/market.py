@@ -94,7 +94,7 @@ def _version() -> str:
 
 
 def _chain_order(symbol: str) -> str:
-    """An OSI symbol ends in YYMMDD, C or P, and eight digits of strike."""
+    """By expiry, strike, and call before put. An OSI symbol ends in YYMMDD, C or P, and eight digits of strike."""
     return symbol[-15:-9] + symbol[-8:] + symbol[-9]
 
 

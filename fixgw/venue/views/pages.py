@@ -15,6 +15,7 @@ CURSOR = re.compile(r"(\d{1,18})(?:\.(\d{1,9}))?", re.ASCII)
 
 
 def cursor(after: str | None) -> tuple[int, int]:
+    """An ID and, for a message, its number in that row of the journal. The first page starts after (0, 0)."""
     match = CURSOR.fullmatch(after or "0")
     if match is None:
         raise bad_cursor(after)
@@ -26,7 +27,7 @@ def bad_cursor(after: str | None) -> ActionRefused:
 
 
 def ids_after(ids: range, after: str | None, newest_first: bool) -> range:
-    """Those that are still to come, in the order asked for."""
+    """The IDs that earlier pages have not covered, in the order asked for."""
     if after:
         last = cursor(after)[0]
         ids = range(ids.start, min(ids.stop, last)) if newest_first else range(max(ids.start, last + 1), ids.stop)
@@ -34,7 +35,10 @@ def ids_after(ids: range, after: str | None, newest_first: bool) -> range:
 
 
 def page(found: Sequence[T], limit: int, show: Callable[[T], Json], key: str, searched_to: int | None = None) -> Json:
-    """`found` runs one past the limit if there is another page. A search that gave up goes on after `searched_to`."""
+    """One page of `found`, which must have more than `limit` items if there is another page.
+
+    `key` names the field of an item that serves as a cursor. `searched_to` is where an unfinished search stopped.
+    """
     items = [show(each) for each in found[:limit]]
     following = items[-1][key] if len(found) > limit else searched_to
     return {"items": items, "next": None if following is None else str(following)}

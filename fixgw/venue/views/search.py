@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from fixgw.store.journal import Row, StoredJournal
 
-# The unit is one byte read and searched, which takes about a nanosecond.
+# What one search may spend. The unit is one byte read and searched, which takes about a nanosecond.
 EFFORT = 2_000_000
-_ROW_EFFORT = 2_000
-_SPLIT_EFFORT = 4  # a byte
+_ROW_EFFORT = 2_000  # to fetch a row
+_SPLIT_EFFORT = 4  # for each byte of a row that matches, and so is split into its messages
 
 
 class Entry(NamedTuple):
@@ -29,7 +29,10 @@ class Entry(NamedTuple):
 
 
 class Search:
-    """Finds the messages that hold every needle. With `fold`, the needles are in lower case, and case is ignored."""
+    """Finds the messages that hold every needle, until its effort is spent.
+
+    With `fold`, letter case is ignored, and the needles must be in lower case.
+    """
 
     def __init__(self, journal: StoredJournal, session: str | None, *needles: bytes, fold: bool = False) -> None:
         self.effort = EFFORT

@@ -1,153 +1,112 @@
 """Puts a report about an order, or the request that it answers, into words."""
 
-from fixgw.dialects import codes, exec_ids
-from fixgw.dialects.terms import read_quantity
+from fixgw.dialects import exec_ids
+from fixgw.dialects.journal import ADMISSION_REASONS, StoredReport, StoredRequest, WrittenFill, WrittenTerms
 from fixgw.venue.clock import iso_time
 from fixgw.venue.venue import Venue
 from fixgw.venue.views.citations import citation
 from fixgw.venue.views.pages import Json
-from fixgw.wire.decoding import value_name
-from fixgw.wire.encoding import clean
-from fixgw.wire.timestamps import parse_timestamp
-from matching.model.orders import Order
 from matching.model.reasons import Reason
 
-Fields = dict[int, str]
-
-_BY_EXEC_TYPE = {
-    "0": "accepted",
-    "3": "done_for_day",
-    "4": "cancelled",
-    "5": "replaced",
-    "6": "pending",
-    "8": "rejected",
-    "C": "expired",
-    "D": "restated",
-    "E": "pending",
-    "F": "filled",
-    "G": "corrected",
-    "H": "busted",
-}
-_RESTATEMENTS = {Reason.ZERO_BID_CONVERTED: "converted", Reason.STOP_ELECTED: "elected"}
-_TURNED_AWAY = ("THROTTLED", "ORDER_LIMIT", "CLORDID_LIMIT", "PENDING_LIMIT")  # before the exchange saw the request
-_LEG_REPORT = "2"  # MultiLegReportingType(442)
+_RESTATEMENTS: dict[str | None, str] = {Reason.ZERO_BID_CONVERTED: "converted", Reason.STOP_ELECTED: "elected"}
 
 
-class Narrator:
-    """Tells of one order."""
-
-    def __init__(self, venue: Venue, order: Order) -> None:
-        self._venue = venue
-        self._order = order
-
-    def report(self, message_id: str, report: Fields) -> Json:
-        reason, because = self._why(report.get(58, ""))
-        step = self._step_of(report, reason)
-        lead = _lead(step, report)
-        traded = 32 in report
-        return self._step(message_id, report, "out", step, f"{lead}: {because}" if because else lead, reason) | {
-            "exec_id": self._standing_exec_id(report[17]) if traded else None,
-            **_amounts(report.get(32 if traded else 38), report.get(31 if traded else 44)),
-        }
-
-    def request(self, message_id: str, request: Fields, answer: Fields) -> Json:
-        """It has its answer's time, which is market time, as the client's own is not."""
-        name, terms = f"{value_name(35, request[35])} {answer[11]}", request
-        if request[35] == "F":
-            step, text, terms = "cancel_requested", f"{name} asks to cancel {request.get(41)}", {}
-        elif request[35] in ("G", "AC"):
-            step, text = "replace_requested", f"{name} asks to change {request.get(41)} to {_terms(request)}"
-        else:
-            terms = answer if request[35] == "s" else request  # a cross holds two orders
-            step, text = "received", f"Received {name}: {_terms(terms)}"
-        return self._step(message_id, answer, "in", step, text, None) | _amounts(terms.get(38), terms.get(44))
-
-    def unreported_conversion(self, near: Fields, price: str | None) -> Json:
-        text = f"Converted to a limit order at {price}, with no report, as rules.zero_bid.report is off"
-        return self._step(None, near, None, "converted", text, Reason.ZERO_BID_CONVERTED) | {"price": price}
-
-    def _step(
-        self, message_id: str | None, report: Fields, direction: str | None, step: str, text: str, reason: str | None
-    ) -> Json:
-        is_stop = step == "cancelled" and 99 in report
-        known = Reason.__members__.get(reason or "")
-        return {
-            "message_id": message_id,
-            "time": iso_time(parse_timestamp(report[60]) or 0),
-            "direction": direction,
-            "step": step,
-            "text": text if text.endswith(".") else f"{text}.",
-            "reason": reason and str(reason),
-            "rule": known and citation(self._venue.settings, known, is_stop),
-            "exec_id": None,
-            "quantity": None,
-            "price": None,
-        }
-
-    def _why(self, text: str) -> tuple[str | None, str]:
-        """The reason code and the sentence in a Text(58), which the venue file may have put in other words."""
-        why = self._order.why
-        reasons = self._venue.settings.reasons
-        if worded := [reason for reason, theirs in reasons.items() if theirs.text and clean(theirs.text) == text]:
-            if why and why.reason in worded:
-                return why.reason, text
-            return worded[0] if len(worded) == 1 else None, text
-        code, _, sentence = text.partition(": ")
-        return (code, sentence) if code in Reason.__members__ or code in _TURNED_AWAY else (None, text)
-
-    def _step_of(self, report: Fields, reason: str | None) -> str:
-        if report[35] == "9":
-            return "refused"
-        step = _BY_EXEC_TYPE[report[150]]
-        if step == "restated":
-            return next((name for cause, name in _RESTATEMENTS.items() if cause == reason), step)
-        # The reject of another order with this ClOrdID(11) carries this order's OrderID(37) and status.
-        if step == "rejected" and (report[39] != "8" or reason in (Reason.DUPLICATE_CLORDID, *_TURNED_AWAY)):
-            return "refused"
-        return step
-
-    def _standing_exec_id(self, exec_id: str) -> str | None:
-        trade = exec_ids.trade_of(exec_id, self._venue.store.trades.find)
-        return exec_id if trade and not trade.busted else None
+def report_step(venue: Venue, message_id: str, report: StoredReport) -> Json:
+    name, fill = _name_of(report), report.fill
+    lead = _lead(name, report)
+    step = _step(message_id, report, "out", name, f"{lead}: {report.text}" if report.text else lead)
+    step |= _cause(venue, report.reason, is_stop=name == "cancelled" and report.terms.stop_price is not None)
+    if fill is None:
+        return step | _amounts(report.terms)
+    trade = exec_ids.trade_of(report.exec_id, venue.store.trades.find)
+    return step | _amounts(fill) | {"exec_id": report.exec_id if trade and not trade.busted else None}
 
 
-def _lead(step: str, report: Fields) -> str:
-    trade = f"{report.get(32)} at {report.get(31)}" + (f" on {report[30]}" if 30 in report else "")
-    match step:
+def request_step(message_id: str, request: StoredRequest, answer: StoredReport) -> Json:
+    """It takes the time of its answer, which is market time. The client's own clock may say anything."""
+    named, terms = f"{request.name} {answer.cl_ord_id}", request.terms or answer.terms
+    if request.amendment == "cancel":
+        return _step(message_id, answer, "in", "cancel_requested", f"{named} asks to cancel {request.orig_cl_ord_id}")
+    if request.amendment == "replace":
+        name, text = "replace_requested", f"{named} asks to change {request.orig_cl_ord_id} to {_in_words(terms)}"
+    else:
+        name, text = "received", f"Received {named}: {_in_words(terms)}"
+    return _step(message_id, answer, "in", name, text) | _amounts(terms)
+
+
+def unreported_conversion(venue: Venue, before: StoredReport, price: str | None) -> Json:
+    """The conversion of a market order that no report tells of. It takes the time of the report before it."""
+    text = f"Converted to a limit order at {price}, with no report, as rules.zero_bid.report is off"
+    return _step(None, before, None, "converted", text) | _cause(venue, Reason.ZERO_BID_CONVERTED) | {"price": price}
+
+
+def _step(message_id: str | None, report: StoredReport, direction: str | None, name: str, text: str) -> Json:
+    return {
+        "message_id": message_id,
+        "time": iso_time(report.time),
+        "direction": direction,
+        "step": name,
+        "text": text if text.endswith(".") else f"{text}.",
+        "reason": None,
+        "rule": None,
+        "exec_id": None,
+        "quantity": None,
+        "price": None,
+    }
+
+
+def _cause(venue: Venue, reason: str | None, is_stop: bool = False) -> Json:
+    known = Reason.__members__.get(reason or "")
+    return {"reason": reason and str(reason), "rule": known and citation(venue.settings, known, is_stop)}
+
+
+def _amounts(written: WrittenTerms | WrittenFill) -> Json:
+    return {"quantity": written.contracts, "price": written.price}
+
+
+def _name_of(report: StoredReport) -> str:
+    if report.outcome == "restated":
+        return _RESTATEMENTS.get(report.reason, "restated")
+    # The reject of another order with this ClOrdID(11) carries this order's OrderID(37) and status.
+    is_of_another = not report.is_order_rejected or report.reason in (Reason.DUPLICATE_CLORDID, *ADMISSION_REASONS)
+    return "refused" if report.outcome == "rejected" and is_of_another else report.outcome
+
+
+def _lead(name: str, report: StoredReport) -> str:
+    """The start of the step's sentence. The report's own text, if it has one, follows."""
+    if report.fill is not None:
+        return _fill_lead(name, report, report.fill)
+    match name:
         case "accepted":
-            return f"Accepted as order {report[37]}"
-        case "filled" if report.get(442) == _LEG_REPORT:
-            return f"The leg {report.get(55)} {'bought' if report.get(54) == '1' else 'sold'} {trade}"
-        case "filled":
-            return f"Filled {trade}, which leaves {report[151]}"
-        case "busted":
-            return f"The fill {report[19]} of {trade} is busted"
-        case "corrected":
-            return f"The fill {report[19]} is now {trade}"
+            return f"Accepted as order {report.order_id}"
         case "replaced":
-            return f"Replaced by {report[11]}: {_terms(report)}"
-        case "pending":
-            return f"The {'cancel' if report[150] == '6' else 'replace'} {report[11]} is pending"
-        case "cancelled" if 41 in report:
-            return f"Cancelled as {report[11]} asked, with {report[14]} filled"
-        case "refused" if 434 in report:
-            return f"The {'cancel' if report[434] == '1' else 'replace'} {report[11]} is refused"
+            return f"Replaced by {report.cl_ord_id}: {_in_words(report.terms)}"
+        case "cancelled" if report.orig_cl_ord_id is not None:
+            return f"Cancelled as {report.cl_ord_id} asked, with {report.filled} filled"
+        case "pending" | "refused" if report.amendment:
+            return f"The {report.amendment} {report.cl_ord_id} is {name}"
         case "refused":
-            return f"Another order with the ClOrdID {report[11]} is refused"
-    return step.replace("_", " ").capitalize()
+            return f"Another order with the ClOrdID {report.cl_ord_id} is refused"
+    return name.replace("_", " ").capitalize()
 
 
-def _terms(fields: Fields) -> str:
-    """Such as `buy 10 at 1.00, stop 1.05, GTC`. A rejected order may lack any part."""
-    kind = codes.ORDER_TYPES.get(fields.get(40, ""))
-    price = "at market" if kind in ("market", "stop") else f"at {fields[44]}" if 44 in fields else ""
-    parts = [" ".join(filter(None, (value_name(54, fields.get(54, "")).replace("_", " "), fields.get(38), price)))]
-    if kind in ("stop", "stop_limit") and 99 in fields:
-        parts.append(f"stop {fields[99]}")
-    if (lasts := codes.TIMES_IN_FORCE.get(fields.get(59, "0"), "day")) != "day":
-        parts.append("at the opening" if lasts == "opening" else lasts.upper())
+def _fill_lead(name: str, report: StoredReport, fill: WrittenFill) -> str:
+    trade = f"{fill.quantity} at {fill.price}" + (f" on {fill.away_market}" if fill.away_market else "")
+    if name == "busted":
+        return f"The fill {report.exec_ref_id} of {trade} is busted"
+    if name == "corrected":
+        return f"The fill {report.exec_ref_id} is now {trade}"
+    if fill.leg is not None:
+        return f"The leg {fill.leg} {'bought' if report.terms.side == 'buy' else 'sold'} {trade}"
+    return f"Filled {trade}, which leaves {report.leaves}"
+
+
+def _in_words(terms: WrittenTerms) -> str:
+    """Such as `buy 10 at 1.00, stop 1.05, GTC`."""
+    price = "at market" if terms.type in ("market", "stop") else "" if terms.price is None else f"at {terms.price}"
+    parts = [" ".join(filter(None, (terms.side, terms.quantity, price)))]
+    if terms.type in ("stop", "stop_limit") and terms.stop_price is not None:
+        parts.append(f"stop {terms.stop_price}")
+    if terms.time_in_force != "day":
+        parts.append("at the opening" if terms.time_in_force == "opening" else terms.time_in_force.upper())
     return ", ".join(parts)
-
-
-def _amounts(quantity: str | None, price: str | None) -> Json:
-    return {"quantity": read_quantity(quantity) if quantity else None, "price": price}

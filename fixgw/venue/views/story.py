@@ -1,23 +1,21 @@
-"""One order's story. It is read from the journal, so keeping it costs an order nothing."""
+"""One order's story: each request and report, in words. It is read from the journal, so nothing is kept for it."""
 
 from collections.abc import Generator
 from contextlib import closing
 from itertools import islice
 
-from fixgw.dialects.requests import AMENDMENTS, NEW_ORDERS
+from fixgw.dialects.journal import StoredReport, field_bytes, is_report, read_report, read_request
 from fixgw.venue.errors import NotFound
 from fixgw.venue.venue import Venue
 from fixgw.venue.views.blotter import limit_price, order_view
 from fixgw.venue.views.pages import Json, cursor
 from fixgw.venue.views.search import EFFORT, Entry, Search
-from fixgw.venue.views.steps import Fields, Narrator
-from fixgw.wire.decoding import decode
+from fixgw.venue.views.steps import report_step, request_step, unreported_conversion
+from fixgw.wire.tags import Tag
 from matching.model.orders import HOUSE, Order
 from matching.model.reasons import Reason
 
-MOST_REPORTS = 50
-_STATUS_REPORT = b"\x01150=I\x01"
-_LIMIT = "2"  # OrdType(40)
+MOST_REPORTS = 50  # on one page
 
 
 def order(venue: Venue, order_id: int, after: str | None) -> Json:
@@ -30,47 +28,52 @@ def order(venue: Venue, order_id: int, after: str | None) -> Json:
 
 
 class _Story:
-    """One page of it."""
+    """Reads one page of an order's story. If there is more, `next` is then where to go on."""
 
     def __init__(self, venue: Venue, order: Order) -> None:
         self.next: str | None = None
         self._venue = venue
         self._order = order
-        self._narrator = Narrator(venue, order)
-        self._looking_back = EFFORT  # what is left for finding requests
+        self._effort = EFFORT  # what is left for searching back from reports to their requests
 
     def read(self, start: tuple[int, int]) -> list[Json]:
+        venue, latest = self._venue, self._order.why.reason if self._order.why else None
+        wordings = {reason: theirs.text for reason, theirs in venue.settings.reasons.items() if theirs.text}
         steps: list[Json] = []
-        silent = not self._venue.settings.rules.zero_bid.report
-        as_market: Fields | None = None  # the last report, if it showed an order that could yet be converted
+        # Where conversions are not reported, one shows only as a change of the order's type between two reports.
+        unconverted: StoredReport | None = None
         for entry in self._reports(start):
-            report = _fields(entry)
-            step = self._narrator.report(entry.id, report)
-            if request := self._request(entry, report, step["step"]):
-                steps.append(self._narrator.request(request.id, _fields(request), report))
-            if silent and 40 in report:
-                if as_market and report[40] == _LIMIT and step["step"] != "replaced":
-                    steps.append(self._narrator.unreported_conversion(as_market, report.get(44)))
-                as_market = None if report[40] == _LIMIT else report
+            report = read_report(entry.frame, wordings, latest)
+            step = report_step(venue, entry.id, report)
+            if request := self._request_step(entry, report, step["step"]):
+                steps.append(request)
+            if report.terms.has_type and not venue.settings.rules.zero_bid.report:
+                is_limit = report.terms.type == "limit"
+                if unconverted and is_limit and step["step"] != "replaced":
+                    steps.append(unreported_conversion(venue, unconverted, report.terms.price))
+                unconverted = None if is_limit else report
             steps.append(step)
-            if self._looking_back <= 0:
+            if self._effort <= 0:
                 self.next = entry.id
                 break
-        why = self._order.why
-        if as_market and why and why.reason is Reason.ZERO_BID_CONVERTED:
-            steps.append(self._narrator.unreported_conversion(as_market, limit_price(self._order.terms)))
+        if unconverted and latest is Reason.ZERO_BID_CONVERTED:
+            steps.append(unreported_conversion(venue, unconverted, limit_price(self._order.terms)))
         return steps
 
     def _reports(self, start: tuple[int, int]) -> list[Entry]:
         with closing(self._mentions(start)) as mentions:
-            found = list(islice(filter(self._is_report, mentions), MOST_REPORTS + 1))
+            found = list(islice(filter(_is_report, mentions), MOST_REPORTS + 1))
         if len(found) > MOST_REPORTS:
             self.next = found[MOST_REPORTS - 1].id
         return found[:MOST_REPORTS]
 
     def _mentions(self, start: tuple[int, int]) -> Generator[Entry, None, None]:
-        """All up to the order's last change. A refusal changes nothing, and is sought only a little further."""
-        store, needle = self._venue.store, b"\x0137=%d\x01" % self._order.id
+        """The messages with the order's OrderID(37).
+
+        All up to its last change are found, over as many pages as that takes. Only a refused request can come later,
+        and one search's effort is spent on that.
+        """
+        store, needle = self._venue.store, field_bytes(Tag.ORDER_ID, self._order.id)
         last_row = store.orders.last_row_of(self._order.id)
         search = Search(store.journal, self._order.owner, needle)
         yield from search.after(*start, last_row)
@@ -79,31 +82,24 @@ class _Story:
         else:
             yield from Search(store.journal, self._order.owner, needle).after(*max(start, (last_row + 1, 0)))
 
-    def _is_report(self, entry: Entry) -> bool:
-        frame = entry.frame
-        is_answer = b"\x0135=8\x01" in frame or b"\x0135=9\x01" in frame
-        return entry.kind == "o" and is_answer and _STATUS_REPORT not in frame
-
-    def _request(self, entry: Entry, report: Fields, step: str) -> Entry | None:
-        """The request that a report is the first answer to. After a sequence gap it is some way back."""
-        if step in ("accepted", "rejected"):
-            msg_types = NEW_ORDERS
-        elif 41 in report:
-            msg_types = AMENDMENTS
-        else:
+    def _request_step(self, entry: Entry, report: StoredReport, step: str) -> Json | None:
+        """For the request that a report is the first answer to. After a sequence gap that is some way back."""
+        is_new_order = step in ("accepted", "rejected")
+        if not is_new_order and report.orig_cl_ord_id is None:
             return None
-        search = Search(self._venue.store.journal, self._order.owner, f"\x0111={report[11]}\x01".encode("latin-1"))
+        search = Search(self._venue.store.journal, self._order.owner, field_bytes(Tag.CL_ORD_ID, report.cl_ord_id))
         effort = search.effort
         try:
             for earlier in search.before(entry.row.id, entry.number):
-                if self._is_report(earlier):
+                if _is_report(earlier):
                     return None
-                if earlier.kind == "i" and _fields(earlier).get(35) in msg_types:
-                    return earlier
+                request = read_request(earlier.frame) if earlier.kind == "i" else None
+                if request and (request.amendment is None) == is_new_order:
+                    return request_step(earlier.id, request, report)
             return None
         finally:
-            self._looking_back -= effort - search.effort
+            self._effort -= effort - search.effort
 
 
-def _fields(entry: Entry) -> Fields:
-    return {field.tag: field.value for field in reversed(decode(entry.frame)) if not field.depth}
+def _is_report(entry: Entry) -> bool:
+    return entry.kind == "o" and is_report(entry.frame)

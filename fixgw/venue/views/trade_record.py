@@ -10,7 +10,8 @@ from matching.model.orders import Side
 from matching.model.prices import format_price
 from matching.model.trades import Trade
 
-# The record has no index by series, which each trade would pay for. So a quiet series gives a short page instead.
+# Trades have no index by series, since every trade would pay for it. A request searches this many, so a quiet series
+# gives a short page, and `next` goes on from there.
 ROWS_SEARCHED = 20_000
 
 

@@ -1,8 +1,8 @@
-"""The FIX messages. The journal has them with their secrets masked, so no search can guess at one either."""
+"""The FIX messages. The journal keeps them with passwords masked, so a search cannot confirm a guess at one."""
 
-import re
 from contextlib import closing
 
+from fixgw.dialects.journal import field_bytes, msg_type_of, seq_of
 from fixgw.settings.values import shown
 from fixgw.venue.clock import iso_time
 from fixgw.venue.errors import NotFound
@@ -12,11 +12,10 @@ from fixgw.venue.views.search import Entry, Search
 from fixgw.wire.decoding import decode, skim
 from fixgw.wire.encoding import SOH
 from fixgw.wire.standard import FIX44
+from fixgw.wire.tags import Tag
 
-_MSG_TYPE = re.compile(rb"\x0135=([^\x01]*)")
-_SEQ = re.compile(rb"\x0134=(?:([0-9]{1,18})\x01)?")
-_DIRECTIONS = {"i": "in", "o": "out", "r": "out"}
-_BYTES_AN_ITEM = 1000  # a page of larger messages is short
+_DIRECTIONS = {"i": "in", "o": "out", "r": "out"}  # by the journal's kinds: received, sent and resent
+_BYTES_AN_ITEM = 1000  # a page ends early once its messages are larger than this on average
 
 
 def messages(
@@ -30,10 +29,12 @@ def messages(
 ) -> Json:
     journal = venue.store.journal
     start = (journal.last_id + 1, 0) if newest_first and not after else cursor(after)
-    msg_type = msg_type and (FIX44.msg_type_named(msg_type) or msg_type)  # a client may have sent one that FIX lacks
-    wanted = (msg_type and f"{SOH}35={msg_type}{SOH}", text and text.replace("|", SOH))
+    context = venue.sessions.by_name.get(session or "")
+    dictionary = context.session.dictionary if context else FIX44
+    msg_type = msg_type and (dictionary.msg_type_named(msg_type) or msg_type)  # a client may send one that FIX lacks
     try:
-        needles = [each.encode("latin-1") for each in wanted if each]
+        needles = [field_bytes(Tag.MSG_TYPE, msg_type)] if msg_type else []
+        needles += [text.replace("|", SOH).encode("latin-1")] if text else []
     except UnicodeEncodeError:  # no message has such a character
         return {"items": [], "next": None}
     search = Search(journal, session, *(each.lower() if text else each for each in needles), fold=bool(text))
@@ -41,7 +42,7 @@ def messages(
     room = limit * _BYTES_AN_ITEM
     with closing(search.before(*start) if newest_first else search.after(*start)) as entries:
         for entry in entries:
-            if msg_type is not None and _msg_type(entry.frame) != msg_type:
+            if msg_type is not None and msg_type_of(entry.frame) != msg_type:
                 continue
             if len(items) == limit or room <= 0:
                 return {"items": items, "next": items[-1]["id"]}
@@ -60,21 +61,15 @@ def message(venue: Venue, message_id: str) -> Json:
     return _item(entry) | {"fields": [field._asdict() for field in decode(entry.frame)]}
 
 
-def _msg_type(frame: bytes) -> str | None:
-    match = _MSG_TYPE.search(frame)
-    return match[1].decode("latin-1") if match else None
-
-
 def _item(entry: Entry) -> Json:
     name, summary = skim(entry.frame)
-    seq = _SEQ.search(entry.frame)
     return {
         "id": entry.id,
         "session": entry.row.session,
         "direction": _DIRECTIONS[entry.kind],
         "time": iso_time(entry.row.time),
-        "seq": int(seq[1]) if seq and seq[1] else None,
-        "msg_type": _msg_type(entry.frame),
+        "seq": seq_of(entry.frame),
+        "msg_type": msg_type_of(entry.frame),
         "name": name,
         "summary": summary,
         "raw": entry.frame.decode("latin-1"),

@@ -1,0 +1,196 @@
+"""Reads back the messages that the journal keeps as bytes: the reports about an order, and the requests behind them.
+
+Quantities and prices stay as they were written, since a rejected order's may be no numbers at all.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from fixgw.dialects import codes
+from fixgw.dialects.requests import AMENDMENTS, NEW_ORDERS
+from fixgw.dialects.terms import read_quantity
+from fixgw.wire.decoding import decode, value_name
+from fixgw.wire.encoding import clean
+from fixgw.wire.tags import MsgType
+from fixgw.wire.timestamps import parse_timestamp
+from matching.model.orders import OrderType, TimeInForce
+from matching.model.reasons import Reason
+
+Amendment = Literal["cancel", "replace"]
+
+# The gateway refuses a request for these before the exchange sees it.
+ADMISSION_REASONS = ("THROTTLED", "ORDER_LIMIT", "CLORDID_LIMIT", "PENDING_LIMIT")
+
+_OUTCOMES = {  # by ExecType(150)
+    "0": "accepted",
+    "3": "done_for_day",
+    "4": "cancelled",
+    "5": "replaced",
+    "6": "pending",
+    "8": "rejected",
+    "C": "expired",
+    "D": "restated",
+    "E": "pending",
+    "F": "filled",
+    "G": "corrected",
+    "H": "busted",
+}
+_PENDING: dict[str, Amendment] = {"6": "cancel", "E": "replace"}  # by ExecType(150)
+_REFUSED: dict[str, Amendment] = {"1": "cancel", "2": "replace"}  # by CxlRejResponseTo(434)
+_LEG_REPORT = "2"  # MultiLegReportingType(442)
+_MSG_TYPE = re.compile(rb"\x0135=([^\x01]*)")
+_SEQ = re.compile(rb"\x0134=(?:([0-9]{1,18})\x01)?")
+
+
+class WrittenTerms(NamedTuple):
+    """An order's terms as one message gives them. Any may be missing."""
+
+    side: str  # in words, such as "sell short"
+    quantity: str | None
+    has_type: bool
+    type: OrderType | None  # None also for one that is not offered
+    price: str | None
+    stop_price: str | None
+    time_in_force: TimeInForce
+
+    @property
+    def contracts(self) -> int | None:
+        return read_quantity(self.quantity) if self.quantity else None
+
+
+class WrittenFill(NamedTuple):
+    quantity: str
+    price: str | None
+    away_market: str | None
+    leg: str | None  # its series, if this is the fill of one leg of a complex order
+
+    @property
+    def contracts(self) -> int | None:
+        return read_quantity(self.quantity)
+
+
+@dataclass(frozen=True, slots=True)
+class StoredReport:
+    """An ExecutionReport(8) or an OrderCancelReject(9)."""
+
+    outcome: str  # "accepted", "filled" and so on; "refused" for a cancel reject
+    amendment: Amendment | None  # the one that is pending or refused
+    is_order_rejected: bool  # by OrdStatus(39), which a rejected duplicate does not change
+    time: int
+    order_id: str
+    cl_ord_id: str
+    orig_cl_ord_id: str | None
+    exec_id: str
+    exec_ref_id: str | None
+    terms: WrittenTerms
+    fill: WrittenFill | None
+    filled: str | None
+    leaves: str | None
+    reason: str | None
+    text: str  # without the reason's code
+
+
+@dataclass(frozen=True, slots=True)
+class StoredRequest:
+    """A new order, a cancel or a replace."""
+
+    name: str  # such as NewOrderSingle
+    amendment: Amendment | None
+    orig_cl_ord_id: str | None
+    terms: WrittenTerms | None  # None for a cross, which holds two orders
+
+
+def read_report(frame: bytes, wordings: Mapping[Reason, str], likeliest: Reason | None) -> StoredReport:
+    """`wordings` are the texts that the venue file gives to reasons. Of several with one text, `likeliest` wins."""
+    fields = _fields(frame)
+    if fields[35] == MsgType.ORDER_CANCEL_REJECT:
+        outcome, amendment = "refused", _REFUSED.get(fields[434])
+    else:
+        outcome, amendment = _OUTCOMES[fields[150]], _PENDING.get(fields[150])
+    leg = fields.get(55) if fields.get(442) == _LEG_REPORT else None
+    reason, text = _read_text(fields.get(58, ""), wordings, likeliest)
+    return StoredReport(
+        outcome=outcome,
+        amendment=amendment,
+        is_order_rejected=fields[39] == codes.ORD_STATUS["rejected"],
+        time=parse_timestamp(fields[60]) or 0,
+        order_id=fields[37],
+        cl_ord_id=fields[11],
+        orig_cl_ord_id=fields.get(41),
+        exec_id=fields.get(17, ""),
+        exec_ref_id=fields.get(19),
+        terms=_terms(fields),
+        fill=WrittenFill(fields[32], fields.get(31), fields.get(30), leg) if 32 in fields else None,
+        filled=fields.get(14),
+        leaves=fields.get(151),
+        reason=reason,
+        text=text,
+    )
+
+
+def read_request(frame: bytes) -> StoredRequest | None:
+    """None if it is any other message."""
+    fields = _fields(frame)
+    msg_type = fields.get(35, "")
+    amendment: Amendment | None = None
+    if msg_type in AMENDMENTS:
+        amendment = "cancel" if msg_type == MsgType.ORDER_CANCEL_REQUEST else "replace"
+    elif msg_type not in NEW_ORDERS:
+        return None
+    terms = None if msg_type == MsgType.NEW_ORDER_CROSS else _terms(fields)
+    return StoredRequest(value_name(35, msg_type), amendment, fields.get(41), terms)
+
+
+def field_bytes(tag: int, value: object) -> bytes:
+    """What a frame holds if it has this field. Raises UnicodeEncodeError for a value that no frame can have."""
+    return f"\x01{tag}={value}\x01".encode("latin-1")
+
+
+def is_report(frame: bytes) -> bool:
+    """Whether `read_report` can read a frame that the venue sent. The answer to a status request is no news."""
+    return (b"\x0135=8\x01" in frame or b"\x0135=9\x01" in frame) and b"\x01150=I\x01" not in frame
+
+
+def shows_finished(frame: bytes, order_id: int) -> bool:
+    """Whether a frame that the venue sent says that nothing is left of this order."""
+    return b"\x0137=%d\x01" % order_id in frame and b"\x01151=0\x01" in frame
+
+
+def msg_type_of(frame: bytes) -> str | None:
+    match = _MSG_TYPE.search(frame)
+    return match[1].decode("latin-1") if match else None
+
+
+def seq_of(frame: bytes) -> int | None:
+    """Its MsgSeqNum(34), if it has one that is a number."""
+    match = _SEQ.search(frame)
+    return int(match[1]) if match and match[1] else None
+
+
+def _fields(frame: bytes) -> dict[int, str]:
+    """Those outside any group. Of a tag that is repeated, the first."""
+    return {field.tag: field.value for field in reversed(decode(frame)) if not field.depth}
+
+
+def _terms(fields: Mapping[int, str]) -> WrittenTerms:
+    return WrittenTerms(
+        side=value_name(54, fields.get(54, "")).replace("_", " "),
+        quantity=fields.get(38),
+        has_type=40 in fields,
+        type=codes.ORDER_TYPES.get(fields.get(40, "")),
+        price=fields.get(44),
+        stop_price=fields.get(99),
+        time_in_force=codes.TIMES_IN_FORCE.get(fields.get(59, "0"), "day"),
+    )
+
+
+def _read_text(text: str, wordings: Mapping[Reason, str], likeliest: Reason | None) -> tuple[str | None, str]:
+    """The reason and the sentence in a Text(58), which is `REASON: sentence` unless the venue file rewords it."""
+    if worded := [reason for reason, wording in wordings.items() if clean(wording) == text]:
+        if likeliest in worded:
+            return likeliest, text
+        return worded[0] if len(worded) == 1 else None, text
+    code, _, sentence = text.partition(": ")
+    return (code, sentence) if code in Reason.__members__ or code in ADMISSION_REASONS else (None, text)

@@ -1,0 +1,39 @@
+"""The NewOrderSingle(D) that the venue writes on behalf of its built-in session."""
+
+from fixgw.dialects import codes
+from fixgw.session.session import Session
+from fixgw.wire.encoding import encoded
+from fixgw.wire.framing import frame
+from fixgw.wire.message import Message
+from fixgw.wire.parser import Parser
+from fixgw.wire.tags import MsgType, Tag
+from fixgw.wire.timestamps import format_timestamp
+from matching.model.orders import Side
+from matching.model.prices import format_price
+
+_SIDE_CODES = {side: code for code, side in codes.SIDES.items()}
+_TO_OPEN = "O"  # PositionEffect(77)
+
+
+def new_order(
+    session: Session, cl_ord_id: str, series: str, side: Side, quantity: int, price: int | None, time: int, now: int
+) -> Message:
+    """A Day order, as the session's next message. With no price it is a market order. `time` is market time."""
+    text = encoded(
+        (Tag.MSG_TYPE, MsgType.NEW_ORDER_SINGLE),
+        (Tag.SENDER_COMP_ID, session.client_comp_id),
+        (Tag.TARGET_COMP_ID, session.venue_comp_id),
+        (Tag.MSG_SEQ_NUM, session.next_in),
+        (Tag.SENDING_TIME, format_timestamp(now)),
+        (Tag.CL_ORD_ID, cl_ord_id),
+        (Tag.SYMBOL, series),
+        (Tag.SIDE, _SIDE_CODES[side]),
+        (Tag.TRANSACT_TIME, format_timestamp(time)),
+        (Tag.ORDER_QTY, quantity),
+        (Tag.ORD_TYPE, codes.ORD_TYPE["market" if price is None else "limit"]),
+        (Tag.PRICE, None if price is None else format_price(price)),
+        (Tag.POSITION_EFFECT, _TO_OPEN),
+    )
+    message = Parser(session.dictionary).parse(frame(session.dictionary.begin_string, text))
+    assert isinstance(message, Message)
+    return message
