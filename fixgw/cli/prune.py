@@ -10,6 +10,7 @@ import typer
 from typer import Option
 
 from fixgw.cli.exits import BAD_INPUT, FAILED, fail
+from fixgw.cli.logs import LogFormat, LogLevel, configure_logging
 from fixgw.cli.serve import DEFAULT_DATA_DIR
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ def prune(
     path, status = data_dir / FILE_NAME, BAD_INPUT
     if not path.is_file():
         fail(f"{data_dir} holds no venue's data. Give the --data-dir that `fixgw serve` used.")
+    configure_logging(LogFormat.CONSOLE, LogLevel.INFO)  # opening the store may recover or migrate it, and says so
     size = _megabytes(path)
     try:
         with closing(Store.open(data_dir)) as store:
@@ -73,5 +75,5 @@ def _count(number: int, thing: str) -> str:
 
 
 def _megabytes(path: Path) -> float:
-    """With its write-ahead log."""
+    """The size of the SQLite file and its write-ahead log."""
     return sum(each.stat().st_size for each in path.parent.glob(f"{path.name}*")) / 1e6

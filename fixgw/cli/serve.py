@@ -35,6 +35,9 @@ def serve(
     ] = None,
     memory: Annotated[bool, Option("--memory", help="Keep nothing on disk.")] = False,
     fresh: Annotated[bool, Option("--fresh", help="Discard the stored state first.")] = False,
+    salvage: Annotated[
+        bool, Option("--salvage", help="Start with what is whole, if a file of the data is lost or damaged.")
+    ] = False,
     record: Annotated[
         Path | None, Option(metavar="FILE", help="Write the run to a new file, as a scenario for `fixgw run`.")
     ] = None,
@@ -44,6 +47,8 @@ def serve(
     """Run a venue."""
     if memory and data_dir:
         fail("--memory keeps nothing on disk, so it cannot go with --data-dir.")
+    if salvage and (memory or fresh):
+        fail(f"--salvage keeps stored data, so it cannot go with {'--memory' if memory else '--fresh'}.")
     configure_logging(log_format, log_level)
 
     import structlog
@@ -75,15 +80,26 @@ def serve(
         settings = load_settings(config)
         LogQuota(settings.limits.log_lines).install()
         raise_file_limit(settings.limits)
-        # TLS is the port's. A recording states the venue's settings, and must need no other file.
+        # Only the port needs the TLS settings. A recording repeats the venue's settings, and must not name TLS files.
         tls, settings = settings.tls, settings.model_copy(update={"tls": None})
         with (
             open_ports(host, port, control_host, control_port, read_token(), tls) as ports,
             _recording(record) as attach,
         ):
-            run_venue(settings, ports, None if memory else data_dir or DEFAULT_DATA_DIR, fresh, announce, attach)
+            directory = None if memory else data_dir or DEFAULT_DATA_DIR
+            run_venue(settings, ports, directory, fresh, announce, attach, salvage)
     except (InputError, ListenError, StoreError) as error:
         fail(f"The venue has stopped. {error}" if started else error, FAILED if started else BAD_INPUT)
+    except typer.Exit:
+        raise
+    except Exception as error:
+        structlog.get_logger().error("internal_error", exc_info=error)
+        # repr() escapes whatever the error quotes from a client.
+        fail(
+            f"The venue has stopped on an internal error: {error!r}. The log has the traceback. "
+            "A restart goes on from the last whole commit.",
+            FAILED,
+        )
 
 
 def _recording(path: Path | None) -> "AbstractContextManager[Callable[[Venue], None] | None]":

@@ -23,12 +23,14 @@ def run_venue(
     fresh: bool,
     on_ready: Callable[[Driver], None],
     record: Callable[[Venue], None] | None = None,
+    salvage: bool = False,
 ) -> None:
-    """Serve until `stop` is called on the driver that `on_ready` is given. Raises StoreError if the store fails.
+    """Serve until `stop` is called on the driver that `on_ready` is given.
 
+    Whatever stops the venue before that is raised: a StoreError if the store fails, or else the internal error itself.
     `record` is given the venue before anything has happened in it, so the store must be new.
     """
-    with contextlib.closing(Store.open(data_dir, fresh)) as store:
+    with contextlib.closing(Store.open(data_dir, fresh, settings.durability == "synced", salvage)) as store:
         with store.reading():
             if record and store.settings() is not None:
                 raise StoreError(
@@ -74,5 +76,5 @@ async def _serve(venue: Venue, ports: Ports, on_ready: Callable[[Driver], None])
         await acceptor.close()
         with contextlib.suppress(asyncio.CancelledError):
             await control
-    if driver.failure:
+    if driver.failure is not None:
         raise driver.failure

@@ -59,6 +59,9 @@ class Settings(Section):
     reactions: tuple[ReactionSettings, ...] | None = Field(
         default=None, description="Outcomes that an order can ask for; the first that matches holds."
     )
+    durability: Annotated[Literal["buffered", "synced"], one_of(["buffered", "synced"])] = Field(
+        default="buffered", description="Whether a commit outlasts a killed process only, or a power loss too."
+    )
     pruning: PruningSettings | None = Field(default=None, description="Removes old days; if none, all are kept.")
     tls: TlsSettings | None = Field(default=None, description="TLS on the FIX port; if none, it is plain TCP.")
     limits: Limits = Field(default=Limits(), description="Bounds on what clients can make the venue hold.")

@@ -1,54 +1,36 @@
 """One or more commits, as the rows that they write."""
 
-import json
 import sqlite3
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, Self
 
-from pydantic_core import to_json  # the standard library's encoder would be a seventh of a lone order's work
+from pydantic_core import to_json
 
-from fixgw.store import journal, orders, trades
+from fixgw.store import order_row
 from fixgw.store.inserting import replace_rows
-from matching.snapshot import Record
 
 Row = Sequence[Any]
 
-_ROW_CLIENT_IDS = 2048  # so that pruning reads a row in a short time
-
-
-def encode(value: object) -> str:
-    return to_json(value).decode()
+_CL_ORD_IDS_PER_ROW = 2048  # so that pruning reads a row in a short time
 
 
 @dataclass(slots=True)
 class Batch:
-    frames: list[bytes] = field(default_factory=list)  # the last column of each journal row, which JSON cannot hold
-    journal: list[Row] = field(default_factory=list)
-    sessions: list[Row] = field(default_factory=list)
-    counters: Row = ()
-    orders: list[Row] = field(default_factory=list)
-    trades: list[Row] = field(default_factory=list)
-    cl_ord_ids: list[Row] = field(default_factory=list)
-    records: list[Record] = field(default_factory=list)
+    """It holds only values that cannot change, so it can wait in memory while the venue goes on."""
 
-    def pack(self) -> tuple[bytes, bytes]:
-        """For the redo log: the rows as JSON, and the frames."""
-        rows = (self.journal, self.sessions, self.counters, self.orders, self.trades, self.cl_ord_ids, self.records)
-        return to_json((list(map(len, self.frames)), *rows)), b"".join(self.frames)
+    frames: list[bytes]  # the last column of each journal row, apart because JSON cannot hold bytes
+    journal: list[Row]
+    sessions: list[Row]
+    counters: Row  # empty if they have not changed
+    orders: list[Row]
+    trades: list[Row]
+    cl_ord_ids: list[Row]
+    records: list[Row]  # kind, key, and the value as JSON text, or None to remove the record
 
     @classmethod
-    def unpack(cls, rows: bytes, frames: bytes) -> Self:
-        sizes, *rest = json.loads(rows)
-        batch, start = cls([], *rest), 0
-        for size in sizes:
-            batch.frames.append(frames[start : start + size])
-            start += size
-        return batch
-
-    @classmethod
-    def merged(cls, batches: list[Self]) -> Self:
-        whole = cls()
+    def merged(cls, batches: Sequence[Self]) -> Self:
+        whole = cls([], [], [], (), [], [], [], [])
         for later in batches:
             whole.frames += later.frames
             whole.journal += later.journal
@@ -61,26 +43,27 @@ class Batch:
         return whole
 
     def write(self, connection: sqlite3.Connection) -> None:
-        """Inside the caller's transaction."""
+        """Write the rows to their tables, inside the caller's transaction."""
         execute = connection.execute
-        journal.write(connection, self.journal, self.frames)
+        journal = ((*row, frames) for row, frames in zip(self.journal, self.frames, strict=True))
+        connection.executemany("INSERT INTO journal VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", journal)
         replace_rows(connection, "sessions", _latest(self.sessions))
         if self.counters:
             execute(
                 "UPDATE counters SET order_id = ?, priority = ?, trade_id = ?, exec_id = ?, clock = ?", self.counters
             )
-        orders.write(connection, _latest(self.orders))
-        trades.write(connection, self.trades)
-        for start in range(0, len(self.cl_ord_ids), _ROW_CLIENT_IDS):
-            execute(
-                "INSERT INTO client_ids VALUES (NULL, ?)", (encode(self.cl_ord_ids[start : start + _ROW_CLIENT_IDS]),)
-            )
+        replace_rows(connection, f"orders ({order_row.COLUMN_NAMES})", _latest(self.orders))
+        replace_rows(connection, "trades", self.trades)
+        for start in range(0, len(self.cl_ord_ids), _CL_ORD_IDS_PER_ROW):
+            used = to_json(self.cl_ord_ids[start : start + _CL_ORD_IDS_PER_ROW]).decode()
+            execute("INSERT INTO client_ids VALUES (NULL, ?)", (used,))
         for kind, key, value in self.records:
             if value is None:
                 execute("DELETE FROM records WHERE kind = ? AND key = ?", (kind, key))
             else:
-                execute("INSERT OR REPLACE INTO records VALUES (?, ?, ?)", (kind, key, encode(value)))
+                execute("INSERT OR REPLACE INTO records VALUES (?, ?, ?)", (kind, key, value))
 
 
 def _latest(rows: list[Row]) -> list[Row]:
+    """The last row for each key, which is a row's first value."""
     return list({row[0]: row for row in rows}.values())

@@ -1,4 +1,4 @@
-"""Many rows to a statement, since sqlite3 spends more on running one than on the row that it holds."""
+"""Inserts many rows with each statement, because running a statement costs sqlite3 more than a row does."""
 
 import sqlite3
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ _ROWS_AT_ONCE = 32  # older SQLite takes 999 values in a statement
 
 
 def replace_rows(connection: sqlite3.Connection, table: str, rows: Sequence[Sequence[Any]]) -> None:
-    """The rows are of one width. `table` may be followed by its columns."""
+    """Insert or replace rows that all have the same columns. `table` may be followed by a list of them."""
     if not rows:
         return
     head, marks = f"INSERT OR REPLACE INTO {table} VALUES ", f"({','.join('?' * len(rows[0]))})"

@@ -2,18 +2,19 @@
 
 import sqlite3
 from bisect import bisect_left
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator
 from contextlib import closing
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fixgw.session.journal import Page
 from fixgw.wire.framing import split_frames
 
-_ROW_FRAMES = 2048  # so that a resend never has to read much more than it sends
 LAST_ID_RECORD = "last_journal_row"
 
 
 class Row(NamedTuple):
+    """Messages of one FIX session from one commit. `kinds` has a letter for each, as in `Page`."""
+
     id: int
     session: str
     time: int
@@ -25,29 +26,13 @@ class Row(NamedTuple):
 
 
 class StoredJournal:
+    """The committed messages, and the open pages that the next commit will take. Row IDs rise, and may have gaps."""
+
     def __init__(self, settled: Callable[[], sqlite3.Connection]) -> None:
         self._settled = settled
-        self.pages: list[Page] = []  # not yet committed
+        self.pages: list[Page] = []
+        self.add: Callable[[Page], None] = self.pages.append  # `Store.commit` replaces both
         self.last_id = 0
-
-    def add(self, page: Page) -> None:
-        self.pages.append(page)
-
-    def take_pages(self, now: int, last_order: int) -> tuple[list[bytes], list[Sequence[Any]]]:
-        """The open pages as rows: the frames of each, and its other columns."""
-        blobs: list[bytes] = []
-        rows: list[Sequence[Any]] = []
-        for page in self.pages:
-            first_seq = page.first_seq
-            for start in range(0, len(page.frames), _ROW_FRAMES):
-                kinds = "".join(page.kinds[start : start + _ROW_FRAMES])
-                next_seq = first_seq + kinds.count("o")
-                self.last_id += 1
-                rows.append((self.last_id, page.session, page.epoch, first_seq, next_seq, now, last_order, kinds))
-                blobs.append(b"".join(page.frames[start : start + _ROW_FRAMES]))
-                first_seq = next_seq
-        self.pages = []
-        return blobs, rows
 
     def sent(self, session: str, epoch: int, begin: int, end: int) -> list[bytes]:
         found: list[bytes] = []
@@ -66,7 +51,7 @@ class StoredJournal:
         return found
 
     def rows(self, first_id: int, backwards: bool = False, session: str | None = None) -> Generator[Row, None, None]:
-        """From this ID on, or from it back. Close it, or its cursor keeps the file locked.
+        """The rows from this ID on, or from it back. Close the generator, or its cursor keeps the file locked.
 
         With a session, the others' rows come without their frames, so that the reader still sees how far it has come.
         """
@@ -84,7 +69,7 @@ class StoredJournal:
         return bool(self._settled().execute(query, {"session": session}).fetchall()[0][0])
 
     def first_row_of(self, order_id: int) -> int:
-        """No row before this one mentions the order."""
+        """The ID of the first row that can mention the order."""
         connection = self._settled()
 
         def last_order(row_id: int) -> int:
@@ -94,11 +79,6 @@ class StoredJournal:
         return bisect_left(range(self.last_id + 1), order_id, key=last_order)
 
 
-def write(connection: sqlite3.Connection, rows: list[Sequence[Any]], frames: list[bytes]) -> None:
-    whole = ((*row, blob) for row, blob in zip(rows, frames, strict=True))
-    connection.executemany("INSERT INTO journal VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", whole)
-
-
 def last_id(connection: sqlite3.Connection) -> int:
     """The highest ID that a row has ever had."""
     noted = "SELECT json_extract(value, '$.id') FROM records WHERE kind = ?"
@@ -106,10 +86,13 @@ def last_id(connection: sqlite3.Connection) -> int:
     return int(connection.execute(query, (LAST_ID_RECORD,)).fetchall()[0][0])
 
 
+def note_last_id(connection: sqlite3.Connection, row_id: int) -> None:
+    """Keep IDs up to this one from being used after a restart, though no row has them."""
+    connection.execute("INSERT OR REPLACE INTO records VALUES (?, '', json_object('id', ?))", (LAST_ID_RECORD, row_id))
+
+
 def delete(connection: sqlite3.Connection, condition: str, *values: object) -> None:
-    """The last ID is noted first, so that no message's ID is used again after a restart."""
-    note = "INSERT OR REPLACE INTO records VALUES (?, '', json_object('id', ?))"
-    connection.execute(note, (LAST_ID_RECORD, last_id(connection)))
+    note_last_id(connection, last_id(connection))
     connection.execute(f"DELETE FROM journal WHERE {condition}", values)
 
 

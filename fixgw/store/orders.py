@@ -1,31 +1,19 @@
-"""Orders as rows: the working ones for a restart, and the finished ones, which live only here."""
+"""Reads stored orders: the working ones for a restart, and the finished ones, which live only here."""
 
-import json
 import sqlite3
-from collections.abc import Callable, Collection, Iterator, Sequence
-from sys import intern
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
-from fixgw.store.inserting import replace_rows
-from matching.model.legs import Leg
-from matching.model.orders import HOUSE, Order, Terms
-from matching.model.reasons import Explanation, Reason
+from fixgw.store.order_row import COLUMN_NAMES, order_from
+from matching.model.orders import HOUSE, Order
 
-# Most orders need only these columns, and binding a value is most of what a row costs.
-_USUAL = (
-    "id, last_row, owner, received, priority, leaves, status, filled, notional, place, client_id, series, side, type,"
-    " time_in_force, quantity, price, echo"
-)
-_RARE = "reason, explanation, reply_to, routable, stop_price, elected, expire_time, expire_date, role, extra"
-_TABLES = {columns.count(",") + 1: f"orders ({columns})" for columns in (_USUAL, f"{_USUAL}, {_RARE}")}
-_USUAL_WIDTH = min(_TABLES)
 _LOADED_AT_ONCE = 10_000
 _MANUAL_INDEX = "orders_manual"
-_IS_MANUAL = "place = 'manual'"  # a query says this in full to be sure of the index
+_IS_MANUAL = "place = 'manual'"  # SQLite uses the partial index only if a query repeats this text
 
 
 class OrderFilter(NamedTuple):
-    """None matches any."""
+    """What to look for among the orders. A field of None matches any order."""
 
     owner: str | None
     series: str | None
@@ -34,10 +22,12 @@ class OrderFilter(NamedTuple):
     cl_ord_id: str | None  # a part of it, in either case
 
 
-_TESTS = ("owner = ?", "series = ?", "status = ?", "place = ?", "instr(lower(client_id), lower(?))")
+_TESTS = ("owner = ?", "series = ?", "status = ?", "place = ?", "instr(lower(cl_ord_id), lower(?))")
 
 
 class StoredOrders:
+    """Queries on the committed orders. Each result is a new object, and never the one that the exchange holds."""
+
     def __init__(self, settled: Callable[[], sqlite3.Connection], read: Callable[..., list[Any]]) -> None:
         self._settled = settled
         self._read = read
@@ -63,11 +53,11 @@ class StoredOrders:
         return range(0) if first is None else range(first, last + 1)
 
     def index_manual(self) -> None:
-        """Call it before any order can wait in "manual". Every order pays a little for it, so it is not a given."""
+        """Index the orders that wait in "manual". It slows every write, so only a venue that can have them asks."""
         self._settled().execute(f"CREATE INDEX IF NOT EXISTS {_MANUAL_INDEX} ON orders (id) WHERE {_IS_MANUAL}")
 
     def within_reach(self, ids: range, place: str | None, rows: int) -> range:
-        """The first of these IDs, as far as `among` can go for this place by reading so many rows."""
+        """The leading part of `ids` that `among` can search for this place by reading at most `rows` rows."""
         manual = place == "manual"
         if len(ids) <= rows or (manual and not self._indexes_manual()):
             return ids
@@ -77,7 +67,7 @@ class StoredOrders:
         return ids[: ids.index(found[0][0]) + 1] if found else ids
 
     def among(self, ids: range, wanted: OrderFilter, limit: int) -> list[Order]:
-        """The first participants' orders with these IDs, in the range's direction."""
+        """The first orders with these IDs that match, in the range's direction. The house's are left out."""
         manual = wanted.place == "manual"
         if not ids or (manual and not self._indexes_manual()):
             return []
@@ -89,90 +79,10 @@ class StoredOrders:
         return bool(self._read("SELECT 1 FROM sqlite_master WHERE name = ?", _MANUAL_INDEX))
 
     def _select(self, condition: str, *values: object) -> list[Order]:
-        rows = self._read(f"SELECT {_USUAL}, {_RARE} FROM orders WHERE {condition}", *values)
-        return list(map(_order, rows))
+        rows = self._read(f"SELECT {COLUMN_NAMES} FROM orders WHERE {condition}", *values)
+        return list(map(order_from, rows))
 
 
 def _in_order(ids: range) -> str:
     low, high = sorted((ids[0], ids[-1]))
     return f"id BETWEEN {low} AND {high} ORDER BY id {'DESC' if ids.step < 0 else 'ASC'}"
-
-
-def write(connection: sqlite3.Connection, rows: Collection[Sequence[Any]]) -> None:
-    for width, table in _TABLES.items():
-        replace_rows(connection, table, [row for row in rows if len(row) == width])
-
-
-def row_of(order: Order, last_row: int) -> tuple[int | str, ...]:
-    """Only plain int and str, which sqlite3 binds several times faster than None, bool or an enum."""
-    terms, why = order.terms, order.why
-    usual = (
-        order.id,
-        last_row,
-        order.owner,
-        order.received,
-        order.priority,
-        order.leaves,
-        order.status,
-        order.filled,
-        f"{order.notional}",  # it can outgrow 64 bits
-        order.place,
-        terms.cl_ord_id,
-        terms.series,
-        terms.side,
-        terms.type,
-        terms.time_in_force,
-        terms.quantity,
-        terms.price,
-        terms.echo,
-    )
-    has_extra = terms.legs is not None or terms.auction_id or terms.reenter
-    is_plain = why is None and terms.routable and terms.role == "order" and not has_extra
-    if is_plain and not (terms.reply_to or terms.stop_price or terms.expire_time or terms.expire_date):
-        return usual
-    return (
-        *usual,
-        "" if why is None else why.reason.value,
-        "" if why is None else why.text,
-        terms.reply_to,
-        1 if terms.routable else 0,
-        terms.stop_price,
-        1 if terms.elected else 0,
-        terms.expire_time,
-        terms.expire_date,
-        terms.role,
-        json.dumps([terms.legs, order.leg_notionals, terms.auction_id, terms.reenter]) if has_extra else "",
-    )
-
-
-def _order(row: Any) -> Order:
-    order_id, _, owner, received, priority, leaves, status, filled, notional, place = row[:10]
-    cl_ord_id, series, side, order_type, time_in_force, quantity, price, echo = row[10:_USUAL_WIDTH]
-    # A million orders share a handful of these strings.
-    shared: Any = intern
-    terms = Terms(
-        cl_ord_id, series, shared(side), shared(order_type), shared(time_in_force), quantity, price, shared(echo)
-    )
-    order = Order(
-        order_id, shared(owner), terms, received, priority, leaves, shared(status), filled, int(notional), shared(place)
-    )
-    if row[_USUAL_WIDTH] is not None:
-        _add_rare(order, *row[_USUAL_WIDTH:])
-    return order
-
-
-def _add_rare(order: Order, reason: str, explanation: str, reply_to: str, *rest: Any) -> None:
-    terms = order.terms
-    routable, terms.stop_price, elected, terms.expire_time, terms.expire_date, role, extra = rest
-    shared: Any = intern
-    terms.reply_to, terms.routable, terms.elected, terms.role = (
-        shared(reply_to),
-        routable == 1,
-        elected == 1,
-        shared(role),
-    )
-    order.why = Explanation(Reason(reason), explanation) if reason else None
-    if extra:
-        legs, leg_notionals, terms.auction_id, terms.reenter = json.loads(extra)
-        terms.legs = None if legs is None else tuple(Leg(*leg) for leg in legs)
-        order.leg_notionals = tuple(leg_notionals)

@@ -8,13 +8,15 @@ import structlog
 from fixgw.store.pruning import Pruning, first_kept_moment
 from fixgw.store.store import Store
 
-PAUSE_MS = 10  # between two turns, for the orders
+PAUSE_MS = 10  # between two turns of pruning, so that clients are served
 _TURN_SECONDS = 0.001
 
 log = structlog.get_logger()
 
 
 class Pruner:
+    """Runs one pass of pruning for each day, about a millisecond at a time."""
+
     def __init__(self, store: Store, keep_days: int, time_zone: str) -> None:
         self._store = store
         self._keep_days = keep_days

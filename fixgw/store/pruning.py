@@ -28,6 +28,8 @@ def first_kept_moment(now: int, keep_days: int, time_zone: str) -> int:
 
 @dataclass(slots=True)
 class Tally:
+    """What a pass has removed, or in a dry run would remove."""
+
     messages: int = 0
     trades: int = 0
     orders: int = 0
@@ -38,7 +40,7 @@ class _Edge(NamedTuple):
     """Where the days that are kept begin."""
 
     row: int  # of the journal
-    order: int  # every later order belongs to them
+    order: int  # the last OrderID at that row: every later order is too new to remove
 
 
 class Pruning:
@@ -80,21 +82,20 @@ class Pruning:
         return edge
 
     def _trades(self, edge: _Edge) -> Iterator[None]:
-        """IDs go by time, so all trades up to an old one go with it, and the record has no gaps."""
+        """IDs rise with time, so every trade before an old one is old too, and goes with it."""
         query = (
             "SELECT id, max(buy_order, sell_order),"
             " EXISTS (SELECT 1 FROM orders WHERE orders.id IN (buy_order, sell_order) AND last_row < ?)"
             " FROM trades WHERE id > ? LIMIT ?"
         )
-        old = seen = 0
-        gone: int | None = None
+        next_slice = "SELECT max(id) FROM (SELECT id FROM trades WHERE id > ? AND id <= ? ORDER BY id LIMIT ?)"
+        old = seen = gone = 0
         # A pass ends at the first trade that is known to be new, or when there are no more.
         while rows := self._writer.read(query, edge.row, seen, _SLICE_ROWS):
-            gone = rows[0][0] - 1 if gone is None else gone
             old, seen = max((trade_id for trade_id, _, is_old in rows if is_old), default=old), rows[-1][0]
             yield
-            while gone < old:
-                first, gone = gone + 1, min(gone + _SLICE_ROWS, old)
+            while last := self._writer.read(next_slice, gone, old, _SLICE_ROWS)[0][0]:
+                first, gone = gone + 1, last
                 with self._writer.transaction() as connection:
                     self.tally.trades += self._remove(connection, "trades", "id BETWEEN ? AND ?", first, gone)
                 yield
@@ -102,7 +103,10 @@ class Pruning:
                 return
 
     def _named_orders(self, edge: _Edge) -> Generator[None, None, bytearray]:
-        """A bit for each order that a ClOrdID names. One that is used later names an order that is marked, or new."""
+        """A bitmap of the orders that today's ClOrdIDs name, by OrderID.
+
+        It stays valid while the venue works: a later ClOrdID names a new order, or one that is already marked.
+        """
         named = bytearray(edge.order // 8 + 1)
         ((last,),) = self._writer.read("SELECT coalesce(max(id), 0) FROM client_ids")
         for row_id in range(1, last + 1):

@@ -1,57 +1,169 @@
 """The redo log: small commits that are not yet in the SQLite file, each appended with one write.
 
-A record names the serial number of the transaction that it follows. The next transaction takes all of them in, and so
-makes them stale in the same step. The file is then written over from its start.
+The log's header names the run that writes it, and the SQLite transaction that its records follow. The next transaction
+takes the records in, and the log is then cut back to its header. Each record's checksum continues the one before it,
+starting from the header's, so a record is valid only in the place where it was written.
 """
 
+import json
+import os
 import struct
-from collections.abc import Iterator
+import sys
+from contextlib import suppress
 from io import FileIO
 from pathlib import Path
+from typing import NamedTuple
 from zlib import crc32
+
+from pydantic_core import to_json  # the standard library's encoder would be a seventh of a lone order's work
 
 from fixgw.store.batch import Batch
 
 FILE_NAME = "venue.redo"
-_HEAD = struct.Struct("<qIII")  # the serial number, the sizes of the rows and of the frames, and the CRC-32 of both
+_MAGIC = b"FXGWREDO"
+_HEADER = struct.Struct("<8sqq")  # the magic, the run's ID, and the transaction's serial number
+_HEAD = struct.Struct("<III")  # of a record: the sizes of its rows and of its frames, and the CRC-32 of both
+_CHECKSUM = struct.Struct("<I")  # follows the header, and each head
+_FIRST_RECORD = _HEADER.size + _CHECKSUM.size
 
 
 class RedoLog:
-    """Only for the holder of the SQLite file's lock. Raises OSError."""
+    """The commits since the last transaction. They wait in memory, and from `start` on in the file too.
 
-    def __init__(self, directory: Path) -> None:
-        self._path = directory / FILE_NAME
+    Only the holder of the SQLite file's lock may start it. Raises OSError.
+    """
+
+    def __init__(self, synced: bool) -> None:
+        self.waiting: list[Batch] = []
+        self.weight = 0  # of the waiting commits together
+        self._synced = synced
         self._file: FileIO | None = None
+        self._run = 0
+        self._size = 0
+        self._checksum = 0  # of the last head, or of the header
 
-    def read(self, serial: int) -> Iterator[Batch]:
-        """The commits that follow this transaction, up to the first record that is stale or torn."""
-        data, start = self._path.read_bytes() if self._path.exists() else b"", 0
-        while start + _HEAD.size <= len(data):
-            follows, rows_size, frames_size, checksum = _HEAD.unpack_from(data, start)
-            start += _HEAD.size
-            body = data[start : start + rows_size + frames_size]
-            if follows != serial or not rows_size or crc32(body) != checksum:
-                return
-            yield Batch.unpack(body[:rows_size], body[rows_size:])
-            start += len(body)
+    def start(self, directory: Path, run: int, serial: int) -> None:
+        """Replace whatever log is there with an empty one, and sync it."""
+        self._file, self._run = FileIO(directory / FILE_NAME, "w"), run
+        self.cut(serial)
+        _sync(self._file)
+        sync_directory(directory)
 
-    def append(self, serial: int, batch: Batch) -> None:
-        """The first call erases what an earlier venue left, so that must be in the tables by now."""
-        if self._file is None:
-            self._file = FileIO(self._path, "w")
-        rows, frames = batch.pack()
-        body = rows + frames
-        record = _HEAD.pack(serial, len(rows), len(frames), crc32(body)) + body
-        while record:  # after a short write, the next one says why
-            record = record[self._file.write(record) :]
+    def append(self, batch: Batch, weight: int) -> None:
+        """Add a commit. If this raises anything, the commit is taken out of the file again."""
+        file, size = self._file, self._size
+        try:
+            if file is not None:
+                sizes = list(map(len, batch.frames))
+                rows = to_json(
+                    (
+                        sizes,
+                        batch.journal,
+                        batch.sessions,
+                        batch.counters,
+                        batch.orders,
+                        batch.trades,
+                        batch.cl_ord_ids,
+                        batch.records,
+                    )
+                )
+                body = b"".join([rows, *batch.frames])
+                head = _HEAD.pack(len(rows), len(body) - len(rows), crc32(body))
+                self._checksum = crc32(head, self._checksum)
+                self._write(file, head + _CHECKSUM.pack(self._checksum) + body)
+            self.weight += weight
+            self.waiting.append(batch)
+        except BaseException:
+            if file is not None:
+                with suppress(OSError):  # the first error is the one to report
+                    file.truncate(size)
+            raise
 
-    def rewind(self) -> None:
-        if self._file is not None:
-            self._file.seek(0)
+    def cut(self, serial: int) -> None:
+        """Empty the log, now that the transaction with this serial number holds its commits."""
+        self.waiting, self.weight = [], 0
+        if (file := self._file) is None:
+            return
+        # The records go first. Under the new header, they would look like damage.
+        if self._size > _FIRST_RECORD:
+            file.truncate(_FIRST_RECORD)
+            if self._synced:
+                _sync(file)
+        header = _HEADER.pack(_MAGIC, self._run, serial)
+        self._size, self._checksum = file.seek(0), crc32(header)
+        self._write(file, header + _CHECKSUM.pack(self._checksum))
 
     def close(self) -> None:
-        if self._file is not None:
-            self._file.close()
+        file, self._file = self._file, None
+        if file is not None:
+            file.close()
 
-    def remove(self) -> None:
-        self._path.unlink(missing_ok=True)
+    def _write(self, file: FileIO, data: bytes) -> None:
+        self._size += len(data)
+        while data:  # after a short write, the next one says why
+            data = data[file.write(data) :]
+        if self._synced:
+            _sync(file)
+
+
+def _sync(file: FileIO) -> None:
+    if sys.platform == "darwin":  # where fsync leaves the data in the drive's cache
+        import fcntl
+
+        with suppress(OSError):  # not every file system has this call
+            fcntl.fcntl(file, fcntl.F_FULLFSYNC)
+            return
+    os.fsync(file.fileno())
+
+
+def sync_directory(directory: Path) -> None:
+    """Make a new file's name outlast a power loss. Windows and some file systems have no such call."""
+    with suppress(OSError):
+        descriptor = os.open(directory, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+class Contents(NamedTuple):
+    """What a log's file holds."""
+
+    run: int
+    serial: int
+    batches: list[Batch]  # the whole records, up to the first that is not
+    rest: bytes  # from that one on
+    torn: bool  # whether the rest is a single record, as a write that was cut short leaves it
+
+
+def read(data: bytes) -> Contents | None:
+    """None if the header is damaged."""
+    checksum = crc32(data[: _HEADER.size])
+    if not data.startswith(_MAGIC) or data[_HEADER.size : _FIRST_RECORD] != _CHECKSUM.pack(checksum):
+        return None
+    _, run, serial = _HEADER.unpack_from(data)
+    batches: list[Batch] = []
+    start = _FIRST_RECORD
+    while (body_start := start + _HEAD.size + _CHECKSUM.size) <= len(data):
+        head = data[start : start + _HEAD.size]
+        checksum = crc32(head, checksum)
+        if data[start + _HEAD.size : body_start] != _CHECKSUM.pack(checksum):
+            return Contents(run, serial, batches, data[start:], torn=False)
+        rows_size, frames_size, body_checksum = _HEAD.unpack(head)
+        end = body_start + rows_size + frames_size
+        body = data[body_start:end]
+        if end > len(data) or crc32(body) != body_checksum:
+            return Contents(run, serial, batches, data[start:], torn=end >= len(data))
+        batches.append(unpack(body[:rows_size], body[rows_size:]))
+        start = end
+    return Contents(run, serial, batches, data[start:], torn=start < len(data))
+
+
+def unpack(rows: bytes, frames: bytes) -> Batch:
+    """The commit in the two parts of a record's body."""
+    sizes, *tables = json.loads(rows)
+    batch, start = Batch([], *tables), 0
+    for size in sizes:
+        batch.frames.append(frames[start : start + size])
+        start += size
+    return batch

@@ -1,115 +1,133 @@
-"""Makes each commit durable, by the shortest way.
+"""Transactions on the SQLite file, and keeping the redo log in step with them.
 
-Writing a lone order to its tables would touch six pages. So a small commit goes to the redo log, and such commits are
-moved to their tables in bulk: when there are many, before any read, and when the store is opened or closed.
+Writing a lone order to its tables would touch six pages. So a small commit goes to the redo log, and each transaction
+first moves the log's commits to their tables. One runs for a large commit, when the log is full, before any read, and
+when the store is opened or closed.
 """
 
+import secrets
 import sqlite3
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from fixgw.store import boot, redo
 from fixgw.store.batch import Batch
 from fixgw.store.errors import MEND_THE_DISK, StoreError, unreadable
-from fixgw.store.redo import RedoLog
 
-_SMALL_BYTES = 8192  # of FIX messages
-_SMALL_ORDERS = 32
-_MOST_DEFERRED = 1000
+ID_BLOCK = 1_000_000  # large, because each reservation waits for the disk
 
 
 class Writer:
-    def __init__(self, connection: sqlite3.Connection, directory: Path | None) -> None:
-        self._connection = connection
-        self._place = str(directory or "memory")
-        self._redo = None if directory is None else RedoLog(directory)
-        self._serial = 0  # of the last transaction
-        self._deferred: list[Batch] = []
-        self._failure: StoreError | None = None
+    """The only way to the tables. Its first failure is final, because memory may then be ahead of the store.
 
-    def recover(self) -> None:
-        """Take in what a venue that died left in the redo log."""
-        ((self._serial,),) = self._connection.execute("SELECT serial FROM counters").fetchall()
-        if self._redo:
-            self._deferred += self._redo.read(self._serial)
-            self.settled()
+    A run lasts from the first commit to a clean close. The `run` table says that one is under way, which tells the next
+    start that the redo log must be there.
+    """
+
+    def __init__(self, connection: sqlite3.Connection, directory: Path | None, synced: bool) -> None:
+        self.log = redo.RedoLog(synced)
+        self.failure: StoreError | None = None
+        self.reserved = sys.maxsize if directory is None else -1  # no ID above this may be committed
+        self._connection = connection
+        self._directory = directory
+        self._place = str(directory or "memory")
+        self._synced = synced
+        self._run = 0
+
+    def reserve(self, highest_id: int) -> None:
+        """Reserve the next block of IDs. The first call starts the run."""
+        if self._directory is not None and not self._run:
+            self._run = 1 + secrets.randbits(62)
+            ((serial,),) = self._connection.execute("SELECT serial FROM counters").fetchall()
+            self.log.start(self._directory, self._run, serial)
+        with self.transaction() as connection:
+            values = self._run, boot.current(), self._synced, highest_id + ID_BLOCK
+            connection.execute("UPDATE run SET id = ?, boot = ?, synced = ?, reserved = ?", values)
+        self.checkpoint()
+        self.reserved = highest_id + ID_BLOCK
+
+    def checkpoint(self) -> None:
+        """Sync all transactions into the SQLite file itself, where they outlast even the loss of the other files."""
+        self._connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
+
+    @contextmanager
+    def ending_run(self) -> Iterator[sqlite3.Connection]:
+        """A transaction after which the SQLite file holds everything, and the redo log is removed."""
+        with self.transaction() as connection:
+            yield connection
+            connection.execute("UPDATE run SET id = 0")
+        self.checkpoint()
+        self.log.close()
+        if self._directory is not None:
+            (self._directory / redo.FILE_NAME).unlink(missing_ok=True)
 
     def close(self) -> None:
-        """The redo log goes, unless it still has commits that the tables lack."""
-        if redo := self._redo:
-            self._redo = None  # after this, the file may be another venue's
-            with suppress(StoreError, OSError):
-                redo.close()
-                self.settled()
-                redo.remove()
-        self._failure = self._failure or StoreError(f"The data in {self._place} has been closed.")
-        self._connection.close()
-
-    def check(self) -> None:
-        """A failure is final: it is raised again."""
-        if self._failure is not None:
-            raise self._failure
-
-    def commit(self, batch: Batch) -> None:
-        self.check()
-        small = sum(map(len, batch.frames)) <= _SMALL_BYTES and len(batch.orders) <= _SMALL_ORDERS
-        if not small or len(self._deferred) >= _MOST_DEFERRED:
-            with self.transaction() as connection:
-                batch.write(connection)
-            return
+        """Write nothing but whole commits. After a failure the redo log stays, for the next start to recover."""
         try:
-            if self._redo:
-                self._redo.append(self._serial, batch)
-        except Exception as error:
-            raise self._fail(error) from None
-        self._deferred.append(batch)
+            if self._run and self.failure is None:
+                with suppress(StoreError, OSError, sqlite3.Error), self.ending_run():
+                    pass
+        finally:
+            self.failure = self.failure or StoreError(f"The data in {self._place} has been closed.")
+            self._connection.close()
+            self.log.close()
 
     def settled(self) -> sqlite3.Connection:
         """The connection, with every commit in its tables."""
-        if self._deferred:
+        if self.log.waiting:
             with self.transaction():
                 pass
         return self._connection
 
     def read(self, query: str, *values: object) -> list[Any]:
-        """All rows, since an open cursor keeps the file locked. A failure is final: it may cut a request short."""
+        """All rows at once, since an open cursor locks the file. A failure may cut a turn short, so it is final."""
         try:
             return self.settled().execute(query, values).fetchall()
         except sqlite3.Error as error:
-            self._failure = unreadable(self._place, error)
-            raise self._failure from None
+            self.failure = unreadable(self._place, error)
+            raise self.failure from None
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:
         """All or nothing, and after all earlier commits."""
-        self.check()
+        if self.failure is not None:
+            raise self.failure
         connection = self._connection
         try:
             changes = connection.total_changes
             connection.execute("BEGIN")
-            if self._deferred:
-                Batch.merged(self._deferred).write(connection)
+            if self.log.waiting:
+                Batch.merged(self.log.waiting).write(connection)
             yield connection
-            if self._deferred or connection.total_changes != changes:  # a dry run leaves the file as it is
-                self._serial += 1
-                connection.execute("UPDATE counters SET serial = ?", (self._serial,))
+            if not self.log.waiting and connection.total_changes == changes:  # a dry run leaves the files as they are
+                connection.execute("COMMIT")
+                return
+            connection.execute("UPDATE counters SET serial = serial + 1")
+            ((serial,),) = connection.execute("SELECT serial FROM counters").fetchall()
             connection.execute("COMMIT")
-            if self._redo:
-                self._redo.rewind()
-        except Exception as error:
-            raise self._fail(error) from None
+            self.log.cut(serial)
+        except BaseException as error:
+            self.fail(error)
+            raise
         finally:
             if connection.in_transaction:  # SQLite rolls back by itself on some errors
                 with suppress(sqlite3.Error):
                     connection.execute("ROLLBACK")
-        self._deferred = []
 
-    def _fail(self, error: Exception) -> StoreError:
-        """Memory may now be ahead of the store, so nothing more is written."""
+    def fail(self, error: BaseException) -> None:
+        """Refuse all further writes. Raises StoreError if the machine is at fault; the caller re-raises any other."""
+        if self.failure is not None:
+            return
         cause = getattr(error, "strerror", None) or str(error) or type(error).__name__
-        self._failure = StoreError(
-            f"The venue cannot write to {self._place}: {cause}. "
-            f"It has acknowledged nothing that it could not store. {MEND_THE_DISK}"
+        message = (
+            f"The venue cannot write to {self._place}: {cause}. It has acknowledged nothing that it could not store."
         )
-        return self._failure
+        if isinstance(error, OSError | sqlite3.Error):
+            self.failure = StoreError(f"{message} {MEND_THE_DISK}")
+            raise self.failure from None
+        self.failure = StoreError(message)
+        if isinstance(error, MemoryError):
+            raise self.failure from None

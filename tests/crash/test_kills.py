@@ -12,7 +12,7 @@ from threading import Timer
 import pytest
 
 from fixgw.store.database import FILE_NAME
-from fixgw.store.writer import _SMALL_BYTES
+from fixgw.store.store import SMALL_COMMIT
 from tests.crash.traffic import Traffic
 from tests.crash.witness import Witness
 from tests.interop.initiator import Engine
@@ -159,4 +159,4 @@ def test_the_run_met_all_that_it_is_meant_to(run):
     assert any(report.get(43) == "Y" for report in run.reports)
     with closing(sqlite3.connect(run.venue.data_dir / FILE_NAME)) as store:
         sizes = [size for (size,) in store.execute("SELECT length(frames) FROM journal WHERE kinds LIKE 'io%'")]
-    assert min(sizes) < _SMALL_BYTES < max(sizes)
+    assert min(sizes) < SMALL_COMMIT / 2 < SMALL_COMMIT < max(sizes)

@@ -18,7 +18,7 @@ def sql(harness, statement):
 @contextmanager
 def read_only(harness):
     """Neither of the store's files takes a write."""
-    log = harness.venue.store._writer._redo._file
+    log = harness.venue.store._writer.log._file
     writable = os.dup(log.fileno())
     with Path(os.devnull).open("rb") as unwritable:
         os.dup2(unwritable.fileno(), log.fileno())

@@ -10,6 +10,7 @@ from zlib import crc32
 
 import pytest
 
+from fixgw.store import boot
 from fixgw.store.database import FILE_NAME, FORMAT_VERSION
 from fixgw.store.errors import StoreError
 from fixgw.store.store import Store
@@ -31,10 +32,11 @@ def unpack(files, directory):
     return directory
 
 
-@pytest.fixture
-def harness(start, tmp_path):
-    """At the moment when the sample was made."""
-    harness = start(unpack(sample(1), tmp_path / "data"), **SETTINGS)
+@pytest.fixture(params=["1", "1-killed", "2"])
+def harness(request, start, tmp_path, monkeypatch):
+    """At the moment when the sample was made, and on the machine that made it."""
+    monkeypatch.setattr(boot, "is_current", lambda _: True)
+    harness = start(unpack(sample(request.param), tmp_path / "data"), **SETTINGS)
     harness.wait(1)
     return harness
 
@@ -124,13 +126,15 @@ def shape(value):
     return [shape(each) for each in value] if isinstance(value, list) else type(value).__name__
 
 
-def redo_rows(data, serial):
+def redo_rows(data, run, serial):
     """Reads the redo log as docs/store.md describes it."""
-    while len(data) > 20:
-        follows, rows, frames, checksum = struct.unpack("<qIII", data[:20])
-        body, data = data[20 : 20 + rows + frames], data[20 + rows + frames :]
-        if (follows, checksum) != (serial, crc32(body)):
-            return
+    checksum = crc32(data[:24])
+    assert struct.unpack("<8sqqI", data[:28]) == (b"FXGWREDO", run, serial, checksum)
+    data = data[28:]
+    while data:
+        rows, frames, *checksums = struct.unpack("<IIII", data[:16])
+        checksum, body, data = crc32(data[:12], checksum), data[16 : 16 + rows + frames], data[16 + rows + frames :]
+        assert checksums == [crc32(body), checksum]
         yield json.loads(body[:rows])
 
 
@@ -140,14 +144,14 @@ def layout(files, directory):
         query = connection.execute
         tables = query("SELECT name, sql FROM sqlite_master WHERE type = 'table'")
         records = query("SELECT kind, value FROM records WHERE kind != 'settings' ORDER BY kind, key")
-        redo = list(redo_rows(files["venue.redo"], *query("SELECT serial FROM counters").fetchone()))
+        redo = list(redo_rows(files["venue.redo"], *query("SELECT run.id, serial FROM run, counters").fetchone()))
         texts = query("SELECT extra FROM orders WHERE extra != '' UNION ALL SELECT used FROM client_ids")
         return {
             "tables": {name: sql.split() for name, sql in tables},
             "records": [(kind, shape(json.loads(value))) for kind, value in records],
             "redo": [shape(parts[:-1]) for parts in redo],
             "deferred records": sorted(
-                repr(shape(each)) for parts in redo for each in parts[-1] if each[0] != "settings"
+                repr((kind, value and shape(json.loads(value)))) for parts in redo for kind, _, value in parts[-1]
             ),
             "orders and ClOrdIDs": [shape(json.loads(text)) for (text,) in texts],
         }

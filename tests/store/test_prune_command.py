@@ -8,7 +8,7 @@ from tests.support.process import run_fixgw
 
 
 def prune(harness, *options):
-    """The floor's days are long past."""
+    """The harness's days are long past."""
     return run_fixgw("prune", "--keep-days", 2, "--data-dir", harness.directory, *options)
 
 
@@ -30,7 +30,7 @@ def test_it_says_what_it_removed_and_gives_the_space_back(harness, stopped):
     assert stopped.read_bytes() == before
     result = prune(harness)
     assert result.returncode == 0
-    assert re.fullmatch(rf"Removed{what}The data took 1\.\d MB, and now takes 0\.1 MB\.\n", result.stdout)
+    assert re.fullmatch(rf"Removed{what}The data took 1\.\d MB, and now takes 0\.2 MB\.\n", result.stdout)
     assert list(harness.directory.iterdir()) == [stopped]
     harness.open()
     assert orders(harness) == ["GTC"]

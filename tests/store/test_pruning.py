@@ -1,4 +1,4 @@
-"""The floor starts on a Monday at 10:00 in New York."""
+"""The harness starts on a Monday at 10:00 in New York."""
 
 import pytest
 

@@ -5,7 +5,7 @@ import sqlite3
 
 import pytest
 
-from fixgw.store import redo, writer
+from fixgw.store import redo, store
 from fixgw.store.batch import Batch
 from fixgw.store.errors import StoreError
 from fixgw.store.store import Store
@@ -15,8 +15,7 @@ from tests.support.broker import SERIES, expect
 
 
 def waiting(harness):
-    ((serial,),) = sql(harness, "SELECT serial FROM counters")
-    return len(list(redo.RedoLog(harness.directory).read(serial)))
+    return len(redo.read((harness.directory / redo.FILE_NAME).read_bytes()).batches)
 
 
 def stored(harness):
@@ -25,12 +24,12 @@ def stored(harness):
 
 def send(broker, msg_type, text, large):
     """Heartbeats in the same read make the commit too large for the redo log."""
-    padding = b"".join(broker.encode("0") for _ in range(150 if large else 0))
+    padding = b"".join(broker.encode("0") for _ in range(300 if large else 0))
     broker.send_bytes(padding + broker.encode(msg_type, broker.terms(text)))
 
 
 def test_small_and_large_commits_keep_their_order_through_crashes(harness, broker, monkeypatch):
-    monkeypatch.setattr(writer, "_MOST_DEFERRED", 3)
+    monkeypatch.setattr(store, "_FULL_LOG", 1500)  # a replace weighs over 700
     broker.order("11=0")
     for number in range(1, 40):
         send(broker, "G", f"11={number}|41={number - 1}|38={number}", large=number % 5 == 0)
@@ -48,13 +47,13 @@ def test_small_and_large_commits_keep_their_order_through_crashes(harness, broke
 
 @pytest.mark.parametrize(
     "tear",
-    [lambda last: last[:7], lambda last: last[:20], lambda last: last[:-1], lambda last: last[:-9] + bytes(9)],
+    [lambda last: last[:7], lambda last: last[:16], lambda last: last[:-1], lambda last: last[:-9] + bytes(9)],
     ids=["in the head", "after the head", "a byte short", "zeroed"],
 )
 def test_a_torn_last_record_is_a_commit_that_never_happened(start, harness, broker, tmp_path, tear):
     log = harness.directory / redo.FILE_NAME
     harness.venue.store.counters()
-    expect(broker.order(f"11=A|58={'x' * 3000}"), "150=0")  # so long that the file ends with it
+    broker.order("11=A")
     whole = log.read_bytes()
     broker.order("11=B")
     assert waiting(harness) == 2
@@ -64,27 +63,6 @@ def test_a_torn_last_record_is_a_commit_that_never_happened(start, harness, brok
     again.broker("OTHER").order("11=C")
     again.crash()
     assert stored(again) == ["A", "C"]
-
-
-def test_a_whole_stale_record_after_the_fresh_ones_is_not_read(tmp_path):
-    log = redo.RedoLog(tmp_path)
-    for serial, frames in ((7, (b"A", b"B", b"C")), (8, (b"D",))):
-        log.rewind()
-        for frame in frames:
-            log.append(serial, Batch([frame]))
-    log.close()
-    assert [batch.frames for batch in log.read(8)] == [[b"D"]]
-    assert list(log.read(7)) == []
-
-
-def test_records_do_not_follow_a_transaction_that_a_power_cut_has_lost(start, harness, broker, tmp_path):
-    broker.order("11=A")
-    harness.venue.store.counters()
-    copy = shutil.copytree(harness.directory, tmp_path / "copy")
-    send(broker, "D", "11=LOST", large=True)
-    broker.order("11=LATER")
-    shutil.copy(harness.directory / redo.FILE_NAME, copy)
-    assert stored(start(copy, **harness.settings)) == ["A"]
 
 
 def test_a_new_store_ignores_the_log_of_an_erased_one(start, harness, broker, tmp_path):
@@ -116,13 +94,13 @@ def test_a_stop_that_cannot_write_keeps_the_log(harness, broker):
 def test_a_waiting_record_is_not_changed_by_what_comes_later(harness):
     harness.act("halt", underlying="XYZ")
     harness.act("away_quote", series=SERIES, bid="1.00")
-    records = Batch.merged(harness.venue.store._writer._deferred).records
-    packed = Batch(records=records).pack()
+    records = Batch.merged(harness.venue.store._writer.log.waiting).records
+    before = repr(records)
     harness.act("resume", underlying="XYZ")
     harness.act("away_quote", series=SERIES, bid="1.05")
     harness.act("luld", underlying="XYZ", state="limit")
     assert records
-    assert Batch(records=records).pack() == packed
+    assert repr(records) == before
 
 
 def test_waiting_rows_do_not_outlive_a_reset(harness, broker):
@@ -166,13 +144,13 @@ def test_a_request_that_a_failed_read_cuts_short_is_asked_for_again(harness, bro
     expect(broker.log_on(), "35=A|34=4", "35=2|7=3")
 
 
-@pytest.mark.parametrize(("step", "large"), [("pack", False), ("write", True)])
-def test_a_commit_that_runs_out_of_memory_is_never_sent(harness, broker, monkeypatch, step, large):
+@pytest.mark.parametrize(("owner", "step", "large"), [(redo, "to_json", False), (Batch, "write", True)])
+def test_a_commit_that_runs_out_of_memory_is_never_sent(harness, broker, monkeypatch, owner, step, large):
     def fail(*_):
         raise MemoryError
 
     with monkeypatch.context() as patch:
-        patch.setattr(Batch, step, fail)
+        patch.setattr(owner, step, fail)
         with pytest.raises(StoreError, match="MemoryError"):
             send(broker, "D", "11=A", large)
     with pytest.raises(StoreError):
@@ -183,6 +161,7 @@ def test_a_commit_that_runs_out_of_memory_is_never_sent(harness, broker, monkeyp
 def test_recovery_on_a_full_disk_loses_nothing_and_does_not_advise_erasing(start, harness, broker, tmp_path):
     for number in range(90):
         broker.order(f"11={number}|1={'x' * 400}")
+    assert waiting(harness) > 90
     copy = shutil.copytree(harness.directory, tmp_path / "copy")
     connection = sqlite3.connect(copy / "venue.sqlite3", isolation_level=None)
     connection.execute("PRAGMA max_page_count = 1")

@@ -17,7 +17,7 @@ ROWS_SEARCHED = 20_000
 
 def trades(venue: Venue, after: str | None, limit: int, series: str | None, newest_first: bool) -> Json:
     ids = ids_after(venue.store.trades.span(), after, newest_first)
-    searched = ids[:ROWS_SEARCHED]
+    searched = venue.store.trades.within_reach(ids, ROWS_SEARCHED)
     found = venue.store.trades.among(searched, series, limit + 1)
     return page(found, limit, partial(_trade, venue), "trade_id", searched[-1] if len(searched) < len(ids) else None)
 

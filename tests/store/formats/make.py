@@ -67,6 +67,7 @@ def make():
         trade(harness)
         with closing(sqlite3.connect(Path(folder, FILE_NAME))) as copy:
             harness.venue.store._writer._connection.backup(copy)
+            copy.executescript("PRAGMA secure_delete = ON; UPDATE run SET boot = 'a boot'; VACUUM;")
         waiting = (harness.directory / redo.FILE_NAME).read_bytes()
         harness.close()
         return {FILE_NAME: Path(folder, FILE_NAME).read_bytes(), redo.FILE_NAME: waiting}
