@@ -73,8 +73,8 @@ def check_orig_sending_time(message: Message) -> Problem | None:
     if not is_poss_dup(message):
         return None
     original, latest = message.fields.get(Tag.ORIG_SENDING_TIME, ""), message.fields.get(Tag.SENDING_TIME, "")
-    first, again = parse_timestamp(original), parse_timestamp(latest)
-    if first is None or again is None or first <= again + (0 if "." in latest else 999):
+    first, again = parse_timestamp(original), parse_timestamp(latest, 999)
+    if first is None or again is None or first <= again:
         return None
     return Problem(
         RejectReason.SENDINGTIME_ACCURACY_PROBLEM,

@@ -30,12 +30,22 @@ from fixgw.wire.message import Garbled, Message, Problem, RejectReason
 from fixgw.wire.parser import Parser, Validation
 from fixgw.wire.standard import FIX44
 from fixgw.wire.tags import MsgType, Tag
-from fixgw.wire.timestamps import parse_moment
+from fixgw.wire.timestamps import parse_timestamp
 
 TURN_SECONDS = 0.02
 LOGOUT_WAIT_MS = 2_000
 LOGON_BYTES = 64 * 1024  # a peer that has not logged on may send no more than this
 _GAP_PATIENCE_MS = 30_000  # how long a resend is waited for when HeartBtInt(108) is 0
+_WHOLE_SECONDS = len("YYYYMMDD-HH:MM:SS")
+
+# Every message looks these up, and a global is found faster than the attribute of a class.
+_MSG_SEQ_NUM = Tag.MSG_SEQ_NUM
+_SENDER_COMP_ID = Tag.SENDER_COMP_ID
+_TARGET_COMP_ID = Tag.TARGET_COMP_ID
+_SENDING_TIME = Tag.SENDING_TIME
+_POSS_DUP_FLAG = Tag.POSS_DUP_FLAG
+_LOGON = MsgType.LOGON
+_SEQUENCE_RESET = MsgType.SEQUENCE_RESET
 
 FindSession = Callable[[Message], Session | Violation]
 """Is given a well-formed Logon, and answers with its session or with the reason to refuse it."""
@@ -100,9 +110,9 @@ class Connection:
         self._resend: Resend | None = None
         self._said_logout = False
         self._notices: list[Notice] = []
-        # The latest SendingTime(52) as text and as a time, since the messages of a burst share it.
-        self._stamp = ""
-        self._stamp_ms: int | None = None
+        # The second of the latest SendingTime(52), as text and as a time, so that it is parsed only once.
+        self._second = ""
+        self._second_ms: int | None = None
 
     # What the venue calls
 
@@ -213,29 +223,29 @@ class Connection:
             return None
         self.silence.since, self.silence.tested_at = now, None
         fields, msg_type = message.fields, message.msg_type
-        if msg_type == MsgType.LOGON and logon.asks_for_reset(message) and not checks.is_poss_dup(message):
+        if msg_type == _LOGON and logon.asks_for_reset(message) and not checks.is_poss_dup(message):
             self._on_reset_logon(session, message, read_at, now)
             return None
         session.record_received(message)
 
-        expected, text = session.next_in, fields.get(Tag.MSG_SEQ_NUM)
-        seq = expected if text == str(expected) else checks.number(text)  # comparing is cheaper than parsing
+        expected, text = session.next_in, fields.get(_MSG_SEQ_NUM)
+        seq = expected if text == f"{expected}" else checks.number(text)  # comparing is cheaper than parsing
         client, venue = session.client_comp_id, session.venue_comp_id
         if message.begin_string != session.dictionary.begin_string:
             self._abort(session, checks.wrong_begin_string(message, [session.dictionary]), now)
         elif seq is None:
-            text = checks.not_a_number(session.dictionary, message, Tag.MSG_SEQ_NUM, 1)
+            text = checks.not_a_number(session.dictionary, message, _MSG_SEQ_NUM, 1)
             self._abort(session, Violation(Cause.SEQ_NUM_MISSING, text), now)
         # A CompID that is missing is the parser's to report, and its Reject does not end the session.
-        elif fields.get(Tag.SENDER_COMP_ID, client) != client or fields.get(Tag.TARGET_COMP_ID, venue) != venue:
+        elif fields.get(_SENDER_COMP_ID, client) != client or fields.get(_TARGET_COMP_ID, venue) != venue:
             self._reject_and_abort(
                 session, message, seq, checks.wrong_comp_id(message, session), Cause.WRONG_COMP_ID, now
             )
-        elif (problem := self._check_clock(session, message, read_at)) or (
-            Tag.ORIG_SENDING_TIME in fields and (problem := checks.check_orig_sending_time(message))
+        elif problem := self._check_clock(session, message, read_at) or (
+            checks.check_orig_sending_time(message) if _POSS_DUP_FLAG in fields else None
         ):
             self._reject_and_abort(session, message, seq, problem, Cause.SENDING_TIME, now)
-        elif msg_type == MsgType.SEQUENCE_RESET and fields.get(Tag.GAP_FILL_FLAG) != "Y":
+        elif msg_type == _SEQUENCE_RESET and fields.get(Tag.GAP_FILL_FLAG) != "Y":
             self._on_sequence_reset(session, message, seq, now)
         elif seq < expected:
             self._on_too_low(session, message, seq, now)
@@ -247,23 +257,28 @@ class Connection:
 
     def _check_clock(self, session: Session, message: Message, read_at: int) -> Problem | None:
         """SendingTime(52) is held against the time of the read, however much later the message is served."""
-        stamp = message.fields.get(Tag.SENDING_TIME, "")
-        if stamp != self._stamp:
-            self._stamp, self._stamp_ms = stamp, parse_moment(stamp)
-        sent, limit, delay = self._stamp_ms, session.options.max_clock_skew_ms, self._delay
+        stamp = message.fields.get(_SENDING_TIME, "")
+        if stamp[:_WHOLE_SECONDS] != self._second:
+            self._second = stamp[:_WHOLE_SECONDS]
+            self._second_ms = parse_timestamp(self._second)
+        second, limit, delay = self._second_ms, session.options.max_clock_skew_ms, self._delay
+        if second is not None and abs(second - read_at) <= limit - 1000 and not delay.is_open:
+            return None  # within the limit, whatever the fraction is
+        sent = parse_timestamp(stamp, default_ms=500)  # a whole second stands for its middle
         if sent is None:  # the parser has reported it
             return None
-        if -limit <= sent - read_at <= limit:
-            if delay.is_open:
-                delay.close_if_fresh(sent, read_at)
+        if abs(sent - read_at) <= limit:
+            delay.close_if_fresh(sent, read_at)
             return None
         return None if delay.explains(sent, limit, read_at) else checks.clock_is_off(stamp, sent, limit, read_at)
 
     def _process(self, session: Session, message: Message, now: int) -> bool:
         """Count the message whose turn it is, and check its content. Returns whether it goes to the application."""
         seq, problem, longest = session.next_in, message.problem, self._limits.value_bytes
-        session.expect(seq + 1)
-        if problem is None and Tag.POSS_DUP_FLAG in message.fields:
+        session.next_in = seq + 1
+        if session.page is None:  # so that the new number is stored
+            session.open_page()
+        if problem is None and _POSS_DUP_FLAG in message.fields:
             problem = checks.check_poss_dup(message)
         if problem is None and message.msg_type in session.dictionary.admin_types:
             self._on_admin(session, message, seq, now)

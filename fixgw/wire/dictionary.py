@@ -26,7 +26,7 @@ class Layout(NamedTuple):
     """The fields of a message, or of one entry of a repeating group, with components spelled out."""
 
     tags: dict[int, int]
-    """Each tag and its place in the standard's order, count tags included and their groups' members not."""
+    """Each tag and its place in the standard's order. A group is here by its count tag alone."""
     required: tuple[int, ...]
     groups: dict[int, "Layout"]
 
@@ -46,6 +46,9 @@ class Dictionary:
     A body or a component is a list of words: `Name` is a field, `@Name` a component, and `Name [ ... ]` a repeating
     group under its count field. A `!` after a word marks it as required. The components `Header` and `Trailer` must
     be among those given. A body's layout is worked out when it is first needed, which keeps start-up short.
+
+    `unordered` names the components whose fields may stand anywhere in an entry of a group, even under strict
+    validation. They are additions to the standard, which gives them no place in its order.
     """
 
     def __init__(
@@ -54,6 +57,7 @@ class Dictionary:
         fields: Iterable[Field],
         messages: Iterable[MessageType],
         components: Mapping[str, list[str]],
+        unordered: Iterable[str] = (),
     ) -> None:
         self.begin_string = begin_string
         self.version = begin_string.replace(".", " ", 1)  # as people write it: FIX 4.4
@@ -74,6 +78,7 @@ class Dictionary:
         self.header = self.component_layout("Header")
         self.trailer = self.component_layout("Trailer")
         self.header_tags = all_tags(self.header)
+        self.unordered_tags = frozenset(tag for name in unordered for tag in all_tags(self.component_layout(name)))
 
     def label(self, tag: int) -> str:
         """A field as it is written to a person: MsgSeqNum(34)."""

@@ -7,6 +7,7 @@ SOH = "\x01"
 TRAILER_BYTES = len("10=000|")
 PASSWORD_TAGS = frozenset({554, 925})
 CREDENTIAL_TYPES = frozenset({"A", "BE"})  # Logon and UserRequest, in which RawData(96) is a secret too
+SECRET_MARKS = ("554=", "925=", "96=")  # text that has none of these holds no secret
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 _PASSWORD = re.compile(r"(\x010*+(?:554|925)=)([^\x01]*)")

@@ -18,6 +18,7 @@ _ANY_BYTES = 65520 // 255
 _ASCII_BYTES = 65520 // 127
 
 _SHORT_BODY = _ASCII_BYTES - 24  # leaves room for the first two fields
+_SHORT_LENGTHS = tuple(f"\x019={size}\x01" for size in range(_SHORT_BODY))  # faster to look up than to format
 
 _OPENING = re.compile(rb"8=[\w.]{1,16}\x019=(\d{1,18})\x01")
 # A search that fails looks at this many last bytes again, as a read may have split what it looks for.
@@ -48,7 +49,7 @@ def begin_string_of(frame: bytes) -> str:
     return frame[2 : frame.index(b"\x01")].decode("latin-1")
 
 
-def checksum(data: bytes) -> int:
+def checksum(data: bytes | bytearray) -> int:
     """The sum of the bytes modulo 256."""
     size = len(data)
     if size <= _ANY_BYTES or (size <= _ASCII_BYTES and data.isascii()):
@@ -59,8 +60,8 @@ def checksum(data: bytes) -> int:
 def frame(begin_string: str, text: str) -> bytes:
     """Add BeginString(8), BodyLength(9) and CheckSum(10) to text that starts at "35=" and ends with SOH."""
     size = len(text)
-    if size < _SHORT_BODY and text.isascii():  # nearly every message: one Adler-32 is then the sum
-        data = f"8={begin_string}\x019={size}\x01{text}".encode()
+    if size < _SHORT_BODY and text.isascii():  # true of nearly every message, and one Adler-32 then gives the sum
+        data = f"8={begin_string}{_SHORT_LENGTHS[size]}{text}".encode()
         return data + TRAILERS[adler32(data, 0) & 255]
     data = f"8={begin_string}\x019={size}\x01{text}".encode("latin-1", "replace")
     return data + TRAILERS[checksum(data)]
@@ -80,9 +81,9 @@ class Framer:
         self.dictionary = dictionary
         self._max_size = max_size
         self._pending = bytearray()
-        self._searched = 0  # How far into the pending frame its end has been looked for.
-        self._skipping = False
-        self._skip = 0  # Bytes to drop unseen before looking for a BeginString.
+        self._searched = 0  # how far into the pending frame its end has been looked for
+        self._skipping = False  # whether garbled input is being dropped
+        self._skip = 0  # how many bytes to drop unseen before looking for a BeginString(8)
         self._closed = False
 
     def feed(self, data: bytes) -> list[bytes | Garbled]:
@@ -107,9 +108,10 @@ class Framer:
                 if after - start > self._max_size:
                     return [*found, self._close(f"BodyLength(9) is {int(opening[1])}, which is", stream, start)]
                 if after <= size and stream[end - 1] == 1:
-                    frame = bytes(stream[start:after])
-                    if frame.endswith(TRAILERS[checksum(frame[:-TRAILER_BYTES])]):
-                        found.append(frame)
+                    summed = stream[start:end]
+                    trailer = TRAILERS[adler32(summed, 0) & 255 if end - start <= _ANY_BYTES else checksum(summed)]
+                    if stream[end:after] == trailer:
+                        found.append(data[start:after] if stream is data else bytes(stream[start:after]))
                         start, self._searched = after, 0
                         continue
                 fault = self._bad_ending(stream, start, opening.end(), end)
@@ -140,7 +142,7 @@ class Framer:
         return max(start - self._skip, len(stream) - _OVERLAP)
 
     def _bad_ending(self, stream: bytes | bytearray, start: int, body: int, end: int) -> Garbled | None:
-        """Why the frame does not end where it says. None while it still may, or its true end has not come."""
+        """Why the frame does not end where BodyLength(9) says. None until enough bytes have come to tell."""
         position = max(start + self._searched, body - 1)
         limit = start + self._max_size
         while mark := _searches(self.dictionary).landmark.search(stream, position, limit):
@@ -176,7 +178,7 @@ def _ending_fault(stream: bytes | bytearray, start: int, body: int, end: int, ma
         )
     stated = mark["checksum"].decode() if mark["checksum"].isdigit() else "not a number"
     return (
-        f"CheckSum(10) is {stated} but should be {checksum(bytes(stream[start:end])):03d}; "
+        f"CheckSum(10) is {stated} but should be {checksum(stream[start:end]):03d}; "
         "send the sum of all bytes before it, modulo 256, as three digits"
     )
 

@@ -10,17 +10,19 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from fixgw.wire.dictionary import FIRST_USER_DEFINED_TAG, Dictionary
-from fixgw.wire.encoding import CREDENTIAL_TYPES, SOH, masked_frame
+from fixgw.wire.encoding import CREDENTIAL_TYPES, SECRET_MARKS, masked_frame
 from fixgw.wire.message import Entry, Garbled, Message
 from fixgw.wire.reading import Placed, Reader, Tolerance
+from fixgw.wire.tags import Tag
 from fixgw.wire.values import timestamp_pattern, value_pattern
 
 MAX_FIELDS = 128  # of a shape
-_SHAPES_A_SIZE = 8
+_SHAPES_A_SIZE = 8  # the most shapes that are kept with one number of fields
 # Compiling a shape costs as much as many slow reads. So one is compiled only after several slow reads, and that
 # number doubles each time, in case a client never repeats itself.
 _FIRST_WAIT = 4
 _LONGEST_WAIT = 512
+_FIXED_TAGS = frozenset({Tag.BEGIN_STRING, Tag.MSG_TYPE, Tag.SENDER_COMP_ID, Tag.TARGET_COMP_ID})
 
 
 class Validation(StrEnum):
@@ -52,33 +54,36 @@ class Parser:
     ) -> None:
         self._dictionary = dictionary
         self._tolerance = Tolerance(extra_tags, _IGNORES[validation], validation != Validation.STRICT)
-        self._shapes: dict[int, list[Shape]] = {}  # By number of fields, newest first.
+        self._shapes: dict[int, list[Shape]] = {}  # by the number of "=" in the frame, newest first
         self._slow_reads = 0
         self._wait = _FIRST_WAIT
 
     def parse(self, frame: bytes) -> Message | Garbled:
         """Never raises. A message that breaks the dictionary has all its readable fields and its first problem."""
         text = frame.decode("latin-1")
-        message: Message | Garbled | None
-        for shape in self._shapes.get(text.count(SOH), ()):
-            if message := shape.read(frame, text):
-                break
-        else:
-            message = self._parse_slowly(frame)
-        if ("554=" in text or "925=" in text or "96=" in text) and isinstance(message, Message):
-            message.masked = masked_frame(text)
-        return message
+        for shape in self._shapes.get(text.count("="), ()):
+            if match := shape.fullmatch(text):
+                if shape.nest is None:
+                    fields = shape.template.copy()  # a copy has its full size, and a dict is slow to grow
+                    fields.update(zip(shape.tags, match.groups()))  # noqa: B905 (the lengths are equal by construction)
+                    message = Message(frame, shape.begin_string, shape.msg_type, fields, {})
+                else:
+                    whole = shape.nest.fill(match.groups())
+                    message = Message(frame, shape.begin_string, shape.msg_type, whole.fields, whole.groups)
+                if shape.may_hold_secrets:
+                    message.masked = masked_frame(text)
+                return message
+        return self._parse_slowly(frame, text)
 
-    def _parse_slowly(self, frame: bytes) -> Message | Garbled:
+    def _parse_slowly(self, frame: bytes, text: str) -> Message | Garbled:
         reader = Reader(self._dictionary, frame, self._tolerance)
         message = reader.read()
         self._slow_reads += 1
-        if (
-            self._slow_reads >= self._wait
-            and isinstance(message, Message)
-            and has_shape(self._dictionary, message, reader.placed)
-        ):
-            shapes = self._shapes.setdefault(len(reader.placed), [])
+        if isinstance(message, Garbled):
+            return message
+        message.masked = masked_frame(text)
+        if self._slow_reads >= self._wait and has_shape(self._dictionary, message, reader.placed):
+            shapes = self._shapes.setdefault(text.count("="), [])
             shapes.insert(0, Shape(self._dictionary, message, reader.placed))
             del shapes[_SHAPES_A_SIZE:]
             self._slow_reads, self._wait = 0, min(2 * self._wait, _LONGEST_WAIT)
@@ -86,71 +91,75 @@ class Parser:
 
 
 class _Nest(NamedTuple):
-    """Which captured values make up a message or an entry."""
+    """How the values that a shape captures make up a message or an entry."""
 
+    template: dict[int, str]
     places: tuple[tuple[int, int], ...]
+    """Each captured tag, and where its value stands among the captures."""
     groups: dict[int, list["_Nest"]]
 
     def fill(self, values: tuple[str, ...]) -> Entry:
-        fields = {tag: values[place] for tag, place in self.places}
+        fields = self.template.copy()
+        for tag, place in self.places:
+            fields[tag] = values[place]
         return Entry(fields, {tag: [nest.fill(values) for nest in nests] for tag, nests in self.groups.items()})
 
 
 class Shape:
-    """Matches the frames that differ from one valid message in valid values only, and reads them as a Reader would."""
+    """Matches the frames that differ from one valid message in valid values only, which a Reader would read alike.
 
-    __slots__ = ("_blank", "_fullmatch", "_msg_type", "_nest", "_tags")
+    The fields that say what the message is and whose it is are part of the shape. They stand in `template`, and
+    the pattern captures the values of the others, which are `tags`.
+    """
+
+    __slots__ = ("begin_string", "fullmatch", "may_hold_secrets", "msg_type", "nest", "tags", "template")
 
     def __init__(self, dictionary: Dictionary, message: Message, placed: list[Placed]) -> None:
         pattern = "".join(f"{field.tag}={_pattern(dictionary, field)}\x01" for field in placed)
-        kept = [field for field in placed if field.into is not None]
-        self._fullmatch = re.compile(pattern, re.ASCII).fullmatch
-        self._msg_type = message.msg_type
-        self._tags = tuple(field.tag for field in kept)
-        self._blank = dict.fromkeys(self._tags, "")
-        self._nest = _nest(message.fields, message.groups, kept) if message.groups else None
-
-    def read(self, frame: bytes, text: str) -> Message | None:
-        """The message, if the frame has this shape. `text` is the frame decoded."""
-        match = self._fullmatch(text)
-        if match is None:
-            return None
-        values = match.groups()
-        if self._nest is None:
-            fields = self._blank.copy()  # at its full size, since a dict is slow to grow
-            fields.update(zip(self._tags, values))  # noqa: B905 (speed)
-            return Message(frame, values[0], self._msg_type, fields, {})
-        whole = self._nest.fill(values)
-        return Message(frame, values[0], self._msg_type, whole.fields, whole.groups)
+        captured = [field for field in placed if field.into is not None and field.tag not in _FIXED_TAGS]
+        self.fullmatch = re.compile(pattern, re.ASCII).fullmatch
+        self.begin_string, self.msg_type = message.begin_string, message.msg_type
+        self.tags = tuple(field.tag for field in captured)
+        self.template = _template(message.fields)
+        self.nest = _nest(message.fields, message.groups, captured) if message.groups else None
+        # A secret follows an "=". A shape is tried only on frames with as many of those as this message has, so if
+        # each of them ends a tag here, no value of a frame that matches can hide a secret.
+        self.may_hold_secrets = any("=" in value or f"{tag}=".endswith(SECRET_MARKS) for tag, value, _, _ in placed)
 
 
 def has_shape(dictionary: Dictionary, message: Message, placed: list[Placed]) -> bool:
-    """Whether a Shape can stand for this message. It can neither follow a data field's length nor mask a secret."""
-    if message.msg_type in CREDENTIAL_TYPES:
-        return False
+    """Whether a Shape can stand for this message. A pattern cannot follow the length of a data field."""
     return (
         message.problem is None
-        and len(placed) <= MAX_FIELDS
-        and not any(f.tag in dictionary.length_tags for f in placed)
+        and message.msg_type not in CREDENTIAL_TYPES  # the Reader alters the values that hide a secret
+        and message.raw.count(b"=") <= MAX_FIELDS
+        and not any(field.tag in dictionary.length_tags for field in placed)
     )
 
 
 def _pattern(dictionary: Dictionary, field: Placed) -> str:
+    if field.into is not None and field.tag in _FIXED_TAGS:
+        return re.escape(field.value)
     if not field.checked:
         # An extra tag is kept only when it has a value, so having one is part of the shape.
         text = r"[^\x01]++" if field.value else ""
         return text if field.into is None else f"({text})"
-    if field.into is None:  # It was dropped for this very value.
+    if field.into is None:  # It was dropped because of its value, and another value might be kept.
         return re.escape(field.value)
-    if field.tag == 35 or dictionary.fields[field.tag].type == "NUMINGROUP":
+    definition = dictionary.fields[field.tag]
+    if definition.type == "NUMINGROUP":
         return f"({re.escape(field.value)})"
-    if dictionary.fields[field.tag].type == "UTCTIMESTAMP":
-        return f"({timestamp_pattern(field.value)})"
-    return f"({value_pattern(dictionary.fields[field.tag])})"
+    pattern = timestamp_pattern(field.value) if definition.type == "UTCTIMESTAMP" else value_pattern(definition)
+    return f"({pattern})"
 
 
-def _nest(fields: dict[int, str], groups: Mapping[int, list[Entry]], kept: list[Placed]) -> _Nest:
+def _template(fields: dict[int, str]) -> dict[int, str]:
+    return {tag: value if tag in _FIXED_TAGS else "" for tag, value in fields.items()}
+
+
+def _nest(fields: dict[int, str], groups: Mapping[int, list[Entry]], captured: list[Placed]) -> _Nest:
     return _Nest(
-        tuple((field.tag, place) for place, field in enumerate(kept) if field.into is fields),
-        {tag: [_nest(entry.fields, entry.groups, kept) for entry in entries] for tag, entries in groups.items()},
+        _template(fields),
+        tuple((field.tag, place) for place, field in enumerate(captured) if field.into is fields),
+        {tag: [_nest(entry.fields, entry.groups, captured) for entry in entries] for tag, entries in groups.items()},
     )

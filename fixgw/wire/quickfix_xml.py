@@ -6,6 +6,7 @@ from fixgw.wire.dictionary import Dictionary
 
 
 def data_dictionary(dictionary: Dictionary) -> str:
+    """The whole XML file."""
     kind, major, minor = dictionary.begin_string.split(".")
     root = Element("fix", type=kind, major=major, minor=minor, servicepack="0")
     header, messages, trailer, components, fields = (

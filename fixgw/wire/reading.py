@@ -10,6 +10,7 @@ from fixgw.wire.dictionary import FIRST_USER_DEFINED_TAG, Dictionary, Layout, al
 from fixgw.wire.encoding import SOH, has_credentials, mask_run_in_secrets
 from fixgw.wire.garbled import garbled
 from fixgw.wire.message import Entry, Garbled, Message, Problem, RejectReason
+from fixgw.wire.tags import MsgType, Tag
 from fixgw.wire.values import quoted, value_problem
 
 _OPENING = re.compile(r"8=([^\x01]*)\x019=[^\x01]*\x0135=([^\x01]*)\x01")
@@ -35,17 +36,18 @@ class Placed(NamedTuple):
     into: dict[int, str] | None
     """The fields of the message or entry that took it. None if it was dropped."""
     checked: bool
+    """Whether its value was held against the dictionary."""
 
 
 class _Plan(NamedTuple):
     """A whole message: header, body and trailer."""
 
     parts: dict[int, int]
+    """For each tag outside a group, the index in _PARTS of the part that it belongs to."""
     required: tuple[int, ...]
     groups: dict[int, Layout]
     known: frozenset[int]
-    unordered: frozenset[int]
-    """Tags of FIX 4.2 that a FIX 4.4 group takes too. The standard gives them no place in its order."""
+    """Every tag of the message type, those in groups included."""
 
 
 @dataclass(slots=True)
@@ -71,7 +73,6 @@ def _plan(dictionary: Dictionary, msg_type: str | None) -> _Plan:
         required=tuple(tag for layout in layouts for tag in layout.required),
         groups={tag: group for layout in layouts for tag, group in layout.groups.items()},
         known=frozenset().union(*map(all_tags, layouts)),
-        unordered=all_tags(dictionary.component_layout("Fix42Order")),
     )
 
 
@@ -100,7 +101,7 @@ class Reader:
         if not (opening := _OPENING.match(text)):
             wanted = "BeginString(8), BodyLength(9) and MsgType(35) must be the first three fields, in that order"
             return garbled(wanted, self._frame)
-        if has_credentials(opening[2]):  # Any other value may be quoted in an answer or in the log.
+        if has_credentials(opening[2]):  # A secret that has run into another value would be quoted with that value.
             text = mask_run_in_secrets(text)
         begin_string, msg_type = opening[1], text[opening.start(2) : opening.end(2)]
         self._take_type(msg_type)
@@ -120,9 +121,11 @@ class Reader:
             self._plan = _plan(self._dictionary, msg_type)
             self._name = self._dictionary.message_label(msg_type)
         elif msg_type:
-            wanted = f"send a type of {self._dictionary.version}, such as D for NewOrderSingle"
+            names = self._dictionary.message_names
+            example = MsgType.NEW_ORDER_SINGLE if MsgType.NEW_ORDER_SINGLE in names else next(iter(names))
+            wanted = f"send a type of {self._dictionary.version}, such as {example} for {names[example]}"
             text = f"MsgType(35) is {quoted(msg_type)}; {wanted}"
-            self._fault(RejectReason.INVALID_MSGTYPE, 35, text)
+            self._fault(RejectReason.INVALID_MSGTYPE, Tag.MSG_TYPE, text)
 
     def _split(self, text: str) -> Iterator[tuple[int, str]]:
         """Each tag and value, up to CheckSum(10)."""
@@ -152,9 +155,8 @@ class Reader:
                 advice = "take the SOH out of the value, or use a data field with its length"
                 reason = RejectReason.NON_DATA_VALUE_INCLUDES_FIELD_DELIMITER
                 self._fault(reason, tag, f"what follows {label(tag)} is not tag=value; {advice}")
-            elif (
-                tag not in self._dictionary.length_tags or self._problem is None
-            ):  # Else it is the rest of mismeasured data.
+            # After a data field with a wrong length, this is the rest of its data, and the length is the problem.
+            elif tag not in self._dictionary.length_tags or self._problem is None:
                 raise _UnreadableError(f"the tag of the field after {label(tag)} is not a number")
             start = end + 1
 
@@ -203,7 +205,7 @@ class Reader:
         if tag not in self._tolerance.extra_tags and (tag <= 0 or not self._tolerance.ignores(tag)):
             self._problem = self._problem or _misplaced_problem(self._dictionary, tag, self._name)
         elif tag in self._tolerance.extra_tags and value and tag not in self._fields:
-            # An answer may echo a field of FIX 4.4, so one with an impossible value is accepted and dropped.
+            # An answer may echo an extra tag, so one whose value the dictionary forbids is dropped with no Reject.
             checked = tag in self._dictionary.fields
             if not (checked and value_problem(self._dictionary, tag, value)):
                 into = self._fields
@@ -238,7 +240,7 @@ class Reader:
         *outer, group = self._open
         if tag not in group.layout.tags:
             return False
-        # A few tags are of a group and also of what holds it. The group gives one up when it has no room left.
+        # A few tags belong both to a group and to what encloses it. Once the group is full, they go to the latter.
         full = len(group.entries) == group.count and (not group.entries or tag in group.entries[-1].fields)
         return not (full and (tag in self._plan.parts or any(tag in each.layout.tags for each in outer)))
 
@@ -253,7 +255,7 @@ class Reader:
             self._close_entry(group)
             group.nested = {}
             group.entries.append(Entry({}, group.nested))
-        elif tag in self._plan.unordered:
+        elif tag in self._dictionary.unordered_tags:
             return group.entries[-1]
         elif not (repeated or self._tolerance.any_order_in_groups) and places[tag] < places[group.last_tag]:
             text = f"{label(tag)} is out of order in {label(group.tag)}; move it before {label(group.last_tag)}"

@@ -21,9 +21,11 @@ def _read(begin_string: str, folder_name: str) -> Dictionary:
     messages = (
         MessageType(row[1], row[2], row[0] == "admin" and row[1] != "n", row[3:])
         for row in layouts
-        if row[0] != "component"
+        if row[0] in ("admin", "app")
     )
-    return Dictionary(begin_string, fields, messages, {row[1]: row[2:] for row in layouts if row[0] == "component"})
+    components = {row[1]: row[2:] for row in layouts if row[0] == "component"}
+    unordered = (name for row in layouts if row[0] == "unordered" for name in row[1:])
+    return Dictionary(begin_string, fields, messages, components, unordered)
 
 
 FIX44 = _read("FIX.4.4", "fix44")

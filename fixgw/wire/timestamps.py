@@ -8,28 +8,26 @@ _EPOCH = datetime(1970, 1, 1)
 _SECOND = timedelta(seconds=1)
 _WHOLE_SECONDS = re.compile(r"(\d{4})(\d\d)(\d\d)-(\d\d):(\d\d):([0-5]\d|60)", re.ASCII)
 _FRACTION = re.compile(r"\.(?:\d{3}){1,4}", re.ASCII)
+_MS_TEXTS = tuple(f".{ms:03d}" for ms in range(1000))  # looking one up is several times faster than formatting it
 
 
 @lru_cache(maxsize=16)
 def format_timestamp(ms: int) -> str:
     """YYYYMMDD-HH:MM:SS.sss"""
-    return f"{_format_seconds(ms // 1000)}.{ms % 1000:03d}"
+    return _format_seconds(ms // 1000) + _MS_TEXTS[ms % 1000]
 
 
-def parse_timestamp(text: str) -> int | None:
-    """Read a timestamp with 0, 3, 6, 9 or 12 fraction digits, rounding down. None if it is not one."""
+def parse_timestamp(text: str, default_ms: int = 0) -> int | None:
+    """Read a timestamp with 0, 3, 6, 9 or 12 fraction digits, rounding down. None if it is not one.
+
+    `default_ms` is taken as the fraction of a timestamp that has none.
+    """
     seconds = _parse_seconds(text[:17])
     if seconds is None:
         return None
     if len(text) == 17:
-        return seconds * 1000
+        return seconds * 1000 + default_ms
     return seconds * 1000 + int(text[18:21]) if _FRACTION.fullmatch(text, 17) else None
-
-
-def parse_moment(text: str) -> int | None:
-    """As `parse_timestamp`, but a whole second stands for its middle, which is the best guess when comparing clocks."""
-    ms = parse_timestamp(text)
-    return ms if ms is None or len(text) > 17 else ms + 500
 
 
 @lru_cache(maxsize=16)

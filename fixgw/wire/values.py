@@ -16,7 +16,7 @@ _MONTH = r"(?:0[1-9]|1[0-2])"
 _LEAP_YEAR = r"(?:\d\d(?:0[48]|[2468][048]|[13579][26])|(?:0[48]|[2468][048]|[13579][26])00)"
 _MONTH_AND_DAY = rf"(?:{_MONTH}(?:0[1-9]|1\d|2[0-8])|(?:0[13-9]|1[0-2])(?:29|30)|(?:0[13578]|1[02])31)"
 _DATE = rf"(?:{_YEAR}{_MONTH_AND_DAY}|{_LEAP_YEAR}0229)"
-_TIME = r"(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.(?:\d{3}|\d{6}|\d{9}|\d{12})|)"
+_TIME = r"(?:[01]\d|2[0-3]):[0-5]\d:(?:[0-5]\d|60)(?:\.\d\d\d(?:|\d{3}|\d{6}|\d{9})|)"
 _FRACTION = "with 0, 3, 6, 9 or 12 fraction digits"
 
 
@@ -25,16 +25,16 @@ class _Format(NamedTuple):
     wanted: str
 
 
-# Digits are bounded, so that no later conversion is slow or fails.
-_COUNT = _Format(r"\d{1,18}", "a whole number of up to 18 digits, with no sign")
+# Digits are bounded, so that no later conversion is slow or fails. Repeats are possessive, which matches faster.
+_COUNT = _Format(r"\d{1,18}+", "a whole number of up to 18 digits, with no sign")
 _DECIMAL = _Format(
-    r"-?(?:\d{1,32}(?:\.\d{0,64}|)|\.\d{1,64})",
+    r"-?(?:\d{1,32}+(?:\.\d{0,64}+|)|\.\d{1,64}+)",
     "a decimal number such as 12.5, with no + sign, exponent or comma, and up to 32 whole and 64 fraction digits",
 )
 _DAY = _Format(_DATE, "a date as YYYYMMDD")
 _TEXT = _Format(r"[^\x01]++", "text")
 _FORMATS = {
-    "INT": _Format(r"-?\d{1,18}", "a whole number of up to 18 digits, with no + sign"),
+    "INT": _Format(r"-?\d{1,18}+", "a whole number of up to 18 digits, with no + sign"),
     "CHAR": _Format(r"[^\x01]", "a single character"),
     "BOOLEAN": _Format("[YN]", "Y or N"),
     "UTCTIMESTAMP": _Format(f"{_DATE}-{_TIME}", f"a UTC time as YYYYMMDD-HH:MM:SS, {_FRACTION}"),
@@ -60,7 +60,7 @@ def value_problem(dictionary: Dictionary, tag: int, value: str) -> Problem | Non
     if not value:
         text = f"{label(tag)} is empty; give it a value or leave the field out"
         return Problem(RejectReason.TAG_SPECIFIED_WITHOUT_A_VALUE, tag, text)
-    # A listed code beats the type: MiscFeeType(139) is a char, and yet has the code 10.
+    # A listed code is valid whatever the type says: MiscFeeType(139) is a char, and yet has the code 10.
     if field.type == "DATA" or value in field.values:
         return None
     if not _compiled_format(field.type).fullmatch(value):
@@ -83,7 +83,7 @@ def value_pattern(field: Field) -> str:
 
 
 def timestamp_pattern(sample: str) -> str:
-    """For any valid timestamp. It first tries the date of this valid one, which spares it the calendar."""
+    """A pattern for any valid timestamp. It first tries the date of `sample`, which is faster than the calendar."""
     return f"(?>{sample[:8]}|{_DATE})-{_TIME}"
 
 

@@ -1,5 +1,7 @@
 """The framer, the parser and the decoder. An input is a byte of options, then messages with | for SOH, one a line."""
 
+from functools import partial
+
 from fixgw.wire.decoding import decode, headline, skim
 from fixgw.wire.encoding import mask_secrets
 from fixgw.wire.framing import split_frames
@@ -23,8 +25,8 @@ def seeds():
 def check(data):
     options, text = sum(data[:1]), data[1:].decode("latin-1")
     _check_framing(wire(text), 1 + options % 40)
-    parser = Parser(FIX44, list(Validation)[options % 3], EXTRA_TAGS if options & 4 else frozenset())
-    _check_parsing([framed(line) for line in text.split("\n")[:4]], parser)
+    new_parser = partial(Parser, FIX44, list(Validation)[options % 3], EXTRA_TAGS if options & 4 else frozenset())
+    _check_parsing([framed(line) for line in text.split("\n")[:4]], new_parser)
     for raw in (data, wire(text)):
         assert skim(raw) == headline(decode(raw))
 
@@ -40,12 +42,13 @@ def _check_framing(stream, read_size):
     assert split_frames(b"".join(stored)) == stored
 
 
-def _check_parsing(frames, parser):
-    """The first message's shape must read that message, and no other unlike the Reader."""
-    readers = [Reader(FIX44, frame, parser._tolerance) for frame in frames]
-    messages = [reader.read() for reader in readers]
-    if isinstance(messages[0], Message) and has_shape(FIX44, messages[0], readers[0].placed):
-        shape = Shape(FIX44, messages[0], readers[0].placed)
-        fast = [shape.read(frame, frame.decode("latin-1")) for frame in frames]
-        assert fast[0] == messages[0]
-        assert all(quick in (None, careful) for quick, careful in zip(fast, messages, strict=True))
+def _check_parsing(frames, new_parser):
+    """The first message's shape must match that message, and read no other unlike a parser that has no shape."""
+    careful = [new_parser().parse(frame) for frame in frames]
+    parser = new_parser()
+    reader = Reader(FIX44, frames[0], parser._tolerance)
+    if isinstance(first := reader.read(), Message) and has_shape(FIX44, first, reader.placed):
+        shape = Shape(FIX44, first, reader.placed)
+        assert shape.fullmatch(frames[0].decode("latin-1"))
+        parser._shapes[frames[0].count(b"=")] = [shape]
+        assert [parser.parse(frame) for frame in frames] == careful

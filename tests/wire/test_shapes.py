@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -17,6 +18,7 @@ VALID = [
     f"{LOGON}95=1|96=x|",
     f"{ORDER}18=G 1|541=20351221|114=Y|",
     f"{ORDER}132=1.5|",
+    f"{ORDER}58=a=b=c|",
     f"{ORDER}132=x|132=2|",
     f"{ORDER}76=A|76=B|5000=x|5001=|",
     f"{ORDER}76=|453=2|448=A|802=1|523=a|448=B|454=0|",
@@ -24,6 +26,7 @@ VALID = [
     f"{CROSS}552=2|54=1|11=A|204=0|54=2|11=B|",
 ]
 VALUES = ["", "0", "1", "2", "01", "-1", "1.5", "D", "Y", "G 1", "G ", "1\n", "é", "a|b", "1|10=1", "20350229", TIME]
+VALUES += ["a=b", "35=A 554=secret"]
 TAGS = [0, 9, 10, 11, 34, 35, 54, 76, 95, 96, 204, 448, 453, 523, 555, 600, 802, 999, 5000]
 
 
@@ -39,6 +42,14 @@ def test_a_repeated_shape_is_read_without_the_careful_reader(monkeypatch):
     for text, parser in parsers.items():
         assert parser.parse(framed(text.replace("34=2", "34=1000"))).fields[34] == "1000"
     assert slow_reads == []
+
+
+@pytest.mark.parametrize("field", ["554=", "925=", "58=35=A 554="])
+def test_a_secret_is_masked_in_a_message_that_is_read_by_its_shape(monkeypatch, field):
+    parser = trained(framed(f"{ORDER}{field}first|"), Validation.LENIENT)
+    slow_reads = spy_on(monkeypatch, "Reader")
+    frame = framed(f"{ORDER}{field}hunter2|")
+    assert (parser.parse(frame).masked, slow_reads) == (frame.replace(b"hunter2", b"*******"), [])
 
 
 def test_ever_new_shapes_are_seldom_compiled_and_few_are_kept(monkeypatch):
