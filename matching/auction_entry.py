@@ -34,7 +34,7 @@ def new_cross(market: Market, command: NewCross) -> None:
     repeated = [name for name in names if name in used or names.count(name) > 1]
     if command.possible_resend and any(name in used for name in names):
         return
-    verdict = entry.duplicate(repeated[0]) if repeated else _judge_cross(market, command.sides, command.decode_error)
+    verdict = entry.duplicate(repeated[0]) if repeated else _judge_cross(market, command)
     accepted: list[Order] = []
     for terms in command.sides:
         side = NewOrder(command.owner, terms)
@@ -57,17 +57,17 @@ def house_response(market: Market, command: HouseResponse) -> None:
         )
     theirs, quantity = auction.order.terms, command.quantity or auction.order.leaves
     terms = Terms("", theirs.series, _other(theirs.side), "limit", "day", quantity, command.price, legs=theirs.legs)
-    terms.role, terms.auction_id = "response", auction.id
-    _check(_judge_response(market, terms, None))
+    terms.role, terms.auction_id, terms.capacity = "response", auction.id, "market_maker"
+    _check(_judge_response(market, HOUSE, terms, None))
     mechanism.add_response(market, market.create(HOUSE, terms))
 
 
 def house_cross(market: Market, command: HouseCross) -> None:
     book = listing.preview(market, command.series)  # a refused action lists nothing
     agency = Terms("", command.series, command.side, "limit", "day", command.quantity, command.price, role="agency")
-    initiator = replace(agency, side=_other(command.side), role="initiator")
+    initiator = replace(agency, side=_other(command.side), role="initiator", capacity="market_maker")
     why = acceptance.judge(
-        market, book.option_class, agency, price_improvement.pairing_fault(market, (agency, initiator))
+        acceptance.Context(market, HOUSE, book, agency), price_improvement.pairing_fault(market, (agency, initiator))
     )
     _check(why or price_improvement.stop_price_fault(book, agency.price) or book)
     listing.add_book(market, command.series)
@@ -95,18 +95,21 @@ def take_spread(market: Market, command: TakeSpread) -> None:
     executions.cross(market, strategy, None, order, quantity, turned(order, price))
 
 
-def _judge_cross(market: Market, sides: tuple[Terms, ...], decode_error: Explanation | None) -> AnyBook | Explanation:
+def _judge_cross(market: Market, command: NewCross) -> AnyBook | Explanation:
+    sides, decode_error = command.sides, command.decode_error
     if why := price_improvement.pairing_fault(market, sides):
         decode_error = acceptance.earliest(decode_error, why)
-    verdict = entry.judge(market, sides[0], decode_error)
+    verdict = entry.judge(market, command.owner, sides[0], decode_error)
     if isinstance(verdict, Book):
         return price_improvement.stop_price_fault(verdict, sides[0].price) or verdict
     return verdict
 
 
-def _judge_response(market: Market, terms: Terms, decode_error: Explanation | None) -> AnyBook | Explanation:
+def _judge_response(
+    market: Market, owner: str, terms: Terms, decode_error: Explanation | None
+) -> AnyBook | Explanation:
     # Its own time in force means nothing, since it lasts as long as the auction.
-    verdict = entry.judge(market, replace(terms, time_in_force="day"), decode_error)
+    verdict = entry.judge(market, owner, replace(terms, time_in_force="day"), decode_error)
     return verdict if isinstance(verdict, Explanation) else mechanism.response_fault(market, terms) or verdict
 
 

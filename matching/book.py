@@ -1,56 +1,137 @@
-"""The price-time book of one series."""
+"""The book of one series: its price levels, its stops, and the away markets' quotes."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
-from heapq import heappop, heappush
+from heapq import heappop, heappush, heapreplace
 
 from sortedcontainers import SortedList
 
-from matching.model.orders import Order, Side
+from matching.model.orders import BY_TIME, HOUSE, Group, Order, Side
 from matching.model.rulebook import HouseQuote, Listing
 from matching.model.states import Halt, HaltCause, LuldState, Phase, Stock
 
 BookChanges = dict[str, set[tuple[Side, int]]]  # by series, the side and price of each level whose size changed
 
+_SLACK = 16  # a heap is rebuilt once its stale entries outnumber the live ones by this many
 
-class Level:
-    """The orders at one price, by time. An order can join anywhere, as a converted one must."""
 
-    __slots__ = ("_orders", "_queue", "price", "quantity")
+class Holding:
+    """The orders of one group at one price. A level is made of holdings, so that a group can leave it in one step."""
 
-    def __init__(self, price: int) -> None:
-        self.price = price
+    __slots__ = ("group", "level", "orders", "quantity", "queue")
+
+    def __init__(self, group: Group, level: "Level") -> None:
+        self.group = group
+        self.level: Level | None = level  # None once it has left the book
         self.quantity = 0
-        self._orders: dict[int, Order] = {}
-        self._queue: list[int] = []  # a heap of priorities, some of orders that have left
+        self.orders: dict[int, Order] = {}  # by priority
+        self.queue: list[int] = []  # a heap of priorities, some of orders that have left
 
-    def __iter__(self) -> Iterator[Order]:
-        return (self._orders[priority] for priority in sorted(self._orders))
+    def __lt__(self, other: "Holding") -> bool:
+        """Heap entries can tie on their priority, and then either may come first."""
+        return False
 
-    def __len__(self) -> int:
-        return len(self._orders)
-
-    def first(self) -> Order:
-        queue = self._queue
-        while queue[0] not in self._orders:
+    def first_priority(self) -> int:
+        queue = self.queue
+        while queue[0] not in self.orders:
             heappop(queue)
-        return self._orders[queue[0]]
+        return queue[0]
 
-    def add(self, order: Order) -> None:
-        self._orders[order.priority] = order
-        self.quantity += order.leaves
-        heappush(self._queue, order.priority)
+    def reduce(self, quantity: int) -> None:
+        self.quantity -= quantity
+        if (level := self.level) is not None:
+            level.quantity -= quantity
+            if level.side.on_change is not None:
+                level.side.on_change(level.price)
 
     def remove(self, order: Order) -> None:
-        del self._orders[order.priority]
-        self.quantity -= order.leaves
-        if len(self._queue) > 2 * len(self._orders) + 16:
-            self._queue = sorted(self._orders)
+        orders = self.orders
+        if len(orders) == 1:
+            self.detach()
+        del orders[order.priority]
+        if self.level is not None:
+            self.level.count -= 1
+            self.reduce(order.leaves)
+        if self.group.ending is not None:
+            self.queue.pop()  # it is never read again, and freeing it all at once would take long
+        elif len(self.queue) > 2 * len(orders) + _SLACK:
+            self.queue = sorted(orders)
+
+    def detach(self) -> None:
+        """Take all its orders out of the level at once."""
+        if (level := self.level) is not None:
+            self.level = None
+            self.group.holdings.remove(self)
+            del level.holdings[self.group]
+            level.quantity -= self.quantity
+            level.count -= len(self.orders)
+            if not level.count:
+                level.side.drop(level)
+            if level.side.on_change is not None:
+                level.side.on_change(level.price)
+
+
+class Level:
+    """The orders at one price, in time order. An order can join anywhere, as a converted market order must."""
+
+    __slots__ = ("count", "heads", "holdings", "price", "quantity", "side")
+
+    def __init__(self, side: "BookSide", price: int) -> None:
+        self.side = side
+        self.price = price
+        self.quantity = 0
+        self.count = 0
+        self.holdings: dict[Group, Holding] = {}
+        # A heap. Each holding has an entry that is no later than its first order; `first` brings entries up to date.
+        self.heads: list[tuple[int, Holding]] = []
+
+    def __len__(self) -> int:
+        return self.count
+
+    def __iter__(self) -> Iterator[Order]:
+        """Costs only as much as is read, by walking the heaps from their roots. The level must not change meanwhile."""
+        first = self.first()
+        yield first
+        latest, heads = first.priority, self.heads
+        frontier = [(latest, False, 0, heads[0][1])]  # the flag says that the index is in a queue, and not in `heads`
+        while frontier:
+            priority, in_queue, index, holding = heappop(frontier)
+            children = 2 * index + 1
+            if in_queue:
+                for child, later in enumerate(holding.queue[children : children + 2], children):
+                    heappush(frontier, (later, True, child, holding))
+                if priority > latest and priority in holding.orders:
+                    latest = priority
+                    yield holding.orders[priority]
+            else:
+                for child, (later, other) in enumerate(heads[children : children + 2], children):
+                    heappush(frontier, (later, False, child, other))
+                if holding.level is not None:
+                    heappush(frontier, (holding.first_priority(), True, 0, holding))
+
+    def first(self) -> Order:
+        heads = self.heads
+        while True:
+            priority, holding = heads[0]
+            if holding.level is None:
+                heappop(heads)
+            elif priority in holding.orders:
+                return holding.orders[priority]
+            else:
+                heapreplace(heads, (holding.first_priority(), holding))
+
+    def orders(self) -> list[Order]:
+        """All of them, which is quicker than iterating to the end."""
+        return sorted((order for holding in self.holdings.values() for order in holding.orders.values()), key=BY_TIME)
+
+    def owners(self) -> Iterator[str]:
+        """An owner may come more than once."""
+        return (group.owner for group in self.holdings)
 
 
 class BookSide:
-    """Price levels, best first."""
+    """Price levels, best first. No level is empty. An order leaves through its `holding`."""
 
     __slots__ = ("_ranks", "_sign", "best", "levels", "on_change")
 
@@ -70,38 +151,43 @@ class BookSide:
         return 0 if self.best is None else self.best.price
 
     def orders(self) -> Iterator[Order]:
-        return (order for level in self for order in level)
+        return (order for level in self for order in level.orders())
 
     def add(self, order: Order, price: int) -> None:
         level = self.levels.get(price)
         if level is None:
-            level = self.levels[price] = Level(price)
+            level = self.levels[price] = Level(self, price)
             self._ranks.add(price * self._sign)
             if self.best is None or price * self._sign < self.best.price * self._sign:
                 self.best = level
-        level.add(order)
+        group, priority = order.group, order.priority
+        holding = level.holdings.get(group)
+        if holding is None:
+            holding = level.holdings[group] = Holding(group, level)
+            group.holdings.add(holding)
+        order.holding = holding
+        group.unsaved[order.id] = holding.orders[priority] = order
+        holding.quantity += order.leaves
+        level.quantity += order.leaves
+        level.count += 1
+        heappush(holding.queue, priority)
+        if holding.queue[0] == priority:
+            heappush(level.heads, (priority, holding))
+            if len(level.heads) > 2 * len(level.holdings) + _SLACK:
+                level.heads = sorted((each.queue[0], each) for each in level.holdings.values())
         if self.on_change is not None:
             self.on_change(price)
 
-    def reduce(self, price: int, quantity: int) -> None:
-        self.levels[price].quantity -= quantity
-        if self.on_change is not None:
-            self.on_change(price)
-
-    def remove(self, order: Order, price: int) -> None:
-        level = self.levels[price]
-        level.remove(order)
-        if self.on_change is not None:
-            self.on_change(price)
-        if not level:
-            del self.levels[price]
-            self._ranks.remove(price * self._sign)
-            if level is self.best:
-                self.best = self.levels[self._ranks[0] * self._sign] if self.levels else None
+    def drop(self, level: Level) -> None:
+        """Forget a level that has become empty."""
+        del self.levels[level.price]
+        self._ranks.remove(level.price * self._sign)
+        if level is self.best:
+            self.best = self.levels[self._ranks[0] * self._sign] if self.levels else None
 
 
 class Stops:
-    """Stop orders by stop price, and the range of the trades that have not yet been held against them."""
+    """Stop orders by stop price, and the range of the trades that have not yet been compared with them."""
 
     __slots__ = ("buys", "high", "low", "sells")
 
@@ -109,10 +195,6 @@ class Stops:
         self.buys = BookSide(highest_first=False)
         self.sells = BookSide(highest_first=True)
         self.high = self.low = 0
-
-    def note_trade(self, price: int) -> None:
-        self.high = max(self.high, price)
-        self.low = min(self.low or price, price)
 
 
 @dataclass(slots=True)
@@ -137,46 +219,82 @@ class OptionClass:
     books: dict[str, "Book"] = field(default_factory=dict)
 
 
-class Book:
-    __slots__ = (
-        "_changes",
-        "asks",
-        "away_asks",
-        "away_bids",
-        "bids",
-        "market_orders",
-        "option_class",
-        "quotes",
-        "series",
-        "standing_quote",
-        "stops",
-    )
+class BaseBook:
+    """What the books of a series and of a strategy share: two sides, and market orders that wait for the opening.
 
-    def __init__(self, series: str, option_class: OptionClass) -> None:
-        self.series = series
+    No reader sees the orders of an ended group. They are taken out when the book is next read, so that a mass cancel
+    over many books does not pay for them all at once.
+    """
+
+    __slots__ = ("_asks", "_bids", "_ended", "_waiting", "option_class")
+
+    def __init__(self, option_class: OptionClass) -> None:
         self.option_class = option_class
-        self.bids = BookSide(highest_first=True)
-        self.asks = BookSide(highest_first=False)
-        self.stops: Stops | None = None  # most series never see one
-        self.market_orders: dict[int, Order] = {}  # waiting for the opening
+        self._bids = BookSide(highest_first=True)
+        self._asks = BookSide(highest_first=False)
+        self._waiting: BookSide | None = None  # the market orders, all at the price 0
+        self._ended: list[Group] = []
+
+    @property
+    def bids(self) -> BookSide:
+        if self._ended:
+            self._clear_ended()
+        return self._bids
+
+    @property
+    def asks(self) -> BookSide:
+        if self._ended:
+            self._clear_ended()
+        return self._asks
+
+    @property
+    def has_market_orders(self) -> bool:
+        self._clear_ended()
+        return self._waiting is not None and self._waiting.best is not None
+
+    def market_orders(self) -> list[Order]:
+        """Those that wait for the opening, in time order."""
+        self._clear_ended()
+        return [] if self._waiting is None else list(self._waiting.orders())
+
+    def drop(self, group: Group) -> None:
+        """The group has ended."""
+        self._ended.append(group)
+
+    def _clear_ended(self) -> None:
+        while self._ended:
+            for holding in list(self._ended.pop().holdings):
+                holding.detach()
+
+    def _hold_for_opening(self, order: Order) -> None:
+        order.place = "opening"
+        if self._waiting is None:
+            self._waiting = BookSide(highest_first=False)
+        self._waiting.add(order, 0)
+
+
+class Book(BaseBook):
+    """One series. It notes its own changes: in `unsaved` for the store and, while it is watched, for market data."""
+
+    __slots__ = ("_changes", "_stops", "_unsaved", "away_asks", "away_bids", "quotes", "series", "standing_quote")
+
+    def __init__(self, series: str, option_class: OptionClass, unsaved: set[object]) -> None:
+        super().__init__(option_class)
+        self.series = series
         self.away_bids: list[AwayQuote] = []  # best first
         self.away_asks: list[AwayQuote] = []
         self.quotes: list[Order] = []  # the sides of the market makers' quotes, some perhaps filled
-        self.standing_quote: HouseQuote | None = None  # what the house keeps up unasked
+        self.standing_quote: HouseQuote | None = None  # a quote that comes back whenever it trades
+        self._stops: Stops | None = None  # most series never see one
         self._changes: BookChanges | None = None
+        self._unsaved = unsaved
+        unsaved.add(self)
 
-    def watch(self, changes: BookChanges | None) -> None:
-        """Note each change that market data would show in `changes`. None stops that."""
-        self._changes = changes
-        self.bids.on_change = None if changes is None else partial(self._note_level, changes, "buy")
-        self.asks.on_change = None if changes is None else partial(self._note_level, changes, "sell")
-
-    def _note_level(self, changes: BookChanges, side: Side, price: int) -> None:
-        changes.setdefault(self.series, set()).add((side, price))
-
-    def note_away_change(self) -> None:
-        if self._changes is not None:
-            self._changes.setdefault(self.series, set())
+    @property
+    def stops(self) -> Stops | None:
+        if self._ended:
+            self._clear_ended()
+        return self._stops
 
     @property
     def national_bid(self) -> int:
@@ -185,6 +303,7 @@ class Book:
 
     @property
     def national_ask(self) -> int:
+        """0 if there is none."""
         return min(filter(None, (self.asks.best_price, *(away.price for away in self.away_asks[:1]))), default=0)
 
     def quote_through(self, price: int) -> AwayQuote | None:
@@ -196,36 +315,62 @@ class Book:
     def rest(self, order: Order) -> None:
         order.place = "book"
         terms = order.terms
-        (self.bids if terms.side == "buy" else self.asks).add(order, terms.price)
+        (self._bids if terms.side == "buy" else self._asks).add(order, terms.price)
 
     def hold(self, order: Order) -> None:
         """Keep an order that may not trade yet."""
         terms = order.terms
         if terms.awaits_election:
             order.place = "stops"
-            stops = self.stops = self.stops or Stops()
+            stops = self._stops = self._stops or Stops()
             (stops.buys if terms.side == "buy" else stops.sells).add(order, terms.stop_price)
         elif terms.price:
             self.rest(order)
         else:
-            order.place = "opening"
-            self.market_orders[order.id] = order
+            self._hold_for_opening(order)
 
-    def remove(self, order: Order) -> None:
-        terms = order.terms
-        if order.place == "book":
-            (self.bids if terms.side == "buy" else self.asks).remove(order, terms.price)
-        elif order.place == "opening":
-            del self.market_orders[order.id]
-        elif order.place == "stops" and self.stops is not None:
-            (self.stops.buys if terms.side == "buy" else self.stops.sells).remove(order, terms.stop_price)
-        order.place = ""
+    def drop(self, group: Group) -> None:
+        super().drop(group)
+        if self._changes is not None:  # market data must hear of it now
+            self._clear_ended()
 
-    def reduce(self, order: Order, quantity: int) -> None:
-        """Lower what is left of an order, which keeps its place."""
-        order.leaves -= quantity
-        terms = order.terms
-        if order.place == "book":
-            (self.bids if terms.side == "buy" else self.asks).reduce(terms.price, quantity)
-        elif order.place == "stops" and self.stops is not None:
-            (self.stops.buys if terms.side == "buy" else self.stops.sells).reduce(terms.stop_price, quantity)
+    def note_trade(self, price: int) -> None:
+        """A trade at this price may elect stops."""
+        if (stops := self._stops) is not None:
+            stops.high = max(stops.high, price)
+            stops.low = min(stops.low or price, price)
+
+    def stands(self, order: Order) -> bool:
+        """Whether the order is a side of the standing quote."""
+        return self.standing_quote is not None and order.owner == HOUSE
+
+    def set_standing_quote(self, quote: HouseQuote | None) -> None:
+        self.standing_quote = quote
+        self._unsaved.add(self)
+
+    def set_away(self, bids: list[AwayQuote], asks: list[AwayQuote]) -> None:
+        self.away_bids = sorted(bids, key=lambda away: -away.price)
+        self.away_asks = sorted(asks, key=lambda away: away.price)
+        self._note_away()
+
+    def take_away(self, side: Side, quantity: int) -> None:
+        """An order on this side has been routed to the best away quote that faces it."""
+        facing = self.away_asks if side == "buy" else self.away_bids
+        facing[0].size -= quantity
+        if not facing[0].size:
+            del facing[0]
+        self._note_away()
+
+    def watch(self, changes: BookChanges | None) -> None:
+        """Note each change that market data would show in `changes`. None stops that."""
+        self._changes = changes
+        self.bids.on_change = None if changes is None else partial(self._note_level, changes, "buy")
+        self.asks.on_change = None if changes is None else partial(self._note_level, changes, "sell")
+
+    def _note_level(self, changes: BookChanges, side: Side, price: int) -> None:
+        changes.setdefault(self.series, set()).add((side, price))
+
+    def _note_away(self) -> None:
+        self._unsaved.add(self)
+        if self._changes is not None:
+            self._changes.setdefault(self.series, set())

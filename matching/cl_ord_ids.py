@@ -1,14 +1,33 @@
-"""A busy participant's ClOrdIDs. They must be known all day, and a dict would hold 130 bytes for each."""
+"""The ClOrdIDs that a participant has used today, and what each was used for."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
+NO_ORDER = 0  # the order ID of a request that is about no one order, or about an unknown one
 PACK_FROM = 32_768
 _BUCKETS = 65_536
 
 
-class PackedIds:
-    """ClOrdIDs to numbers, as a hash table of long strings. An entry is SOH, the ID, two SOHs and the number.
+@dataclass(slots=True)
+class Use:
+    """What a ClOrdID was used for. It is kept and stored as one number, which is negative for a refused request."""
 
+    order_id: int
+    refused: bool = False  # it named a cancel or replace of that order, which was refused
+
+    @staticmethod
+    def of(number: int) -> "Use":
+        return Use(abs(number), number < 0)
+
+    @property
+    def number(self) -> int:
+        return -self.order_id if self.refused else self.order_id
+
+
+class PackedIds:
+    """A busy participant's ClOrdIDs, which must be known all day. A dict would take 130 bytes for each.
+
+    This is a hash table of long strings, in which an entry is SOH, the ID, two SOHs and the number.
     No ClOrdID has an SOH or is empty, so a search for one finds nothing else.
     """
 
@@ -23,7 +42,7 @@ class PackedIds:
     def __len__(self) -> int:
         return self._count
 
-    def __contains__(self, cl_ord_id: str) -> bool:
+    def __contains__(self, cl_ord_id: object) -> bool:
         return f"\x01{cl_ord_id}\x01\x01" in self._buckets[hash(cl_ord_id) % _BUCKETS]
 
     def __setitem__(self, cl_ord_id: str, number: int) -> None:

@@ -3,9 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 from operator import attrgetter
+from typing import cast
 
+from matching import jobs
 from matching.auctions import cola, exhaust
 from matching.book import Book
+from matching.cl_ord_ids import NO_ORDER, Use
 from matching.market import Market
 from matching.model.commands import Cancel, CancelOnDisconnect, Impossible, MassCancel, NewOrder, Replace, Scope
 from matching.model.events import (
@@ -13,10 +16,12 @@ from matching.model.events import (
     Cancelled,
     CancelRefused,
     MassCancelAnswered,
+    QuotePurged,
     Rejected,
     Replaced,
     turned_away,
 )
+from matching.model.jobs import Cancellation
 from matching.model.orders import CROSS_SIDES, Order, Side, Terms
 from matching.model.reasons import Explanation, Reason
 from matching.rules import acceptance, cascade, continuous, listing, quotes
@@ -28,36 +33,39 @@ from matching.timers import TimerKind
 _STANDING = attrgetter("type", "time_in_force", "price", "stop_price", "routable", "expire_time", "expire_date")
 
 
-def judge(market: Market, terms: Terms, decode_error: Explanation | None) -> AnyBook | Explanation:
+def judge(market: Market, owner: str, terms: Terms, decode_error: Explanation | None) -> AnyBook | Explanation:
     """The book that may take the order, or why it is refused."""
     book = market.books.get(terms.series)
     if book is None:
         if decode_error is not None and decode_error.reason is Reason.UNKNOWN_SERIES:
             return decode_error
         if terms.legs is not None:
-            return spread_acceptance.judge(market, terms, terms.legs, decode_error)
+            return spread_acceptance.judge(market, owner, terms, terms.legs, decode_error)
         found = listing.find_book(market, terms.series)
         if isinstance(found, Explanation):
             return found
         book = found
-    return acceptance.judge(market, book.option_class, terms, decode_error) or book
+    return acceptance.judge(acceptance.Context(market, owner, book, terms), decode_error) or book
 
 
 def work(market: Market, book: AnyBook, order: Order) -> None:
+    """Send an accepted or replaced order to its book, by way of an auction if the rules call for one."""
     if order.terms.expire_time:
         market.timers.set(TimerKind.EXPIRY, str(order.id), order.terms.expire_time)
     if not isinstance(book, Book):
         cola.arrive(market, book, order)
         return
+    last_trade = market.counters.trade_id
     (exhaust.arrive if market.rulebook.market_exhaust else continuous.work)(market, book, order)
-    cascade.settle(market, book)
+    if market.counters.trade_id != last_trade or book.stops is not None:
+        cascade.settle(market, book)
 
 
 def new_order(
     market: Market,
     command: NewOrder,
     then: Callable[[Market, AnyBook, Order], None] = work,
-    judge: Callable[[Market, Terms, Explanation | None], AnyBook | Explanation] = judge,
+    judge: Callable[[Market, str, Terms, Explanation | None], AnyBook | Explanation] = judge,
 ) -> None:
     """`then` takes the order once it is accepted."""
     owner, terms = command.owner, command.terms
@@ -65,13 +73,13 @@ def new_order(
         if not command.possible_resend:
             _reject_duplicate(market, command)
         return
-    verdict = judge(market, terms, command.decode_error)
+    verdict = judge(market, owner, terms, command.decode_error)
+    if isinstance(verdict, Explanation):
+        market.use_cl_ord_id(owner, terms.cl_ord_id, market.create_rejected(owner, terms, verdict).id)
+        return
     order = market.create(owner, terms)
     market.use_cl_ord_id(owner, terms.cl_ord_id, order.id)
-    if isinstance(verdict, Explanation):
-        market.reject(None, order, verdict)
-        return
-    market.events.append(Accepted(*order.state()))
+    market.events.append(Accepted(order.id, owner, terms, "new", 0, 0))
     then(market, verdict, order)
 
 
@@ -80,7 +88,7 @@ def cancel(market: Market, command: Cancel) -> None:
     if order is not None:
         previous = order.terms
         market.use_cl_ord_id(order.owner, command.cl_ord_id, order.id)
-        market.finish(market.book_of(order), order, "cancelled")
+        market.finish(order, "cancelled")
         order.terms = previous.named(command.cl_ord_id)
         market.events.append(Cancelled(*order.state(), previous.cl_ord_id))
 
@@ -91,30 +99,28 @@ def replace_order(market: Market, command: Replace) -> None:
     if order is None:
         return
     previous = order.terms
+    if terms.firm != previous.firm or terms.capacity != previous.capacity:  # a replace cannot change whose it is
+        terms = replace(terms, firm=previous.firm, capacity=previous.capacity)
     if previous.elected and (terms.type, terms.stop_price) == (previous.type, previous.stop_price):
         terms = replace(terms, elected=True)
     # An elected stop is a market order, and is barred when they are.
     judged = replace(terms, type="market") if terms.elected and terms.type == "stop" else terms
-    verdict = judge(market, judged, command.decode_error)
+    verdict = judge(market, order.owner, judged, command.decode_error)
     if not isinstance(verdict, Explanation) and terms.quantity <= order.filled:
         text = f"the new quantity {terms.quantity} must be above the {order.filled} already filled"
         verdict = Explanation(Reason.INVALID_QUANTITY, text)
     if isinstance(verdict, Explanation):
         _refuse(market, command, terms.cl_ord_id, order, verdict)
         return
-    book = verdict
     market.use_cl_ord_id(order.owner, terms.cl_ord_id, order.id)
-    market.unsaved.orders[order.id] = order
     if _only_lowers_quantity(previous, terms):
-        book.reduce(order, previous.quantity - terms.quantity)
+        order.reduce(previous.quantity - terms.quantity)
         order.terms = terms
         market.events.append(Replaced(*order.state(), previous.cl_ord_id))
         return
-    book.remove(order)
-    market.timers.cancel(TimerKind.EXPIRY, str(order.id))
-    order.terms, order.leaves, order.priority = terms, terms.quantity - order.filled, market.next_priority()
+    market.renew(order, terms)
     market.events.append(Replaced(*order.state(), previous.cl_ord_id))
-    work(market, book, order)
+    work(market, verdict, order)
 
 
 def mass_cancel(market: Market, command: MassCancel) -> None:
@@ -123,33 +129,29 @@ def mass_cancel(market: Market, command: MassCancel) -> None:
         if not command.possible_resend:
             market.events.append(MassCancelAnswered(owner, cl_ord_id, 0, duplicate(cl_ord_id)))
         return
-    market.use_cl_ord_id(owner, cl_ord_id, 0)
-    refusal = command.decode_error or _unlisted(market, command.scope)
-    orders = [] if refusal else _cancellable(market, owner, command.scope)
-    market.events.append(MassCancelAnswered(owner, cl_ord_id, len(orders), refusal))
-    _end_all(market, orders, Explanation(Reason.MASS_CANCEL, f"cancelled by the mass cancel request {cl_ord_id}"))
+    market.use_cl_ord_id(owner, cl_ord_id, NO_ORDER)
+    if refusal := command.decode_error or _unlisted(market, command.scope):
+        market.events.append(MassCancelAnswered(owner, cl_ord_id, 0, refusal))
+        return
+    why = Explanation(Reason.MASS_CANCEL, f"cancelled by the mass cancel request {cl_ord_id}")
+    target = Cancellation(owner, command.scope, why)
+    groups = jobs.end_groups(market, target)
+    market.events.append(MassCancelAnswered(owner, cl_ord_id, sum(group.count for group in groups)))
+    jobs.start(market, target, groups, command.reply_to)
 
 
 def cancel_on_disconnect(market: Market, command: CancelOnDisconnect) -> None:
     why = Explanation(
         Reason.CANCEL_ON_DISCONNECT, "the FIX session was disconnected, and asks for its orders to be cancelled"
     )
-    _end_all(market, _cancellable(market, command.owner, Scope()), why)
+    target = Cancellation(command.owner, Scope(), why)
+    job = jobs.start(market, target, jobs.end_groups(market, target))
+    before_purges = len(market.events)
     for book in quotes.quoted_by(market, command.owner, [Scope()]):
         quotes.purge(market, book, "cancel on disconnect", command.owner)
-
-
-def working_orders(market: Market, owner: str, scope: Scope) -> list[Order]:
-    orders = market.participants[owner].orders.values()
-    return [order for order in orders if order.terms.role != "quote" and scope.covers(order.terms)]
-
-
-def _cancellable(market: Market, owner: str, scope: Scope) -> list[Order]:
-    return [order for order in working_orders(market, owner, scope) if order.terms.role not in CROSS_SIDES]
-
-
-def find_by_cl_ord_id(market: Market, owner: str, cl_ord_id: str) -> Order | None:
-    return market.find(abs(market.participants[owner].cl_ord_ids.get(cl_ord_id, 0)), owner)
+    if job is not None:  # the quotes are gone now, but their reports follow those of the orders
+        job.purged = cast(list[QuotePurged], market.events[before_purges:])
+        del market.events[before_purges:]
 
 
 def _unlisted(market: Market, scope: Scope) -> Explanation | None:
@@ -163,11 +165,6 @@ def _unlisted(market: Market, scope: Scope) -> Explanation | None:
     return None
 
 
-def _end_all(market: Market, orders: list[Order], why: Explanation) -> None:
-    for order in orders:
-        market.end(market.book_of(order), order, why)
-
-
 def _only_lowers_quantity(previous: Terms, terms: Terms) -> bool:
     return terms.quantity < previous.quantity and _STANDING(terms) == _STANDING(previous)
 
@@ -178,7 +175,7 @@ def duplicate(cl_ord_id: str) -> Explanation:
 
 def _reject_duplicate(market: Market, command: NewOrder) -> None:
     cl_ord_id = command.terms.cl_ord_id
-    holder = find_by_cl_ord_id(market, command.owner, cl_ord_id)
+    holder = market.fetch(market.participants[command.owner].use_of(cl_ord_id).order_id, command.owner)
     market.events.append(Rejected(*turned_away(command.owner, command.terms, holder), duplicate(cl_ord_id)))
 
 
@@ -186,10 +183,10 @@ def _target(
     market: Market, command: Cancel | Replace, cl_ord_id: str, side: Side | None, series: str | None
 ) -> Order | None:
     """The working order that a cancel or replace is about. If there is none, the request is refused here."""
-    cl_ord_ids = market.participants[command.owner].cl_ord_ids
-    named = cl_ord_ids.get(command.orig_cl_ord_id, 0)
-    order = market.find(abs(named), command.owner)
-    if cl_ord_id in cl_ord_ids:
+    participant = market.participants[command.owner]
+    named = participant.use_of(command.orig_cl_ord_id)
+    order = market.fetch(named.order_id, command.owner)
+    if cl_ord_id in participant.cl_ord_ids:
         if command.possible_resend:
             return None
         why = duplicate(cl_ord_id)
@@ -198,7 +195,7 @@ def _target(
     elif not order.leaves:
         why = Explanation(Reason.TOO_LATE, f"the order is already {order.status}")
     # A request may follow on from one that was refused, since the client could not yet know of that.
-    elif named > 0 and command.orig_cl_ord_id != order.terms.cl_ord_id:
+    elif not named.refused and command.orig_cl_ord_id != order.terms.cl_ord_id:
         text = f"OrigClOrdID {command.orig_cl_ord_id} has been replaced; the order is now {order.terms.cl_ord_id}"
         why = Explanation(Reason.STALE_ORIGCLORDID, text)
     elif order.place == "auction" and (order.terms.role in CROSS_SIDES or isinstance(command, Replace)):
@@ -222,5 +219,5 @@ def _other_instrument(command: Cancel | Replace, terms: Terms, series: str | Non
 def _refuse(market: Market, command: Cancel | Replace, cl_ord_id: str, order: Order | None, why: Explanation) -> None:
     owner, is_replace = command.owner, isinstance(command, Replace)
     if why.reason is not Reason.DUPLICATE_CLORDID:
-        market.use_cl_ord_id(owner, cl_ord_id, -order.id if order else 0)
+        market.use_cl_ord_id(owner, cl_ord_id, Use(order.id if order else NO_ORDER, refused=True).number)
     market.events.append(CancelRefused.of(order, owner, cl_ord_id, command.orig_cl_ord_id, is_replace, why))

@@ -1,15 +1,17 @@
 """The one door to the exchange."""
 
 from collections.abc import Callable, Iterator
+from operator import attrgetter
 from typing import Any
 
-from matching import auction_entry, entry, operations, quote_entry, reactions, snapshot
+from matching import auction_entry, entry, jobs, operations, quote_entry, reactions, snapshot
 from matching.auctions import endings
 from matching.book import BookChanges
-from matching.market import Archive, Counters, Market, TradeArchive
+from matching.market import INLINE_LIMIT, Archive, Counters, Market, TradeArchive
 from matching.model import commands
 from matching.model.commands import Command, Scope
 from matching.model.events import Event
+from matching.model.jobs import Job
 from matching.model.orders import Order
 from matching.model.rulebook import Rulebook
 from matching.model.states import HaltCause
@@ -29,6 +31,7 @@ def _end_timed_halt(market: Market, halt_id: str) -> None:
 
 
 def _follow_up(market: Market) -> None:
+    """What any command or timer may set off in auctions and complex books."""
     if market.auctions:
         endings.close_orphans(market)
     if market.strategies:
@@ -79,10 +82,10 @@ _TIMERS: dict[TimerKind, Callable[[Market, str], None]] = {
 
 
 class Exchange:
-    """Commands and time go in, and events come out. `market` is there to be read.
+    """Commands and time go in, and events come out. `query` answers questions.
 
     A finished order leaves memory with `take_changes`, and `archive` finds it again by its ID. So does a trade,
-    and `trades` finds it.
+    and `trades` finds it. A command that ends very many orders leaves a job in `jobs`, which the caller must `work`.
     """
 
     def __init__(
@@ -96,9 +99,9 @@ class Exchange:
     ) -> None:
         self.market = market = Market(rulebook, now, archive, counters or Counters(), trades)
         self.query = Queries(market)
+        self.jobs: list[Job] = market.jobs  # oldest first
         market.interrupt = endings.interrupt
         if stored is None:
-            market.unsaved.parts.add(market)
             calendar.start(market)
         else:
             snapshot.restore(market, stored)
@@ -106,13 +109,17 @@ class Exchange:
 
     @property
     def next_due(self) -> int | None:
-        timer = self.market.timers.next()
+        timer = self.market.timers.next
         return None if timer is None else timer.due
 
     def advance(self, now: int) -> Iterator[tuple[int, list[Event]]]:
         """Move the time on, and fire the timers on the way. Gives the time and the events of each."""
         market = self.market
-        while (timer := market.timers.next()) is not None and timer.due <= now:
+        while (timer := market.timers.next) is not None and timer.due <= now:
+            # If the clock jumps past a close, its expiries are reported before the next day begins.
+            if timer.kind is TimerKind.CALENDAR and (expiries := [job for job in self.jobs if job.owner is None]):
+                yield expiries[0].time, self.work(expiries[0], INLINE_LIMIT)
+                continue
             market.timers.cancel(timer.kind, timer.key)
             market.now, market.events = timer.due, []
             _TIMERS[timer.kind](market, timer.key)
@@ -129,11 +136,19 @@ class Exchange:
             _follow_up(market)
         return events
 
+    def work(self, job: Job, limit: int) -> list[Event]:
+        """Report up to `limit` more of a job's orders. The job leaves `jobs` with its last events."""
+        events = self.market.events = []
+        jobs.work(self.market, job, limit)
+        return events
+
     def find_order(self, owner: str, cl_ord_id: str) -> Order | None:
-        return entry.find_by_cl_ord_id(self.market, owner, cl_ord_id)
+        return self.market.find(self.market.participants[owner].use_of(cl_ord_id).order_id, owner)
 
     def working_orders(self, owner: str, scope: Scope) -> list[Order]:
-        return entry.working_orders(self.market, owner, scope)
+        """By ID, and without the sides of quotes."""
+        groups = [group for group in self.market.participants[owner].groups_in(scope) if group.terms.role != "quote"]
+        return sorted((order for group in groups for order in self.market.members(group)), key=attrgetter("id"))
 
     def take_changes(self) -> State | None:
         return snapshot.take_changes(self.market)
@@ -166,7 +181,7 @@ class Exchange:
 
     def count_working(self, owner: str) -> int:
         """How many orders and sides of quotes the owner has working."""
-        return len(self.market.participants[owner].orders)
+        return self.market.participants[owner].working
 
     def count_cl_ord_ids(self, owner: str) -> int:
         """How many ClOrdIDs the owner has used today."""

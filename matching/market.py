@@ -1,42 +1,40 @@
-"""The exchange's whole state, and the few steps that the rules are made of. Each step notes what it changed."""
+"""The exchange's whole state, and the few steps that the rules are made of."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from heapq import heappush
 
 from matching.book import Book, BookChanges, OptionClass
 from matching.cl_ord_ids import PACK_FROM, PackedIds
-from matching.model.events import Ended, Event, Liquidity, PhaseChanged, Rejected, Restated, Traded
-from matching.model.orders import HOUSE, Auction, Order, Side, Status, Terms
+from matching.model.events import (
+    DayStarted,
+    Ended,
+    Event,
+    HaltChanged,
+    Liquidity,
+    LuldChanged,
+    PhaseChanged,
+    Rejected,
+    Restated,
+    Traded,
+)
+from matching.model.jobs import Job
+from matching.model.orders import HOUSE, Auction, Ending, Group, Order, Side, Status, Terms, group_key
 from matching.model.reasons import Explanation
 from matching.model.rulebook import Rulebook
-from matching.model.states import Halt, HaltCause, Phase
+from matching.model.states import Halt, HaltCause, LuldState, Phase, Stock
 from matching.model.steps import Reaction
 from matching.model.trades import Trade, TradeRow
+from matching.participant import Participants
 from matching.strategy import AnyBook, Strategy
 from matching.timers import TimerKind, Timers
 
 Archive = Callable[[int], Order | None]
 TradeArchive = Callable[[int], Trade | None]
 
-
-@dataclass(slots=True)
-class Participant:
-    orders: dict[int, Order] = field(default_factory=dict)  # those that still work
-    # Today's ClOrdIDs. Each gives its order's ID; minus that for a refused request; 0 if it has no order.
-    cl_ord_ids: dict[str, int] | PackedIds = field(default_factory=dict)
-
-    def use(self, cl_ord_id: str, order_id: int) -> None:
-        used = self.cl_ord_ids
-        used[cl_ord_id] = order_id
-        if type(used) is dict and len(used) >= PACK_FROM:
-            self.cl_ord_ids = PackedIds(used)
-
-
-class Participants(dict[str, Participant]):
-    def __missing__(self, owner: str) -> Participant:
-        participant = self[owner] = Participant()
-        return participant
+INLINE_LIMIT = 500  # how many orders a mass cancel or a close reports at once; a job reports the rest
+_STALE_IDS = 16  # a group's IDs are rebuilt once those of orders that have left outnumber the others by this many
 
 
 @dataclass(slots=True)
@@ -48,14 +46,20 @@ class Counters:
 
 @dataclass(slots=True)
 class Unsaved:
+    """What has changed since the store last took the changes. Orders and books hold on to `orders` and `parts`."""
+
     orders: dict[int, Order] = field(default_factory=dict)
+    parts: set[object] = field(default_factory=set)  # whatever else the snapshot makes a record of
     cl_ord_ids: list[tuple[str, str, int]] = field(default_factory=list)
     trades: dict[int, TradeRow] = field(default_factory=dict)
     new_day: bool = False  # the ClOrdIDs of earlier days are void
-    parts: set["Market | OptionClass | Book | Halt | Reaction | Auction"] = field(default_factory=set)
 
 
 class Market:
+    """All the state. The rules decide what happens, and change it only through its methods and those of its orders
+    and books, which note each change for the store. Events gather in `events` until the command is over.
+    """
+
     def __init__(
         self, rulebook: Rulebook, now: int, archive: Archive | None, counters: Counters, trades: TradeArchive | None
     ) -> None:
@@ -70,12 +74,16 @@ class Market:
         self.strategies: dict[str, Strategy] = {}  # between commands, only those with a working order
         self.strategies_by_leg: dict[str, dict[str, Strategy]] = {}
         self.leg_tops: dict[str, tuple[int, ...]] = {}  # each leg's market when its strategies were last reviewed
-        self.requoted: set[str] = set()  # legs whose markets moved with no event to show it
+        self.requoted: set[str] = set()  # legs and strategies whose markets moved with no event to show it
         self.auctions: dict[int, Auction] = {}
         self.auctioned: dict[int, Auction] = {}  # the same, by their orders' IDs
         # Called just before an open class stops trading. The auctions, which are built on the rules, set it.
         self.interrupt: Callable[[Market, OptionClass], None] = lambda _market, _option_class: None
         self.participants = Participants()
+        self.orders: dict[int, Order] = {}  # those that work, and those that a job has still to report
+        self.jobs: list[Job] = []
+        self.last_job_id = 0
+        self.inline_limit = INLINE_LIMIT
         self.circuit_breakers: dict[HaltCause, Halt] = {}
         self.halts: dict[int, Halt] = {}  # the record, past halts included
         self.reactions: dict[int, Reaction] = {}  # by order
@@ -102,6 +110,65 @@ class Market:
         self.unsaved.parts.add(option_class)
         self.events.append(PhaseChanged(option_class.underlying, phase))
 
+    def set_market_phase(self, phase: Phase) -> None:
+        self.phase = phase
+        self.unsaved.parts.add(self)
+
+    def start_day(self, trade_date: date) -> None:
+        """A new trade date frees the ClOrdIDs, except those of orders that still work."""
+        self.trade_date = trade_date
+        self.unsaved.parts.add(self)
+        self.unsaved.new_day = True
+        self.unsaved.cl_ord_ids.clear()
+        for participant in self.participants.values():
+            participant.cl_ord_ids = {}
+        for order in self.orders.values():
+            if order.group.ending is None and order.owner != HOUSE and order.terms.role != "quote":
+                self.use_cl_ord_id(order.owner, order.terms.cl_ord_id, order.id)
+        self.events.append(DayStarted(trade_date))
+
+    def add_class(self, option_class: OptionClass) -> None:
+        self.classes[option_class.underlying] = option_class
+        self.unsaved.parts.add(option_class)
+
+    def add_book(self, series: str, option_class: OptionClass) -> Book:
+        book = self.books[series] = option_class.books[series] = Book(series, option_class, self.unsaved.parts)
+        if series in self.watched:
+            book.watch(self.book_changes)
+        return book
+
+    def set_stock(self, option_class: OptionClass, stock: Stock) -> None:
+        option_class.stock = stock
+        self.unsaved.parts.add(option_class)
+
+    def set_luld(self, option_class: OptionClass, state: LuldState) -> None:
+        option_class.luld = state
+        self.unsaved.parts.add(option_class)
+        self.events.append(LuldChanged(option_class.underlying, state))
+
+    def record_halt(self, halt: Halt) -> None:
+        """A halt has begun or, if it has an end, is over."""
+        self.halts[halt.id] = halt
+        self.unsaved.parts.add(halt)
+        self.events.append(HaltChanged(halt))
+
+    def record_reaction(self, reaction: Reaction) -> None:
+        """A reaction has begun or taken steps. It is forgotten when it has none left."""
+        if reaction.steps:
+            self.reactions[reaction.order_id] = reaction
+        else:
+            self.reactions.pop(reaction.order_id, None)
+        self.unsaved.parts.add(reaction)
+
+    def add_job(self, job: Job) -> None:
+        self.jobs.append(job)
+        self.last_job_id = job.id
+        self.unsaved.parts.add(job)
+
+    def remove_job(self, job: Job) -> None:
+        self.jobs.remove(job)
+        self.unsaved.parts.add(job)
+
     def book_of(self, order: Order) -> AnyBook:
         """The book of a working order's series or strategy."""
         terms = order.terms
@@ -122,37 +189,66 @@ class Market:
 
     def add_auction(self, auction: Auction) -> None:
         self.auctions[auction.id] = self.auctioned[auction.order.id] = auction
+        self.unsaved.parts.add(auction)
         if isinstance(book := self.book_of(auction.order), Strategy):
             book.auctions += 1
 
     def remove_auction(self, auction: Auction) -> None:
         del self.auctions[auction.id], self.auctioned[auction.order.id]
+        self.unsaved.parts.add(auction)
         if isinstance(book := self.book_of(auction.order), Strategy):
             book.auctions -= 1
 
-    def note_requote(self, book: Book) -> None:
-        if book.series in self.strategies_by_leg:
-            self.requoted.add(book.series)
+    def note_requote(self, name: str) -> None:
+        if name in self.strategies_by_leg or name in self.strategies:
+            self.requoted.add(name)
 
     def find(self, order_id: int, owner: str | None = None) -> Order | None:
-        """An order, working or finished. With an owner, only one of theirs."""
-        holders = self.participants.values() if owner is None else (self.participants[owner],)
-        for participant in holders:
-            if order_id in participant.orders:
-                return participant.orders[order_id]
-        order = self.unsaved.orders.get(order_id)
-        if order is None and order_id and self._archive is not None:
-            order = self._archive(order_id)
+        """An order, working or finished. With an owner, only one of theirs.
+
+        This changes nothing. Of an order that a job has still to report, it gives a copy that shows how it ended.
+        """
+        order = self.orders.get(order_id)
+        if order is None:
+            order = self.unsaved.orders.get(order_id)
+            if order is None and order_id and self._archive is not None:
+                order = self._archive(order_id)
+        elif (ending := order.group.ending) is not None:
+            order = replace(order, leaves=0, place="", status=ending.status, why=ending.why)
         return order if order is not None and owner in (None, order.owner) else None
+
+    def fetch(self, order_id: int, owner: str | None = None) -> Order | None:
+        """Like `find`, for a command that will answer about the order or change it.
+
+        If a job has still to report the order's end, that is reported now, so that the owner hears of it first.
+        """
+        order = self.orders.get(order_id)
+        if order is None or owner not in (None, order.owner):
+            order = self.find(order_id, owner)
+            if order is not None:  # one from the archive has no group to note its changes in
+                order.group = Group(order.owner, order.terms, self.unsaved.orders)
+        elif order.group.ending is not None:
+            self.report_ended(order)
+        return order
+
+    def members(self, group: Group) -> list[Order]:
+        """A group's orders, by ID."""
+        found = map(self.orders.get, sorted(set(group.ids)))
+        return [order for order in found if order is not None and order.group is group]
 
     def find_trade(self, trade_id: int) -> Trade | None:
         if trade_id in self.unsaved.trades:
             return Trade(*self.unsaved.trades[trade_id])
         return None if self._trades is None else self._trades(trade_id)
 
-    def use_cl_ord_id(self, owner: str, cl_ord_id: str, order_id: int) -> None:
-        self.participants[owner].use(cl_ord_id, order_id)
-        self.unsaved.cl_ord_ids.append((owner, cl_ord_id, order_id))
+    def use_cl_ord_id(self, owner: str, cl_ord_id: str, use: int) -> None:
+        """`use` is an order's ID, or the number of any other `Use`."""
+        participant = self.participants[owner]
+        used = participant.cl_ord_ids
+        used[cl_ord_id] = use
+        if type(used) is dict and len(used) >= PACK_FROM:
+            participant.cl_ord_ids = PackedIds(used)
+        self.unsaved.cl_ord_ids.append((owner, cl_ord_id, use))
 
     def next_priority(self) -> int:
         self.counters.priority += 1
@@ -163,20 +259,67 @@ class Market:
         order_id = counters.order_id = counters.order_id + 1
         counters.priority += 1
         order = Order(order_id, owner, terms, self.now, counters.priority, terms.quantity)
-        self.participants[owner].orders[order_id] = self.unsaved.orders[order_id] = order
+        self.orders[order_id] = self.unsaved.orders[order_id] = order
+        self.join_group(order)
         return order
+
+    def create_rejected(self, owner: str, terms: Terms, why: Explanation) -> Order:
+        """An order that fails acceptance has an ID and is stored, but never works."""
+        order_id = self.counters.order_id = self.counters.order_id + 1
+        order = Order(order_id, owner, terms, self.now, self.next_priority(), 0, "rejected", why=why)
+        self.unsaved.orders[order_id] = order
+        self.events.append(Rejected(*order.state(), why))
+        return order
+
+    def join_group(self, order: Order) -> None:
+        participant, terms = self.participants[order.owner], order.terms
+        try:
+            group = participant.groups[terms.series][group_key(terms)]
+        except KeyError:
+            group = participant.add_group(Group(order.owner, terms, self.unsaved.orders))
+        order.group = group
+        heappush(group.ids, order.id)
+        group.count += 1
+        participant.working += 1
+
+    def _left(self, group: Group) -> None:
+        """An order has finished, or has joined another group."""
+        group.count -= 1
+        if group.ending is None:
+            self.participants[group.owner].working -= 1
+            if not group.count:
+                group.ids.clear()
+            elif len(group.ids) > 2 * group.count + _STALE_IDS:
+                group.ids = [order.id for order in self.members(group)]
+
+    def end_group(self, group: Group, ending: Ending) -> None:
+        """End all of a group's orders. Each is then to be reported with `report_ended`."""
+        group.ending = ending
+        self.participants[group.owner].remove_group(group)
+        if group.holdings:
+            series = group.terms.series
+            (self.books.get(series) or self.strategies[series]).drop(group)
+            self.note_requote(series)
+
+    def report_ended(self, order: Order) -> None:
+        ending = order.group.ending
+        assert ending is not None
+        self.end(order, ending.why, ending.status)
 
     def cross(self, book: Book, resting: Order, incoming: Order, quantity: int, price: int) -> None:
         trade_id = self.record_trade(book.series, incoming.terms.side, incoming, resting, quantity, price)
-        self.execute(book, incoming, trade_id, quantity, price, "removed")
-        self.execute(book, resting, trade_id, quantity, price, "added")
-        if book.stops is not None:
-            book.stops.note_trade(price)
+        self.execute(incoming, trade_id, quantity, price, "removed")
+        self.execute(resting, trade_id, quantity, price, "added")
+        book.note_trade(price)
 
     def fill(self, book: Book, order: Order, quantity: int, price: int, liquidity: Liquidity, away: str = "") -> None:
         """Trade an order with the house, outside its quote, or with an away market."""
         trade_id = self.record_trade(book.series, order.terms.side, order, None, quantity, price, away)
-        self.execute(book, order, trade_id, quantity, price, liquidity, away)
+        self.execute(order, trade_id, quantity, price, liquidity, away)
+
+    def amend_trade(self, trade: Trade) -> Trade:
+        self.unsaved.trades[trade.id] = trade
+        return trade
 
     def record_trade(
         self, series: str, side: Side, order: Order, contra: Order | None, quantity: int, price: int, away: str = ""
@@ -189,46 +332,53 @@ class Market:
         return trade_id
 
     def execute(
-        self, book: Book, order: Order, trade_id: int, quantity: int, price: int, liquidity: Liquidity, away: str = ""
+        self, order: Order, trade_id: int, quantity: int, price: int, liquidity: Liquidity, away: str = ""
     ) -> None:
-        self.add_fill(book, order, quantity, price)
+        self.add_fill(order, quantity, price)
         self.events.append(Traded(*order.state(), trade_id, quantity, price, liquidity, away))
 
-    def add_fill(self, book: AnyBook, order: Order, quantity: int, price: int) -> None:
+    def add_fill(self, order: Order, quantity: int, price: int) -> None:
         order.filled += quantity
         order.notional += quantity * price
         if quantity == order.leaves:
-            self.finish(book, order, "filled")
+            self.finish(order, "filled")
         else:
-            book.reduce(order, quantity)
             order.status = "partially_filled"
-            self.unsaved.orders[order.id] = order
+            order.reduce(quantity)
 
     def restate(self, order: Order, terms: Terms, why: Explanation) -> None:
-        """Change the terms of an order that is off the book."""
+        """Change the terms of an order that is off the book, but not those that decide its group."""
         order.terms = terms
-        order.why = why
-        self.unsaved.orders[order.id] = order
+        order.explain(why)
         self.events.append(Restated(*order.state(), why))
 
-    def reject(self, book: AnyBook | None, order: Order, why: Explanation) -> None:
-        self.finish(book, order, "rejected")
+    def renew(self, order: Order, terms: Terms) -> None:
+        """Take an order off the book and give it new terms, with which it goes to the back of the queue."""
+        order.move()
+        if order.terms.expire_time:
+            self.timers.cancel(TimerKind.EXPIRY, str(order.id))
+        order.terms, order.leaves, order.priority = terms, terms.quantity - order.filled, self.next_priority()
+        if group_key(terms) != group_key((old := order.group).terms):
+            self.join_group(order)
+            self._left(old)
+
+    def reject(self, order: Order, why: Explanation) -> None:
+        self.finish(order, "rejected")
         order.why = why
         self.events.append(Rejected(*order.state(), why))
 
-    def end(self, book: AnyBook, order: Order, why: Explanation, status: Status = "cancelled") -> None:
+    def end(self, order: Order, why: Explanation, status: Status = "cancelled") -> None:
         """Cancel or expire an order unasked."""
-        self.finish(book, order, status)
+        self.finish(order, status)
         order.why = why
         if order.owner != HOUSE:
             self.events.append(Ended(*order.state(), why))
 
-    def finish(self, book: AnyBook | None, order: Order, status: Status) -> None:
-        if order.place and book is not None:
-            book.remove(order)
+    def finish(self, order: Order, status: Status) -> None:
+        order.move()
         if order.terms.expire_time:
             self.timers.cancel(TimerKind.EXPIRY, str(order.id))
         order.leaves = 0
         order.status = status
-        del self.participants[order.owner].orders[order.id]
-        self.unsaved.orders[order.id] = order
+        del self.orders[order.id]
+        self._left(order.group)

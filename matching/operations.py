@@ -19,8 +19,8 @@ def set_quote(market: Market, command: SetQuote) -> None:
     _check_quote(market, command.quote, listing.check_series(market, command.series))
     if market.phase_of(underlying_of(command.series)) is Phase.CLOSED:
         raise Forbidden(f"trading in {command.series} is closed")
-    book = _book(market, command.series)
-    book.standing_quote = None  # the quote now stays as it is told
+    book = listing.add_book(market, command.series)
+    book.set_standing_quote(None)  # from now on, what trades is not replenished
     quotes.show(market, book, command.quote)
     cascade.settle(market, book)
 
@@ -30,15 +30,13 @@ def set_away_quote(market: Market, command: SetAwayQuote) -> None:
     if not terms.multiply_listed:
         raise Impossible(f"{underlying_of(command.series)} is listed only here, so it has no away market")
     _check_quote(market, quote, terms)
-    book = _book(market, command.series)
+    book = listing.add_book(market, command.series)
     bids = _with(book.away_bids, AwayQuote(command.market, quote.bid, quote.bid_size))
     asks = _with(book.away_asks, AwayQuote(command.market, quote.ask, quote.ask_size))
     if max(len(bids), len(asks)) > MAX_AWAY_MARKETS:
         raise Forbidden(f"{command.series} is already quoted by {MAX_AWAY_MARKETS} away markets, which is the limit")
-    book.away_bids = sorted(bids, key=lambda away: -away.price)
-    book.away_asks = sorted(asks, key=lambda away: away.price)
-    book.note_away_change()
-    market.note_requote(book)
+    book.set_away(bids, asks)
+    market.note_requote(book.series)
 
 
 def fill_order(market: Market, command: FillOrder) -> None:
@@ -58,27 +56,20 @@ def fill_order(market: Market, command: FillOrder) -> None:
         raise Impossible(f"{format_price(price)} is beyond the order's limit of {format_price(order.terms.price)}")
     _check_can_trade(market, book, order, price)
     market.fill(book, order, quantity, price, "added" if order.place == "book" else "removed")
-    if book.stops is not None:
-        book.stops.note_trade(price)
+    book.note_trade(price)
     cascade.settle(market, book)
 
 
 def cancel_order(market: Market, command: CancelOrder) -> None:
     order = working_order(market, command.order_id)
     why = Explanation(Reason.CANCELLED_BY_EXCHANGE, "the exchange has cancelled the order")
-    market.end(market.book_of(order), order, why)
+    market.end(order, why)
 
 
 def done_for_day(market: Market, command: DoneForDay) -> None:
     order = working_order(market, command.order_id)
     why = Explanation(Reason.DONE_FOR_DAY, f"the exchange has stopped working the order, with {order.leaves} unfilled")
-    market.end(market.book_of(order), order, why, "done_for_day")
-
-
-def _book(market: Market, series: str) -> Book:
-    book = listing.add_book(market, series)
-    market.unsaved.parts.add(book)
-    return book
+    market.end(order, why, "done_for_day")
 
 
 def _with(side: list[AwayQuote], latest: AwayQuote) -> list[AwayQuote]:

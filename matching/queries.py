@@ -103,7 +103,7 @@ class Queries:
     def count_working_orders(self) -> int:
         """Those of clients. The sides of a quote are orders to the exchange, but not to their owner."""
         market = self._market
-        held = sum(len(each.orders) for owner, each in market.participants.items() if owner != HOUSE)
+        held = sum(each.working for owner, each in market.participants.items() if owner != HOUSE)
         return held and held - sum(
             1 for book in market.books.values() for side in book.quotes if side.owner and side.leaves
         )

@@ -22,6 +22,7 @@ def set_quotes(market: Market, command: SetQuotes) -> None:
     for book in books:
         quotes.withdraw(market, book, command.owner)
         for terms in latest[book.series].sides:
+            terms.firm, terms.capacity = command.firm, "market_maker"  # no event shares these terms yet
             quotes.enter(market, book, command.owner, terms)
         cascade.settle(market, book)
 

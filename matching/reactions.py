@@ -26,9 +26,8 @@ _REJECTED = Explanation(Reason.REJECTED_BY_EXCHANGE, "the order matches a reacti
 
 def new_order(market: Market, command: ReactingOrder) -> None:
     if command.steps[0].kind == "reject" and not command.steps[0].after:
-        command = replace(
-            command, decode_error=earliest(command.decode_error, _REJECTED)
-        )  # so it is never acknowledged
+        # Rejecting it among the acceptance checks means that it is never acknowledged.
+        command = replace(command, decode_error=earliest(command.decode_error, _REJECTED))
     entry.new_order(market, command, partial(_begin, command.steps))
 
 
@@ -39,21 +38,20 @@ def resume(market: Market, order_id: str) -> None:
 
 
 def _begin(steps: tuple[Step, ...], market: Market, _book: AnyBook, order: Order) -> None:
-    order.place = "manual"
+    order.move("manual")
     if order.terms.expire_time:
         market.timers.set(TimerKind.EXPIRY, str(order.id), order.terms.expire_time)
-    reaction = market.reactions[order.id] = Reaction(order.id, list(steps))
-    _go_on(market, reaction)
+    _go_on(market, Reaction(order.id, list(steps)))
 
 
 def _go_on(market: Market, reaction: Reaction) -> None:
     while reaction.steps and not reaction.steps[0].after:
         _take_step(market, reaction)
-    market.unsaved.parts.add(reaction)
+    market.record_reaction(reaction)
     if reaction.steps:
         market.timers.set(TimerKind.REACTION, str(reaction.order_id), market.now + reaction.steps[0].after)
     else:
-        _finish(market, market.reactions.pop(reaction.order_id))
+        _finish(market, reaction)
 
 
 def _take_step(market: Market, reaction: Reaction) -> None:
@@ -74,15 +72,12 @@ def _finish(market: Market, reaction: Reaction) -> None:
     book, time_in_force = market.books[order.terms.series], order.terms.time_in_force
     is_open = book.option_class.phase is Phase.OPEN
     if time_in_force == "opening" and is_open:
-        market.end(
-            book, order, Explanation(Reason.UNFILLED_AT_OPENING, f"the opening is over, with {order.leaves} unfilled")
-        )
+        market.end(order, Explanation(Reason.UNFILLED_AT_OPENING, f"the opening is over, with {order.leaves} unfilled"))
     elif time_in_force in IMMEDIATE and (reaction.acted or not is_open):
         text = f"the reaction left {order.leaves} of the {time_in_force.upper()} order unfilled"
-        market.end(book, order, Explanation(Reason.NO_LIQUIDITY, text))
+        market.end(order, Explanation(Reason.NO_LIQUIDITY, text))
     elif not reaction.acted:
-        book.remove(order)
-        market.unsaved.orders[order.id] = order
+        order.move()
         entry.work(market, book, order)
 
 
@@ -142,7 +137,7 @@ def _reject(market: Market, reaction: Reaction, _step: Step) -> None:
     order = operations.working_order(market, reaction.order_id)
     if order.filled:
         raise Forbidden(f"order {order.id} has {order.filled} filled, so it is too late to reject it")
-    market.reject(market.books[order.terms.series], order, _REJECTED)
+    market.reject(order, _REJECTED)
 
 
 _STEPS: dict[StepKind, Callable[[Market, Reaction, Step], None]] = {

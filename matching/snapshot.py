@@ -3,12 +3,18 @@
 from collections.abc import Collection, Iterable
 from dataclasses import asdict, dataclass
 from datetime import date
+from heapq import heappush
 from typing import Any
 
+from matching import jobs
 from matching.book import AwayQuote, Book, OptionClass
 from matching.market import Market, Unsaved
+from matching.model.commands import Scope
+from matching.model.events import QuotePurged
+from matching.model.jobs import Cancellation, Expiry, Job
 from matching.model.legs import canonical
-from matching.model.orders import Auction, AuctionKind, Order
+from matching.model.orders import Auction, AuctionKind, Group, GroupKey, Order, Terms, group_key
+from matching.model.reasons import Explanation, Reason
 from matching.model.series import underlying_of
 from matching.model.states import Halt, HaltCause, LuldState, Phase, Stock
 from matching.model.steps import Reaction, Step
@@ -18,6 +24,7 @@ from matching.strategy import Strategy
 from matching.timers import Timer, TimerKind
 
 Record = tuple[str, str, dict[str, Any] | None]  # kind, key, and a value that JSON can hold; None removes it
+_Groups = dict[tuple[str, str, GroupKey], Group]  # by owner, series and key
 
 
 @dataclass(slots=True)
@@ -36,16 +43,24 @@ def take_changes(market: Market) -> State | None:
     unsaved = market.unsaved
     if not (unsaved.orders or unsaved.cl_ord_ids or unsaved.parts or unsaved.trades or market.timers.changed):
         return None
-    market.unsaved = Unsaved()
-    records = [_record(market, part) for part in unsaved.parts]
+    orders = list(unsaved.orders.values())
+    records = [_record(market, part) for part in unsaved.parts] if unsaved.parts else []
+    _forget_changes(market)
     while market.timers.changed:
         kind, key = name = market.timers.changed.pop()
         timer = market.timers.running.get(name)
         records.append(("timer", f"{kind} {key}", timer and timer._asdict()))
-    return State(unsaved.orders.values(), unsaved.cl_ord_ids, records, unsaved.new_day, unsaved.trades.values())
+    return State(orders, unsaved.cl_ord_ids, records, unsaved.new_day, unsaved.trades.values())
 
 
-def _record(market: Market, part: Market | OptionClass | Book | Halt | Reaction | Auction) -> Record:
+def _forget_changes(market: Market) -> None:
+    orders, parts = market.unsaved.orders, market.unsaved.parts
+    orders.clear()
+    parts.clear()
+    market.unsaved = Unsaved(orders, parts, [], {})
+
+
+def _record(market: Market, part: object) -> Record:
     match part:
         case Market():
             return "market", "", {"phase": part.phase, "trade_date": part.trade_date.isoformat()}
@@ -62,6 +77,17 @@ def _record(market: Market, part: Market | OptionClass | Book | Halt | Reaction 
             held = {"order": part.order.id, "initiator": part.initiator and part.initiator.id}
             value = {"kind": part.kind, "ends": part.ends, "reference": part.reference, **held}
             return "auction", str(part.id), value if part.id in market.auctions else None
+        case Job():
+            return "job", str(part.id), _job_value(part) if part in market.jobs else None
+    raise TypeError(f"no record is defined for {part!r}")
+
+
+def _job_value(job: Job) -> dict[str, Any]:
+    value: dict[str, Any] = {"last_priority": job.last_priority, "time": job.time, "reply_to": job.reply_to}
+    if isinstance(target := job.target, Expiry):
+        closed = None if target.closed is None else sorted(target.closed)
+        return {**value, "last_date": target.last_date, "closed": closed}
+    return {**value, **asdict(target), "purged": list(map(asdict, job.purged))}
 
 
 def restore(market: Market, state: State) -> None:
@@ -72,21 +98,54 @@ def restore(market: Market, state: State) -> None:
             if kind == wanted:
                 load(market, key, value)
     market.halts = dict(sorted(market.halts.items()))
-    for owner, cl_ord_id, order_id in state.cl_ord_ids:
-        market.participants[owner].use(cl_ord_id, order_id)
-    in_auctions = {order.id: order for order in state.orders if _load_order(market, order).place == "auction"}
+    market.jobs.sort(key=lambda job: job.id)
+    market.last_job_id = max((job.id for job in market.jobs), default=0)
+    for owner, cl_ord_id, use in state.cl_ord_ids:
+        market.use_cl_ord_id(owner, cl_ord_id, use)
+        market.unsaved.cl_ord_ids.clear()
+    in_auctions = _load_orders(market, state.orders)
     for kind, key, value in records:
         if kind == "auction":
             _load_auction(market, int(key), value, in_auctions)
     for order in in_auctions.values():
         if order.terms.role == "response":
             market.auctions[order.terms.auction_id].responses.append(order)
-    market.unsaved = Unsaved()
+    _forget_changes(market)
 
 
-def _load_order(market: Market, order: Order) -> Order:
+def _load_orders(market: Market, orders: Iterable[Order]) -> dict[int, Order]:
+    """Gives those that are in auctions, by ID."""
+    in_auctions: dict[int, Order] = {}
+    ended: dict[Job, _Groups] = {job: {} for job in market.jobs}
+    for order in orders:
+        market.orders[order.id] = order
+        if not (ended and _load_ended(market, order, ended)):
+            _load_working(market, order)
+            if order.place == "auction":
+                in_auctions[order.id] = order
+        market.unsaved.orders.clear()
+    for job, groups in ended.items():
+        jobs.queue_groups(job, groups.values())
+    return in_auctions
+
+
+def _load_ended(market: Market, order: Order, ended: dict[Job, _Groups]) -> bool:
+    """Give the order back to the job that had ended it, if one had. It then goes into no book."""
     terms = order.terms
-    market.participants[order.owner].orders[order.id] = order
+    for job, groups in ended.items():
+        if order.priority <= job.last_priority and (ending := job.target.ending(order.owner, terms)):
+            key = order.owner, terms.series, group_key(terms)
+            if key not in groups:
+                groups[key] = Group(order.owner, terms, market.unsaved.orders, ending=ending)
+            group = order.group = groups[key]
+            heappush(group.ids, order.id)
+            group.count += 1
+            return True
+    return False
+
+
+def _load_working(market: Market, order: Order) -> None:
+    terms = order.terms
     if terms.legs is None:
         book = market.books[terms.series]
         terms.series = book.series  # one string for all its orders
@@ -95,9 +154,9 @@ def _load_order(market: Market, order: Order) -> Order:
     elif terms.series not in market.strategies:
         legs = canonical(terms.legs)
         market.add_strategy(Strategy(legs, [market.books[leg.series] for leg in legs]))
+    market.join_group(order)
     if order.place not in ("manual", "auction"):
         market.book_of(order).hold(order)
-    return order
 
 
 def _load_auction(market: Market, auction_id: int, value: dict[str, Any], orders: dict[int, Order]) -> None:
@@ -118,8 +177,7 @@ def _load_class(market: Market, underlying: str, value: dict[str, Any]) -> None:
 
 
 def _load_book(market: Market, series: str, value: dict[str, Any]) -> None:
-    option_class = market.classes[underlying_of(series)]
-    book = market.books[series] = option_class.books[series] = Book(series, option_class)
+    book = market.add_book(series, market.classes[underlying_of(series)])
     book.away_bids = [AwayQuote(**away) for away in value["away_bids"]]
     book.away_asks = [AwayQuote(**away) for away in value["away_asks"]]
     if value["standing_quote"]:
@@ -142,6 +200,24 @@ def _load_timer(market: Market, _key: str, value: dict[str, Any]) -> None:
     market.timers.restore(Timer(value["due"], value["number"], TimerKind(value["kind"]), value["key"]))
 
 
+def _load_job(market: Market, key: str, value: dict[str, Any]) -> None:
+    target: Cancellation | Expiry
+    if "owner" in value:
+        target = Cancellation(value["owner"], Scope(**value["scope"]), _explanation(value["why"]))
+    else:
+        target = Expiry(value["last_date"], None if value["closed"] is None else frozenset(value["closed"]))
+    purged = [
+        QuotePurged(each["owner"], Terms(**each["terms"]), _explanation(each["why"]))
+        for each in value.get("purged", ())
+    ]
+    market.jobs.append(Job(int(key), target, value["last_priority"], value["time"], value["reply_to"], purged))
+
+
+def _explanation(value: dict[str, str]) -> Explanation:
+    return Explanation(Reason(value["reason"]), value["text"])
+
+
+# In the order in which they are loaded: a book needs its class, and so does a halt.
 _LOADERS = {
     "market": _load_market,
     "class": _load_class,
@@ -149,4 +225,5 @@ _LOADERS = {
     "halt": _load_halt,
     "reaction": _load_reaction,
     "timer": _load_timer,
+    "job": _load_job,
 }

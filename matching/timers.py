@@ -1,8 +1,9 @@
 """What is due when. A timer is a name and not a callback, so that it can be stored."""
 
 from enum import StrEnum
-from heapq import heappop, heappush
 from typing import NamedTuple
+
+from sortedcontainers import SortedList
 
 
 class TimerKind(StrEnum):
@@ -24,14 +25,18 @@ class Timer(NamedTuple):
 
 
 class Timers:
+    """At most one timer runs for each kind and key. Setting it again replaces it."""
+
     def __init__(self) -> None:
         self.running: dict[tuple[TimerKind, str], Timer] = {}
-        self.changed: set[tuple[TimerKind, str]] = set()
-        self.moved = False  # whether the next due time may have changed; whoever reads it resets it
-        self._heap: list[Timer] = []  # holds cancelled timers too
+        self.next: Timer | None = None  # the first to fall due
+        self.changed: set[tuple[TimerKind, str]] = set()  # for the store
+        self.moved = False  # whether `next` may have changed; whoever reads this resets it
+        self._by_time: SortedList[Timer] = SortedList()
         self._last_number = 0
 
     def set(self, kind: TimerKind, key: str, due: int) -> None:
+        self.cancel(kind, key)
         self.restore(Timer(due, self._last_number + 1, kind, key))
         self.changed.add((kind, key))
         self.moved = True
@@ -39,21 +44,16 @@ class Timers:
     def restore(self, timer: Timer) -> None:
         self._last_number = max(self._last_number, timer.number)
         self.running[timer.kind, timer.key] = timer
-        heappush(self._heap, timer)
+        self._by_time.add(timer)
+        self.next = self._by_time[0]
 
     def cancel(self, kind: TimerKind, key: str) -> None:
-        if self.running.pop((kind, key), None) is not None:
+        if (timer := self.running.pop((kind, key), None)) is not None:
+            self._by_time.remove(timer)
+            self.next = self._by_time[0] if self.running else None
             self.changed.add((kind, key))
             self.moved = True
-            if len(self._heap) > 2 * len(self.running) + 16:
-                self._heap = sorted(self.running.values())
 
     def due(self, kind: TimerKind, key: str) -> int | None:
         timer = self.running.get((kind, key))
         return None if timer is None else timer.due
-
-    def next(self) -> Timer | None:
-        heap = self._heap
-        while heap and self.running.get((heap[0].kind, heap[0].key)) is not heap[0]:
-            heappop(heap)
-        return heap[0] if heap else None

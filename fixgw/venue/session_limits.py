@@ -2,7 +2,7 @@
 
 from fixgw.dialects.requests import NEW_ORDERS, REPLACES
 from fixgw.settings.sessions import Limits
-from matching.market import Participant
+from matching.participant import Participant
 
 _CANCELS = ("F", "q")
 _QUOTES = ("S", "i")
@@ -20,10 +20,10 @@ class SessionLimits:
     def is_ample(self, participant: Participant, size: int) -> bool:
         """Whether so many bytes of messages surely stay within it, and need not be checked one by one."""
         most = (size + self._carried) // _BYTES_AN_ORDER
-        return len(participant.orders) + most < self._orders and len(participant.cl_ord_ids) + most < self._cl_ord_ids
+        return participant.working + most < self._orders and len(participant.cl_ord_ids) + most < self._cl_ord_ids
 
     def refusal(self, participant: Participant, msg_type: str) -> str | None:
-        if len(participant.orders) >= self._orders and (msg_type in NEW_ORDERS or msg_type in _QUOTES):
+        if participant.working >= self._orders and (msg_type in NEW_ORDERS or msg_type in _QUOTES):
             return (
                 f"ORDER_LIMIT: this FIX session has {self._orders} working orders and quote sides, "
                 "which is limits.working_orders; cancel some first"

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from matching.allocation import allocate
 from matching.auctions import mechanism
 from matching.book import Book
 from matching.market import Market
@@ -36,7 +37,7 @@ def finish(market: Market, auction: Auction) -> None:
     elif order.leaves:
         quote_range = f"{format_price(low)} to {format_price(high)}"
         text = f"{order.leaves} did not trade within the Auction Quote Range of {quote_range}"
-        market.end(book, order, Explanation(Reason.MARKET_EXHAUST, text))
+        market.end(order, Explanation(Reason.MARKET_EXHAUST, text))
     cascade.settle(market, book)
 
 
@@ -58,30 +59,31 @@ def _trade_once(market: Market, book: Book, auction: Auction, low: int, high: in
     order = auction.order
     buying = order.terms.side == "buy"
     into_range, edge = (max, low) if buying else (min, high)
-    interest = [
-        (into_range(mechanism.response_price(book, order, response), edge), response)
-        for response in mechanism.live_responses(auction)
-    ]
-    if (level := (book.asks if buying else book.bids).best) is not None:
-        interest.append((level.price, level.first()))
-    best = min(interest, key=lambda each: (each[0] if buying else -each[0], each[1].priority), default=None)
-    if away := routing.better_away(book, order, best[0] if best else 0):
+    contra = book.asks if buying else book.bids
+    responses: dict[int, list[Order]] = {}
+    for response in mechanism.live_responses(auction):
+        responses.setdefault(into_range(mechanism.response_price(book, order, response), edge), []).append(response)
+    prices = [*responses, contra.best.price] if contra.best else list(responses)
+    best = (min if buying else max)(prices, default=0)
+    if away := routing.better_away(book, order, best):
         if order.terms.routable and low <= away.price <= high:
             routing.route(market, book, order, away)
             return True
-    elif best and low <= best[0] <= high and order.accepts(best[0]) and not book.quote_through(best[0]):
-        market.cross(book, best[1], order, min(order.leaves, best[1].leaves), best[0])
+    elif prices and low <= best <= high and order.accepts(best) and not book.quote_through(best):
+        interest = mechanism.interest(responses.get(best, []), contra.levels.get(best))
+        for resting, quantity in allocate(interest, order.leaves):
+            market.cross(book, resting, order, quantity, best)
         return True
     return False
 
 
 def _reenter(market: Market, book: Book, order: Order) -> None:
     """It passes acceptance again, as a new order would."""
-    if why := acceptance.judge(market, book.option_class, order.terms, None):
+    if why := acceptance.judge(acceptance.Context(market, order.owner, book, order.terms), None):
         if order.filled:
-            market.end(book, order, why)
+            market.end(order, why)
         else:
-            market.reject(book, order, why)
+            market.reject(order, why)
         return
     order.priority = market.next_priority()
     why = Explanation(Reason.ORDER_REENTERED, f"{order.leaves} did not trade in Market Exhaust, and is entered again")

@@ -1,6 +1,9 @@
 """An auction holds one order off the book, announces it, gathers responses for a time, and cancels those unfilled."""
 
-from matching.book import Book
+from collections.abc import Iterable
+from heapq import merge
+
+from matching.book import Book, Level
 from matching.market import Market
 from matching.model.events import AuctionEnded, AuctionStarted
 from matching.model.orders import BY_TIME, Auction, AuctionKind, Order, Terms
@@ -17,9 +20,7 @@ def start(
     auction = Auction(market.next_priority(), kind, order, market.now + duration, initiator, reference)
     market.add_auction(auction)
     for held in filter(None, (order, initiator)):
-        held.place = "auction"
-        market.unsaved.orders[held.id] = held
-    market.unsaved.parts.add(auction)
+        held.move("auction")
     market.timers.set(TimerKind.AUCTION, str(auction.id), auction.ends)
     market.events.append(AuctionStarted(auction.id, kind, order.terms, order.leaves, auction.ends))
 
@@ -47,12 +48,12 @@ def response_fault(market: Market, terms: Terms) -> Explanation | None:
 
 
 def add_response(market: Market, response: Order) -> None:
-    response.place = "auction"
+    response.move("auction")
     market.auctions[response.terms.auction_id].responses.append(response)
 
 
 def live_responses(auction: Auction) -> list[Order]:
-    return sorted((response for response in auction.responses if response.leaves), key=BY_TIME)
+    return sorted((each for each in auction.responses if each.leaves and each.group.ending is None), key=BY_TIME)
 
 
 def response_price(book: Book, order: Order, response: Order) -> int:
@@ -61,18 +62,21 @@ def response_price(book: Book, order: Order, response: Order) -> int:
     return max(price, book.national_bid) if order.terms.side == "buy" else min(price, book.national_ask or price)
 
 
+def interest(responses: list[Order], level: Level | None) -> Iterable[Order]:
+    """The responses and the resting orders at one price, together in time order."""
+    return merge(responses, level or (), key=BY_TIME)
+
+
 def close(market: Market, auction: Auction) -> None:
     """End the auction. What is left of its order is then in no place, for the caller to deal with."""
     order = auction.order
     market.remove_auction(auction)
     market.timers.cancel(TimerKind.AUCTION, str(auction.id))
-    market.unsaved.parts.add(auction)
     for unfilled in filter(None, (auction.initiator, *live_responses(auction))):
         if unfilled.leaves:
             why = Explanation(Reason.AUCTION_OVER, f"the auction has ended, with {unfilled.leaves} unfilled")
-            market.end(market.book_of(unfilled), unfilled, why)
-    order.place = ""
-    market.unsaved.orders[order.id] = order
+            market.end(unfilled, why)
+    order.move()
     market.events.append(AuctionEnded(auction.id, auction.kind, order.terms))
 
 

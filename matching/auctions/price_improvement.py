@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
+from matching.allocation import allocate
 from matching.auctions import mechanism
-from matching.book import Book
+from matching.book import Book, BookSide
 from matching.market import Market
 from matching.model.orders import Auction, AuctionKind, Order, Terms
 from matching.model.prices import format_price
@@ -42,23 +43,22 @@ def begin(market: Market, agency: Order, initiator: Order) -> None:
 
 
 def finish(market: Market, auction: Auction) -> None:
+    """Better prices go first. At the stop price the initiator gets its share, and what its rivals cannot take."""
     order, initiator = auction.order, auction.initiator
     assert initiator is not None
     book, stop = market.books[order.terms.series], order.terms.price
     routing.clear_crossed(market, book, order)
-    interest = _interest(book, auction)
-    rivals = [rival for price, rival in interest if price == stop]
-    owners = _count_owners(chain(rivals, (book.asks if order.terms.side == "buy" else book.bids).levels.get(stop, ())))
-    for price, improver in interest:
-        if price != stop and order.leaves:
-            market.cross(book, improver, order, min(order.leaves, improver.leaves), price)
-    percent = SHARE_AGAINST_ONE_PERCENT if owners == 1 else SHARE_PERCENT
-    share = max(order.leaves * percent // 100, order.leaves - sum(rival.leaves for rival in rivals))
-    if share:
+    contra = book.asks if order.terms.side == "buy" else book.bids
+    responses = _responses_by_price(book, auction)
+    rivals, level = responses.pop(stop, []), contra.levels.get(stop)
+    _improve(market, book, order, responses, contra)
+    owners = chain((rival.owner for rival in rivals), level.owners() if level else ())
+    percent = SHARE_AGAINST_ONE_PERCENT if _is_one(owners) else SHARE_PERCENT
+    rival_size = sum(rival.leaves for rival in rivals) + (level.quantity if level else 0)
+    if share := max(order.leaves * percent // 100, order.leaves - rival_size):
         market.cross(book, initiator, order, share, stop)
-    for rival in rivals:
-        if order.leaves:
-            market.cross(book, rival, order, min(order.leaves, rival.leaves), stop)
+    for rival, quantity in allocate(mechanism.interest(rivals, level), order.leaves):
+        market.cross(book, rival, order, quantity, stop)
     mechanism.close(market, auction)
     cascade.settle(market, book)
 
@@ -74,32 +74,28 @@ def cut_short(market: Market, auction: Auction) -> None:
     mechanism.close(market, auction)
 
 
-def _count_owners(orders: Iterable[Order]) -> int:
-    """As far as 2."""
-    owners = set()
-    for order in orders:
-        owners.add(order.owner)
-        if len(owners) > 1:
-            break
-    return len(owners)
-
-
-def _interest(book: Book, auction: Auction) -> list[tuple[int, Order]]:
-    """The responses and resting orders at the stop price or better, with their prices, by price and then time.
-
-    Of a deep book it takes only as many orders as would fill the agency order.
-    """
+def _responses_by_price(book: Book, auction: Auction) -> dict[int, list[Order]]:
+    """None trades at a price worse than the stop price."""
     order = auction.order
-    buying = order.terms.side == "buy"
-    within_stop = min if buying else max
-    found = [
-        (within_stop(mechanism.response_price(book, order, response), order.terms.price), response)
-        for response in mechanism.live_responses(auction)
-    ]
-    wanted = order.leaves
-    for resting in (book.asks if buying else book.bids).orders():
-        if wanted <= 0 or not order.accepts(resting.terms.price):
-            break
-        found.append((resting.terms.price, resting))
-        wanted -= resting.leaves
-    return sorted(found, key=lambda each: (each[0] if buying else -each[0], each[1].priority))
+    within_stop = min if order.terms.side == "buy" else max
+    found: dict[int, list[Order]] = {}
+    for response in mechanism.live_responses(auction):
+        price = within_stop(mechanism.response_price(book, order, response), order.terms.price)
+        found.setdefault(price, []).append(response)
+    return found
+
+
+def _improve(market: Market, book: Book, order: Order, responses: dict[int, list[Order]], contra: BookSide) -> None:
+    """Trade with the responses and the resting orders that beat the stop price, from the best price on."""
+    stop, best_of = order.terms.price, min if order.terms.side == "buy" else max
+    while order.leaves and (price := best_of(stop, contra.best_price or stop, *responses)) != stop:
+        interest = mechanism.interest(responses.pop(price, []), contra.levels.get(price))
+        for improver, quantity in allocate(interest, order.leaves):
+            market.cross(book, improver, order, quantity, price)
+
+
+def _is_one(owners: Iterable[str]) -> bool:
+    """Whether there is exactly one owner, however often it comes."""
+    rest = iter(owners)
+    first = next(rest, None)
+    return first is not None and all(owner == first for owner in rest)

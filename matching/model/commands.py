@@ -91,6 +91,7 @@ class MassCancel(Command):
     scope: Scope
     decode_error: Explanation | None = None
     possible_resend: bool = False
+    reply_to: str = ""  # the gateway's own note, which a job keeps for it
 
 
 @dataclass(slots=True)
@@ -104,6 +105,7 @@ class QuoteEntry:
 class SetQuotes(Command):
     owner: str
     entries: list[QuoteEntry]
+    firm: str = ""
 
 
 @dataclass(slots=True)

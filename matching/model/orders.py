@@ -3,10 +3,11 @@
 The words are plain strings and not enums, which are several times slower to look up and to store.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from operator import attrgetter
-from typing import Final, Literal
+from typing import Final, Literal, NamedTuple, Protocol
 
 from matching.model.legs import Legs
 from matching.model.reasons import Explanation
@@ -73,8 +74,46 @@ class Terms:
 _AFTER_CL_ORD_ID = attrgetter(*(each.name for each in fields(Terms)[1:]))
 
 
+GroupKey = tuple[Side, TimeInForce, int, Role]
+group_key: Final[Callable[[Terms], GroupKey]] = attrgetter("side", "time_in_force", "expire_date", "role")
+
+
+class Ending(NamedTuple):
+    status: Status
+    why: Explanation
+
+
+class Holder(Protocol):
+    """The part of a price level that holds one group's orders. The book provides it."""
+
+    def reduce(self, quantity: int) -> None: ...
+    def remove(self, order: "Order") -> None: ...
+    def detach(self) -> None: ...
+
+
+@dataclass(slots=True, eq=False)
+class Group:
+    """One owner's working orders in one series with the same `group_key`.
+
+    A mass cancel or a close covers either all of a group or none of it, and so ends it in one step.
+    """
+
+    owner: str
+    terms: Terms  # of its first order; only the series and the key hold for the others
+    unsaved: dict[int, "Order"]  # where its orders note that they have changed; all groups share it
+    count: int = 0
+    ids: list[int] = field(default_factory=list)  # a heap of its orders' IDs, and of some that have left
+    holdings: set[Holder] = field(default_factory=set)
+    ending: Ending | None = None  # once it is set, the orders have ended and only their reports are still to come
+
+
 @dataclass(slots=True, eq=False)
 class Order:
+    """An order or one side of a quote. It works while it has `leaves`, unless its group has ended.
+
+    Its methods note each change for the store, and keep the size of its price level right.
+    """
+
     id: int
     owner: str
     terms: Terms
@@ -87,6 +126,9 @@ class Order:
     place: Place = ""
     why: Explanation | None = None  # the last thing that the exchange did to it unasked
     leg_notionals: tuple[int, ...] = ()
+    # These two are not stored. The market sets the group when it takes the order in, and the book sets the holding.
+    group: Group = field(init=False, repr=False)
+    holding: Holder | None = field(default=None, init=False, repr=False)
 
     def state(self) -> tuple[int, str, Terms, Status, int, int]:
         """The fields that each OrderEvent starts with."""
@@ -96,6 +138,31 @@ class Order:
         """Whether its limit allows a trade at this price."""
         limit = self.terms.price
         return not limit or (price <= limit if self.terms.side == "buy" else price >= limit)
+
+    def move(self, place: Place = "") -> None:
+        """Leave the book, for a place outside it or for none."""
+        if self.holding is not None:
+            self.holding.remove(self)
+            self.holding = None
+        self.place = place
+        self.group.unsaved[self.id] = self
+
+    def reduce(self, quantity: int) -> None:
+        """Lower what is left. The order keeps its place in the queue."""
+        self.leaves -= quantity
+        if self.holding is not None:
+            self.holding.reduce(quantity)
+        self.group.unsaved[self.id] = self
+
+    def add_filled(self, quantity: int, notional: int) -> None:
+        """A bust or a correction may add less than nothing."""
+        self.filled += quantity
+        self.notional += notional
+        self.group.unsaved[self.id] = self
+
+    def explain(self, why: Explanation) -> None:
+        self.why = why
+        self.group.unsaved[self.id] = self
 
 
 class AuctionKind(StrEnum):
@@ -107,6 +174,8 @@ class AuctionKind(StrEnum):
 
 @dataclass(slots=True, eq=False)
 class Auction:
+    """A running auction. Its order, initiator and responses all wait off the book."""
+
     id: int
     kind: AuctionKind
     order: Order

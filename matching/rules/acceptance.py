@@ -1,44 +1,60 @@
 """The checks that an order passes before it is "accepted into the System". The first that fails gives the reject."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 
-from matching.book import OptionClass
 from matching.market import Market
 from matching.model.orders import IMMEDIATE, Terms
 from matching.model.prices import Increments, format_price
 from matching.model.reasons import Explanation, Reason
 from matching.model.states import Phase
 from matching.rules.wording import halts_in_force, luld_state
+from matching.strategy import AnyBook
 
-Check = Callable[[Market, OptionClass, Terms], Explanation | None]
+
+@dataclass(slots=True)
+class Context:
+    """What a check may look at. The book leads to its class, and the market to the rulebook and the owner's orders."""
+
+    market: Market
+    owner: str
+    book: AnyBook
+    terms: Terms
+
+
+Check = Callable[[Context], Explanation | None]
 
 _OPEN = Phase.OPEN
-_TURN = {reason: turn for turn, reason in enumerate(Reason)}
+_TURN = {reason: turn for turn, reason in enumerate(Reason)}  # reasons are declared in the order of their checks
 
 
-def supported(market: Market, option_class: OptionClass, terms: Terms) -> Explanation | None:
+def supported(context: Context) -> Explanation | None:
+    terms = context.terms
     if "other" in (terms.side, terms.type, terms.time_in_force):
         return Explanation(
             Reason.UNSUPPORTED_ORDER, "this exchange does not offer that side, order type or time in force"
         )
     if terms.type in ("stop", "stop_limit"):
-        if not market.rulebook.stops:
+        if not context.market.rulebook.stops:
             return Explanation(Reason.UNSUPPORTED_ORDER, "this exchange takes no stop or stop-limit orders")
         if terms.time_in_force not in ("day", "gtc", "gtd"):
             return Explanation(Reason.UNSUPPORTED_ORDER, "a stop or stop-limit order must be Day, GTC or GTD")
     return None
 
 
-def quantity(market: Market, option_class: OptionClass, terms: Terms) -> Explanation | None:
+def quantity(context: Context) -> Explanation | None:
+    market, terms = context.market, context.terms
     return None if 0 < terms.quantity <= market.rulebook.max_quantity else size_fault(market, terms.quantity)
 
 
-def prices(market: Market, option_class: OptionClass, terms: Terms) -> Explanation | None:
+def prices(context: Context) -> Explanation | None:
     """Phlx 1034. A price-improvement auction is in pennies, and a net price has a check of its own."""
+    terms = context.terms
     if terms.legs is not None:
         return None
-    increments = option_class.listing.increments if terms.role == "order" else Increments.PENNY_ALL
+    increments = context.book.option_class.listing.increments if terms.role == "order" else Increments.PENNY_ALL
     if terms.type in ("limit", "stop_limit") and (fault := price_fault("limit price", terms.price, increments)):
         return Explanation(Reason.INVALID_PRICE, fault)
     if terms.type in ("stop", "stop_limit") and (fault := price_fault("stop price", terms.stop_price, increments)):
@@ -46,7 +62,8 @@ def prices(market: Market, option_class: OptionClass, terms: Terms) -> Explanati
     return None
 
 
-def expiry(market: Market, option_class: OptionClass, terms: Terms) -> Explanation | None:
+def expiry(context: Context) -> Explanation | None:
+    market, terms = context.market, context.terms
     if terms.time_in_force != "gtd":
         return None
     if terms.expire_time:
@@ -59,8 +76,9 @@ def expiry(market: Market, option_class: OptionClass, terms: Terms) -> Explanati
     return None
 
 
-def trading_state(market: Market, option_class: OptionClass, terms: Terms) -> Explanation | None:
+def trading_state(context: Context) -> Explanation | None:
     """Phlx 1047(g); BX and NOM Chapter V, Section 3 (SR-Phlx-2018-35, SR-BX-2018-033, SR-NASDAQ-2018-051)."""
+    market, option_class, terms = context.market, context.book.option_class, context.terms
     name = option_class.underlying
     if option_class.phase is _OPEN:
         if terms.time_in_force == "opening":
@@ -80,22 +98,20 @@ def trading_state(market: Market, option_class: OptionClass, terms: Terms) -> Ex
     return None
 
 
-def limit_up_limit_down(market: Market, option_class: OptionClass, terms: Terms) -> Explanation | None:
+def limit_up_limit_down(context: Context) -> Explanation | None:
     """Phlx 1047(f) (SR-Phlx-2013-20): after the opening, market orders are rejected in either state."""
-    if terms.type == "market" and option_class.phase is _OPEN:
-        return luld_state(option_class, "market orders are not accepted")
+    if context.terms.type == "market" and context.book.option_class.phase is _OPEN:
+        return luld_state(context.book.option_class, "market orders are not accepted")
     return None
 
 
 PIPELINE: tuple[Check, ...] = (supported, quantity, prices, expiry, trading_state, limit_up_limit_down)
 
 
-def judge(
-    market: Market, option_class: OptionClass, terms: Terms, decode_error: Explanation | None
-) -> Explanation | None:
+def judge(context: Context, decode_error: Explanation | None) -> Explanation | None:
     """Why an order in a listed series, with a new ClOrdID, is refused. None if it is not."""
     for check in PIPELINE:
-        why = check(market, option_class, terms)
+        why = check(context)
         if why is not None:
             return earliest(decode_error, why)
     return decode_error
@@ -114,6 +130,7 @@ def size_fault(market: Market, size: int) -> Explanation | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def price_fault(name: str, price: int, increments: Increments) -> str | None:
     if price <= 0:
         return f"the {name} is {format_price(price)}, and must be above zero"

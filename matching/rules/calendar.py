@@ -19,25 +19,26 @@ def phase_now(market: Market, hours: Hours) -> Phase:
 
 def start(market: Market) -> None:
     """Put a new market, which has no classes yet, where the schedule says."""
-    if (hours := market.rulebook.hours) is not None:
-        market.phase = phase_now(market, hours)
-        if market.phase is Phase.CLOSED and all(due > market.now for due, _ in _bells(market, hours, 1)):
-            market.trade_date -= timedelta(days=1)  # today's trading is still to come
-    _wind(market)
+    hours = market.rulebook.hours
+    market.set_market_phase(market.phase if hours is None else phase_now(market, hours))
+    if hours and market.phase is Phase.CLOSED and all(due > market.now for due, _ in _bells(market, hours, 1)):
+        market.trade_date -= timedelta(days=1)  # today's trading is still to come
+    _set_timer(market)
 
 
 def ring(market: Market, _key: str) -> None:
+    """It is midnight, or the time of a scheduled change of phase."""
     # A market that is closed starts its day when it leaves that phase.
     if market.calendar_date() > market.trade_date and not trading_day.all_closed(market):
         trading_day.start_day(market)
     if (hours := market.rulebook.hours) is not None:
-        # Today may have been started already, by hand. A bell never takes the trade date past the calendar's.
+        # Today may have been started already, by hand. The schedule never takes the trade date past the calendar's.
         may_start_day = market.calendar_date() > market.trade_date
         trading_day.move(market, None, phase_now(market, hours), may_start_day)
-    _wind(market)
+    _set_timer(market)
 
 
-def _wind(market: Market) -> None:
+def _set_timer(market: Market) -> None:
     if (hours := market.rulebook.hours) is not None:
         due = next(due for due, _ in _bells(market, hours, _WEEK + 1) if due > market.now)
     else:

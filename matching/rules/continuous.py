@@ -1,8 +1,9 @@
-"""Continuous trading: price, then time, at the resting order's price."""
+"""Continuous trading: by price, and at the resting order's price."""
 
-from matching.book import Book
+from matching.allocation import allocate
+from matching.book import Book, Level
 from matching.market import Market
-from matching.model.orders import HOUSE, IMMEDIATE, Order
+from matching.model.orders import IMMEDIATE, Order
 from matching.model.reasons import Explanation, Reason
 from matching.model.states import Phase
 from matching.rules import routing, zero_bid
@@ -29,26 +30,31 @@ def work(market: Market, book: Book, order: Order) -> None:
         level = contra.best
         if level is None and not (buying or immediate or order.terms.price) and not zero_bid.apply(market, book, order):
             return
+        limit = order.terms.price  # a conversion has perhaps just set it
         if protected and (away := routing.better_away(book, order, contra.best_price)):
             if routing.may_stand(book, order):
                 book.rest(order)
                 return
             routing.route(market, book, order, away)
-        elif level is not None and order.accepts(level.price):
-            resting = level.first()
-            market.cross(book, resting, order, min(order.leaves, resting.leaves), level.price)
-            if book.standing_quote is not None and resting.owner == HOUSE and not resting.leaves:
-                _show_again(market, book, resting)
-        elif order.terms.price and not immediate:
+        elif level is not None and (not limit or (level.price <= limit if buying else level.price >= limit)):
+            _take(market, book, level, order)
+        elif limit and not immediate:
             book.rest(order)
             return
         else:
-            market.end(book, order, _nothing_to_trade_with(book, order))
+            market.end(order, _nothing_to_trade_with(book, order))
+
+
+def _take(market: Market, book: Book, level: Level, order: Order) -> None:
+    for resting, quantity in allocate(level, order.leaves):
+        market.cross(book, resting, order, quantity, level.price)
+        if book.standing_quote is not None and not resting.leaves and book.stands(resting):
+            _show_again(market, book, resting)
 
 
 def _show_again(market: Market, book: Book, taken: Order) -> None:
     """A standing quote is back before the order that took it goes on, so that a large order fills at its price."""
-    fresh = market.create(HOUSE, taken.terms)
+    fresh = market.create(taken.owner, taken.terms)
     book.quotes.remove(taken)
     book.quotes.append(fresh)  # oldest first, as a restart has them
     book.rest(fresh)
@@ -76,7 +82,7 @@ def _kill(market: Market, book: Book, order: Order) -> None:
         why = _nothing_to_trade_with(book, order)
     else:
         why = Explanation(Reason.NO_LIQUIDITY, f"the FOK order for {order.leaves} cannot be filled in full at once")
-    market.end(book, order, why)
+    market.end(order, why)
 
 
 def _nothing_to_trade_with(book: Book, order: Order) -> Explanation:

@@ -5,7 +5,6 @@ from dataclasses import replace
 from matching.book import OptionClass
 from matching.market import Market
 from matching.model.commands import Forbidden, HaltClass, Impossible, ResumeClass, TripCircuitBreaker
-from matching.model.events import HaltChanged
 from matching.model.states import Halt, HaltCause, Phase
 from matching.rules import listing, opening, quotes
 from matching.rules.wording import halts_in_force
@@ -46,7 +45,7 @@ def begin(market: Market, option_class: OptionClass | None, cause: HaltCause, du
     for covered in _covered(market, halt):
         market.interrupt(market, covered)
     _in_force(market, halt)[cause] = halt
-    _record(market, halt)
+    market.record_halt(halt)
     if duration is not None:
         market.timers.set(TimerKind.HALT, str(halt.id), market.now + duration)
     for halted in _covered(market, halt):
@@ -58,15 +57,9 @@ def begin(market: Market, option_class: OptionClass | None, cause: HaltCause, du
 
 def end(market: Market, halt: Halt) -> None:
     del _in_force(market, halt)[halt.cause]
-    _record(market, replace(halt, end=market.now))
+    market.record_halt(replace(halt, end=market.now))
     for option_class in _covered(market, halt):
         opening.review(market, option_class)
-
-
-def _record(market: Market, halt: Halt) -> None:
-    market.halts[halt.id] = halt
-    market.unsaved.parts.add(halt)
-    market.events.append(HaltChanged(halt))
 
 
 def _in_force(market: Market, halt: Halt) -> dict[HaltCause, Halt]:

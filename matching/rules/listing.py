@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from matching.book import Book, OptionClass
 from matching.market import Market
 from matching.model.commands import Impossible
-from matching.model.orders import HOUSE, Order
+from matching.model.orders import HOUSE, Group, Order
 from matching.model.reasons import Explanation, Reason
 from matching.model.rulebook import HouseQuote, Listing
 from matching.model.series import underlying_of
@@ -40,8 +40,7 @@ def listing_of(market: Market, underlying: str) -> Listing:
 
 def find_class(market: Market, underlying: str) -> OptionClass:
     if underlying not in market.classes:
-        option_class = market.classes[underlying] = _new_class(market, underlying)
-        market.unsaved.parts.add(option_class)
+        market.add_class(_new_class(market, underlying))
     return market.classes[underlying]
 
 
@@ -88,9 +87,11 @@ def preview(market: Market, series: str) -> Book:
         return market.books[series]
     check_series(market, series)
     underlying = underlying_of(series)
-    book = Book(series, market.classes.get(underlying) or _new_class(market, underlying))
+    book = Book(series, market.classes.get(underlying) or _new_class(market, underlying), unsaved=set())
     for terms in quotes.sides(book, standing_quote(market, series) or HouseQuote()):
-        book.rest(Order(0, HOUSE, terms, market.now, 0, terms.quantity))
+        order = Order(0, HOUSE, terms, market.now, 0, terms.quantity)
+        order.group = Group(HOUSE, terms, unsaved={})
+        book.rest(order)
     return book
 
 
@@ -113,11 +114,8 @@ def add_book(market: Market, series: str) -> Book:
     if series in market.books:
         return market.books[series]
     option_class = find_class(market, underlying_of(series))
-    book = market.books[series] = option_class.books[series] = Book(series, option_class)
-    market.unsaved.parts.add(book)
-    if series in market.watched:
-        book.watch(market.book_changes)
-    book.standing_quote = standing_quote(market, series)
+    book = market.add_book(series, option_class)
+    book.set_standing_quote(standing_quote(market, series))
     if book.standing_quote and option_class.phase is not Phase.CLOSED and not market.halts_on(option_class):
         quotes.show(market, book, book.standing_quote)
     return book

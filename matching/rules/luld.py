@@ -5,7 +5,6 @@ from dataclasses import replace
 from matching.book import OptionClass
 from matching.market import Market
 from matching.model.commands import ForceLuld, Impossible, SetPriceBands, SetUnderlyingQuote
-from matching.model.events import LuldChanged
 from matching.model.prices import format_price
 from matching.model.states import HaltCause, LuldState, Stock
 from matching.rules import halts, listing, opening
@@ -48,10 +47,10 @@ def set_underlying_quote(market: Market, command: SetUnderlyingQuote) -> None:
 def force(market: Market, command: ForceLuld) -> None:
     option_class = listing.find_class(market, command.underlying)
     if command.state is LuldState.NORMAL:
-        option_class.stock.forced = None
+        market.set_stock(option_class, replace(option_class.stock, forced=None))
         forget_quote(market, option_class)
     else:
-        option_class.stock.forced = command.state
+        market.set_stock(option_class, replace(option_class.stock, forced=command.state))
         _review(market, option_class)
 
 
@@ -64,12 +63,13 @@ def pause(market: Market, underlying: str) -> None:
 
 def forget_quote(market: Market, option_class: OptionClass) -> None:
     """Unless it is forced, the state is normal until the next quote."""
-    option_class.stock.bid = option_class.stock.ask = 0
+    market.set_stock(option_class, replace(option_class.stock, bid=0, ask=0))
     _review(market, option_class)
 
 
 def _update(market: Market, option_class: OptionClass, stock: Stock) -> None:
-    before, option_class.stock = option_class.stock, stock
+    before = option_class.stock
+    market.set_stock(option_class, stock)
     # A Limit State ends with its quotation, so one at the other band is new and has its own 15 seconds.
     if (before.ask == before.lower_band) != (stock.ask == stock.lower_band):
         market.timers.cancel(TimerKind.LIMIT_STATE, option_class.underlying)
@@ -77,7 +77,6 @@ def _update(market: Market, option_class: OptionClass, stock: Stock) -> None:
 
 
 def _review(market: Market, option_class: OptionClass) -> None:
-    market.unsaved.parts.add(option_class)
     if not market.rulebook.luld:
         return
     stock, underlying = option_class.stock, option_class.underlying
@@ -87,6 +86,5 @@ def _review(market: Market, option_class: OptionClass) -> None:
     elif market.timers.due(TimerKind.LIMIT_STATE, underlying) is None:
         market.timers.set(TimerKind.LIMIT_STATE, underlying, market.now + LIMIT_STATE_MS)
     if state is not option_class.luld:
-        option_class.luld = state
-        market.events.append(LuldChanged(underlying, state))
+        market.set_luld(option_class, state)
         opening.review(market, option_class)

@@ -1,9 +1,10 @@
 """The opening and the reopening: one price a series. It waits out a Limit or Straddle State (Phlx 1047(f)(i))."""
 
-from collections.abc import Iterator
-from itertools import accumulate
+from collections.abc import Iterable
+from itertools import accumulate, takewhile
 
-from matching.book import Book, BookSide, OptionClass
+from matching.allocation import Allocation, allocate, pair_off
+from matching.book import Book, BookSide, Level, OptionClass
 from matching.market import Market
 from matching.model.orders import BY_TIME, Order, Side
 from matching.model.reasons import Explanation, Reason
@@ -37,10 +38,10 @@ def complete(market: Market, underlying: str) -> None:
             quotes.stand(market, book)  # or the market orders that are left would find no bid or no offer
         _cancel_opening_orders(market, book)
         for order in [*_market_orders(book, "sell"), *_market_orders(book, "buy")]:
-            book.remove(order)
-            _work(market, book, order)
+            order.move()
+            continuous.work(market, book, order)
         for order in _take_marketable(book):
-            _work(market, book, order)
+            continuous.work(market, book, order)
         cascade.settle(market, book)
 
 
@@ -73,32 +74,38 @@ def _willing(book: Book, side: Side, limits: BookSide, prices: list[int]) -> dic
 
 
 def _market_orders(book: Book, side: Side) -> list[Order]:
-    return sorted((order for order in book.market_orders.values() if order.terms.side == side), key=BY_TIME)
-
-
-def _in_turn(book: Book, side: Side, price: int) -> Iterator[Order]:
-    """The orders that trade at the opening price: market orders first, then by price and time."""
-    yield from _market_orders(book, side)
-    limits = book.bids if side == "buy" else book.asks
-    while limits.best is not None and limits.best.first().accepts(price):
-        yield limits.best.first()
+    return [order for order in book.market_orders() if order.terms.side == side]
 
 
 def _cross(market: Market, book: Book, price: int) -> None:
-    buys, sells = _in_turn(book, "buy", price), _in_turn(book, "sell", price)
-    buy, sell = next(buys, None), next(sells, None)
-    while buy is not None and sell is not None:
-        earlier, later = sorted((buy, sell), key=BY_TIME)
-        market.cross(book, earlier, later, min(buy.leaves, sell.leaves), price)
-        buy = buy if buy.leaves else next(buys, None)
-        sell = sell if sell.leaves else next(sells, None)
+    bids = list(takewhile(lambda level: level.price >= price, book.bids))
+    asks = list(takewhile(lambda level: level.price <= price, book.asks))
+    buys, sells = _market_orders(book, "buy"), _market_orders(book, "sell")
+    volume = min(_size(buys, bids), _size(sells, asks))
+    for earlier, later, quantity in pair_off(_share_out(buys, bids, volume), _share_out(sells, asks, volume)):
+        market.cross(book, earlier, later, quantity, price)
+
+
+def _size(at_market: list[Order], levels: list[Level]) -> int:
+    return sum(order.leaves for order in at_market) + sum(level.quantity for level in levels)
+
+
+def _share_out(at_market: list[Order], levels: list[Level], volume: int) -> Allocation:
+    """One side's part in the opening trade: market orders first, and then the levels from the best on."""
+    shares: Allocation = []
+    tiers: list[Iterable[Order]] = [at_market, *levels]
+    for interest in tiers:
+        more = allocate(interest, volume)
+        volume -= sum(quantity for _, quantity in more)
+        shares += more
+    return shares
 
 
 def _cancel_opening_orders(market: Market, book: Book) -> None:
-    orders = [*book.market_orders.values(), *book.bids.orders(), *book.asks.orders()]
+    orders = [*book.market_orders(), *book.bids.orders(), *book.asks.orders()]
     for order in sorted((order for order in orders if order.terms.time_in_force == "opening"), key=BY_TIME):
         text = f"{order.leaves} of the at-the-opening order did not trade in the opening"
-        market.end(book, order, Explanation(Reason.UNFILLED_AT_OPENING, text))
+        market.end(order, Explanation(Reason.UNFILLED_AT_OPENING, text))
 
 
 def _take_marketable(book: Book) -> list[Order]:
@@ -109,12 +116,7 @@ def _take_marketable(book: Book) -> list[Order]:
             first = level.first()
             if not (routing.better_away(book, first, 0) or (contra.best and first.accepts(contra.best.price))):
                 break
-            orders.extend(level)
+            orders += level.orders()
     for order in orders:
-        book.remove(order)
+        order.move()
     return sorted(orders, key=BY_TIME)
-
-
-def _work(market: Market, book: Book, order: Order) -> None:
-    market.unsaved.orders[order.id] = order
-    continuous.work(market, book, order)

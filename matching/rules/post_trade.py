@@ -1,5 +1,6 @@
 """Busts and corrections. Contracts that they take away never go back on the book."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from matching.market import Market
@@ -13,9 +14,9 @@ from matching.model.trades import Trade
 
 def bust(market: Market, command: BustTrade) -> None:
     trade = _standing(market, command.trade_id)
-    trade = market.unsaved.trades[trade.id] = trade._replace(busted=1)
+    trade = market.amend_trade(trade._replace(busted=1))
     what = f"the trade of {_terms(trade)} is cancelled"
-    for order in _parties(market, trade):
+    for order in _parties(market.fetch, trade):
         why = _amend(
             market, order, -trade.quantity, -trade.quantity * trade.price, Explanation(Reason.TRADE_BUSTED, what)
         )
@@ -31,14 +32,13 @@ def correct(market: Market, command: CorrectTrade) -> None:
     if (quantity, price) == (old.quantity, old.price):
         raise Impossible(f"the trade is already {_terms(old)}, so give another quantity or price")
     more = quantity - old.quantity
-    parties = _parties(market, old)
-    for order in parties:
+    for order in _parties(market.find, old):
         if order.filled + more > order.terms.quantity:
             text = f"order {order.id} would have {order.filled + more} filled, and is for {order.terms.quantity}"
             raise Impossible(f"cannot correct the trade to {quantity}: {text}")
-    new = market.unsaved.trades[old.id] = old._replace(quantity=quantity, price=price, corrections=old.corrections + 1)
+    new = market.amend_trade(old._replace(quantity=quantity, price=price, corrections=old.corrections + 1))
     what = Explanation(Reason.TRADE_CORRECTED, f"the trade of {_terms(old)} is now {_terms(new)}")
-    for order in parties:
+    for order in _parties(market.fetch, old):
         why = _amend(market, order, more, quantity * price - old.quantity * old.price, what)
         market.events.append(Corrected(*order.state(), new, why))
 
@@ -49,7 +49,7 @@ def _standing(market: Market, trade_id: int) -> Trade:
         raise Impossible(f"there is no trade {trade_id}")
     if trade.busted:
         raise Forbidden(f"trade {trade_id} is already busted")
-    for order in _parties(market, trade):
+    for order in _parties(market.find, trade):
         if order.terms.legs is not None:
             raise Forbidden(f"trade {trade_id} is one leg of complex order {order.id}, and legs stand together")
         if order.place == "auction":
@@ -57,8 +57,8 @@ def _standing(market: Market, trade_id: int) -> Trade:
     return trade
 
 
-def _parties(market: Market, trade: Trade) -> list[Order]:
-    return [order for order_id in (trade.buy_order, trade.sell_order) if (order := market.find(order_id))]
+def _parties(look_up: Callable[[int], Order | None], trade: Trade) -> list[Order]:
+    return [order for order_id in (trade.buy_order, trade.sell_order) if (order := look_up(order_id))]
 
 
 def _terms(trade: Trade) -> str:
@@ -67,22 +67,20 @@ def _terms(trade: Trade) -> str:
 
 def _amend(market: Market, order: Order, quantity: int, notional: int, why: Explanation) -> Explanation:
     """Add to what an order has filled, or take from it. Gives what to tell its owner."""
-    order.filled += quantity
-    order.notional += notional
-    market.unsaved.orders[order.id] = order
+    order.add_filled(quantity, notional)
     if not order.leaves:
         if order.filled == order.terms.quantity:
             order.status = "filled"
         elif order.status == "filled":
             order.status = "cancelled"
     elif quantity == order.leaves:
-        market.finish(market.books[order.terms.series], order, "filled")
+        market.finish(order, "filled")
     else:
         order.status = "partially_filled" if order.filled else "new"
         if quantity >= 0:
-            market.books[order.terms.series].reduce(order, quantity)
+            order.reduce(quantity)
         else:
             order.terms = replace(order.terms, quantity=order.terms.quantity + quantity)
             why = Explanation(why.reason, f"{why.text}, and the order is now for {order.terms.quantity}")
-    order.why = why
+    order.explain(why)
     return why

@@ -25,9 +25,9 @@ def enter(market: Market, book: Book, owner: str, terms: Terms) -> None:
 def withdraw(market: Market, book: Book, owner: str) -> None:
     for order in book.quotes:
         if order.owner == owner and order.leaves:
-            market.finish(book, order, "cancelled")
+            market.finish(order, "cancelled")
     book.quotes = [order for order in book.quotes if order.owner != owner]
-    market.note_requote(book)
+    market.note_requote(book.series)
 
 
 def purge(market: Market, book: Book, cause: str, owner: str | None = None) -> None:
@@ -50,8 +50,8 @@ def quoted_by(market: Market, owner: str, scopes: Collection[Scope]) -> list[Boo
     """The books in which the owner quotes, among some series, some underlyings or all."""
     series = {scope.series for scope in scopes if scope.series in market.books}
     if underlyings := {scope.underlying for scope in scopes if scope.series is None}:
-        quoted = (order.terms for order in market.participants[owner].orders.values() if order.terms.role == "quote")
-        series.update(terms.series for terms in quoted if None in underlyings or terms.underlying in underlyings)
+        groups = market.participants[owner].groups_of(None if None in underlyings else set(filter(None, underlyings)))
+        series.update(group.terms.series for group in groups if group.terms.role == "quote")
     books = (market.books[name] for name in sorted(filter(None, series)))
     return [book for book in books if any(order.owner == owner and order.leaves for order in book.quotes)]
 
@@ -74,7 +74,7 @@ def replenish(market: Market, book: Book) -> bool:
         if order.owner == HOUSE and order.filled and order.status != "cancelled":
             book.quotes.remove(order)
             if order.leaves:
-                market.finish(book, order, "cancelled")
+                market.finish(order, "cancelled")
             enter(market, book, HOUSE, order.terms)
             return True
     return False
@@ -83,7 +83,7 @@ def replenish(market: Market, book: Book) -> bool:
 def sides(book: Book, quote: HouseQuote) -> list[Terms]:
     both: list[tuple[Side, int, int]] = [("buy", quote.bid, quote.bid_size), ("sell", quote.ask, quote.ask_size)]
     return [
-        Terms("", book.series, side, "limit", "day", size, price, routable=False, role="quote")
+        Terms("", book.series, side, "limit", "day", size, price, routable=False, role="quote", capacity="market_maker")
         for side, price, size in both
         if price and size
     ]

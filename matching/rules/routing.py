@@ -25,14 +25,10 @@ def better_away(book: Book, order: Order, price_here: int) -> AwayQuote | None:
 def route(market: Market, book: Book, order: Order, away: AwayQuote) -> None:
     """Fill the order at the best away quote, or cancel it if it may not be routed."""
     if not order.terms.routable:
-        market.end(book, order, away_is_better(order, away))
+        market.end(order, away_is_better(order, away))
         return
     quantity = min(order.leaves, away.size)
-    away.size -= quantity
-    if not away.size:
-        del facing(book, order)[0]
-    market.unsaved.parts.add(book)
-    book.note_away_change()
+    book.take_away(order.terms.side, quantity)
     market.fill(book, order, quantity, away.price, "routed", away.market)
 
 

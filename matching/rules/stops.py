@@ -23,10 +23,10 @@ def take_elected(book: Book) -> list[Order]:
     elected = []
     while stops.buys.best is not None and stops.buys.best.price <= high:
         elected.append(stops.buys.best.first())
-        book.remove(elected[-1])
+        elected[-1].move()
     while low and stops.sells.best is not None and stops.sells.best.price >= low:
         elected.append(stops.sells.best.first())
-        book.remove(elected[-1])
+        elected[-1].move()
     return sorted(elected, key=attrgetter("priority"))
 
 
@@ -34,7 +34,7 @@ def elect(market: Market, book: Book, order: Order) -> None:
     stop_price = format_price(order.terms.stop_price)
     is_limit = order.terms.type == "stop_limit"
     if not is_limit and (why := luld_state(book.option_class, f"the stop at {stop_price} was elected")):
-        market.end(book, order, why)
+        market.end(order, why)
         return
     if is_limit:
         order.priority = market.next_priority()

@@ -1,14 +1,12 @@
 """The trading day: pre-open, open and close, what expires, and the turn to the next day."""
 
-from collections.abc import Callable
 from datetime import timedelta
 
+from matching import jobs
 from matching.book import OptionClass
 from matching.market import Market
 from matching.model.commands import Close, Forbidden, Open, PreOpen
-from matching.model.events import DayStarted
-from matching.model.orders import HOUSE, Order, Terms
-from matching.model.reasons import Explanation, Reason
+from matching.model.jobs import Expiry, expiry_of
 from matching.model.states import HaltCause, Phase
 from matching.rules import halts, listing, opening, quotes
 
@@ -53,8 +51,7 @@ def move(market: Market, underlying: str | None, phase: Phase, may_start_day: bo
     if new_day or phase is Phase.PRE_OPEN:
         _end_level_3(market)
     if underlying is None:
-        market.phase = phase
-        market.unsaved.parts.add(market)
+        market.set_market_phase(phase)
     for option_class in classes:
         if option_class.phase is not phase:
             market.interrupt(market, option_class)
@@ -65,24 +62,15 @@ def move(market: Market, underlying: str | None, phase: Phase, may_start_day: bo
 
 
 def start_day(market: Market) -> None:
-    """A new trade date frees the ClOrdIDs, except those of orders that still work."""
-    market.trade_date = max(market.calendar_date(), market.trade_date + timedelta(days=1))
-    market.unsaved.parts.add(market)
-    market.unsaved.new_day = True
-    market.unsaved.cl_ord_ids.clear()
-    for owner, participant in market.participants.items():
-        participant.cl_ord_ids = {}
-        if owner != HOUSE:
-            for order in participant.orders.values():
-                if order.terms.role != "quote":
-                    market.use_cl_ord_id(owner, order.terms.cl_ord_id, order.id)
-    market.events.append(DayStarted(market.trade_date))
-    _expire_all(market, lambda terms: 0 < terms.expire_date < market.trade_date.toordinal())
+    market.start_day(max(market.calendar_date(), market.trade_date + timedelta(days=1)))
+    _expire(market, Expiry(market.trade_date.toordinal() - 1))
 
 
 def expire_on_time(market: Market, order_id: str) -> None:
-    if (order := market.find(int(order_id))) is not None:
-        _expire(market, order)
+    order = market.orders[int(order_id)]
+    if order.group.ending is None:  # or it has ended already, and a job will say so
+        status, why = expiry_of(order.terms)
+        market.end(order, why, status)
 
 
 def all_closed(market: Market) -> bool:
@@ -96,8 +84,7 @@ def _end_level_3(market: Market) -> None:
         return
     # It closed the whole market for the day, so no class reopens by itself.
     if market.phase is Phase.OPEN:
-        market.phase = Phase.PRE_OPEN
-        market.unsaved.parts.add(market)
+        market.set_market_phase(Phase.PRE_OPEN)
     for name in sorted(market.classes):
         if market.classes[name].phase is Phase.OPENING:
             market.set_phase(market.classes[name], Phase.PRE_OPEN)
@@ -107,23 +94,8 @@ def _end_level_3(market: Market) -> None:
 def _end_day(market: Market, classes: list[OptionClass]) -> None:
     for option_class in classes:
         quotes.purge_class(market, option_class, "the close")
-    closed = {option_class.underlying for option_class in classes}
-    today = market.trade_date.toordinal()
-
-    def ends_today(terms: Terms) -> bool:
-        is_over = terms.time_in_force in ("day", "opening") or 0 < terms.expire_date <= today
-        return is_over and terms.underlying in closed
-
-    _expire_all(market, ends_today)
+    _expire(market, Expiry(market.trade_date.toordinal(), frozenset(each.underlying for each in classes)))
 
 
-def _expire_all(market: Market, is_over: Callable[[Terms], bool]) -> None:
-    owners = [participant for owner, participant in market.participants.items() if owner != HOUSE]
-    orders = [order for participant in owners for order in participant.orders.values() if is_over(order.terms)]
-    for order in sorted(orders, key=lambda order: order.id):
-        _expire(market, order)
-
-
-def _expire(market: Market, order: Order) -> None:
-    text = "the GTD order has reached its expiry" if order.terms.time_in_force == "gtd" else "the trading day is over"
-    market.end(market.book_of(order), order, Explanation(Reason.EXPIRED, text), "expired")
+def _expire(market: Market, expiry: Expiry) -> None:
+    jobs.start(market, expiry, jobs.end_groups(market, expiry))

@@ -44,7 +44,7 @@ def apply(market: Market, book: Book, order: Order) -> bool:
         return False
     if book.away_bids:
         return True
-    market.end(book, order, Explanation(Reason.ZERO_BID_NOT_CONVERTED, f"{facts}, so the market sell is cancelled"))
+    market.end(order, Explanation(Reason.ZERO_BID_NOT_CONVERTED, f"{facts}, so the market sell is cancelled"))
     return False
 
 
@@ -58,9 +58,10 @@ def _convert(market: Market, book: Book, order: Order) -> None:
 
 
 def _hand_over(market: Market, order: Order, why: Explanation) -> None:
-    order.place = "manual"
+    order.move("manual")
     last = market.events[-1] if market.events else None
     if isinstance(last, Accepted) and last.order_id == order.id:
-        order.why = last.why = why
+        last.why = why  # the acknowledgement says it, so no restatement is needed
+        order.explain(why)
     else:
         market.restate(order, order.terms, why)

@@ -18,7 +18,9 @@ WIDEST_RATIO = 3
 LARGEST_RATIO = 10
 
 
-def judge(market: Market, terms: Terms, legs: Legs, decode_error: Explanation | None) -> Strategy | Explanation:
+def judge(
+    market: Market, owner: str, terms: Terms, legs: Legs, decode_error: Explanation | None
+) -> Strategy | Explanation:
     """The strategy that may take the order, or why it is refused."""
     if not market.rulebook.complex_orders:
         return Explanation(Reason.UNSUPPORTED_ORDER, "this exchange takes no complex orders")
@@ -31,7 +33,7 @@ def judge(market: Market, terms: Terms, legs: Legs, decode_error: Explanation | 
         return strategy
     if terms.type == "limit" and (fault := price_fault(legs, terms.price)):
         decode_error = acceptance.earliest(decode_error, Explanation(Reason.INVALID_PRICE, fault))
-    if why := acceptance.judge(market, strategy.option_class, terms, decode_error):
+    if why := acceptance.judge(acceptance.Context(market, owner, strategy, terms), decode_error):
         return why
     if terms.time_in_force in IMMEDIATE and market.timers.due(TimerKind.STRATEGY_OPENING, strategy.name) is not None:
         return Explanation(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from matching.allocation import allocate
 from matching.book import Book, BookSide
 from matching.market import Market
 from matching.model.events import ComplexTraded, LegTraded, Liquidity
@@ -44,15 +45,10 @@ def leg_in(market: Market, strategy: Strategy, order: Order, units: int) -> None
     prices = [side.best_price for side in sides]
     _fill(market, strategy, order, units, prices, "removed")
     for book, leg, side, price in zip(strategy.books, strategy.legs, sides, prices, strict=True):
-        wanted = units * abs(leg.ratio)
-        while wanted:
-            resting = side.levels[price].first()
-            quantity = min(wanted, resting.leaves)
-            wanted -= quantity
+        for resting, quantity in allocate(side.levels[price], units * abs(leg.ratio)):
             trade_id = market.record_trade(book.series, resting.terms.side, resting, order, quantity, price)
-            market.execute(book, resting, trade_id, quantity, price, "added")
-        if book.stops is not None:
-            book.stops.note_trade(price)
+            market.execute(resting, trade_id, quantity, price, "added")
+        book.note_trade(price)
 
 
 def cross(market: Market, strategy: Strategy, resting: Order | None, incoming: Order, units: int, net: int) -> None:
@@ -76,7 +72,7 @@ def _fill(market: Market, strategy: Strategy, order: Order, units: int, prices: 
     price_of = {leg.series: price for leg, price in zip(strategy.legs, prices, strict=True)}
     net = turned(order, sum(leg.ratio * price_of[leg.series] for leg in strategy.legs))
     legs = order.terms.legs or ()
-    market.add_fill(strategy, order, units, net)
+    market.add_fill(order, units, net)
     order.leg_notionals = tuple(
         notional + units * abs(leg.ratio) * price_of[leg.series]
         for leg, notional in zip(legs, order.leg_notionals or [0] * len(legs), strict=True)

@@ -1,5 +1,6 @@
 """A strategy opens after its class: market orders first, then by price and time, with no COLA."""
 
+from matching.allocation import allocate, pair_off
 from matching.book import OptionClass
 from matching.market import Market
 from matching.model.orders import BY_TIME
@@ -27,27 +28,31 @@ def complete(market: Market, name: str) -> None:
     strategy = market.strategies.get(name)
     if strategy is None or not trading.is_open(market, strategy):
         return
-    for order in sorted(strategy.market_orders.values(), key=BY_TIME):
-        strategy.remove(order)
+    for order in strategy.market_orders():
+        order.move()
         trading.work(market, strategy, order)
-    while _cross_heads(market, strategy) or _leg_head(market, strategy):
+    while _cross_best(market, strategy) or _leg_head(market, strategy):
         pass
 
 
-def _cross_heads(market: Market, strategy: Strategy) -> bool:
-    """The best bid and offer trade, unless the legs do as well for either: at the earlier's price, inside the legs'."""
+def _cross_best(market: Market, strategy: Strategy) -> bool:
+    """The best bids and offers trade with each other, unless the legs' books do as well for either side.
+
+    Each trade is at the earlier order's price, brought inside the net market that the legs make.
+    """
     bid, ask = strategy.bids.best, strategy.asks.best
     if bid is None or ask is None or bid.price < ask.price:
         return False
-    earlier, later = sorted((bid.first(), ask.first()), key=BY_TIME)
-    net = turned(earlier, earlier.terms.price)
-    for way, contra in ((1, ask), (-1, bid)):
-        from_legs, units = executions.legging_top(strategy, way)
-        if units and way * from_legs <= way * contra.price:
-            return False
-        if units and way * from_legs < way * net:
-            net = from_legs
-    executions.cross(market, strategy, earlier, later, min(earlier.leaves, later.leaves), net)
+    tops = {way: executions.legging_top(strategy, way) for way in (1, -1)}
+    from_legs = {way: net for way, (net, units) in tops.items() if units}  # what a buyer (1) or a seller (-1) gets
+    if any(way * net <= way * (ask if way > 0 else bid).price for way, net in from_legs.items()):
+        return False
+    volume = min(bid.quantity, ask.quantity)
+    for earlier, later, units in pair_off(allocate(bid, volume), allocate(ask, volume)):
+        net = turned(earlier, earlier.terms.price)
+        net = min(net, from_legs.get(1, net))
+        net = max(net, from_legs.get(-1, net))
+        executions.cross(market, strategy, earlier, later, units, net)
     return True
 
 

@@ -1,5 +1,6 @@
 """A complex order trades against its strategy's book or legs into the simple books, at the better net price."""
 
+from matching.allocation import allocate
 from matching.market import Market
 from matching.model.orders import IMMEDIATE, Order
 from matching.model.reasons import Explanation, Reason
@@ -28,7 +29,7 @@ def work(market: Market, strategy: Strategy, order: Order) -> None:
 def trade(market: Market, strategy: Strategy, order: Order) -> None:
     """At the same net price the simple books go first."""
     if why := barred(strategy, order):
-        market.end(strategy, order, why)
+        market.end(order, why)
         return
     all_or_none = order.terms.time_in_force == "fok"
     if all_or_none and _available(strategy, order) < order.leaves:
@@ -42,8 +43,9 @@ def trade(market: Market, strategy: Strategy, order: Order) -> None:
             for book in () if all_or_none else strategy.books:  # a FOK order must find the books as it counted them
                 quotes.replenish(market, book)
         elif level is not None and reaches(order, level.price):
-            resting, net = level.first(), _crossing_price(strategy, order, level.price)
-            executions.cross(market, strategy, resting, order, min(order.leaves, resting.leaves), net)
+            net = _crossing_price(strategy, order, level.price)
+            for resting, units in allocate(level, order.leaves):
+                executions.cross(market, strategy, resting, order, units, net)
         else:
             break
 
@@ -90,12 +92,11 @@ def barred(strategy: Strategy, order: Order) -> Explanation | None:
 
 def place_rest(market: Market, strategy: Strategy, order: Order) -> None:
     """Rest or cancel what is left of an order that has traded all that it can."""
-    market.unsaved.orders[order.id] = order
     if order.leaves and order.terms.type == "limit" and order.terms.time_in_force not in IMMEDIATE:
         strategy.hold(order)
     elif order.leaves:
         text = f"{order.leaves} of the complex order cannot be filled at once"
-        market.end(strategy, order, Explanation(Reason.NO_LIQUIDITY, text))
+        market.end(order, Explanation(Reason.NO_LIQUIDITY, text))
     _settle_legs(market, strategy)
 
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from matching import entry, quote_entry
 from matching.auctions import cola, endings, exhaust, mechanism, price_improvement
-from matching.model import prices
-from matching.rules import acceptance, continuous, halts, luld, opening, quotes, routing, stops, trading_day, zero_bid
+from matching.model import jobs, prices
+from matching.rules import acceptance, continuous, halts, luld, opening, quotes, routing, stops, zero_bid
 from matching.spreads import acceptance as spread_acceptance
 from matching.spreads import executions, trading
 from matching.spreads import opening as strategy_opening
@@ -67,9 +67,9 @@ BREAKS = {
     "zero-bid/converted-order.yaml": [
         Break(
             "time of receipt is lost at the opening",
-            opening._work,
-            "continuous.work(",
-            "order.priority = market.next_priority(); continuous.work(",
+            opening.complete,
+            "order.move()",
+            "order.move(); order.priority = market.next_priority()",
         ),
     ],
     "luld/orders.yaml": [
@@ -77,9 +77,11 @@ BREAKS = {
             "conversion comes before the LULD check",
             acceptance.limit_up_limit_down,
             "is _OPEN",
-            "is _OPEN and (terms.side == 'buy' or option_class.books[terms.series].bids.best)",
+            "is _OPEN and (context.terms.side == 'buy' or context.book.bids.best)",
         ),
-        Break("limit orders are rejected too", acceptance.limit_up_limit_down, 'terms.type == "market" and ', ""),
+        Break(
+            "limit orders are rejected too", acceptance.limit_up_limit_down, 'context.terms.type == "market" and ', ""
+        ),
         Break("a stop is elected in a Limit State", stops.elect, "not is_limit and", "False and"),
         Break("a stop-limit is cancelled back too", stops.elect, "not is_limit and ", ""),
         Break("LULD applies before 2013", luld._review, "not market.rulebook.luld", "False"),
@@ -127,10 +129,10 @@ BREAKS = {
         Break("at-the-opening orders stay", opening.complete, "_cancel_opening_orders(market, book)", "pass"),
     ],
     "close/expiry.yaml": [
-        Break("a GTD order outlasts its date", trading_day._end_day, "<= today", "< today"),
+        Break("a GTD order outlasts its date", jobs.Expiry.ending, "<= self.last_date", "< self.last_date"),
     ],
     "close/next-day.yaml": [
-        Break("the close ends GTC orders", trading_day._end_day, '"day", ', '"day", "gtc", '),
+        Break("the close ends GTC orders", jobs.Expiry.ending, '"day", ', '"day", "gtc", '),
     ],
     "stops/election.yaml": [
         Break("a buy stop needs a higher price", stops.take_elected, "<= high", "< high"),
@@ -139,7 +141,7 @@ BREAKS = {
     ],
     "routing/away-markets.yaml": [
         Break("the away market goes first at one price", routing.better_away, "< price_here", "<= price_here"),
-        Break("the away size is not used up", routing.route, "away.size -= quantity", "pass"),
+        Break("the away size is not used up", routing.route, "book.take_away(order.terms.side, quantity)", "pass"),
     ],
     "routing/do-not-route.yaml": [
         Break("a do-not-route order is routed", routing.route, "not order.terms.routable", "False"),
@@ -175,8 +177,8 @@ BREAKS = {
         Break("joining the best net price starts a COLA", cola._improves, "> way * price", ">= way * price"),
     ],
     "auctions/price-improvement.yaml": [
-        Break("the initiator always gets 40%", price_improvement.finish, "== 1 else", "== 0 else"),
-        Break("the initiator always gets 50%", price_improvement.finish, "== 1 else", ">= 1 else"),
+        Break("the initiator always gets 40%", price_improvement.finish, "if _is_one(owners)", "if False"),
+        Break("the initiator always gets 50%", price_improvement.finish, "if _is_one(owners)", "if True"),
         Break("a response trades through the NBBO", mechanism.response_price, "max(price, book.national_bid)", "price"),
         Break("a halt lets responses improve the price", endings.interrupt, ".cut_short(", ".finish("),
     ],
@@ -187,7 +189,7 @@ BREAKS = {
         Break("a halt takes responses", acceptance.trading_state, ' or terms.role != "order"', ""),
     ],
     "auctions/market-exhaust.yaml": [
-        Break("the edge of the quote range is outside it", exhaust._trade_once, "best[0] <= high", "best[0] < high"),
+        Break("the edge of the quote range is outside it", exhaust._trade_once, "best <= high", "best < high"),
         Break("there is no provisional auction", exhaust.finish, "auction.kind is AuctionKind.MARKET_EXHAUST", "False"),
         Break("an order is re-entered again and again", exhaust._reenter, "reenter=False", "reenter=True"),
         Break("a re-entered order skips acceptance", exhaust._reenter, "if why := ", "if why := None and "),

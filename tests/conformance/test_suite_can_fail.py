@@ -1,5 +1,7 @@
 """The conformance suite notices when a rule is broken."""
 
+import sys
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -21,6 +23,20 @@ def cases_in(file):
     return load_cases([SCENARIOS / file])
 
 
+@contextmanager
+def no_cached_answers():
+    """A cache would hide a break behind right answers, and pass its wrong ones on to later tests."""
+    modules = [module for name, module in sys.modules.items() if name.startswith("matching.")]
+    caches = [each for module in modules for each in vars(module).values() if isinstance(each, type(cases_in))]
+    for each in caches:
+        each.cache_clear()
+    try:
+        yield
+    finally:
+        for each in caches:
+            each.cache_clear()
+
+
 def first_failure(cases):
     for case in cases:
         if (result := run_case(case)).outcome is Outcome.FAILED:
@@ -33,7 +49,7 @@ def first_failure(cases):
     [pytest.param(file, fault, id=fault.name) for file, faults in BREAKS.items() for fault in faults],
 )
 def test_a_broken_rule_fails_a_scenario_that_otherwise_passes(file, fault, monkeypatch):
-    with monkeypatch.context() as patch, capture_logs() as logs:
+    with no_cached_answers(), monkeypatch.context() as patch, capture_logs() as logs:
         fault.apply(patch)
         case, broken = first_failure(cases_in(file))
     # A break that crashes the venue would fail any scenario, and so prove nothing.

@@ -1,8 +1,8 @@
 """What holds of every book between two commands."""
 
-from matching.model.orders import HOUSE
+from matching.model.orders import HOUSE, group_key
 from matching.model.states import Phase
-from tests.matching.model.picture import complex_sides, held_by, sides, working
+from tests.matching.model.picture import complex_sides, held_by, sides, working, working_of
 
 
 def _open_books(market):
@@ -17,17 +17,29 @@ def levels_equal_their_orders(market):
             assert side.best is next(iter(side), None)
             for level in side:
                 assert 0 < level.quantity == sum(order.leaves for order in level)
+                assert list(level) == level.orders()
+                assert len(level) == len(level.orders())
                 assert level.first().priority == min(order.priority for order in level)
 
 
 def each_working_order_waits_in_one_place(market):
     waiting = [order.id for order in working(market).values() if order.place == "manual"]
     for book in market.books.values():
-        waiting += [*book.market_orders, *(order.id for side in sides(book) for order in side.orders())]
+        waiting += [order.id for order in book.market_orders()]
+        waiting += [order.id for side in sides(book) for order in side.orders()]
     waiting += [order.id for side in complex_sides(market) for order in side.orders()]
-    waiting += [order_id for strategy in market.strategies.values() for order_id in strategy.market_orders]
+    waiting += [order.id for strategy in market.strategies.values() for order in strategy.market_orders()]
     waiting += [order.id for auction in market.auctions.values() for order in held_by(auction)]
     assert sorted(waiting) == sorted(working(market))
+
+
+def each_working_order_is_in_its_group(market):
+    for owner, participant in market.participants.items():
+        groups = participant.groups_of(None)
+        members = [order for group in groups for order in market.members(group)]
+        assert sorted(order.id for order in members) == [order.id for order in working_of(market, owner)]
+        assert participant.working == len(members) == sum(group.count for group in groups)
+        assert all(group_key(order.terms) == group_key(order.group.terms) for order in members)
 
 
 def only_lasting_orders_wait(market):
@@ -69,6 +81,7 @@ def a_standing_quote_shows_in_full(market):
 BOOK_INVARIANTS = (
     levels_equal_their_orders,
     each_working_order_waits_in_one_place,
+    each_working_order_is_in_its_group,
     only_lasting_orders_wait,
     an_open_book_is_never_crossed,
     no_stop_waits_that_the_quote_elects,

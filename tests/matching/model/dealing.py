@@ -9,6 +9,7 @@ from matching.model.prices import CENT
 from matching.model.rulebook import HouseQuote
 from tests.matching.harness import HIGHER, OTHER_CLASS, OTHER_SIDE, PUT, SERIES, SPREAD, quote_entry
 from tests.matching.model import trading
+from tests.matching.model.picture import working_of
 from tests.matching.model.trading import OWNERS, SIZES, any_client_id, any_terms
 
 LEGS = (SERIES, PUT, HIGHER)
@@ -51,7 +52,7 @@ def spread(rng, market):
 
 
 def _any_spread(rng, market):
-    orders = [order for owner in OWNERS for order in market.participants[owner].orders.values() if order.terms.legs]
+    orders = [order for order in working_of(market, *OWNERS) if order.terms.legs]
     return rng.choice(orders) if orders else None
 
 

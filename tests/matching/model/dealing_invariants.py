@@ -68,7 +68,7 @@ def _open_strategies(market):
 
 def an_open_complex_book_has_nothing_to_trade(step):
     for strategy in _open_strategies(step.market):
-        assert not strategy.market_orders
+        assert not strategy.market_orders()
         if strategy.bids.levels and strategy.asks.levels:
             assert max(strategy.bids.levels) < min(strategy.asks.levels)
         for order in (*strategy.bids.orders(), *strategy.asks.orders()):

@@ -15,7 +15,11 @@ def complex_sides(market):
 
 
 def working(market):
-    return {order.id: order for owner in market.participants.values() for order in owner.orders.values()}
+    return {order.id: order for order in market.orders.values() if order.group.ending is None}
+
+
+def working_of(market, *owners):
+    return [order for owner in owners for order in working(market).values() if order.owner == owner]
 
 
 def picture(market):
@@ -57,7 +61,8 @@ def _auction(auction):
 
 
 def held_by(auction):
-    return [order for order in (auction.order, auction.initiator, *auction.responses) if order and order.leaves]
+    held = (auction.order, auction.initiator, *auction.responses)
+    return [order for order in held if order and order.leaves and order.group.ending is None]
 
 
 def _away(quotes):

@@ -7,7 +7,7 @@ from matching.model.orders import HOUSE, Terms
 from matching.model.prices import CENT
 from matching.model.rulebook import HouseQuote
 from tests.matching.harness import OTHER_CLASS, PUT, SERIES
-from tests.matching.model.picture import working
+from tests.matching.model.picture import working, working_of
 
 OWNERS = ("BROKER1", "BROKER2")
 # Few, so that orders meet: either side of the $0.25 spread test, and around the demo's quote.
@@ -20,7 +20,7 @@ def any_series(rng):
 
 
 def any_working(rng, market):
-    orders = [order for owner in OWNERS for order in market.participants[owner].orders.values()]
+    orders = working_of(market, *OWNERS)
     return rng.choice(orders) if orders else None
 
 
@@ -105,7 +105,7 @@ def _any_order_id(rng, market):
     order = any_working(rng, market)
     if order is not None and rng.random() < 0.8:
         return order.id
-    return rng.choice([0, market.counters.order_id, *market.participants[HOUSE].orders])
+    return rng.choice([0, market.counters.order_id, *(order.id for order in working_of(market, HOUSE))])
 
 
 def fill(rng, market):
