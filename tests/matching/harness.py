@@ -20,6 +20,7 @@ from datetime import UTC, datetime
 from decimal import Decimal
 
 from matching.exchange import Exchange
+from matching.market import INLINE_LIMIT
 from matching.model import commands, events
 from matching.model.legs import Leg, strategy_name
 from matching.model.orders import HOUSE, Terms
@@ -171,13 +172,17 @@ def _detached(order):
 
 
 class Driver:
-    """Keywords are the Rulebook's. With `restarting`, the exchange is rebuilt from storage before each step."""
+    """Keywords are the Rulebook's. With `restarting`, the exchange is rebuilt from storage before each step.
 
-    def __init__(self, rulebook=None, *, now=START, restarting=False, **rules):
+    With a small `inline_limit`, a few orders are enough to leave a job.
+    """
+
+    def __init__(self, rulebook=None, *, now=START, restarting=False, inline_limit=INLINE_LIMIT, **rules):
         self.rulebook = replace(rulebook or Rulebook(), **rules)
         self.restarting = restarting
         self.storage = Storage()
         self.exchange = Exchange(self.rulebook, now, archive=self.storage.find, trades=self.storage.trades.get)
+        self.inline_limit = self.market.inline_limit = inline_limit
         self.events = []  # the last step's, in full
         self.listen = lambda market: None  # called after each command and timer, before the changes are taken
 
@@ -190,6 +195,7 @@ class Driver:
         now, counters = self.market.now, copy(self.market.counters)
         storage = self.storage
         self.exchange = Exchange(self.rulebook, now, storage.load(), storage.find, counters, storage.trades.get)
+        self.market.inline_limit = self.inline_limit
 
     def apply(self, command):
         return self._step(lambda: [self.exchange.apply(command)])
@@ -197,6 +203,10 @@ class Driver:
     def advance(self, seconds):
         now = self.market.now + round(seconds * 1000)
         return self._step(lambda: (fired for _, fired in self.exchange.advance(now)))
+
+    def work(self, limit, job=0):
+        """One slice of a job, by default of the oldest."""
+        return self._step(lambda: [self.exchange.work(self.exchange.jobs[job], limit)])
 
     def _step(self, act):
         if self.restarting:

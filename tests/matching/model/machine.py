@@ -4,7 +4,7 @@ from hypothesis import note
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, rule
 
-from matching.model.commands import Close, Command, Forbidden, HaltClass, Impossible, PreOpen
+from matching.model.commands import CancelOnDisconnect, Close, Command, Forbidden, HaltClass, Impossible, PreOpen
 from tests.matching.harness import Driver
 from tests.matching.model import control, dealing, reach, trading
 from tests.matching.model.book_invariants import BOOK_INVARIANTS
@@ -13,18 +13,20 @@ from tests.matching.model.event_invariants import EVENT_INVARIANTS, Step
 from tests.matching.model.feed import Subscription
 from tests.matching.model.ledger import Ledger
 from tests.matching.model.picture import differences, picture
+from tests.matching.model.sliced import Sliced
 
 # One draw a rule: drawing each field from hypothesis would cost more than the exchange does.
 RANDOMS = st.randoms(use_true_random=True)
 
 
 class ExchangeMachine(RuleBasedStateMachine):
-    """Two exchanges take the same commands. One never restarts, and the other does."""
+    """Three exchanges take the same commands. One never restarts, one does, and one also puts off its jobs."""
 
     def __init__(self, rulebook, reached):
         super().__init__()
         self.steady, self.restarted = Driver(rulebook), Driver(rulebook)
         self.reached = reached
+        self.sliced = Sliced(rulebook, reached)
         self.ledger = Ledger()
         self.picture = picture(self.steady.market)
         self.subscription = Subscription(self.steady.exchange)
@@ -69,6 +71,20 @@ class ExchangeMachine(RuleBasedStateMachine):
         self._make(rng, moves, 3)
         self._make(rng, {dealing.wait: 1}, 1)
 
+    @rule(rng=RANDOMS)
+    def end_many(self, rng):
+        """Leave jobs, and go on trading between their slices."""
+        self._recover()
+        self._make(rng, rng.choice((trading.MOVES, dealing.SPREADS, dealing.AUCTIONS)), 6)
+        self._step(rng.choice((Close(), Close("XYZ"), *map(CancelOnDisconnect, trading.OWNERS))))
+        for _ in range(3):
+            self._make(rng, rng.choice((trading.MOVES, trading.AMENDMENTS)), 2)
+            self.sliced.work(rng)
+            assert not differences(self.picture, picture(self.sliced.driver.market)), "a slice changed the market"
+
+    def teardown(self):
+        self.sliced.finish(self.steady)
+
     @rule()
     def restart(self):
         self.restarted.restart()
@@ -94,6 +110,8 @@ class ExchangeMachine(RuleBasedStateMachine):
         market, before = self.steady.market, self.picture
         self.picture = picture(market)
         assert _carry_out(self.restarted, command) == outcome, f"a restart changed the answer to {command}"
+        self.sliced.compare(outcome, _carry_out(self.sliced.driver, command))
+        assert not differences(self.picture, picture(self.sliced.driver.market)), "a job left something behind"
         if isinstance(outcome, str):
             self.reached[outcome] += 1
             assert not differences(before, self.picture), f"{command} was refused, but changed something"

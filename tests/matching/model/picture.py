@@ -3,6 +3,7 @@
 from copy import copy
 
 from matching.model.orders import HOUSE
+from matching.timers import TimerKind
 
 
 def sides(book):
@@ -32,7 +33,7 @@ def picture(market):
         "stocks": {name: copy(each.stock) for name, each in classes},
         "halts": dict(market.halts),
         "in force": {name: set(market.halts_on(each)) for name, each in classes},
-        "timers": [(timer.due, timer.kind, timer.key) for timer in sorted(market.timers.running.values())],
+        "timers": [(timer.due, timer.kind, timer.key) for timer in _timers(market)],
         "orders": {
             key: (
                 *order.state(),
@@ -54,6 +55,12 @@ def picture(market):
         },
         "away": {name: {"buy": _away(book.away_asks), "sell": _away(book.away_bids)} for name, book in books},
     }
+
+
+def _timers(market):
+    """The expiry timer of an order that a job has still to report does nothing."""
+    ended = {(TimerKind.EXPIRY, str(order_id)) for order_id in market.orders.keys() - working(market).keys()}
+    return sorted(timer for name, timer in market.timers.running.items() if name not in ended)
 
 
 def _auction(auction):

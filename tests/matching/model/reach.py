@@ -43,7 +43,7 @@ def labels(happened):
 
 
 def required(rulebook):
-    wanted = _ALWAYS.split()
+    wanted = [*_ALWAYS.split(), "command during a job", "restart during a job"]
     if rulebook.house is None:
         wanted += ["Ended:NO_OFFER", "Restated:ZERO_BID_CONVERTED"]
     if rulebook.complex_orders:
