@@ -3,26 +3,33 @@
 import selectors
 import socket
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from datetime import UTC, datetime
 
 from benchmarks.codec import Fields, decode, encode, ends_a_message
 from benchmarks.errors import BenchmarkError
+from benchmarks.replies import check_replies
+from benchmarks.workload import UNDERLYING, Workload
 
 CLIENT_COMP_ID = "LOAD"
 VENUE_COMP_ID = "VENUE"
+BYSTANDER_COMP_ID = "BYSTANDER"
 
 _SILENCE_SECONDS = 60
+_JOB_SILENCE_SECONDS = 180  # a slow job should give a bad figure, and not an error
 _READ_BYTES = 1 << 18
 _TURN_BYTES = 4096
+_BYSTANDER_SERIES = f"{UNDERLYING}351221C99999000"
+_BYSTANDER_PAUSE_SECONDS = 0.005  # keeps the bystander from being a load itself
+_HAVE_TRANSACT_TIME = frozenset({"D", "F", "q", "s", "AB"})
 _LAST_REQUEST = {35: "1", 112: "DONE"}
 _LAST_REPLY = b"\x01112=DONE\x01"
 
 
 class Client:
-    """One FIX session. `received` is every byte that the venue sent after its Logon."""
+    """One FIX session. `received` is every byte that the venue has sent since its Logon, or since `take`."""
 
     def __init__(self, connection: socket.socket, comp_id: str) -> None:
         self._comp_id = comp_id
@@ -56,6 +63,28 @@ class Client:
             seconds.append(time.perf_counter() - start)
         return seconds
 
+    def ask(self, request: Fields) -> float:
+        """As `pipeline`, for one request. It needs no thread to write, whose start would be most of the time."""
+        stream = b"".join(self._encode([request, _LAST_REQUEST]))
+        start = time.perf_counter()
+        self._connection.sendall(stream)
+        self._read_until(self._is_answered)
+        return time.perf_counter() - start
+
+    def send(self, request: Fields) -> None:
+        self._connection.sendall(self._encode([request])[0])
+
+    def take(self) -> bytes:
+        """Give all that has been received, and forget it."""
+        stream, self.received = bytes(self.received), bytearray()
+        return stream
+
+    def take_all(self) -> bytes:
+        """As `take`, after waiting for all that the venue has still to send."""
+        earlier = self.take()
+        self.pipeline([])
+        return earlier + self.take()
+
     def _is_answered(self) -> bool:
         return ends_a_message(self.received) and _LAST_REPLY in self.received[-200:]
 
@@ -64,7 +93,7 @@ class Client:
         messages = []
         for seq_num, request in enumerate(requests, self._next_seq_num):
             header = {35: request[35], 34: str(seq_num), 49: self._comp_id, 52: now, 56: VENUE_COMP_ID}
-            messages.append(encode(header | request | ({60: now} if request[35] in ("D", "F") else {})))
+            messages.append(encode(header | request | ({60: now} if request[35] in _HAVE_TRANSACT_TIME else {})))
         self._next_seq_num += len(messages)
         return messages
 
@@ -73,7 +102,14 @@ class Client:
             self.received += self._buffer[:size]
             if done():
                 return
-        raise BenchmarkError(f"the venue closed the connection; its last bytes were {bytes(self.received[-300:])!r}")
+        last = bytes(self.received[-300:])
+        raise BenchmarkError(f"the venue closed the connection of {self._comp_id}; its last bytes were {last!r}")
+
+    def _read_counting(self, field: bytes) -> int:
+        """Read once, and count how many more times the field has now come. It may straddle two reads."""
+        start = max(len(self.received) - len(field) + 1, 0)
+        self._read_until(lambda: True)
+        return self.received.count(field, start)
 
 
 def pipeline_together(shares: dict[Client, list[Fields]]) -> float:
@@ -99,6 +135,55 @@ def pipeline_together(shares: dict[Client, list[Fields]]) -> float:
                     if client._is_answered():
                         selector.unregister(key.fileobj)
         return time.perf_counter() - start
+
+
+class Bystander:
+    """A client that has no part in a long job. It enters one order at a time, in a series of its own."""
+
+    def __init__(self, client: Client) -> None:
+        self.longest_wait = 0.0
+        self._client = client
+        self._workload = Workload(_BYSTANDER_SERIES, "B")
+        self._sent_at: float | None = None
+        self._answered_at = 0.0
+
+    def stand_by(self, start_job: Callable[[], object], owed: Mapping[Client, int], field: bytes) -> float:
+        """Start a job, and read as fast as it writes until each client has had `field` as often as it is owed.
+
+        Gives the seconds that this took. One thread does all the reading, so that Python's own switching between
+        threads is not counted as a wait.
+        """
+        missing = dict(owed)
+        with selectors.DefaultSelector() as selector:
+            for client in (self._client, *missing):
+                selector.register(client._connection, selectors.EVENT_READ, client)
+            start = last_progress = time.perf_counter()
+            start_job()
+            while (unfinished := any(count > 0 for count in missing.values())) or self._sent_at is not None:
+                if unfinished:
+                    self._send_if_due()
+                for key, _ in selector.select(_BYSTANDER_PAUSE_SECONDS):
+                    if key.data is self._client:
+                        self._read()
+                    elif came := key.data._read_counting(field):
+                        missing[key.data] -= came
+                        last_progress = time.perf_counter()
+                if time.perf_counter() - last_progress > _JOB_SILENCE_SECONDS:
+                    raise BenchmarkError(f"the venue stopped with {sum(missing.values())} reports still owed")
+        check_replies(bytes(self._client.received), self._workload.replies)
+        return last_progress - start
+
+    def _send_if_due(self) -> None:
+        if self._sent_at is None and time.perf_counter() - self._answered_at >= _BYSTANDER_PAUSE_SECONDS:
+            self._workload.enter("1", "0.05")
+            self._client.send(self._workload.requests[-1])
+            self._sent_at = time.perf_counter()
+
+    def _read(self) -> None:
+        if self._client._read_counting(b"\x0135=8\x01") and self._sent_at is not None:
+            self._answered_at = time.perf_counter()
+            self.longest_wait = max(self.longest_wait, self._answered_at - self._sent_at)
+            self._sent_at = None
 
 
 @contextmanager

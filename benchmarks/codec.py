@@ -11,6 +11,11 @@ _HEAD = re.compile(rb"8=FIX\.4\.4\x019=(\d+)\x01")
 _TRAILER_LENGTH = len(b"10=000\x01")
 
 
+def group(*entries: Fields) -> str:
+    """A repeating group as the value of its count field, since a dict cannot hold a tag twice."""
+    return "\x01".join([str(len(entries)), *(f"{tag}={value}" for entry in entries for tag, value in entry.items())])
+
+
 def _trailer(message: bytes) -> bytes:
     return b"10=%03d\x01" % (sum(message) % 256)
 
@@ -22,7 +27,10 @@ def encode(fields: Mapping[int, str]) -> bytes:
 
 
 def decode(stream: bytes) -> Iterator[Fields]:
-    """The messages of a stream, each with its BodyLength(9) and CheckSum(10) checked."""
+    """The messages of a stream, each with its BodyLength(9) and CheckSum(10) checked.
+
+    A tag that repeats keeps its last value.
+    """
     start = 0
     while start < len(stream):
         head = _HEAD.match(stream, start)

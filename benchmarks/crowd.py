@@ -1,9 +1,9 @@
-"""Fills a venue with resting orders that the mixed workload has to work among, though none of them ever trades."""
+"""Fills a venue with resting orders, before the clock starts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from benchmarks.client import logged_on
+from benchmarks.client import Client, logged_on
 from benchmarks.codec import Fields
 from benchmarks.errors import BenchmarkError
 from benchmarks.workload import SERIES, UNDERLYING
@@ -13,7 +13,10 @@ _BATCH = 20_000
 
 
 def crowd(orders: int) -> Iterator[Fields]:
-    """Half are in the workload's series: in its own bid levels, in thousands of offer levels, and as stops."""
+    """Orders that the mixed workload has to work among, though it trades with none of them.
+
+    Half are in its series: in its own bid levels, in thousands of offer levels, and as stops.
+    """
     for n in range(orders):
         turn, kind = divmod(n, 10)
         order = {35: "D", 11: f"R{n}", 55: SERIES, 38: "10", 59: "1"}
@@ -29,11 +32,15 @@ def crowd(orders: int) -> Iterator[Fields]:
 
 
 def fill_with_crowd(port: int, orders: int) -> None:
-    requests = crowd(orders)
     with logged_on(port, "CROWD") as client:
-        while batch := list(islice(requests, _BATCH)):
-            client.pipeline(batch)
-            reports, accepted = (client.received.count(field) for field in (b"\x0135=8\x01", b"\x01150=0\x01"))
-            if not reports == accepted == len(batch):
-                raise BenchmarkError(f"{len(batch)} resting orders got {reports} reports, {accepted} of them New")
-            client.received.clear()
+        rest(client, crowd(orders))
+
+
+def rest(client: Client, orders: Iterable[Fields]) -> None:
+    """Enter orders, each of which must be accepted and must not trade."""
+    requests = iter(orders)
+    while batch := list(islice(requests, _BATCH)):
+        client.pipeline(batch)
+        reports, accepted = map(client.take().count, (b"\x0135=8\x01", b"\x01150=0\x01"))
+        if not reports == accepted == len(batch):
+            raise BenchmarkError(f"{len(batch)} resting orders got {reports} reports, {accepted} of them New")

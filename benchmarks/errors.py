@@ -1,4 +1,4 @@
-"""The one way in which a benchmark fails."""
+"""The error that ends a benchmark without figures."""
 
 
 class BenchmarkError(Exception):

@@ -1,4 +1,4 @@
-"""What a measure gives."""
+"""A measure's results: a number for each figure, which is one row of the printed table."""
 
 from typing import NamedTuple
 

@@ -26,7 +26,7 @@ def table(results: Results, venues: list[str]) -> str:
     rows = [["Figure", *venues] + [" / ".join(venues)] * compared]
     for figure, runs in results.items():
         row = [f"{figure.title} ({figure.unit})", *(_spread(runs[venue]) if venue in runs else "" for venue in venues)]
-        if compared and len(runs) < 2:
+        if compared and (len(runs) < 2 or not median(runs[venues[1]])):
             row.append("")
         elif compared:
             ratio = median(runs[venues[0]]) / median(runs[venues[1]])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from benchmarks.codec import Fields
+from benchmarks.codec import Fields, group
 
 UNDERLYING = "XYZ"
 SERIES = "XYZ351221C00050000"
@@ -55,6 +55,22 @@ class Workload:
 
     def _report(self, order: _Order, fields: Fields) -> None:
         self.replies.append({35: "8", **order.terms, 44: order.price, **fields})
+
+
+def limit_order(cl_ord_id: str, side: str, price: str, series: str = SERIES) -> Fields:
+    return {35: "D", 11: cl_ord_id, 55: series, 54: side, 38: _QUANTITY, 40: "2", 44: price}
+
+
+def market_data_request(request_id: str, entry_types: str, depth: int, subscribe: bool) -> Fields:
+    """For SERIES. Each character of `entry_types` is an MDEntryType(269), and a depth of 0 is the whole book."""
+    kind = {263: "1", 264: str(depth), 265: "1"} if subscribe else {263: "0", 264: str(depth)}
+    return {
+        35: "V",
+        262: request_id,
+        **kind,
+        267: group(*({269: each} for each in entry_types)),
+        146: group({55: SERIES}),
+    }
 
 
 def resting(orders: int) -> Workload:

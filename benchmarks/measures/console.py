@@ -36,7 +36,7 @@ _WATCH = """route => {
         seen.fetches += list.getEntries().filter(entry => entry.name.includes(route)).length;
     }).observe({type: "resource"});
 }"""
-# A run may be over before the page's next fetch.
+# Waits up to 10 s for a first fetch, since a short run may be over before the page asks again.
 _SEEN = """async () => {
     for (let n = 0; n < 400 && !seen.fetches; n++) await new Promise(resolve => setTimeout(resolve, 25));
     return seen;

@@ -22,7 +22,7 @@ def measure(venue: Venue, messages: int) -> Readings:
             empty = running.resident_bytes()
             fill_with_crowd(running.port, many)
             grown = running.resident_bytes() - empty
-            # Just before, so that a slow spell of the machine falls on both.
+            # The empty venue is measured right before the full one, so that a slow spell of the machine falls on both.
             simple = throughput.measure(venue, messages)[throughput.THROUGHPUT]
             among_many = throughput.rate(running.port, messages)
         with venue.start_in(folder) as restarted:

@@ -18,6 +18,8 @@ EMBEDDED = Figure("A further embedded venue, until it has answered a Logon", "µ
 def measure(venue: Venue, messages: int) -> Readings:
     with venue.start() as running, logged_on(running.port):
         pass
+    if venue.checkout:  # this process can embed only the installed fixgw
+        return {SERVE: running.seconds_to_start * 1000}
     configure_logging(LogFormat.CONSOLE, LogLevel.ERROR)
     seconds = [_embed() for _ in range(21)][1:]
     return {SERVE: running.seconds_to_start * 1000, EMBEDDED: median(seconds) * 1e6}

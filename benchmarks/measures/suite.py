@@ -34,6 +34,9 @@ class Installed(NamedTuple):
 
 
 def measure(venue: Venue, messages: int) -> Readings:
+    if venue.checkout:
+        print("suite is skipped on the baseline: it builds only this checkout's wheel.", file=sys.stderr)
+        return {}
     fixgw = installed().fixgw
     started = time.perf_counter()
     cases = run_suite(fixgw)

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from benchmarks.__main__ import main
@@ -15,6 +17,43 @@ def test_a_tiny_workload_passes_its_check_against_fixgw(capsys):
     printed = capsys.readouterr().out
     assert "Throughput" in printed
     assert "Round trip, 99th percentile" in printed
+
+
+@pytest.mark.parametrize(
+    ("measure", "figures"),
+    [
+        ("timers", ["60 timers fall due, with no subscriber (ms)", "60 timers fall due, with a subscriber (ms)"]),
+        ("mass_cancel", ["of 300: another client's longest wait", "of 3,000: memory before"]),
+        ("drop_copy", ["Mass cancel of 900 with a drop copy: until both have every report"]),
+        ("market_data", ["above 3 levels, with no subscriber", "above 30 levels, with a full-depth subscriber"]),
+        ("unrelated", ["A snapshot beside 60 ", "one series beside 600 ", "A new strategy beside 600 "]),
+        ("auction", ["with 60 orders at its price", "with 600 orders at its price"]),
+    ],
+)
+def test_a_tiny_load_passes_its_check_at_each_size(capsys, measure, figures):
+    assert main([measure, *TINY, "--only", "fixgw"]) == 0
+    printed = capsys.readouterr().out
+    for figure in figures:
+        assert figure in printed
+
+
+def test_a_baseline_is_measured_beside_fixgw(capsys):
+    assert main(["throughput", *TINY, "--baseline", str(Path(__file__).parents[2])]) == 0
+    header, _, row = capsys.readouterr().out.splitlines()[-3:]
+    assert "fixgw / baseline" in header
+    assert "(more is better)" in row
+
+
+def test_a_baseline_runs_its_own_code_and_its_failure_leaves_only_its_cell_empty(capsys, tmp_path):
+    for package in ("fixgw", "matching"):
+        (tmp_path / package).mkdir()
+        (tmp_path / package / "__init__.py").write_text("raise SystemExit('this checkout is broken')")
+    assert main(["throughput", *TINY, "--baseline", str(tmp_path)]) == 0
+    printed = capsys.readouterr()
+    assert "throughput failed on the baseline" in printed.err
+    assert "this checkout is broken" in printed.err
+    cells = printed.out.splitlines()[-1].split("|")[2:-1]
+    assert [bool(cell.strip()) for cell in cells] == [True, False, False]
 
 
 def test_no_figure_is_given_for_a_run_with_a_wrong_reply(capsys, monkeypatch):
@@ -37,7 +76,7 @@ def test_a_missing_compiler_is_explained(capsys, monkeypatch, tmp_path):
     assert "--only fixgw" in complaint
 
 
-@pytest.mark.parametrize("arguments", [["speed"], ["--runs", "0"], ["--messages", "10"]])
+@pytest.mark.parametrize("arguments", [["speed"], ["--runs", "0"], ["--messages", "10"], ["--baseline", "nowhere"]])
 def test_bad_usage(arguments):
     with pytest.raises(SystemExit, match="2"):
         main(arguments)

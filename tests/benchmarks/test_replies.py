@@ -2,7 +2,8 @@ import pytest
 
 from benchmarks.codec import encode
 from benchmarks.errors import BenchmarkError
-from benchmarks.replies import check_replies
+from benchmarks.measures.mass_cancel import check_owners_reports
+from benchmarks.replies import check_ended, check_in_order, check_replies, in_sequence
 from benchmarks.workload import mixed
 
 EXPECTED = mixed(4).replies
@@ -48,3 +49,39 @@ def test_a_venue_may_write_prices_its_own_way_and_tell_either_side_of_a_trade_fi
 def test_wrong_replies_fail(replies, complaint):
     with pytest.raises(BenchmarkError, match=complaint):
         check_replies(replies, EXPECTED)
+
+
+ENDED = [{35: "8", 11: f"R{n}", 150: "4", 39: "4", 14: "0", 151: "0"} for n in range(3)]
+
+
+def test_orders_may_end_in_any_order():
+    check_ended(in_sequence(stream(ENDED[::-1])), 3, "4")
+
+
+@pytest.mark.parametrize(
+    ("replies", "complaint"),
+    [
+        (ENDED[:2], "1 of 3 orders were never reported as ended, such as R2"),
+        ([*ENDED, ENDED[0]], "no such order was still working"),
+        ([*ENDED[:2], ENDED[2] | {39: "C"}], "tag 39 should be 4"),
+        ([*ENDED[:2], ENDED[2] | {34: "9"}], "MsgSeqNum"),
+    ],
+)
+def test_each_order_must_end_once(replies, complaint):
+    with pytest.raises(BenchmarkError, match=complaint):
+        check_ended(in_sequence(stream(replies)), 3, "4")
+
+
+@pytest.mark.parametrize("answers", [[], [{35: "r", 533: "2"}], [{35: "r", 533: "3"}] * 2])
+def test_a_mass_cancel_must_be_answered_once_with_its_count(answers):
+    with pytest.raises(BenchmarkError, match="TotalAffectedOrders"):
+        check_owners_reports(stream([*answers, *ENDED]), 3)
+
+
+@pytest.mark.parametrize(
+    ("replies", "complaint"),
+    [(ENDED[:2], "2 replies came"), ([*ENDED, ENDED[0]], "4 replies came"), (ENDED[::-1], "tag 11 should be R0")],
+)
+def test_replies_that_have_an_order_must_keep_it(replies, complaint):
+    with pytest.raises(BenchmarkError, match=complaint):
+        check_in_order(stream(replies), ENDED)
