@@ -33,6 +33,7 @@ from fixgw.cli.app import app
 from fixgw.server.addresses import CONTROL_PORT, FIX_PORT
 from fixgw.settings.loading import load_settings
 from fixgw.testing import Venue
+from fixgw.wire.standard import FIX44
 from tests.support.process import FIXGW, READY, TIMEOUT, environment
 from tests.support.quickfix import needs_quickfix
 
@@ -159,7 +160,7 @@ def test_json(block):
 def test_the_table_of_the_standard_plan():
     page = (ROOT / "docs" / "certification.md").read_text(encoding="utf-8")
     assert re.findall(r"^\| (\w+) \| `(.+)` \| (.+) \| (yes|no) \|$", page, re.MULTILINE) == [
-        (test.group, test.id, test.name, "yes" if test.mandatory else "no") for test in load_plan(None).tests
+        (test.group, test.id, test.name, "yes" if test.mandatory else "no") for test in load_plan(None, FIX44).tests
     ]
 
 

@@ -18,7 +18,7 @@ class Auction(NamedTuple):
 class Auctions(Feature):
     @cached_property
     def running(self) -> dict[str, Auction]:
-        """The latest in each series."""
+        """The latest auction in each series."""
         return {}
 
     def do_new_cross(self, prompt: Json) -> None:

@@ -18,7 +18,7 @@ class Top(NamedTuple):
 
 
 class MarketData(Feature):
-    request: Fields | None = None  # The latest. Answers to an earlier one are passed over.
+    request: Fields | None = None  # The latest request. Answers to an earlier one are ignored.
     levels: dict[str, dict[Decimal, str]]  # Sizes, by side and price.
 
     def do_snapshot(self, prompt: Json) -> None:

@@ -23,12 +23,12 @@ class Fill(NamedTuple):
 @dataclass
 class Order:
     cl_ord_id: str
-    """The last that the venue accepted, which a cancel or replace must name."""
+    """The last ClOrdID(11) that the venue accepted, which a cancel or replace must name."""
     terms: Fields
     fills: dict[str, Fill] = field(default_factory=dict)
     """By ExecID(17)."""
     legs: dict[str, "Order"] = field(default_factory=dict)
-    """Of a complex order, by series."""
+    """A complex order's legs, by series."""
     acknowledged: bool = False
     pending: str | None = None
     ending: str | None = None
@@ -147,6 +147,6 @@ class Blotter:
         order.fills.pop(report[19], None)
         if report[150] == "G":
             order.fills[report[17]] = Fill(Decimal(report[32]), Decimal(report[31]))
-        # The contracts do not work again: the venue lowers OrderQty(38), or the order is over.
+        # Busted contracts do not go back on the book: the venue lowers OrderQty(38), or ends the order.
         self._restate(order, report)
         order.ending = ENDINGS.get(report[39])

@@ -11,7 +11,7 @@ OF_THE_SESSION = {"1": "halted", "2": "open", "3": "closed", "4": "pre_open"}
 
 
 class Status(Feature):
-    request: Fields | None = None  # The latest. Answers to an earlier one are passed over.
+    request: Fields | None = None  # The latest request. Answers to an earlier one are ignored.
     trading_status = "unknown"
 
     def do_subscribe_security(self, prompt: Json) -> None:

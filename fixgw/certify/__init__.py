@@ -1,1 +1,1 @@
-"""Certifies an OMS: a plan of tests, a judge, and the prompts through which a person or a program takes part."""
+"""Certifies an OMS: plans of tests, their runner, and the prompts through which a person or a program takes part."""

@@ -51,7 +51,7 @@ WORDS = {
     "trading_status": ("pre_open", "open", "halted", "closed", "unknown"),
 }
 
-# FIX writes the average of no fills as 0, and so an empty side of a market.
+# FIX writes 0 for the average price of no fills, and for an empty side of a market.
 _ZERO_IS_NONE = ("avg_px", *_TWO_SIDES)
 _OTHER_SPELLINGS = {"canceled": "cancelled", "partial": "partially_filled"}
 _NUMBER = re.compile(r"-?(?:\d{1,18}\.?\d*|\.\d+)(?:[eE][-+]?\d{1,2})?", re.ASCII)
@@ -62,7 +62,7 @@ Shown = Mapping[str, str | None]
 
 
 def read_value(field: str, value: object) -> str | None:
-    """A field's value in its one spelling. None: the OMS shows none. Raises NamingError."""
+    """A field's value in its canonical spelling, or None if the OMS shows none. Raises NamingError."""
     text = str(value).strip()
     if text in NOTHING:
         return None

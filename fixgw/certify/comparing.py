@@ -1,66 +1,89 @@
-"""Holds a message of the OMS's, or one to it, against a step's pattern."""
+"""Compares a message from the OMS, or to it, with a step's pattern."""
 
 from collections.abc import MutableMapping, Sequence
 
 from fixgw.dialects.instrument import read_series
 from fixgw.reports.results import Mismatch
 from fixgw.script.matchers import Difference, Pattern
-from fixgw.script.messages import UPKEEP_TYPES, Message
+from fixgw.script.messages import HOUSEKEEPING_TYPES, Message
 from fixgw.script.naming import described
-from fixgw.wire.standard import FIX44
+from fixgw.wire.tags import MsgType, Tag
 
 # Requests that only ask: for the status of orders, a series or the session, for market data, or for the series.
 # An OMS may send them whenever it likes.
-QUERIES = ("H", "AF", "V", "x", "e", "g")
+QUERY_TYPES = (
+    MsgType.ORDER_STATUS_REQUEST,
+    MsgType.ORDER_MASS_STATUS_REQUEST,
+    MsgType.MARKET_DATA_REQUEST,
+    MsgType.SECURITY_LIST_REQUEST,
+    MsgType.SECURITY_STATUS_REQUEST,
+    MsgType.TRADING_SESSION_STATUS_REQUEST,
+)
 
 
 def differences(pattern: Pattern, message: Message, values: MutableMapping[str, str]) -> list[Difference]:
-    """A series that is named in any form matches its OSI symbol in Symbol(55)."""
+    """How the message differs. A series that it names in any form counts as that series' OSI symbol in Symbol(55)."""
     found = pattern.compare(message.pairs, values)
     series = read_series(dict(reversed(message.pairs))) if found else None
     if isinstance(series, str):
-        found = pattern.compare([(tag, series if tag == 55 else value) for tag, value in message.pairs], values)
-    # In a message of another type, the other fields say nothing.
-    return [each for each in found if each.mismatch.field == "MsgType(35)"] or found
+        found = pattern.compare([(tag, series if tag == Tag.SYMBOL else value) for tag, value in message.pairs], values)
+    # If the MsgType(35) is wrong, the other differences are only noise.
+    return [each for each in found if each.mismatch.field == pattern.dictionary.label(Tag.MSG_TYPE)] or found
 
 
 def next_for(pattern: Pattern, messages: Sequence[Message]) -> Message | None:
-    """The OMS's message that a `receive` judges."""
-    wanted = pattern.msg_type
+    """Of the OMS's messages that no step has taken, the one that a `receive` with this pattern checks."""
+    msg_type = pattern.msg_type
     if not waits_for_admin(pattern):
-        return next((message for message in messages if is_deed(message) or _is_named(pattern, message)), None)
-    of_type = [message for message in messages if message.msg_type == wanted]
+        return next(
+            (message for message in messages if needs_instruction(message) or _is_named(pattern, message)), None
+        )
+    of_type = [message for message in messages if message.msg_type == msg_type]
     # An answer to a TestRequest and a Heartbeat that is due anyway may come in either order.
-    if wanted == "0" and (test_id := next((each for each in pattern.matchers if each.tag == 112), None)):
-        of_type = [message for message in of_type if (112 in message) != test_id.absent]
+    if msg_type == MsgType.HEARTBEAT and (
+        test_id := next((each for each in pattern.matchers if each.tag == Tag.TEST_REQ_ID), None)
+    ):
+        of_type = [message for message in of_type if (Tag.TEST_REQ_ID in message) != test_id.absent]
     return next(iter(of_type), None)
 
 
-def is_deed(message: Message) -> bool:
-    """Whether the OMS is to send it only when a test asks."""
-    return not message.is_admin and message.msg_type not in QUERIES
+def needs_instruction(message: Message) -> bool:
+    """Whether the OMS may send it only when a test asks: it is neither an admin message nor a query."""
+    return not message.is_admin and message.msg_type not in QUERY_TYPES
 
 
 def _is_named(pattern: Pattern, message: Message) -> bool:
-    named = (each.one_of for each in pattern.matchers if each.tag == 35)
-    return message.msg_type in QUERIES and message.msg_type in next(named, ())
+    named = (each.one_of for each in pattern.matchers if each.tag == Tag.MSG_TYPE)
+    return message.msg_type in QUERY_TYPES and message.msg_type in next(named, ())
 
 
 def is_meant(pattern: Pattern, message: Message) -> bool:
-    """An `expect` looks at a message that is sent again only if it asks for one."""
-    return message.get(43) != "Y" or pattern.msg_type == "4" or any(each.tag == 43 for each in pattern.matchers)
+    """Whether an `expect` considers the message. It skips a resent one, unless the pattern asks for a resend."""
+    return (
+        message.get(Tag.POSS_DUP_FLAG) != "Y"
+        or pattern.msg_type == MsgType.SEQUENCE_RESET
+        or any(each.tag == Tag.POSS_DUP_FLAG for each in pattern.matchers)
+    )
 
 
 def waits_for_admin(pattern: Pattern) -> bool:
-    return pattern.msg_type in UPKEEP_TYPES
+    return pattern.msg_type in HOUSEKEEPING_TYPES
 
 
 def is_refusal(message: Message) -> bool:
-    return (message.msg_type in ("3", "9", "j") and message.get(372) not in QUERIES) or message.get(150) == "8"
+    return (
+        message.msg_type in (MsgType.REJECT, MsgType.ORDER_CANCEL_REJECT, MsgType.BUSINESS_MESSAGE_REJECT)
+        and message.get(Tag.REF_MSG_TYPE) not in QUERY_TYPES
+    ) or message.get(Tag.EXEC_TYPE) == "8"
 
 
-def name_of(msg_type: str | None) -> str:
-    return "message" if msg_type is None else FIX44.message_names.get(msg_type) or described(35, msg_type)
+def name_of(pattern: Pattern) -> str:
+    msg_type = pattern.msg_type
+    return (
+        "message"
+        if msg_type is None
+        else pattern.dictionary.message_names.get(msg_type) or described(pattern.dictionary, Tag.MSG_TYPE, msg_type)
+    )
 
 
 def in_words(mismatches: Sequence[Mismatch]) -> str:

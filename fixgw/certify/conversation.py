@@ -1,4 +1,4 @@
-"""The judge's side of the FIX session: what has passed on it, and the waits for more."""
+"""What has passed on one FIX session during a test, and the ways to wait for more."""
 
 import math
 import time
@@ -6,7 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from queue import Empty
 
-from fixgw.certify.board import Board
+from fixgw.certify.certification import Certification
 from fixgw.certify.oms import Oms, read_message
 from fixgw.reports.results import Direction, Rung
 from fixgw.script.messages import Message
@@ -14,30 +14,36 @@ from fixgw.server.embedded import EmbeddedVenue
 from fixgw.server.errors import ControlError
 from fixgw.session.notices import Kind, Notice
 from fixgw.venue.events import Noticed, Received, Sent, Served, VenueEvent
-from fixgw.wire.standard import FIX44
+from fixgw.wire.tags import ADMIN_TYPES, MsgType, Tag
 
-# How long a FIX engine has at least for what needs no person.
-PATIENCE_SECONDS = 10.0
+# The least time that a FIX engine gets for an answer that needs no person.
+LEAST_TIMEOUT_SECONDS = 10.0
 
 _ROUND_TRIP = "fixgw-round-trip-"
-_USUAL_HEARTBEAT = 30  # stands in for a HeartBtInt(108) of 0
+_USUAL_HEARTBEAT = 30  # Used when HeartBtInt(108) is 0.
 
 
-class GivenUp(Exception):
-    """The tester or the end of the run stops a wait. str() is the reason."""
+class Abandoned(Exception):
+    """The tester has skipped or restarted the test, or the run has ended. str() is the reason."""
 
 
 class Conversation:
-    """Only the judge's thread uses it. One that runs `beside` another shares its inbox and its ladder."""
+    """One FIX session as the tests see it. Only the plan runner's thread uses it.
 
-    def __init__(self, board: Board, oms: Oms, venue: EmbeddedVenue, beside: "Conversation | None" = None) -> None:
-        self.board = board
+    The drop copy's is made `beside` the OMS's. The two then share one inbox and one ladder, so their events stay in
+    order.
+    """
+
+    def __init__(
+        self, certification: Certification, oms: Oms, venue: EmbeddedVenue, beside: "Conversation | None" = None
+    ) -> None:
+        self.certification = certification
         self.oms = oms
         self.venue = venue
-        self.logon: Message | None = None  # Of the connection that is up.
-        self.settled = False  # There has been a round trip on that connection.
-        self.line: int | None = None  # Of the step that is running.
-        self.from_oms: list[Message] = []  # Those that no step has taken.
+        self.logon: Message | None = None  # The OMS's Logon, while it is logged on.
+        self.settled = False  # No TestRequest round trip is needed before the next test.
+        self.line: int | None = None  # The running step's line in the plan.
+        self.from_oms: list[Message] = []  # The OMS's messages that no step has taken yet.
         self.to_oms: list[Message] = []
         self.notices: list[Notice] = []
         self.ladder: list[Rung] = beside.ladder if beside else []
@@ -52,56 +58,67 @@ class Conversation:
 
     @property
     def heartbeat_seconds(self) -> float:
-        """The slowest engines act after one and a half intervals, on a timer that ticks once a second."""
-        return 1.5 * ((self.logon and self.logon.number(108)) or _USUAL_HEARTBEAT) + 2
+        """How long to wait for a Heartbeat: slow engines take 1.5 intervals, on a timer that ticks once a second."""
+        return 1.5 * ((self.logon and self.logon.number(Tag.HEART_BT_INT)) or _USUAL_HEARTBEAT) + 2
 
     @property
-    def patience(self) -> float:
-        return max(PATIENCE_SECONDS, self.heartbeat_seconds)
+    def timeout(self) -> float:
+        return max(LEAST_TIMEOUT_SECONDS, self.heartbeat_seconds)
 
-    def start_afresh(self, with_logon: bool = False) -> None:
+    def clear(self, with_logon: bool = False) -> None:
+        """Forget the messages so far, but for the Logon and its answer if `with_logon` is set."""
         self.catch_up()
         self.from_oms = [self.logon] if with_logon and self.logon else []
-        self.to_oms = [read_message(rung.text.encode("latin-1")) for rung in self._handshake[1:] if with_logon]
+        self.to_oms = [
+            read_message(self.certification.dictionary, rung.text.encode("latin-1"))
+            for rung in self._handshake[1:]
+            if with_logon
+        ]
         self.ladder[:] = self._handshake if with_logon else []
         self.notices = []
 
     def catch_up(self) -> None:
-        for _ in range(self.board.inbox.qsize()):  # Not until it is empty, which a flood would never let it be.
-            self.take_in(0)
+        for _ in range(
+            self.certification.inbox.qsize()
+        ):  # Only what is there now: a flood would never let the inbox empty.
+            self.read_events(0)
 
-    def take_in(self, seconds: float | None) -> None:
-        """Wait for one piece of news."""
+    def read_events(self, seconds: float | None) -> None:
+        """Wait for one batch of events, and give each to the session that it belongs to."""
         with suppress(Empty):
-            for event in self.board.inbox.get(timeout=seconds) or ():
+            for event in self.certification.inbox.get(timeout=seconds) or ():
                 for conversation in self._all:
                     if conversation.oms.takes_part_in(event):
                         conversation._note(event)
 
     def wait(self, holds: Callable[[], object], seconds: float | None = None) -> bool:
-        """False if the time runs out first. Raises GivenUp."""
+        """False if the time runs out first. Raises Abandoned."""
         deadline = time.monotonic() + (math.inf if seconds is None else seconds)
         while True:
             self.catch_up()
-            if reason := self.board.ending or self.board.withdrawal:
-                raise GivenUp(reason)
+            if reason := self.certification.end_reason or self.certification.abandon_reason:
+                raise Abandoned(reason)
             if holds():
                 return True
             self.before_waiting()
             if (left := deadline - time.monotonic()) <= 0:
                 return False
-            self.take_in(None if seconds is None else left)
+            self.read_events(None if seconds is None else left)
 
     def await_logon(self, seconds: float | None = None) -> bool:
         self.catch_up()
         if self.logon:
             return True
-        if (self.board.prompt or {}).get("do") != self.oms.log_on:
-            self.board.show("instruction", text=self.oms.log_on_text, do=self.oms.log_on)
+        if (self.certification.prompt or {}).get("do") != self.oms.log_on:
+            self.certification.show("instruction", text=self.oms.log_on_text, do=self.oms.log_on)
         return self.wait(lambda: self.logon, seconds)
 
     def round_trip(self, seconds: float, gap_closed: bool = True) -> bool:
-        """Have a TestRequest answered, with no recovery begun meanwhile. False if the time or the connection ends."""
+        """Send TestRequests until one is answered with no Logon or resend in between.
+
+        False if the time runs out or the connection ends. With `gap_closed`, the venue must also have received every
+        message before the answer.
+        """
         deadline = time.monotonic() + seconds
         while self.logon and (left := deadline - time.monotonic()) > 0:
             if self._one_round_trip(left, gap_closed):
@@ -111,15 +128,15 @@ class Conversation:
 
     @property
     def echoed(self) -> bool:
-        """Whether the last TestRequest was answered, though perhaps beyond a gap."""
+        """Whether the last TestRequest was answered, even if a sequence gap before the answer is still open."""
         return self._echo is not None
 
     def _one_round_trip(self, seconds: float, gap_closed: bool) -> bool:
-        # A gap fill may pass over the TestRequest or its answer, so a recovery calls for another.
+        # A gap fill may replace the TestRequest or its answer, so after a resend the caller must try again.
         self.catch_up()
         recoveries, self._echo = self._recoveries, None
         self._round_trips += 1
-        with suppress(ControlError):  # The connection has just ended, and the news of that is on its way.
+        with suppress(ControlError):  # The connection has just ended, and that event is still in the inbox.
             self.venue.perform("test_request", {"session": self.oms.name, "id": f"{_ROUND_TRIP}{self._round_trips}"})
 
         def is_over() -> bool:
@@ -132,19 +149,31 @@ class Conversation:
         return over and self._echo is not None and self._recoveries == recoveries
 
     def _has_counted(self, message: Message) -> bool:
-        return self.venue.call(self.oms.numbers)[0] > (message.number(34) or 0)
+        return self.venue.call(self.oms.numbers)[0] > (message.number(Tag.MSG_SEQ_NUM) or 0)
 
     def _note(self, event: VenueEvent) -> None:
         match event:
             case Received(party=party, raw=raw):
-                self.ladder.append(Rung(party.name, Direction.TO_VENUE, raw.decode("latin-1"), self.line))
-                self._on_received(read_message(raw))
+                self.ladder.append(
+                    Rung(
+                        party.name, Direction.TO_VENUE, raw.decode("latin-1"), self.line, self.certification.dictionary
+                    )
+                )
+                self._on_received(read_message(self.certification.dictionary, raw))
             case Served(raw=raw):
-                self.from_oms.append(read_message(raw))
+                self.from_oms.append(read_message(self.certification.dictionary, raw))
             case Sent(party=party, raw=raw):
-                self.ladder.append(Rung(party.name, Direction.FROM_VENUE, raw.decode("latin-1"), self.line))
-                message = read_message(raw)
-                if message.msg_type == "A":
+                self.ladder.append(
+                    Rung(
+                        party.name,
+                        Direction.FROM_VENUE,
+                        raw.decode("latin-1"),
+                        self.line,
+                        self.certification.dictionary,
+                    )
+                )
+                message = read_message(self.certification.dictionary, raw)
+                if message.msg_type == MsgType.LOGON:
                     self._handshake[1:] = self.ladder[-1:]
                 if not _is_of_a_round_trip(message):
                     self.to_oms.append(message)
@@ -152,13 +181,16 @@ class Conversation:
                 self._on_notice(notice)
 
     def _on_received(self, message: Message) -> None:
-        """An application message counts when it is served, and a Logon when it is accepted."""
-        if message.msg_type == "A":
+        """Keep admin messages. An application message is kept once it is served, and a Logon once it is accepted."""
+        if message.msg_type == MsgType.LOGON:
             self._offered_logon, self._handshake = message, self.ladder[-1:]
         elif _is_of_a_round_trip(message):
-            if (message.msg_type, message.get(112)) == ("0", f"{_ROUND_TRIP}{self._round_trips}"):
+            is_latest = message.get(Tag.TEST_REQ_ID) == f"{_ROUND_TRIP}{self._round_trips}"
+            if is_latest and message.msg_type == MsgType.HEARTBEAT:
                 self._echo = message
-        elif message.msg_type in FIX44.admin_types and (message.msg_type != "3" or message.get(43) != "Y"):
+        elif message.msg_type in ADMIN_TYPES and (
+            message.msg_type != MsgType.REJECT or message.get(Tag.POSS_DUP_FLAG) != "Y"
+        ):
             self.from_oms.append(message)
 
     def _on_notice(self, notice: Notice) -> None:
@@ -173,4 +205,4 @@ class Conversation:
 
 
 def _is_of_a_round_trip(message: Message) -> bool:
-    return (message.get(112) or "").startswith(_ROUND_TRIP)
+    return (message.get(Tag.TEST_REQ_ID) or "").startswith(_ROUND_TRIP)

@@ -1,4 +1,4 @@
-"""The JSON Schema of a plan's file. It helps an editor; loading is what decides."""
+"""The JSON Schema of a plan's file, for editors. The loader does not use it, and checks more than it does."""
 
 from fixgw.certify import answers
 from fixgw.certify.loading import FINDINGS
@@ -19,9 +19,10 @@ from fixgw.script.json_schema import (
 )
 from fixgw.settings.json_schema import DIALECT, Schema
 from fixgw.settings.loading import bundled_profiles
+from fixgw.wire.dictionary import Dictionary
 
 
-def plan_schema() -> Schema:
+def plan_schema(dictionary: Dictionary) -> Schema:
     shared = {
         "group": about("A name for `fixgw certify --group`.", TEXT),
         "description": about("Prose for its readers.", TEXT),
@@ -41,7 +42,7 @@ def plan_schema() -> Schema:
     tests = list_of(object_of(test) | {"required": ["id", "name", "steps"]})
     properties = shared | {"name": about("The plan's name.", TEXT), "tests": tests}
     heading = {"$schema": DIALECT, "title": "fixgw plan", "required": ["tests"]}
-    return heading | object_of(properties) | {"definitions": {"step": _step(), **pattern_definitions()}}
+    return heading | object_of(properties) | {"definitions": {"step": _step(), **pattern_definitions(dictionary)}}
 
 
 def _step() -> Schema:

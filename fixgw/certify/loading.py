@@ -21,6 +21,7 @@ from fixgw.settings.schema import suggestion
 from fixgw.settings.textfile import read_text
 from fixgw.settings.values import shown
 from fixgw.venue.findings.record import FindingKind
+from fixgw.wire.dictionary import Dictionary
 from matching.model.series import underlying_of
 
 FILE_KEYS = ("name", "group", "description", "variables", "tests")
@@ -34,7 +35,7 @@ _SET_LATER = ("session", "drop_copy", "other_series", "next_in", "next_out")
 _ID = re.compile(r"[\w.-]{1,80}", re.ASCII)
 
 
-def load_plan(path: Path | None, series: str = DEFAULT_SERIES) -> Plan:
+def load_plan(path: Path | None, dictionary: Dictionary, series: str = DEFAULT_SERIES) -> Plan:
     """With no path, the standard plan. `series` is for the tests that name none."""
     path = path or bundled_directory("scenarios") / "plans" / "standard"
     check_exists(path)
@@ -51,10 +52,10 @@ def load_plan(path: Path | None, series: str = DEFAULT_SERIES) -> Plan:
         if name is None and "name" in given:
             name = nodes.typed(given["name"], "name", nodes.PROSE)
         for node in nodes.items(given["tests"], "tests"):
-            test = _test(node, given, file, text.split("\n"), series)
+            test = _test(node, given, file, text.split("\n"), series, dictionary)
             if (earlier := tests.setdefault(test.id.casefold(), test)) is not test:
                 raise node.place.error(f"the id {shown(test.id)} is taken, in {earlier.file}, line {earlier.line}")
-    return Plan(name or path.resolve().stem, tuple(tests.values()))
+    return Plan(name or path.resolve().stem, tuple(tests.values()), dictionary)
 
 
 def select(plan: Plan, groups: Sequence[str], ids: Sequence[str]) -> Plan:
@@ -94,7 +95,9 @@ def _files(path: Path) -> list[Path]:
     return files
 
 
-def _test(node: Node, shared: dict[str, Node], file: Path, lines: Sequence[str], series: str) -> PlanTest:
+def _test(
+    node: Node, shared: dict[str, Node], file: Path, lines: Sequence[str], series: str, dictionary: Dictionary
+) -> PlanTest:
     given = nodes.keyed(node, "a test", TEST_KEYS)
     for key in ("id", "name", "steps"):
         if key not in given:
@@ -122,7 +125,7 @@ def _test(node: Node, shared: dict[str, Node], file: Path, lines: Sequence[str],
         series=series,
         file=file,
         line=node.place.line,
-        steps=StepReader(lines, scope, defaults).read(given["steps"]),
+        steps=StepReader(lines, scope, defaults, dictionary).read(given["steps"]),
     )
 
 

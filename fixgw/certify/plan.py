@@ -7,6 +7,8 @@ from typing import Literal
 
 from fixgw.script.actions import ActionCall
 from fixgw.script.matchers import Pattern
+from fixgw.wire.dictionary import Dictionary
+from fixgw.wire.tags import MsgType
 
 LOG_ON = "log_on"
 LOG_ON_DROP_COPY = "log_on_drop_copy"
@@ -16,6 +18,8 @@ DROP_COPY = "drop_copy"
 
 @dataclass(frozen=True, slots=True)
 class Instruct:
+    """Tells the tester, a person or a program, what to make the OMS do."""
+
     details: Mapping[str, str]  # `text`, `do`, and whatever else a program is given.
     legs: tuple[Mapping[str, str], ...] = ()
 
@@ -26,21 +30,27 @@ class Instruct:
 
 @dataclass(frozen=True, slots=True)
 class Receive:
+    """Waits for a message from the OMS, and checks it."""
+
     pattern: Pattern
 
 
 @dataclass(frozen=True, slots=True)
 class Expect:
+    """Waits for a message from the venue to the OMS."""
+
     pattern: Pattern
 
 
 @dataclass(frozen=True, slots=True)
 class Sync:
-    pass
+    """Waits until the OMS is logged on and has read all that was sent to it."""
 
 
 @dataclass(frozen=True, slots=True)
 class Ask:
+    """Asks the tester what the OMS shows, and checks the answer."""
+
     about: str
     names: Mapping[str, str]  # `order` and `series`, where they say which one is meant.
     expected: Mapping[str, tuple[str | None, ...]]
@@ -87,14 +97,15 @@ class PlanTest:
 
     @property
     def opens_with_logon(self) -> bool:
-        """Whether it judges the Logon with which the OMS came, which may be older than the test."""
+        """Whether its first check is of the OMS's Logon, which may have come before the test began."""
         details = (step.detail for step in self.steps)
         first = next(each for each in details if not (isinstance(each, Instruct) and each.do in (LOG_ON, WAIT)))
-        return isinstance(first, Receive) and first.pattern.msg_type == "A"
+        return isinstance(first, Receive) and first.pattern.msg_type == MsgType.LOGON
 
 
 @dataclass(frozen=True, slots=True)
 class Plan:
     name: str
     tests: tuple[PlanTest, ...]
-    left_out: int = 0  # By --group and --test.
+    dictionary: Dictionary
+    left_out: int = 0  # How many tests --group and --test have left out.

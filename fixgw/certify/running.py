@@ -1,4 +1,4 @@
-"""The life of a certification: a venue, a judge, and the bound on the whole run."""
+"""Starts and stops a certification: its venue, its plan runner and its timeout."""
 
 import threading
 import time
@@ -7,11 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
 
-from fixgw.certify.board import Board
+from fixgw.certify.certification import Certification
 from fixgw.certify.conversation import Conversation
-from fixgw.certify.judge import Judge
 from fixgw.certify.oms import DROP_COPY_COMP_ID, DropCopy, Oms
 from fixgw.certify.plan import DROP_COPY
+from fixgw.certify.runner import PlanRunner
 from fixgw.server.driver import Driver
 from fixgw.server.embedded import EmbeddedVenue
 from fixgw.server.ports import Ports
@@ -39,7 +39,7 @@ def settings_for(config: str | None, standard_plan: bool = False) -> Settings:
     settings = load_settings(config or DEFAULT_PROFILE)
     auctions = settings.auctions.model_copy(update=_AUCTION_LENGTHS)
     changes: dict[str, Any] = {"house": None, "hours": None, "start": "open", "auctions": auctions}
-    if standard_plan:  # It counts on an opening that is over at once, and fills an order while the OMS is away.
+    if standard_plan:  # The standard plan needs an opening that ends at once, and orders that outlive a disconnect.
         changes["opening"] = load_settings(settings.profile).opening
         kept = {"cancel_on_disconnect": False}
         changes["session_defaults"] = settings.session_defaults.model_copy(update=kept)
@@ -48,27 +48,29 @@ def settings_for(config: str | None, standard_plan: bool = False) -> Settings:
 
 
 @contextmanager
-def certifying(board: Board, settings: Settings, ports: Ports, timeout: float | None = None) -> Iterator[None]:
+def certifying(
+    certification: Certification, settings: Settings, ports: Ports, timeout: float | None = None
+) -> Iterator[None]:
     """The run goes on in the background. Leaving the block ends it, if it has not ended."""
-    oms, drop_copy = Oms(board), DropCopy(board)
+    oms, drop_copy = Oms(certification), DropCopy(certification)
 
     def attach(driver: Driver) -> None:
         oms.attach(driver)
         drop_copy.attach(driver)
 
-    timer = threading.Timer(timeout or 0, board.finish, [f"the run timed out after {timeout or 0:g} s"])
+    timer = threading.Timer(timeout or 0, certification.finish, [f"the run timed out after {timeout or 0:g} s"])
     with EmbeddedVenue(settings, ports=ports, prepare=attach) as venue, ThreadPoolExecutor(1) as thread:
-        talk = Conversation(board, oms, venue)
-        judged = thread.submit(Judge(talk, Conversation(board, drop_copy, venue, talk)).run)
+        session = Conversation(certification, oms, venue)
+        finished = thread.submit(PlanRunner(session, Conversation(certification, drop_copy, venue, session)).run)
         try:
             if timeout:
                 timer.start()
             yield
         finally:
             timer.cancel()
-            board.finish("the run was interrupted")
-        judged.result()
-        if board.report_read:  # The whole time, since a page and a program may both be following.
+            certification.finish("the run was interrupted")
+        finished.result()
+        if certification.report_read:  # Wait the whole time, since the console and a program may both be polling.
             time.sleep(_LINGER_SECONDS)
-        elif board.followed:
-            board.end_fetched.wait(_LINGER_SECONDS)
+        elif certification.followed:
+            certification.end_fetched.wait(_LINGER_SECONDS)

@@ -15,7 +15,7 @@ from fixgw.venue.findings.record import Finding
 
 
 class Scores:
-    """The board's lock guards it."""
+    """The outcome of each test so far. Use it only under the certification's lock."""
 
     def __init__(self, plan: Plan, profile: str) -> None:
         self.plan = plan
@@ -30,6 +30,7 @@ class Scores:
         self._started = datetime.now(UTC)
 
     def blank(self, test: PlanTest) -> CaseResult:
+        """A test's result before it has run."""
         case = CaseResult(test.name, test.file, test.line, test.rule, test.group, mandatory=test.mandatory, id=test.id)
         if test.applies_under(self.profile):
             return case
@@ -47,9 +48,9 @@ class Scores:
                 self._keep(replace(case, reason=f"{reason} before its turn"))
 
     def not_passed(self) -> list[CaseResult]:
-        """Of the tests that have had their turn."""
-        wanting = (Outcome.FAILED, Outcome.NOT_DONE)
-        return [case for case in self.cases.values() if case.outcome in wanting and self.attempts[case.id]]
+        """The tests that were tried and did not pass."""
+        unsuccessful = (Outcome.FAILED, Outcome.NOT_DONE)
+        return [case for case in self.cases.values() if case.outcome in unsuccessful and self.attempts[case.id]]
 
     def listed(self) -> list[dict[str, object]]:
         return [

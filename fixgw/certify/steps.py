@@ -16,10 +16,11 @@ from fixgw.settings.reader import Node
 from fixgw.settings.schema import suggestion
 from fixgw.settings.values import shown
 from fixgw.venue.actions import ACTIONS
+from fixgw.wire.dictionary import Dictionary
 
 WAITING_VERBS = ("receive", "expect", "sync", "ask")
 VERBS = ("instruct", *WAITING_VERBS, *ACTIONS)
-DEEDS = (
+INSTRUCTION_KINDS = (
     *(LOG_ON, "log_out", "new_order", "cancel", "replace", "status", "mass_cancel", "test_request", WAIT),
     *("new_spread", "new_cross", "respond", "quote", "cancel_quote"),
     *("snapshot", "subscribe_book", "unsubscribe_book"),
@@ -27,10 +28,10 @@ DEEDS = (
 )
 LEG_KEYS = ("series", "side", "ratio")
 QUESTION_KEYS = ("about", "order", "series", *answers.FIELDS)
-# A plan may have words of its own for its own program, so only a near miss of one of these is refused.
+# The keys of an instruction, and their usual values. A plan may add its own, so only a likely typo is refused.
 INSTRUCTION_WORDS: dict[str, Sequence[str]] = {
     "text": (),
-    "do": DEEDS,
+    "do": INSTRUCTION_KINDS,
     "order": (),
     "series": (),
     "side": ("buy", "sell"),
@@ -50,18 +51,19 @@ _LONGEST_WAIT = 86_400
 
 
 class StepReader:
-    def __init__(self, lines: Sequence[str], scope: Scope, defaults: Mapping[str, str]) -> None:
+    def __init__(self, lines: Sequence[str], scope: Scope, defaults: Mapping[str, str], dictionary: Dictionary) -> None:
         self._lines = lines
         self._scope = scope
+        self._dictionary = dictionary
         self._defaults = {**defaults, "session": "${session}"}
         self._orders: list[str] = []
-        self._unjudged: Place | None = None  # An instruction that no `receive` has followed yet.
+        self._unchecked_instruction: Place | None = None  # An instruction that no `receive` has followed yet.
 
     def read(self, node: Node) -> tuple[Step, ...]:
         steps = tuple(map(self._step, each_step(node, self._scope)))
         if not any(isinstance(step.detail, Receive | Ask | Sync) for step in steps):
             raise nodes.where(node).error("the test judges nothing that the OMS does; add a receive or an ask step")
-        self._check_judged()
+        self._require_receive()
         return steps
 
     def _step(self, written: Node) -> Step:
@@ -85,7 +87,7 @@ class StepReader:
             case "ask":
                 return self._ask(node)
             case "receive":
-                self._unjudged = None
+                self._unchecked_instruction = None
                 return Receive(self._pattern(verb, node))
             case "expect":
                 return Expect(self._pattern(verb, node))
@@ -97,13 +99,13 @@ class StepReader:
         return ActionCall.read(verb, node, defaults, given.get("refused"))
 
     def _pattern(self, verb: str, node: Node) -> Pattern:
-        pattern = Pattern.read(node, self._scope)
+        pattern = Pattern.read(self._dictionary, node, self._scope)
         if not pattern.matchers:
             raise nodes.where(node).error(f"{verb} names no field")
         return pattern
 
     def _instruct(self, node: Node) -> Instruct:
-        self._check_judged()
+        self._require_receive()
         details = {"series": self._defaults["series"]}
         legs: tuple[dict[str, str], ...] = ()
         for written, child in nodes.mapping(node, "what follows instruct").items():
@@ -120,11 +122,11 @@ class StepReader:
             raise nodes.where(node).error("the instruction has no text for a person")
         self._orders += (details[key] for key in ("order", "contra_order") if key in details)
         if details.get("do") not in (WAIT, LOG_ON):
-            self._unjudged = nodes.where(node)
+            self._unchecked_instruction = nodes.where(node)
         return Instruct(details, legs)
 
     def _ask(self, node: Node) -> Ask:
-        self._check_judged()
+        self._require_receive()
         given = nodes.keyed(node, "a question", QUESTION_KEYS)
         about = _subject(given.pop("about")) if "about" in given else answers.ORDER
         subject = answers.SUBJECTS[about]
@@ -150,10 +152,10 @@ class StepReader:
             raise label.place.error(f"no instruction before this names the order {shown(order)}{hint}")
         return order
 
-    def _check_judged(self) -> None:
-        if self._unjudged:
+    def _require_receive(self) -> None:
+        if self._unchecked_instruction:
             cause = "no receive follows this instruction, so it could be gone before the OMS has acted on it"
-            raise self._unjudged.error(f"{cause}; add one, or write `do: wait`")
+            raise self._unchecked_instruction.error(f"{cause}; add one, or write `do: wait`")
 
 
 def _check_spelling(lead: str, word: str, known: Collection[str], place: Place) -> None:

@@ -12,7 +12,7 @@ from rich.console import Console
 from rich.text import Text
 
 from fixgw.certify import answers
-from fixgw.certify.board import Board, Prompt, State
+from fixgw.certify.certification import Certification, Prompt, State
 from fixgw.reports import terminal, wording
 from fixgw.reports.results import CaseResult
 from fixgw.reports.safety import visible
@@ -26,8 +26,8 @@ _LONGEST_WAIT = 0.5 if sys.platform == "win32" else None
 
 
 class Terminal:
-    def __init__(self, board: Board, console: Console, attended: bool) -> None:
-        self._board = board
+    def __init__(self, certification: Certification, console: Console, attended: bool) -> None:
+        self._certification = certification
         self._console = console
         self._attended = attended
         self._work: SimpleQueue[Callable[[], None]] = SimpleQueue()
@@ -38,15 +38,15 @@ class Terminal:
         self._line_open = False
 
     def interrupt(self) -> None:
-        """Safe in a signal handler."""
-        self._work.put(partial(self._board.finish, "the run was interrupted"))
+        """End the run. It is safe to call from a signal handler."""
+        self._work.put(partial(self._certification.finish, "the run was interrupted"))
 
     def follow(self, read_line: Callable[[], str]) -> None:
-        """Until the run has finished. `read_line` blocks, and gives "" at the end of the input."""
+        """Show the run until it has finished. `read_line` blocks, and gives "" at the end of the input."""
         if self._attended:
             self._say(f"At any time you can type: {COMMANDS}.", "dim")
             threading.Thread(target=self._read, args=[read_line], daemon=True).start()
-        with self._board.watching(self._on_change):
+        with self._certification.watching(self._on_change):
             self._on_change()
             while self._seen.get("state") != State.FINISHED:
                 with suppress(Empty):
@@ -55,34 +55,34 @@ class Terminal:
     def _read(self, read_line: Callable[[], str]) -> None:
         while line := read_line():
             self._work.put(partial(self._on_line, line.strip()))
-        self._work.put(partial(self._board.finish, "the terminal's input ended"))
+        self._work.put(partial(self._certification.finish, "the terminal's input ended"))
 
     def _on_change(self) -> None:
-        with self._board.lock:
-            self._work.put(partial(self._show, self._board.view(), len(self._board.scores.history)))
+        with self._certification.lock:
+            self._work.put(partial(self._show, self._certification.view(), len(self._certification.scores.history)))
 
     def _show(self, view: dict[str, Any], attempts_over: int) -> None:
         view["attempt"] = next(
             ((each["id"], each["attempts"]) for each in view["tests"] if each["id"] == view["test"]), None
         )
-        news = {key for key, value in view.items() if value != self._seen.get(key)}
+        changed = {key for key, value in view.items() if value != self._seen.get(key)}
         self._seen = view
-        for case in self._board.scores.history[self._reported : attempts_over]:
+        for case in self._certification.scores.history[self._reported : attempts_over]:
             self._show_case(case)
         self._reported = attempts_over
-        if "session" in news:
+        if "session" in changed:
             self._say(f"Certifying {view['session']}.", "bold")
-        if "notice" in news and view["notice"]:
+        if "notice" in changed and view["notice"]:
             self._say(f"Note: {view['notice']}.", "dim")
-        if "attempt" in news and view["attempt"] and self._attended:
+        if "attempt" in changed and view["attempt"] and self._attended:
             self._show_heading(view)
-        if "prompt" in news:
+        if "prompt" in changed:
             self._show_prompt(view["prompt"], view["state"])
-        if "state" in news and view["state"] == State.REVIEW:
+        if "state" in changed and view["state"] == State.REVIEW:
             self._show_review()
 
     def _progress(self, test_id: str) -> str:
-        ids = list(self._board.scores.cases)
+        ids = list(self._certification.scores.cases)
         return f"[{ids.index(test_id) + 1:>{len(str(len(ids)))}}/{len(ids)}] "
 
     def _show_heading(self, view: dict[str, Any]) -> None:
@@ -113,8 +113,8 @@ class Terminal:
 
     def _show_review(self) -> None:
         self._say("")
-        self._say(f"The tests are over: {wording.tally(self._board.result())}.", "bold")
-        for case in self._board.scores.not_passed():
+        self._say(f"The tests are over: {wording.tally(self._certification.result())}.", "bold")
+        for case in self._certification.scores.not_passed():
             self._say(f"  {wording.outcome_word(case.outcome):<9}{case.id}")
         if self._attended:
             self._say("Type retry failed, retry ID, or finish: ", "cyan", end="")
@@ -136,33 +136,33 @@ class Terminal:
     def _on_line(self, line: str) -> None:
         self._line_open = False
         try:
-            self._obey(line)
+            self._run_command(line)
         except (ControlError, NamingError) as error:
             self._say(f"  {error}", "yellow")
             self._ask_next()
 
-    def _obey(self, line: str) -> None:
-        board = self._board
+    def _run_command(self, line: str) -> None:
+        certification = self._certification
         match line.casefold().split():
             case ["skip"]:
-                board.skip()
+                certification.skip()
             case ["finish"]:
-                board.finish()
-            case ["retry"] if board.state is not State.REVIEW:
-                board.retry(None)
+                certification.finish()
+            case ["retry"] if certification.state is not State.REVIEW:
+                certification.retry(None)
             case ["retry"] | ["retry", "failed"]:
-                with board.lock:
-                    for case in reversed(board.scores.not_passed()):
-                        board.retry(case.id)
+                with certification.lock:
+                    for case in reversed(certification.scores.not_passed()):
+                        certification.retry(case.id)
                 self._ask_next()
             case ["retry", test_id]:
-                board.retry(test_id)
+                certification.retry(test_id)
                 self._ask_next()
             case _ if self._question and (field := self._next_field()):
                 self._answer[field] = answers.read_value(field, line)
                 self._ask_next()
                 if not self._next_field():
-                    board.answer({"id": self._question["id"], **self._answer})
+                    certification.answer({"id": self._question["id"], **self._answer})
             case _:
                 self._say(f"  No question is open. You can type: {COMMANDS}.", "yellow")
 

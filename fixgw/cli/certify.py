@@ -1,4 +1,4 @@
-"""`fixgw certify`: judges the OMS that connects."""
+"""`fixgw certify`: runs a plan of tests on the OMS that connects."""
 
 import os
 import sys
@@ -51,7 +51,7 @@ def certify(
     """Certify the OMS that connects."""
     from rich.console import Console
 
-    from fixgw.certify.board import Board
+    from fixgw.certify.certification import Certification
     from fixgw.certify.loading import check_against, load_plan, select
     from fixgw.certify.running import certifying, settings_for
     from fixgw.certify.scores import Scores
@@ -61,12 +61,13 @@ def certify(
     from fixgw.server.errors import ListenError
     from fixgw.server.ports import open_ports
     from fixgw.settings.errors import InputError
+    from fixgw.wire.standard import FIX44
 
     if timeout is not None and not 0 < timeout <= _LONGEST_TIMEOUT:
         fail(f"--timeout is {timeout:g}, and must be above 0 and at most {_LONGEST_TIMEOUT}.")
     console = Console(highlight=False)
     try:
-        plan = select(load_plan(path, _series(series)), listed(group), listed(test))
+        plan = select(load_plan(path, FIX44, _series(series)), listed(group), listed(test))
         if list_only:
             return _list(console, plan)
         settings = settings_for(config, standard_plan=path is None)
@@ -74,21 +75,21 @@ def certify(
         files.check_writable(junit, json, html)
         configure_logging(LogFormat.CONSOLE, LogLevel.ERROR)
         attended = sys.stdin is not None and sys.stdin.isatty()
-        board = Board(Scores(plan, settings.profile), review, attended)
-        terminal = Terminal(board, console, attended)
+        certification = Certification(Scores(plan, settings.profile), review, attended)
+        terminal = Terminal(certification, console, attended)
         on_signals(terminal.interrupt)
         with open_ports(host, port, control_host, control_port, read_token(), settings.tls) as ports:
             try:
-                with certifying(board, settings, ports, timeout):
+                with certifying(certification, settings, ports, timeout):
                     typer.echo(ports.ready_line)
                     typer.echo(f"The console is at {ports.console_url}", err=True)
                     terminal.follow(_read_line)
-                    print_summary(console, board.result())
+                    print_summary(console, certification.result())
             finally:
-                files.write_reports(board.result(), junit, json, html)
+                files.write_reports(certification.result(), junit, json, html)
     except (InputError, ListenError) as error:
         fail(error)
-    raise typer.Exit(0 if board.result().passed else FAILED)
+    raise typer.Exit(0 if certification.result().passed else FAILED)
 
 
 def _series(given: str | None) -> str:
@@ -102,7 +103,8 @@ def _series(given: str | None) -> str:
 
 
 def _read_line() -> str:
-    # A terminal gives one line a read. A thread that waits in sys.stdin would hold its lock when Python exits.
+    # sys.stdin is avoided, since a thread blocked in it would hold its lock at exit. A terminal gives one line for each
+    # read.
     try:
         return os.read(sys.stdin.fileno(), 4096).decode(errors="replace")
     except OSError:

@@ -1,14 +1,13 @@
 """The options that name an acceptor that is already running."""
 
 from collections.abc import Mapping
-from contextlib import closing
 from typing import Any
 
 from fixgw.cli.control_client import request
 from fixgw.cli.credentials import read_token
 from fixgw.cli.exits import fail
-from fixgw.script.line import Line
-from fixgw.script.messages import ClientError, whole
+from fixgw.script.client import open_socket
+from fixgw.script.messages import ClientError, whole_number
 from fixgw.script.target import Perform, Target
 from fixgw.server.addresses import API_ROOT
 from fixgw.server.errors import ControlError
@@ -19,6 +18,7 @@ from fixgw.settings.model import Settings
 def find_target(
     connect: str | None, control: str | None, config: str | None, sender: str | None, target: str | None, timeout: float
 ) -> Target | None:
+    """The running acceptor that the options describe, once it is found reachable. None without --connect."""
     comp_ids = {"--sender-comp-id": sender, "--target-comp-id": target}
     if connect is None:
         for name, value in {"--control": control, "--config": config, **comp_ids}.items():
@@ -40,7 +40,7 @@ def find_target(
 
 def read_address(address: str) -> tuple[str, int]:
     host, _, digits = address.rpartition(":")
-    host, port = host.strip("[]"), whole(digits)
+    host, port = host.strip("[]"), whole_number(digits)
     if not host or "/" in host or not port or port > 65535:
         fail(f"--connect {address!r} is not an address; expected HOST:PORT, such as 127.0.0.1:9878.")
     return host, port
@@ -49,7 +49,7 @@ def read_address(address: str) -> tuple[str, int]:
 def _reachable(address: str, timeout: float) -> tuple[str, int]:
     host, port = read_address(address)
     try:
-        with closing(Line(host, port, timeout)):
+        with open_socket(host, port, timeout):
             return host, port
     except ClientError as error:
         fail(f"{error}. Start the acceptor, or leave out --connect to use an embedded venue.")

@@ -18,20 +18,20 @@ def request(url: str, path: str, body: dict[str, str] | None, token: str | None)
     headers = {"Content-Type": "application/json"} | ({"Authorization": f"Bearer {token}"} if token else {})
     method, content = ("GET", None) if body is None else ("POST", json.dumps(body))
     connection, prefix = _connection(url)
-    stranger = f"What answers at {url} is not a venue's control API. Use the control= address of its ready line."
+    not_a_venue = f"What answers at {url} is not a venue's control API. Use the control= address of its ready line."
     try:
         with closing(connection):
             connection.request(method, prefix + path, content, headers)
             response = connection.getresponse()
             answer = json.loads(response.read())
     except (HTTPException, ValueError, ConnectionResetError):
-        fail(stranger)
+        fail(not_a_venue)
     except OSError as error:
         fail(f"No venue answers at {url} ({error.strerror or error}). Start one with `fixgw serve`, or give its URL.")
     if response.status == 200:
         return answer
     if not isinstance(answer, dict) or "error" not in answer:
-        fail(stranger)
+        fail(not_a_venue)
     if response.status == 401:  # The API's own advice is for those who write the header themselves.
         raise ControlError(401, f"The token is missing or wrong. Set {TOKEN_VARIABLE} to the venue's.")
     raise ControlError(response.status, str(answer["error"]))

@@ -36,7 +36,10 @@ def decode(
     from fixgw.logs.source import STANDARD_INPUT, LogSource
     from fixgw.script.naming import NamingError, code_of
     from fixgw.settings.errors import InputError
+    from fixgw.wire.standard import FIX44
+    from fixgw.wire.tags import Tag
 
+    dictionary = FIX44
     show = showing.as_json if json else showing.in_one_line if brief else showing.in_full
     wanted_sessions = {name.casefold() for name in listed(sessions)}
     source = LogSource(log or STANDARD_INPUT)
@@ -44,10 +47,13 @@ def decode(
     with piped_output(status_if_closed=0):
         try:
             # FIX keeps the types that start with U for private use.
-            wanted_types = {code_of(35, name, any_code=name[0] == "U" and name.isupper()) for name in listed(types)}
-            for message in read_log(source):
+            wanted_types = {
+                code_of(dictionary, Tag.MSG_TYPE, name, any_code=name[0] == "U" and name.isupper())
+                for name in listed(types)
+            }
+            for message in read_log(source, dictionary):
                 read += 1
-                if (wanted_types and message.get(35) not in wanted_types) or (no_admin and message.is_admin):
+                if (wanted_types and message.get(Tag.MSG_TYPE) not in wanted_types) or (no_admin and message.is_admin):
                     continue
                 if not wanted_sessions or showing.is_of_session(message, wanted_sessions):
                     shown += 1

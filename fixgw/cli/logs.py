@@ -22,7 +22,7 @@ def configure_logging(log_format: LogFormat, level: LogLevel) -> None:
     from structlog.typing import EventDict, Processor
 
     def fold_traceback(logger: object, method: str, event: EventDict) -> EventDict:
-        # The console would print "exception" as it is, and an exception's text may quote a client.
+        # ConsoleRenderer prints the key "exception" unescaped, and its text may quote a client.
         if "exception" in event:
             event["traceback"] = event.pop("exception")
         return event

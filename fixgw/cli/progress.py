@@ -34,7 +34,7 @@ class Progress:
         print(text, end="" if self._in_place else "\n", file=sys.stderr, flush=True)
 
     def clear(self) -> None:
-        """Make way for other output."""
+        """Erase the progress line, before other output is printed."""
         if self._width:
             print(f"\r{' ' * self._width}\r", end="", file=sys.stderr, flush=True)
             self._width = 0

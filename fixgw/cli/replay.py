@@ -52,7 +52,7 @@ def replay(
 
     from fixgw.cli.logs import LogFormat, LogLevel, configure_logging
     from fixgw.cli.progress import Progress
-    from fixgw.logs.comparison import ALWAYS_IGNORED
+    from fixgw.logs.comparison import always_ignored
     from fixgw.logs.conversation import Conversation
     from fixgw.logs.findings import Findings, difference_text, notes
     from fixgw.logs.pairing import Verdict
@@ -64,17 +64,19 @@ def replay(
     from fixgw.reports.safety import visible
     from fixgw.script.naming import NamingError, tag_of
     from fixgw.settings.errors import InputError
+    from fixgw.wire.standard import FIX44
 
+    dictionary = FIX44
     configure_logging(LogFormat.CONSOLE, LogLevel.ERROR)
     source = LogSource(log)
-    conversation = Conversation(read_log(source), listed(clients))
+    conversation = Conversation(read_log(source, dictionary), dictionary, listed(clients))
     findings = Findings()
 
     def status() -> str:
         share = f" ({min(source.position / source.size, 1):.0%} read)" if source.size else ""
         return f"line {player.line:,}{share}, {player.sent:,} sent, {findings.differences:,} differences"
 
-    def judge(verdict: Verdict) -> None:
+    def report(verdict: Verdict) -> None:
         findings.add(verdict)
         if not verdict.same:
             progress.clear()
@@ -82,14 +84,15 @@ def replay(
 
     with piped_output(status_if_closed=FAILED), ExitStack() as stack:
         try:
-            options = Options(ALWAYS_IGNORED.union(map(tag_of, listed(ignore))), speed, timeout, _renamed(rename))
+            ignored = always_ignored(dictionary).union(tag_of(dictionary, name) for name in listed(ignore))
+            options = Options(ignored, speed, timeout, _renamed(rename))
             check_writable(save)
             saver = None
             if save:
                 spool = stack.enter_context(tempfile.TemporaryFile("w+", encoding="utf-8", newline="\n"))
                 name = f"Replay of {Path(source.name).name}"
-                saver = Saver(spool, name, _extends(config, save), options.ignored, timed=not connect)
-            player = Replay(conversation, _target(config, connect), options, judge, saver)
+                saver = Saver(spool, name, _extends(config, save), ignored, timed=not connect, dictionary=dictionary)
+            player = Replay(conversation, _target(config, connect), options, report, saver)
             with Progress(status) as progress:
                 player.run(progress.update)
         except NamingError as error:
@@ -130,7 +133,7 @@ def _renamed(options: list[str] | None) -> dict[str, str]:
 
 
 def _extends(config: str | None, scenario: Path) -> str:
-    """The venue as the scenario must name it: a file, from the scenario's own folder."""
+    """What the saved scenario's `extends` must say: a profile's name, or a path from the scenario's own folder."""
     from fixgw.settings.loading import DEMO, bundled_profiles
 
     if config is None or config.casefold() in bundled_profiles():

@@ -60,12 +60,13 @@ def run(
     from fixgw.reports import files, terminal
     from fixgw.reports.results import Outcome, RunResult
     from fixgw.script.loading import load_cases, select
+    from fixgw.wire.standard import FIX44
 
     if not 0 < timeout <= _LONGEST_TIMEOUT:
         fail(f"--timeout is {timeout:g}, and must be above 0 and at most {_LONGEST_TIMEOUT}.")
     console = Console(highlight=False)
     try:
-        cases = select(load_cases(paths or []), words or [], tag or [])
+        cases = select(load_cases(paths or [], FIX44), words or [], tag or [])
         if list_only:
             return _list(console, cases)
         files.check_writable(junit, json, html)
@@ -91,7 +92,7 @@ def run(
 def _play(
     console: "Console", cases: Sequence["Case"], target: "Target | None", timeout: float
 ) -> tuple[list["CaseResult"], int]:
-    """A result for every case, even if the run is cut short; and then the exit status that says why."""
+    """A result for every case, even if the run is cut short, and the exit status for that (0 if it was not)."""
     from fixgw.reports.terminal import print_case
     from fixgw.script.runner import not_done, run_case
 

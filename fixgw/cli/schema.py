@@ -18,6 +18,10 @@ def schema(kind: Annotated[Kind, typer.Argument(help="The kind of file.", case_s
     from fixgw.certify.json_schema import plan_schema
     from fixgw.script.json_schema import scenario_schema
     from fixgw.settings.json_schema import venue_schema
+    from fixgw.wire.standard import FIX44
 
-    schemas = {Kind.SCENARIO: scenario_schema, Kind.PLAN: plan_schema, Kind.VENUE: venue_schema}
-    typer.echo(json.dumps(schemas[kind](), indent=2))
+    if kind is Kind.VENUE:
+        document = venue_schema()
+    else:
+        document = plan_schema(FIX44) if kind is Kind.PLAN else scenario_schema(FIX44)
+    typer.echo(json.dumps(document, indent=2))

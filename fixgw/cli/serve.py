@@ -106,5 +106,6 @@ def _recording(path: Path | None) -> "AbstractContextManager[Callable[[Venue], N
     if path is None:
         return nullcontext()
     from fixgw.script.recording import recording
+    from fixgw.wire.standard import FIX44
 
-    return recording(path)
+    return recording(path, FIX44)

@@ -1,4 +1,4 @@
-"""Turns a log's messages into a conversation: who is the client, and what was said only once."""
+"""Works out which side of each FIX session in a log is the client, and drops resends and duplicates."""
 
 from collections import Counter, deque
 from collections.abc import Collection, Iterable, Iterator
@@ -6,11 +6,54 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from fixgw.logs.message import LoggedMessage
-from fixgw.script.recent import Recent
+from fixgw.script.lru import LruCache
+from fixgw.wire.dictionary import Dictionary
+from fixgw.wire.tags import MsgType, Tag
 
 _LOOKAHEAD = 1_000
-_FROM_CLIENT = frozenset({*"DEFGHSVZcegiqstux", "AB", "AC", "AD", "AF"})
-_FROM_VENUE = frozenset({*"689NWXYbdfhry", "AI"})
+_CLIENT_TYPES = frozenset(
+    {
+        MsgType.NEW_ORDER_SINGLE,
+        MsgType.NEW_ORDER_LIST,
+        MsgType.ORDER_CANCEL_REQUEST,
+        MsgType.ORDER_CANCEL_REPLACE_REQUEST,
+        MsgType.ORDER_STATUS_REQUEST,
+        MsgType.QUOTE,
+        MsgType.MARKET_DATA_REQUEST,
+        MsgType.QUOTE_CANCEL,
+        MsgType.SECURITY_DEFINITION_REQUEST,
+        MsgType.SECURITY_STATUS_REQUEST,
+        MsgType.TRADING_SESSION_STATUS_REQUEST,
+        MsgType.MASS_QUOTE,
+        MsgType.ORDER_MASS_CANCEL_REQUEST,
+        MsgType.NEW_ORDER_CROSS,
+        MsgType.CROSS_ORDER_CANCEL_REPLACE_REQUEST,
+        MsgType.CROSS_ORDER_CANCEL_REQUEST,
+        MsgType.SECURITY_LIST_REQUEST,
+        MsgType.NEW_ORDER_MULTILEG,
+        MsgType.MULTILEG_ORDER_CANCEL_REPLACE,
+        MsgType.TRADE_CAPTURE_REPORT_REQUEST,
+        MsgType.ORDER_MASS_STATUS_REQUEST,
+    }
+)
+_VENUE_TYPES = frozenset(
+    {
+        MsgType.IOI,
+        MsgType.EXECUTION_REPORT,
+        MsgType.ORDER_CANCEL_REJECT,
+        MsgType.LIST_STATUS,
+        MsgType.MARKET_DATA_SNAPSHOT_FULL_REFRESH,
+        MsgType.MARKET_DATA_INCREMENTAL_REFRESH,
+        MsgType.MARKET_DATA_REQUEST_REJECT,
+        MsgType.MASS_QUOTE_ACKNOWLEDGEMENT,
+        MsgType.SECURITY_DEFINITION,
+        MsgType.SECURITY_STATUS,
+        MsgType.TRADING_SESSION_STATUS,
+        MsgType.ORDER_MASS_CANCEL_REPORT,
+        MsgType.SECURITY_LIST,
+        MsgType.QUOTE_STATUS_REPORT,
+    }
+)
 
 
 class Session(NamedTuple):
@@ -28,7 +71,7 @@ class Turn(NamedTuple):
 
 
 class Skip(StrEnum):
-    """Why a message took no part."""
+    """Why a message is left out of the replay."""
 
     TRUNCATED = "cut short"
     NO_HEADER = "without MsgType(35), SenderCompID(49) or TargetCompID(56)"
@@ -39,16 +82,22 @@ class Skip(StrEnum):
 
 
 class Conversation:
-    """`clients` names the clients' CompIDs; if it is empty, each FIX session's client is inferred."""
+    """Yields a log's messages in order, each with its session and direction, and counts those that it skips.
 
-    def __init__(self, messages: Iterable[LoggedMessage], clients: Collection[str] = ()) -> None:
+    `clients` names the clients' CompIDs. If it is empty, each session's client is inferred from the message types.
+    """
+
+    def __init__(
+        self, messages: Iterable[LoggedMessage], dictionary: Dictionary, clients: Collection[str] = ()
+    ) -> None:
+        self.dictionary = dictionary
         self.skipped: Counter[Skip] = Counter()
         self.first_skipped: dict[Skip, int] = {}
         self.other_version: str | None = None
         self._messages = messages
         self._clients = {client.casefold() for client in clients}
-        self._sends_as_client: Recent[tuple[str, str], bool] = Recent()
-        self._seen: Recent[int, int] = Recent()
+        self._sends_as_client: LruCache[tuple[str, str], bool] = LruCache()
+        self._seen: LruCache[int, int] = LruCache()
 
     def skip(self, message: LoggedMessage, why: Skip) -> None:
         self.skipped[why] += 1
@@ -57,15 +106,19 @@ class Conversation:
     def __iter__(self) -> Iterator[Turn]:
         # A Logon or a Heartbeat looks the same from either side, so it waits for a message that does not.
         waiting: deque[LoggedMessage] = deque()
-        for message in filter(self._counts, self._messages):
+        for message in filter(self._is_usable, self._messages):
             waiting.append(message)
             while waiting and (len(waiting) > _LOOKAHEAD or self._is_from_client(waiting[0]) is not None):
                 yield from self._turn(waiting.popleft())
         while waiting:
             yield from self._turn(waiting.popleft())
 
-    def _counts(self, message: LoggedMessage) -> bool:
-        sender, target, msg_type = message.get(49), message.get(56), message.get(35)
+    def _is_usable(self, message: LoggedMessage) -> bool:
+        sender, target, msg_type = (
+            message.get(Tag.SENDER_COMP_ID),
+            message.get(Tag.TARGET_COMP_ID),
+            message.get(Tag.MSG_TYPE),
+        )
         if message.truncated:
             self.skip(message, Skip.TRUNCATED)
         elif not (sender and target and msg_type):
@@ -75,40 +128,47 @@ class Conversation:
         elif self._is_repeat(message):
             self.skip(message, Skip.REPEATED)
         else:
-            if message.get(8).upper() != "FIX.4.4":
-                self.other_version = message.get(8)
-            if self._sends_as_client.get((sender, target)) is None and (side := _side_by_type(msg_type)) is not None:
-                self._settle(sender, target, side)
+            if message.get(Tag.BEGIN_STRING).upper() != self.dictionary.begin_string:
+                self.other_version = message.get(Tag.BEGIN_STRING)
+            if self._sends_as_client.get((sender, target)) is None and (side := _is_client_type(msg_type)) is not None:
+                self._set_client(sender, target, side)
             return True
         return False
 
     def _is_repeat(self, message: LoggedMessage) -> bool:
-        """A PossDup message whose original is not in the log is the only copy, so it counts."""
-        identity = hash(tuple(map(message.get, (49, 56, 34, 35, 11, 17))))
+        """Whether the message was seen before. A resend whose original is not in the log is no repeat."""
+        identity = hash(
+            tuple(
+                map(
+                    message.get,
+                    (Tag.SENDER_COMP_ID, Tag.TARGET_COMP_ID, Tag.MSG_SEQ_NUM, Tag.MSG_TYPE, Tag.CL_ORD_ID, Tag.EXEC_ID),
+                )
+            )
+        )
         content = hash(message.raw)
         earlier = self._seen.get(identity)
-        if earlier is not None and message.get(43) == "Y":
+        if earlier is not None and message.get(Tag.POSS_DUP_FLAG) == "Y":
             return True
         self._seen.put(identity, content)
         # Without a MsgSeqNum(34) and a SendingTime(52), two alike messages may both be real.
-        return earlier == content and message.get(34).isdigit() and message.time is not None
+        return earlier == content and message.get(Tag.MSG_SEQ_NUM).isdigit() and message.time is not None
 
     def _is_from_client(self, message: LoggedMessage) -> bool | None:
-        sender, target = message.get(49), message.get(56)
-        if sender == target:  # One mask stands for both.
-            return _side_by_type(message.get(35)) or False
+        sender, target = message.get(Tag.SENDER_COMP_ID), message.get(Tag.TARGET_COMP_ID)
+        if sender == target:  # The log has masked both CompIDs.
+            return _is_client_type(message.get(Tag.MSG_TYPE)) or False
         if self._clients:
             return sender.casefold() in self._clients
         return self._sends_as_client.get((sender, target))
 
-    def _settle(self, sender: str, target: str, from_client: bool) -> None:
+    def _set_client(self, sender: str, target: str, from_client: bool) -> None:
         self._sends_as_client.put((sender, target), from_client)
         self._sends_as_client.put((target, sender), not from_client)
 
     def _turn(self, message: LoggedMessage) -> Iterator[Turn]:
-        sender, target = message.get(49), message.get(56)
-        if self._is_from_client(message) is None and message.get(35) == "A":
-            self._settle(sender, target, True)  # The client logs on first.
+        sender, target = message.get(Tag.SENDER_COMP_ID), message.get(Tag.TARGET_COMP_ID)
+        if self._is_from_client(message) is None and message.get(Tag.MSG_TYPE) == MsgType.LOGON:
+            self._set_client(sender, target, True)  # The client logs on first.
         from_client = self._is_from_client(message)
         if from_client is None:
             self.skip(message, Skip.NO_CLIENT)
@@ -116,5 +176,5 @@ class Conversation:
             yield Turn(Session(sender, target) if from_client else Session(target, sender), from_client, message)
 
 
-def _side_by_type(msg_type: str) -> bool | None:
-    return True if msg_type in _FROM_CLIENT else False if msg_type in _FROM_VENUE else None
+def _is_client_type(msg_type: str) -> bool | None:
+    return True if msg_type in _CLIENT_TYPES else False if msg_type in _VENUE_TYPES else None

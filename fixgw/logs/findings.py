@@ -14,6 +14,8 @@ _WIDEST_COLUMN = 40
 
 
 class Findings:
+    """Counts the outcomes of a replay, and the fields that differ, for its closing lines."""
+
     def __init__(self) -> None:
         self._outcomes: Counter[str] = Counter()
         self._fields: Counter[str] = Counter()
@@ -55,7 +57,8 @@ def difference_text(verdict: Verdict) -> str:
 def notes(conversation: Conversation) -> Iterator[str]:
     """What was changed or left out, which a reader of the result should know."""
     if version := conversation.other_version:
-        yield f"The log has {visible(version)} messages. They were sent as FIX.4.4, and their answers compared as such."
+        ours = conversation.dictionary.begin_string
+        yield f"The log has {visible(version)} messages. They were sent as {ours}, and their answers compared as such."
     for why, count in conversation.skipped.items():
         yield f"Left out {_counted(count, 'message')}, the first on line {conversation.first_skipped[why]}: {why}."
 

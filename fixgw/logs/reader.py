@@ -6,21 +6,25 @@ from functools import lru_cache
 
 from fixgw.logs.message import LoggedMessage, checksum_excess, split_fields
 from fixgw.logs.source import LogSource
-from fixgw.wire.standard import FIX44
+from fixgw.wire.dictionary import Dictionary
+from fixgw.wire.tags import Tag
 
 LONGEST_MESSAGE = 1024 * 1024
 
+_BEGIN = f"{Tag.BEGIN_STRING}=FIX"
+_BEGIN_STRING = rf"{_BEGIN}T?\.[0-9]\.[0-9]"
 # Whatever follows BeginString(8) is that message's separator.
-_START = re.compile(r"8=FIXT?\.[0-9]\.[0-9]([^\r\n=]{1,8}?)(?:9=([0-9]{0,9})|35=)", re.IGNORECASE)
+_START = re.compile(
+    rf"{_BEGIN_STRING}([^\r\n=]{{1,8}}?)(?:{Tag.BODY_LENGTH}=([0-9]{{0,9}})|{Tag.MSG_TYPE}=)", re.IGNORECASE
+)
 _LONGEST_START = 32
 _LOOKAHEAD = 16  # Enough to see that a CheckSum(10) has ended.
 _MOST_TRAILERS = 16
-_FREE_TEXT_TAGS = "|".join(map(str, (58, *FIX44.length_tags)))
 
 
-def read_log(source: LogSource) -> Iterator[LoggedMessage]:
+def read_log(source: LogSource, dictionary: Dictionary) -> Iterator[LoggedMessage]:
     """Raises InputError if the log cannot be read, or holds no message."""
-    scanner = Scanner(source)
+    scanner = Scanner(source, dictionary)
     found = False
     for message in scanner:
         found = True
@@ -35,11 +39,12 @@ def read_log(source: LogSource) -> Iterator[LoggedMessage]:
 
 
 class Scanner:
-    """Holds one piece of the log and one message at most, so a line may be of any length."""
+    """Yields the messages in a stream of text. It holds at most one piece and one message, however long a line is."""
 
-    def __init__(self, pieces: Iterable[str]) -> None:
+    def __init__(self, pieces: Iterable[str], dictionary: Dictionary) -> None:
         self.saw_begin_string = False
         self._pieces = iter(pieces)
+        self._dictionary = dictionary
         self._text = ""
         self._at = 0
         self._line = 1
@@ -53,7 +58,8 @@ class Scanner:
             text = self._text[self._at : self._at + length]
             if not whole:
                 text = text.removesuffix(separator)
-            yield LoggedMessage(self._line, split_fields(text, separator), truncated=not whole)
+            fields = split_fields(self._dictionary, text, separator)
+            yield LoggedMessage(self._line, fields, self._dictionary, truncated=not whole)
             self._skip_to(self._at + length)
 
     def _find_start(self) -> re.Match[str] | None:
@@ -62,7 +68,7 @@ class Scanner:
             if start and start.end() < len(self._text):
                 self._skip_to(start.start())
                 return start
-            self.saw_begin_string = self.saw_begin_string or "8=FIX" in self._text
+            self.saw_begin_string = self.saw_begin_string or _BEGIN in self._text
             self._skip_to(max(self._at, len(self._text) - _LONGEST_START))
             if not self._read_more():
                 if start := _START.search(self._text, self._at):
@@ -83,14 +89,18 @@ class Scanner:
             more = self._read_more()
 
     def _exact_length(self, start: re.Match[str], seen: int) -> int | None:
-        """Text and data may hold a line break or another message. BodyLength(9) and CheckSum(10) together prove it."""
+        """The message's length, if it goes on past where `_measure` stopped.
+
+        A text or data field may hold a line break or another message. A later end is believed only if BodyLength(9) and
+        CheckSum(10) both agree with it.
+        """
         separator, stated = start[1], int(start[2] or 0)
         head = len(start[0]) + len(separator)
         widening = len(separator) - 1
         text = self._text[self._at : self._at + seen]
         if stated > LONGEST_MESSAGE or seen - head - widening * text.count(separator, head) > stated:
             return None
-        if not _free_text(separator).search(text):
+        if not _free_text(self._dictionary, separator).search(text):
             return None
         # No field is shorter than 4 bytes, which bounds the number of separators.
         reach = min(head + stated + widening * (stated // 4 + 1) + _LOOKAHEAD, LONGEST_MESSAGE)
@@ -105,7 +115,7 @@ class Scanner:
         return None
 
     def _skip_to(self, place: int) -> None:
-        # A carriage return is counted at once, and so the line feed after it is not.
+        # CR, LF and CRLF each end one line, even when a piece ends between the CR and its LF.
         text, at = self._text, self._at
         self._line += text.count("\n", at, place) + text.count("\r", at, place)
         self._line -= text.count("\r\n", max(at - 1, 0), place)
@@ -122,15 +132,16 @@ class Scanner:
 
 @lru_cache(maxsize=32)
 def _trailer(separator: str) -> re.Pattern[str]:
-    return re.compile(rf"{re.escape(separator)} ?10=([0-9]{{1,3}}|[*#?xX]{{1,8}})(?=8=FIX|[^0-9]|\Z)")
+    return re.compile(rf"{re.escape(separator)} ?{Tag.CHECK_SUM}=([0-9]{{1,3}}|[*#?xX]{{1,8}})(?={_BEGIN}|[^0-9]|\Z)")
 
 
 @lru_cache(maxsize=32)
 def _ending(separator: str) -> re.Pattern[str]:
-    next_message = rf"8=FIXT?\.[0-9]\.[0-9]{re.escape(separator)}(?:9|35)="
+    next_message = rf"{_BEGIN_STRING}{re.escape(separator)}(?:{Tag.BODY_LENGTH}|{Tag.MSG_TYPE})="
     return re.compile(rf"{_trailer(separator).pattern}|[\r\n]|{next_message}")
 
 
 @lru_cache(maxsize=32)
-def _free_text(separator: str) -> re.Pattern[str]:
-    return re.compile(rf"{re.escape(separator)}(?:{_FREE_TEXT_TAGS})=")
+def _free_text(dictionary: Dictionary, separator: str) -> re.Pattern[str]:
+    tags = "|".join(map(str, (Tag.TEXT, *dictionary.length_tags)))
+    return re.compile(rf"{re.escape(separator)}(?:{tags})=")

@@ -1,4 +1,4 @@
-"""Plays the client's side of a log, and holds the venue's answers against the log's."""
+"""Sends the client's side of a log to a venue, and compares the venue's answers with the log's."""
 
 import time
 from collections.abc import Callable, Collection, Mapping
@@ -6,24 +6,41 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 
 from fixgw.logs.auctions import Auctions
-from fixgw.logs.comparison import ALWAYS_IGNORED, as_fix44
+from fixgw.logs.comparison import as_fix44
 from fixgw.logs.conversation import Conversation, Session, Skip, Turn
 from fixgw.logs.message import Fields, LoggedMessage, is_masked, readable
 from fixgw.logs.orders import Orders
 from fixgw.logs.pairing import Pairing, Subject, Verdict
 from fixgw.logs.saving import Saver
 from fixgw.logs.targets import Target
-from fixgw.script.client import DEFAULT_TIMEOUT, Client, ClientError, Message
+from fixgw.script.client import DEFAULT_TIMEOUT, Client, ClientError, Message, SequenceNumbers
 from fixgw.script.composing import Field, now
 from fixgw.script.messages import wire_text
-from fixgw.script.sequence import Sequence
-from fixgw.wire.standard import FIX44
+from fixgw.wire.dictionary import Dictionary
+from fixgw.wire.tags import MsgType, Tag
 from fixgw.wire.timestamps import parse_timestamp
 
 MOST_SESSIONS = 500
 
-# These belong to the connection that was logged. A signature cannot outlive new numbers.
-_OF_THE_CONNECTION = frozenset({8, 9, 10, 34, 43, 49, 52, 56, 89, 93, 122, 369, 554, 925})
+# These belong to the logged connection, and are not sent again. New sequence numbers would break a signature.
+_CONNECTION_TAGS = frozenset(
+    {
+        Tag.BEGIN_STRING,
+        Tag.BODY_LENGTH,
+        Tag.CHECK_SUM,
+        Tag.MSG_SEQ_NUM,
+        Tag.POSS_DUP_FLAG,
+        Tag.SENDER_COMP_ID,
+        Tag.SENDING_TIME,
+        Tag.TARGET_COMP_ID,
+        Tag.SIGNATURE,
+        Tag.SIGNATURE_LENGTH,
+        Tag.ORIG_SENDING_TIME,
+        Tag.LAST_MSG_SEQ_NUM_PROCESSED,
+        Tag.PASSWORD,
+        Tag.NEW_PASSWORD,
+    }
+)
 # Every session is read this often, which also keeps the quiet ones alive.
 _TURNS_BETWEEN_READS = 1_000
 _SECONDS_BETWEEN_READS = 1.0
@@ -37,13 +54,13 @@ class ReplayError(Exception):
 
 @dataclass(frozen=True)
 class Options:
-    ignored: Collection[int] = ALWAYS_IGNORED
+    ignored: Collection[int]
     speed: float | None = None
     timeout: float = DEFAULT_TIMEOUT
     renamed: Mapping[str, str] = field(default_factory=dict)
 
 
-class _Forgetful(Sequence):
+class _NoResends(SequenceNumbers):
     """Keeps nothing to send again, so memory stays flat. A ResendRequest gets a gap fill."""
 
     def count_sent(self, message: Message, intact: bool) -> None:
@@ -51,12 +68,17 @@ class _Forgetful(Sequence):
 
 
 class Replay:
+    """One replay of a log, with a client for each FIX session in it.
+
+    It streams, so memory stays flat. `report` is called with the verdict on each answer, as soon as that is known.
+    """
+
     def __init__(
         self,
         conversation: Conversation,
         target: Target,
         options: Options,
-        judge: Callable[[Verdict], None],
+        report: Callable[[Verdict], None],
         saver: Saver | None = None,
     ) -> None:
         self.line = 0
@@ -64,9 +86,10 @@ class Replay:
         self.logged_answers = 0
         self.clients: dict[Session, Client] = {}
         self._conversation = conversation
+        self._dictionary = conversation.dictionary
         self._target = target
         self._options = options
-        self._judge = judge
+        self._report = report
         self._saver = saver
         self._orders = Orders()
         self._auctions = Auctions()
@@ -87,7 +110,7 @@ class Replay:
                     if not count % _TURNS_BETWEEN_READS or time.monotonic() > self._last_read + _SECONDS_BETWEEN_READS:
                         self._read_all()
                     on_turn()
-                self._catch_up()
+                self._advance_market_time()
                 self._await(lambda: not self._pairing.awaited)
                 for session in self.clients:
                     self._log_out(session)
@@ -103,7 +126,7 @@ class Replay:
             self._saver.start(self._log_time)
 
     def _follow_time(self, message: LoggedMessage) -> None:
-        """The two sides' clocks differ a little, so time is never let run backwards."""
+        """Move on to the message's SendingTime(52), but never back: the two sides' clocks differ a little."""
         log_time = _market_time(message)
         if log_time is None or (self._log_time is not None and log_time <= self._log_time):
             return
@@ -117,8 +140,8 @@ class Replay:
                     self._read_all()
         self._behind_ms += passed
 
-    def _catch_up(self) -> None:
-        """Market time matters only when a client acts, and for an answer that a timer may bring."""
+    def _advance_market_time(self) -> None:
+        """Bring the venue's clock up to the log's. Only a request, or an answer that a timer brings, needs that."""
         ms, self._behind_ms = self._behind_ms, 0
         self._target.advance(ms)
         if self._saver:
@@ -126,16 +149,18 @@ class Replay:
 
     def _play(self, turn: Turn) -> None:
         session, from_client, message = turn
-        kind = message.get(35) if from_client else None
-        is_request = from_client and not message.is_admin and kind not in ("3", "j")
+        msg_type = message.get(Tag.MSG_TYPE) if from_client else None
+        is_request = (
+            from_client and not message.is_admin and msg_type not in (MsgType.REJECT, MsgType.BUSINESS_MESSAGE_REJECT)
+        )
         client = self.clients.get(session)
-        if is_request or kind in ("A", "5") or client is None:
-            self._catch_up()
-        if kind == "A" or client is None or (is_request and not client.logged_on):
-            self._log_on(session, message if kind == "A" else None)
+        if is_request or msg_type in (MsgType.LOGON, MsgType.LOGOUT) or client is None:
+            self._advance_market_time()
+        if msg_type == MsgType.LOGON or client is None or (is_request and not client.logged_on):
+            self._log_on(session, message if msg_type == MsgType.LOGON else None)
         if is_request:
             self._send(session, message)
-        elif kind == "5" and self.clients[session].logged_on:
+        elif msg_type == MsgType.LOGOUT and self.clients[session].logged_on:
             self._await(lambda: not self._pairing.awaited)
             self._log_out(session)
             if self._saver:
@@ -147,20 +172,34 @@ class Replay:
         comp_ids = Session(*(self._options.renamed.get(comp_id, comp_id) for comp_id in session))
         client = self.clients.get(session)
         # After the first Logon the numbers go on as the log's did, so that what was missed is resent.
-        reset = client is None or (logon is not None and logon.get(34) == "1")
+        reset = client is None or (logon is not None and logon.get(Tag.MSG_SEQ_NUM) == "1")
         if client is None:
             if len(self.clients) == MOST_SESSIONS:
                 raise ReplayError(f"the log has more than {MOST_SESSIONS} FIX sessions; choose some with --client")
-            client = Client(self._target.host, self._target.port, *comp_ids, timeout=self._options.timeout)
-            client.sequence = _Forgetful()
+            client = Client(
+                self._target.host,
+                self._target.port,
+                *comp_ids,
+                dictionary=self._dictionary,
+                timeout=self._options.timeout,
+            )
+            client.sequence = _NoResends()
             self.clients[session] = self._stack.enter_context(client)
         elif client.connected:  # The logged connection ended with no Logout.
             client.sync()
             client.hang_up()
             if self._saver:
                 self._saver.step("hang_up", session)
-        routing = [(tag, logon.get(tag)) for tag in (50, 57, 142, 143) if logon and logon.get(tag)]
-        fields = [*routing, *([(141, "Y")] if reset else []), *self._target.credentials(comp_ids.client, logon)]
+        routing = [
+            (tag, logon.get(tag))
+            for tag in (Tag.SENDER_SUB_ID, Tag.TARGET_SUB_ID, Tag.SENDER_LOCATION_ID, Tag.TARGET_LOCATION_ID)
+            if logon and logon.get(tag)
+        ]
+        fields = [
+            *routing,
+            *([(Tag.RESET_SEQ_NUM_FLAG, "Y")] if reset else []),
+            *self._target.credentials(comp_ids.client, logon),
+        ]
         try:
             client.log_on(fields)
         except ClientError as error:
@@ -175,12 +214,12 @@ class Replay:
         self._read(session)
 
     def _send(self, session: Session, request: LoggedMessage) -> None:
-        fields = _sendable(request.fields)
+        fields = _sendable(self._dictionary, request.fields)
         if self._saver:
             self._saver.send(session, fields)
         restamped: list[Field] = [(tag, self._new_value(session, request, tag, value)) for tag, value in fields]
-        if 60 not in request.values:
-            restamped.append((60, None))
+        if Tag.TRANSACT_TIME not in request.values:
+            restamped.append((Tag.TRANSACT_TIME, None))
         client = self.clients[session]
         self._orders.requested(session, request, client.sequence.next_out)
         client.send(restamped)
@@ -188,15 +227,16 @@ class Replay:
         self._read(session)
 
     def _new_value(self, session: Session, request: LoggedMessage, tag: int, value: str) -> str:
-        if tag == 37 and (order := self._orders.with_logged_id(session, value)):
+        """What to send for a logged value: IDs become this venue's, and times move to the present."""
+        if tag == Tag.ORDER_ID and (order := self._orders.with_logged_id(session, value)):
             self._await(lambda: bool(order.venue_id))
             return order.venue_id or value
-        if tag == 23:
+        if tag == Tag.IOI_ID:
             self._await(lambda: not self._pairing.awaited)
             return self._auctions.venue_id(session, value) or value
-        if tag == 60 and (is_masked(value) or parse_timestamp(value) is not None):
+        if tag == Tag.TRANSACT_TIME and (is_masked(value) or parse_timestamp(value) is not None):
             return now()
-        return self._target.expire_time(value, request.time) if tag == 126 else value
+        return self._target.expire_time(value, request.time) if tag == Tag.EXPIRE_TIME else value
 
     def _expect(self, session: Session, answer: LoggedMessage) -> None:
         order = self._orders.answered(session, answer, is_logged=True)
@@ -206,18 +246,20 @@ class Replay:
         self.logged_answers += 1
         self._auctions.note(session, answer, is_logged=True)
         if not self._pairing.add(Subject(session, order.name), answer, is_logged=True):
-            self._catch_up()
+            self._advance_market_time()
         if self._saver:
             self._saver.expect(session, answer)
 
     def _read(self, session: Session) -> None:
-        """The round trip also makes sure that the venue has acted before another session speaks."""
+        """Read all that the venue has sent to a session. The round trip also orders requests across sessions."""
         client = self.clients[session]
         client.sync()
         while client.inbox:
             message = client.inbox.popleft()
             if not message.is_admin:
-                answer = LoggedMessage(self.line, [(tag, readable(value)) for tag, value in message.pairs])
+                answer = LoggedMessage(
+                    self.line, [(tag, readable(value)) for tag, value in message.pairs], self._dictionary
+                )
                 self._auctions.note(session, answer, is_logged=False)
                 if order := self._orders.answered(session, answer, is_logged=False):
                     answer.line = order.line
@@ -231,7 +273,7 @@ class Replay:
         self._last_read = time.monotonic()
 
     def _await(self, done: Callable[[], bool]) -> None:
-        """Another's acceptor may answer an order after it has answered a later TestRequest."""
+        """Read until `done`. An acceptor that is not ours may answer late, so it is polled until the timeout."""
         deadline = time.monotonic() + self._options.timeout
         if not done():
             self._read_all()
@@ -240,8 +282,8 @@ class Replay:
             self._read_all()
 
     def _on_verdict(self, verdict: Verdict) -> None:
-        if self.logged_answers:  # In a log of one side only, no answer is unexpected.
-            self._judge(verdict)
+        if self.logged_answers:  # A log of the client's side alone has nothing to compare the venue's answers with.
+            self._report(verdict)
 
 
 def _market_time(message: LoggedMessage) -> int | None:
@@ -249,10 +291,10 @@ def _market_time(message: LoggedMessage) -> int | None:
     return log_time if log_time is not None and log_time in _MARKET_TIMES else None
 
 
-def _sendable(fields: Fields) -> Fields:
-    """Without what belongs to the connection, and with each data field's length right, whatever a mask did to it."""
-    kept = [(tag, value) for tag, value in fields if tag not in _OF_THE_CONNECTION]
+def _sendable(dictionary: Dictionary, fields: Fields) -> Fields:
+    """Drop the logged connection's own fields, and restate each data field's length, which masking may have changed."""
+    kept = [(tag, value) for tag, value in fields if tag not in _CONNECTION_TAGS]
     for place, (tag, value) in enumerate(kept):
-        if place and FIX44.length_tags.get(tag) == kept[place - 1][0]:
-            kept[place - 1] = FIX44.length_tags[tag], str(len(wire_text(value)))
+        if place and dictionary.length_tags.get(tag) == kept[place - 1][0]:
+            kept[place - 1] = dictionary.length_tags[tag], str(len(wire_text(value)))
     return kept

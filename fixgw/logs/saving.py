@@ -10,18 +10,25 @@ from fixgw.logs.message import Fields, LoggedMessage, is_masked
 from fixgw.script.recording_steps import ScenarioWriter, header_text
 from fixgw.script.recording_venue import advances
 from fixgw.venue.clock import iso_time
+from fixgw.wire.dictionary import Dictionary
+from fixgw.wire.tags import Tag
 
 
 class Saver:
-    """The steps go to `spool`, since the sessions, which stand above them, are known only at the end."""
+    """Collects a scenario's steps during a replay.
 
-    def __init__(self, spool: TextIO, name: str, extends: str, ignored: Collection[int], timed: bool) -> None:
+    They wait in `spool` until `write`, because the header lists the sessions, which are known only at the end.
+    """
+
+    def __init__(
+        self, spool: TextIO, name: str, extends: str, ignored: Collection[int], timed: bool, dictionary: Dictionary
+    ) -> None:
         self._spool = spool
         self._name = name
         self._venue = {"extends": extends}
-        self._ignored = set(ignored) - {23, 26, 35, 37}
+        self._ignored = set(ignored) - {Tag.IOI_ID, Tag.IOI_REF_ID, Tag.MSG_TYPE, Tag.ORDER_ID}
         self._timed = timed
-        self._writer = ScenarioWriter(spool)
+        self._writer = ScenarioWriter(spool, dictionary)
         self._names: dict[Session, str | None] = {}
 
     def start(self, log_time: int | None) -> None:

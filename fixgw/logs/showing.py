@@ -7,24 +7,33 @@ from functools import lru_cache
 from fixgw.logs.message import LoggedMessage
 from fixgw.reports.safety import visible
 from fixgw.wire.decoding import DecodedField, decode, headline, skim
-from fixgw.wire.standard import FIX44
+from fixgw.wire.tags import Tag
 
 _LABEL_WIDTH = 30
-# The dictionary is FIX 4.4's. These are what it dropped, and a FIX 4.2 order log still has.
-_OLDER_FIELDS = {20: "ExecTransType", 76: "ExecBroker", 109: "ClientID", 439: "ClearingFirm", 440: "ClearingAccount"}
+# Fields and values that FIX 4.4 dropped, and that an order log in FIX 4.2 or earlier still has.
+_OLDER_FIELDS = {
+    Tag.EXEC_TRANS_TYPE: "ExecTransType",
+    Tag.EXEC_BROKER: "ExecBroker",
+    Tag.CLIENT_ID: "ClientID",
+    Tag.CLEARING_FIRM: "ClearingFirm",
+    Tag.CLEARING_ACCOUNT: "ClearingAccount",
+}
 _OLDER_VALUES = {
-    (20, "0"): "new",
-    (20, "1"): "cancel",
-    (20, "2"): "correct",
-    (20, "3"): "status",
-    (39, "5"): "replaced",
-    (150, "1"): "partial_fill",
-    (150, "2"): "fill",
+    (Tag.EXEC_TRANS_TYPE, "0"): "new",
+    (Tag.EXEC_TRANS_TYPE, "1"): "cancel",
+    (Tag.EXEC_TRANS_TYPE, "2"): "correct",
+    (Tag.EXEC_TRANS_TYPE, "3"): "status",
+    (Tag.ORD_STATUS, "5"): "replaced",
+    (Tag.EXEC_TYPE, "1"): "partial_fill",
+    (Tag.EXEC_TYPE, "2"): "fill",
 }
 
 
 def in_full(message: LoggedMessage) -> str:
-    lines = [f"{_heading(message)}  {FIX44.message_names.get(message.get(35), '')}".rstrip() + _warning(message)]
+    lines = [
+        f"{_heading(message)}  {message.dictionary.message_names.get(message.get(Tag.MSG_TYPE), '')}".rstrip()
+        + _warning(message)
+    ]
     for tag, name, value, value_name, depth in _decoded(message):
         lines.append(f"{_label(tag, name, depth)}{visible(value)}{f' ({value_name})' if value_name else ''}")
     return "\n".join(lines) + "\n"
@@ -40,14 +49,17 @@ def as_json(message: LoggedMessage) -> str:
         {"tag": tag, "name": name or None, "value": value, "value_name": value_name or None, "depth": depth}
         for tag, name, value, value_name, depth in _decoded(message)
     ]
-    header = {key: message.values.get(tag) for key, tag in (("sender", 49), ("target", 56), ("type", 35))}
-    name = FIX44.message_names.get(message.get(35))
+    header = {
+        key: message.values.get(tag)
+        for key, tag in (("sender", Tag.SENDER_COMP_ID), ("target", Tag.TARGET_COMP_ID), ("type", Tag.MSG_TYPE))
+    }
+    name = message.dictionary.message_names.get(message.get(Tag.MSG_TYPE))
     return json.dumps({"line": message.line, **header, "name": name, "truncated": message.truncated, "fields": fields})
 
 
 def is_of_session(message: LoggedMessage, sessions: Collection[str]) -> bool:
     """Each of `sessions` is one CompID, or two as A:B, in lower case. Either may be the sender."""
-    sender, target = message.get(49).casefold(), message.get(56).casefold()
+    sender, target = message.get(Tag.SENDER_COMP_ID).casefold(), message.get(Tag.TARGET_COMP_ID).casefold()
     return any(name in sessions for name in (sender, target, f"{sender}:{target}", f"{target}:{sender}"))
 
 
@@ -71,8 +83,8 @@ def _label(tag: int, name: str, depth: int) -> str:
 
 
 def _heading(message: LoggedMessage) -> str:
-    sender, target, seq = (message.get(tag) or "?" for tag in (49, 56, 34))
-    return visible(f"line {message.line}  {message.get(52) or '?'}  {sender}->{target}  #{seq}")
+    sender, target, seq = (message.get(tag) or "?" for tag in (Tag.SENDER_COMP_ID, Tag.TARGET_COMP_ID, Tag.MSG_SEQ_NUM))
+    return visible(f"line {message.line}  {message.get(Tag.SENDING_TIME) or '?'}  {sender}->{target}  #{seq}")
 
 
 def _warning(message: LoggedMessage) -> str:

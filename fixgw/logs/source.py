@@ -22,7 +22,7 @@ _OTHER_ARCHIVES = {b"PK\x03\x04": "zip", b"BZh9": "bzip2", b"\xfd7zX": "xz", b"\
 
 
 class LogSource:
-    """Gives text with one character a byte, since a message's encoding is known only once it is cut out."""
+    """Yields a log's text in pieces, one character for each byte: each message may have its own encoding."""
 
     def __init__(self, path: Path) -> None:
         self._path = path
@@ -85,7 +85,7 @@ def _inflate(pieces: Iterator[bytes]) -> Iterator[bytes]:
 
 
 def _wide_encoding(head: bytes) -> str | None:
-    """UTF-16 or UTF-32, by its mark or by the zero bytes beside the first characters."""
+    """UTF-16 or UTF-32, if a byte order mark or the zero bytes among the first characters show it."""
     if head in (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE):
         return "utf-32"
     if head[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):

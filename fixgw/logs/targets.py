@@ -11,6 +11,7 @@ from fixgw.script.credentials import credentials_of
 from fixgw.script.recording_venue import advances
 from fixgw.server.embedded import EmbeddedVenue
 from fixgw.settings.model import Settings
+from fixgw.wire.tags import Tag
 from fixgw.wire.timestamps import format_timestamp, parse_timestamp
 
 _LAST_TIME = 4_102_444_800_000  # The year 2100. A later time stands for "never".
@@ -21,7 +22,7 @@ def moment(ms: int) -> datetime:
 
 
 class Acceptor:
-    """Anyone's, on its own clock."""
+    """An acceptor that is already running, perhaps not ours, on its own clock."""
 
     answers_at_once = False
 
@@ -37,12 +38,12 @@ class Acceptor:
 
     def credentials(self, comp_id: str, logon: LoggedMessage | None) -> Fields:
         """A log's own password is never sent: it was meant for another host."""
-        username = logon.get(553) if logon else ""
-        given = [(553, "" if is_masked(username) else username), (554, self._password or "")]
+        username = logon.get(Tag.USERNAME) if logon else ""
+        given = [(Tag.USERNAME, "" if is_masked(username) else username), (Tag.PASSWORD, self._password or "")]
         return [(tag, value) for tag, value in given if value]
 
     def expire_time(self, logged: str, log_time: int | None) -> str:
-        """As far ahead of now as it was ahead of its order."""
+        """Move an ExpireTime(126) so that the order has as long to live as it had in the log."""
         expires = parse_timestamp(logged)
         if expires is None or log_time is None or expires > _LAST_TIME:
             return logged
@@ -50,7 +51,9 @@ class Acceptor:
 
 
 class FreshVenue:
-    answers_at_once = True  # So a round trip proves that no more is coming.
+    """An embedded venue, started for the replay, whose market time follows the log."""
+
+    answers_at_once = True  # It answers in order, so a TestRequest round trip proves that no more is coming.
     host = EmbeddedVenue.host
     port = 0
 
@@ -60,7 +63,7 @@ class FreshVenue:
     def start(self, log_time: int | None, stack: ExitStack) -> None:
         start = self._settings.start_time if log_time is None else moment(log_time)
         settings = self._settings.model_copy(update={"clock": "manual", "start_time": start})
-        # On disk, or every message of the log would stay in memory.
+        # Without a data folder, the venue would keep every message in memory.
         data_dir = Path(stack.enter_context(TemporaryDirectory(prefix="fixgw-replay-")))
         self._venue = stack.enter_context(EmbeddedVenue(settings, data_dir))
         self.port = self._venue.port

@@ -25,7 +25,7 @@ def write_reports(
     """Folders are made as needed. A report that cannot be written is an InputError, once the others are written."""
     if not (junit or json or html):
         return
-    # A run with no report does not wait for Jinja2 to load.
+    # Imported here, so that a run with no report does not wait for Jinja2 to load.
     from fixgw.reports.html_report import html_report
     from fixgw.reports.json_report import json_report
     from fixgw.reports.junit import junit_report

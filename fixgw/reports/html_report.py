@@ -9,10 +9,6 @@ from fixgw.reports import wording
 from fixgw.reports.results import Outcome, RunResult
 from fixgw.reports.safety import visible, without_secrets
 from fixgw.wire.encoding import SOH
-from fixgw.wire.standard import FIX44
-
-# Dimmed on screen and left off paper. MsgType, PossDupFlag and PossResend say too much for that.
-_ENVELOPE = FIX44.header_tags.union(FIX44.trailer.tags) - {35, 43, 97}
 
 
 def html_report(run: RunResult) -> str:
@@ -25,7 +21,7 @@ def html_report(run: RunResult) -> str:
         keep_trailing_newline=True,
         finalize=lambda value: value if isinstance(value, Markup) else visible(value),
     )
-    environment.globals.update(wording=wording, envelope_tags=_ENVELOPE, SOH=SOH)
+    environment.globals.update(wording=wording, SOH=SOH)
     cases = [without_secrets(case) for case in run.cases]
     troubled = (Outcome.FAILED, Outcome.NOT_DONE)
     return environment.get_template("report.html").render(

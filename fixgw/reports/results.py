@@ -1,4 +1,4 @@
-"""What a run found. Every report is made from these and nothing else."""
+"""The results of a run. Every kind of report is made from these classes alone."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from enum import StrEnum
 from pathlib import Path
 
 from fixgw.venue.findings.record import Finding
+from fixgw.wire.dictionary import Dictionary
 
 
 class Outcome(StrEnum):
@@ -26,12 +27,13 @@ class Direction(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Rung:
-    """One line of a message ladder."""
+    """One line of a ladder diagram: a message between client and venue, or a control action."""
 
     session: str  # Empty for an action that concerns no session.
     direction: Direction
     text: str  # Raw FIX, with SOH between the fields, or an action in words. Reports mask its secrets.
     line: int | None = None  # The line of the step that was running.
+    dictionary: Dictionary | None = None  # Names the fields of a message. An action has none.
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,7 +69,7 @@ class CaseResult:
     failure: Failure | None = None
     ladder: Sequence[Rung] = ()
     mandatory: bool = True
-    id: str = ""  # Of a test in a plan.
+    id: str = ""  # Only a test of a certification plan has one.
 
     @property
     def fails_run(self) -> bool:
@@ -79,11 +81,11 @@ class RunResult:
     title: str
     version: str
     started: datetime
-    facts: dict[str, str] = field(default_factory=dict)  # Shown as they are: the profile, the CompIDs.
+    facts: dict[str, str] = field(default_factory=dict)  # Labels and values for the heading, such as the profile.
     notes: Sequence[str] = ()
     cases: Sequence[CaseResult] = ()
     findings: Sequence[Finding] = ()
-    certification: bool = False  # A client was judged, and not the venue.
+    certification: bool = False  # The client was under test, and not the venue.
     partial: bool = False  # Only some of a plan's tests were chosen.
 
     @property

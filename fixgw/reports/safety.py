@@ -5,8 +5,11 @@ from dataclasses import replace
 
 from fixgw.reports.results import CaseResult, Direction, Failure, Mismatch, Rung
 from fixgw.wire.decoding import masked_message
+from fixgw.wire.encoding import PASSWORD_TAGS
+from fixgw.wire.tags import Tag
 
-_SECRET_FIELD = r"(?<![a-z0-9.])(?:(?:new[_ -]?)?password|raw[_ -]?data|554|925|96)"
+_SECRET_TAGS = "|".join(map(str, (*PASSWORD_TAGS, Tag.RAW_DATA)))
+_SECRET_FIELD = rf"(?<![a-z0-9.])(?:(?:new[_ -]?)?password|raw[_ -]?data|{_SECRET_TAGS})"
 _NAMES_A_SECRET = re.compile(_SECRET_FIELD + r"(?![a-z0-9])", re.IGNORECASE)
 _AS_FIX = re.compile(rf"({_SECRET_FIELD}=)([^|\x01\n]+)", re.IGNORECASE)
 _YAML_KEY = rf"""{_SECRET_FIELD}["']?[ \t]*:"""

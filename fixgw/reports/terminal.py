@@ -98,7 +98,7 @@ def _mismatches(mismatches: Sequence[Mismatch]) -> Iterator[Text]:
 def _rungs(ladder: Sequence[Rung]) -> Iterator[Text]:
     width = max((cell_len(visible(rung.session)) for rung in ladder), default=0)
     for rung in ladder:
-        seq_num, name, details, _ = wording.read_rung(rung)
+        seq_num, name, details, *_ = wording.read_rung(rung)
         lead = f"{_padded(visible(rung.session), width)} {_ARROWS[rung.direction]} {visible(seq_num):>3} "
         yield Text.assemble((lead, "dim"), (visible(name), "bold"), " " if name else "", visible(details))
 

@@ -1,13 +1,14 @@
-"""What every report says in the same words."""
+"""Wording that all the reports share."""
 
 from pathlib import Path
 from typing import NamedTuple
 
-from fixgw.reports.results import CaseResult, Direction, Failure, Outcome, Rung, RunResult
+from fixgw.reports.results import CaseResult, Failure, Outcome, Rung, RunResult
 from fixgw.venue.findings.record import Finding
 from fixgw.wire.decoding import DecodedField, decode, headline
+from fixgw.wire.tags import Tag
 
-WHOSE_RESULT = "This result is the fixgw simulator's. It is not a certification by Nasdaq or by any other exchange."
+DISCLAIMER = "This result is the fixgw simulator's. It is not a certification by Nasdaq or by any other exchange."
 
 
 class SourceLine(NamedTuple):
@@ -21,13 +22,14 @@ class SourceLine(NamedTuple):
         return len(self.text) - len(self.text.lstrip(" -"))
 
 
-class ReadRung(NamedTuple):
+class DecodedRung(NamedTuple):
     """A rung as a person reads it. An action has only `details`."""
 
     seq_num: str
     name: str
     details: str
     fields: list[DecodedField]
+    envelope: frozenset[int] = frozenset()  # The tags of the header and the trailer that a reader can skip.
 
 
 def outcome_word(outcome: Outcome) -> str:
@@ -41,7 +43,7 @@ def tally(run: RunResult) -> str:
 
 
 def notes(run: RunResult) -> list[str]:
-    return [*run.notes, WHOSE_RESULT] if run.certification else list(run.notes)
+    return [*run.notes, DISCLAIMER] if run.certification else list(run.notes)
 
 
 def finding_heading(finding: Finding) -> str:
@@ -61,7 +63,7 @@ def short_path(file: Path | str) -> str:
 
 
 def place(case: CaseResult) -> str:
-    """`file:line`, which editors and terminals turn into a link. Of the fault, if there is one."""
+    """`file:line` of the failure, or else of the case. Editors and terminals turn it into a link."""
     failure = case.failure or Failure("")
     file, line = failure.file or case.file, failure.mismatch_line or failure.line or case.line
     return f"{short_path(file)}:{line}" if file and line else short_path(file)
@@ -79,8 +81,14 @@ def source_lines(failure: Failure) -> list[SourceLine]:
     ]
 
 
-def read_rung(rung: Rung) -> ReadRung:
-    if rung.direction == Direction.ACTION:
-        return ReadRung("", "", rung.text, [])
+def read_rung(rung: Rung) -> DecodedRung:
+    if (dictionary := rung.dictionary) is None:
+        return DecodedRung("", "", rung.text, [])
     fields = decode(rung.text)
-    return ReadRung(next((field.value for field in fields if field.tag == 34), ""), *headline(fields), fields)
+    seq_num = next((field.value for field in fields if field.tag == Tag.MSG_SEQ_NUM), "")
+    envelope = dictionary.header_tags.union(dictionary.trailer.tags) - {
+        Tag.MSG_TYPE,
+        Tag.POSS_DUP_FLAG,
+        Tag.POSS_RESEND,
+    }
+    return DecodedRung(seq_num, *headline(fields), fields, envelope)

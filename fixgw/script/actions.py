@@ -20,6 +20,8 @@ REFUSALS = ("404", "409", "422")
 
 @dataclass(frozen=True, slots=True)
 class ActionCall:
+    """A control action and its arguments, which may still hold run-time variables."""
+
     name: str
     arguments: Mapping[str, str]
     refused: int | None = None  # The HTTP status with which the venue is expected to refuse it.
@@ -45,7 +47,7 @@ class ActionCall:
         return {key: render(value, values) for key, value in self.arguments.items()}
 
     def _check(self, node: Node, given: Mapping[str, Node]) -> None:
-        """An argument that waits for a variable is checked when the step runs."""
+        """Validate the arguments. One that holds a run-time variable is left until the step runs."""
         pending = {key for key, value in self.arguments.items() if is_pending(value)}
         try:
             ACTIONS[self.name].model_validate(self.arguments)
@@ -65,7 +67,7 @@ class ActionCall:
 
 
 def in_words(name: str, arguments: Mapping[str, str]) -> str:
-    """As `fixgw ctl` would take it."""
+    """The action as one would type it after `fixgw ctl`."""
     return " ".join([name, *(f"{key}={value}" for key, value in arguments.items())])
 
 

@@ -8,6 +8,7 @@ from fixgw.script.actions import ActionCall
 from fixgw.script.fields import Template
 from fixgw.script.matchers import Pattern
 from fixgw.settings.model import Settings
+from fixgw.wire.dictionary import Dictionary
 
 
 class Verb(StrEnum):
@@ -39,7 +40,7 @@ class Step:
 
 
 @dataclass(frozen=True, slots=True)
-class Party:
+class SessionSpec:
     """One FIX session of a scenario."""
 
     name: str
@@ -52,6 +53,8 @@ class Party:
 
 @dataclass(frozen=True, slots=True)
 class Case:
+    """One run of a scenario. A scenario with a table of rows or a list of profiles makes a case for each."""
+
     name: str
     rule: str | None
     tags: tuple[str, ...]
@@ -59,6 +62,7 @@ class Case:
     line: int
     group: str
     settings: Settings
+    dictionary: Dictionary
     series: str | None
-    parties: tuple[Party, ...]
+    sessions: tuple[SessionSpec, ...]
     steps: tuple[Step, ...]

@@ -2,6 +2,7 @@
 
 from fixgw.script.messages import Pair
 from fixgw.settings.model import Settings
+from fixgw.wire.tags import Tag
 
 
 def credentials_of(comp_id: str, settings: Settings) -> list[Pair]:
@@ -9,4 +10,6 @@ def credentials_of(comp_id: str, settings: Settings) -> list[Pair]:
     if not (session := settings.session(comp_id)):
         return []
     options = session.options()
-    return [(tag, value) for tag, value in ((553, options.username), (554, options.password)) if value]
+    return [
+        (tag, value) for tag, value in ((Tag.USERNAME, options.username), (Tag.PASSWORD, options.password)) if value
+    ]

@@ -1,13 +1,13 @@
-"""The JSON Schema of a scenario file. It helps an editor; loading is what decides."""
+"""The JSON Schema of a scenario file, for editors. The loader does not use it, and checks more than it does."""
 
 from fixgw.script.actions import REFUSALS
 from fixgw.script.case import Verb
-from fixgw.script.naming import FIELD_TAGS, value_names
+from fixgw.script.naming import field_tags, value_names
 from fixgw.settings.json_schema import DIALECT, Schema, model_schema
 from fixgw.settings.loading import bundled_profiles
 from fixgw.settings.model import Settings
 from fixgw.venue.actions import ACTIONS
-from fixgw.wire.standard import FIX44, label
+from fixgw.wire.dictionary import Dictionary
 
 VARIABLE: Schema = {"type": "string", "pattern": r"\$\{"}
 _SCALAR: Schema = {"type": ["string", "number", "boolean"]}
@@ -17,7 +17,7 @@ BARE: Schema = {"enum": [None, True, {}]}
 _FILLED_IN = ("series", "underlying", "session")
 
 
-def scenario_schema() -> Schema:
+def scenario_schema(dictionary: Dictionary) -> Schema:
     profile = {"type": "string", "examples": list(bundled_profiles())}
     row = {"type": "object", "properties": {"case": TEXT, "profile": profile}}
     properties = {
@@ -35,21 +35,21 @@ def scenario_schema() -> Schema:
     }
     definitions = {
         "step": _step(),
-        "to_send": _message("sent"),
+        "to_send": _message(dictionary, "sent"),
         "sent": _value("to_send", {"absent": FLAG}),
-        **pattern_definitions(),
+        **pattern_definitions(dictionary),
     }
     heading = {"$schema": DIALECT, "title": "fixgw scenario", "required": ["name", "steps"]}
     return heading | object_of(properties) | {"definitions": definitions}
 
 
-def pattern_definitions() -> Schema:
+def pattern_definitions(dictionary: Dictionary) -> Schema:
     matchers = (
         dict.fromkeys(("absent", "present"), FLAG)
         | dict.fromkeys(("contains", "regex", "capture"), _SCALAR)
         | {"one_of": any_of(list_of(_SCALAR), VARIABLE)}
     )
-    return {"to_expect": _message("expected"), "expected": _value("to_expect", matchers)}
+    return {"to_expect": _message(dictionary, "expected"), "expected": _value("to_expect", matchers)}
 
 
 def step_schema(verbs: Schema, beside: Schema) -> Schema:
@@ -57,7 +57,7 @@ def step_schema(verbs: Schema, beside: Schema) -> Schema:
     actions = {name: _action(name) for name in ACTIONS}
     refused = {"refused": any_of({"enum": [int(status) for status in REFUSALS]}, VARIABLE)}
     one_verb = {"oneOf": [{"required": [verb]} for verb in (*verbs, *ACTIONS)]}
-    # Arguments that are meant to be refused need not be right.
+    # A step that expects a refusal may have wrong arguments on purpose.
     checked = {"if": {"required": ["refused"]}, "else": {"properties": actions}}
     step = object_of(verbs | {name: {} for name in ACTIONS} | beside | refused) | one_verb | checked
     return any_of(step, {"enum": [*verbs, *ACTIONS]}, VARIABLE, list_of(ref("step")))
@@ -88,15 +88,19 @@ def _action(name: str) -> Schema:
     return about(schema.pop("description"), any_of(schema, VARIABLE))
 
 
-def _message(value: str) -> Schema:
-    fields = {name: _field(tag, value) for name, tag in FIELD_TAGS.items()}
+def _message(dictionary: Dictionary, value: str) -> Schema:
+    fields = {name: _field(dictionary, tag, value) for name, tag in field_tags(dictionary).items()}
     by_tag = {"patternProperties": {r"^(\d+|\w+\(\d+\))$|\$\{": ref(value)}}
     return any_of(object_of(fields) | by_tag, {"type": "string"})
 
 
-def _field(tag: int, value: str) -> Schema:
-    names = {"examples": list(value_names(tag))} if tag in FIX44.fields and FIX44.fields[tag].values else {}
-    return {"description": label(tag), "allOf": [ref(value)], **names}
+def _field(dictionary: Dictionary, tag: int, value: str) -> Schema:
+    names = (
+        {"examples": list(value_names(dictionary, tag))}
+        if tag in dictionary.fields and dictionary.fields[tag].values
+        else {}
+    )
+    return {"description": dictionary.label(tag), "allOf": [ref(value)], **names}
 
 
 def _value(message: str, matchers: Schema) -> Schema:

@@ -15,6 +15,7 @@ from fixgw.settings.reader import MAX_BYTES, Node, parse_documents
 from fixgw.settings.schema import suggestion
 from fixgw.settings.textfile import read_text
 from fixgw.settings.values import nearest
+from fixgw.wire.dictionary import Dictionary
 
 __all__ = ["Case", "load_cases", "load_file", "select"]
 
@@ -22,11 +23,12 @@ SUFFIXES = (".yaml", ".yml")
 _VENUE_ONLY = Settings.model_fields.keys() - set(KEYS)
 
 
-def load_cases(paths: Sequence[Path]) -> list[Case]:
+def load_cases(paths: Sequence[Path], dictionary: Dictionary) -> list[Case]:
     """The cases in these files and folders; with none, those of the bundled conformance suite."""
     by_file: dict[Path, list[Case]] = {}
     for path in paths or [bundled_directory("scenarios")]:
-        found = _load_folder(path) if os.path.isdir(path) else {path: load_file(path)}  # noqa: PTH112 - as below
+        is_folder = os.path.isdir(path)  # noqa: PTH112 - Path.is_dir raises for a name that is too long
+        found = _load_folder(path, dictionary) if is_folder else {path: load_file(path, dictionary)}
         if not any(found.values()):
             raise InputError(f"{path} holds no scenario; a scenario is a .yaml or .yml file with a name and steps")
         for file, cases in found.items():
@@ -41,9 +43,9 @@ def check_exists(path: Path) -> None:
         raise InputError(f"{path} does not exist" + (f"; did you mean '{path.with_name(near)}'?" if near else ""))
 
 
-def load_file(path: Path) -> list[Case]:
+def load_file(path: Path, dictionary: Dictionary) -> list[Case]:
     check_exists(path)
-    if not (cases := load_group(path, path.resolve().parent.name, pass_over_venues=False)):
+    if not (cases := load_group(path, path.resolve().parent.name, dictionary, skip_venue_files=False)):
         raise Place(str(path)).error("the file holds no scenario")
     return cases
 
@@ -70,10 +72,13 @@ def _searchable(case: Case) -> str:
     return "\n".join([case.name, case.rule or "", *case.tags, case.group, case.file.name]).casefold()
 
 
-def _load_folder(root: Path) -> dict[Path, list[Case]]:
+def _load_folder(root: Path, dictionary: Dictionary) -> dict[Path, list[Case]]:
     return {
         file: load_group(
-            file, "/".join(file.parent.relative_to(root).parts) or root.resolve().name, pass_over_venues=True
+            file,
+            "/".join(file.parent.relative_to(root).parts) or root.resolve().name,
+            dictionary,
+            skip_venue_files=True,
         )
         for file in _files(root)
     }
@@ -87,15 +92,16 @@ def _files(root: Path) -> Iterator[Path]:
             yield file
 
 
-def load_group(path: Path, group: str, pass_over_venues: bool) -> list[Case]:
+def load_group(path: Path, group: str, dictionary: Dictionary, skip_venue_files: bool) -> list[Case]:
+    """One file's cases, in this group. A venue file has none, and is an error unless `skip_venue_files` is set."""
     text = read_text(path, MAX_BYTES)
     documents = parse_documents(text, str(path))
     if len(documents) == 1 and _is_a_venue_file(documents[0]):
-        if pass_over_venues:
+        if skip_venue_files:
             return []
         raise Place(str(path)).error("this is a venue file, and holds no scenario")
-    source = Source(path, group, text.split("\n"))
-    return _told_apart([case for document in documents for case in read_scenario(document, source)])
+    source = Source(path, group, text.split("\n"), dictionary)
+    return _with_unique_names([case for document in documents for case in read_scenario(document, source)])
 
 
 def _is_a_venue_file(document: Node) -> bool:
@@ -103,8 +109,8 @@ def _is_a_venue_file(document: Node) -> bool:
     return bool(keys & _VENUE_ONLY) and not keys & {"name", "steps"}
 
 
-def _told_apart(cases: list[Case]) -> list[Case]:
-    """A CI server shows cases of one name as one."""
+def _with_unique_names(cases: list[Case]) -> list[Case]:
+    """Number the cases that share a name, since a CI server would show them as one."""
     seen: Counter[str] = Counter()
     named = []
     for case in cases:

@@ -1,27 +1,32 @@
-"""FIX messages as a client sees them. They are read and written by simplefix, not by the venue's own codec."""
+"""FIX messages as a test client sees them.
 
+simplefix reads and writes them, so that a fault in the venue's own codec cannot hide on both sides of a test.
+"""
+
+import dataclasses
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Self
 
 import simplefix
 
 from fixgw.script.naming import tag_of
 from fixgw.wire.decoding import masked_message
-from fixgw.wire.standard import FIX44
+from fixgw.wire.dictionary import Dictionary
+from fixgw.wire.encoding import SOH, TRAILER_BYTES
+from fixgw.wire.tags import ADMIN_TYPES, MsgType, Tag
 
-SOH = "\x01"
-BEGIN_STRING = "FIX.4.4"
 LARGEST_BODY = 16 * 1024 * 1024
-# These only keep the session going. A Reject(3) does more: it answers a message.
-UPKEEP_TYPES = FIX44.admin_types - {"3"}
+# The admin messages that only keep a session going. Reject(3) is not among them, since it answers a request.
+HOUSEKEEPING_TYPES = ADMIN_TYPES - {MsgType.REJECT}
 
 Pair = tuple[int, str]
 
-_START = re.compile(rb"8=FIX\.4\.4\x019=(\d{1,9})\x01")
-_PART_OF_START = re.compile(rb"8=FIX\.4\.4\x019=\d{0,9}")
-_TRAILER = re.compile(rb"\x0110=(\d{3})\x01")
+_TRAILER = re.compile(rf"{SOH}{Tag.CHECK_SUM}=(\d{{3}}){SOH}".encode())
+_LENGTH = re.compile(rb"(\d{1,9})\x01")
+_PART_OF_LENGTH = re.compile(rb"\d{0,9}")
 
 
 class ClientError(Exception):
@@ -34,9 +39,10 @@ class Message:
 
     raw: bytes
     pairs: tuple[Pair, ...]
+    dictionary: Dictionary = dataclasses.field(compare=False)
 
     @classmethod
-    def parse(cls, raw: bytes) -> Self:
+    def parse(cls, dictionary: Dictionary, raw: bytes) -> Self:
         parser = simplefix.FixParser()
         parser.append_buffer(raw)
         try:
@@ -45,26 +51,26 @@ class Message:
             raise ClientError(f"a message cannot be parsed ({type(error).__name__}): {_sample(raw)}") from None
         if parsed is None:
             raise ClientError(f"a message cannot be parsed: {_sample(raw)}")
-        return cls(raw, tuple((int(tag), value.decode("latin-1")) for tag, value in parsed.pairs))
+        return cls(raw, tuple((int(tag), value.decode("latin-1")) for tag, value in parsed.pairs), dictionary)
 
     @property
     def msg_type(self) -> str:
-        return self.get(35) or ""
+        return self.get(Tag.MSG_TYPE) or ""
 
     @property
     def is_admin(self) -> bool:
-        return self.msg_type in UPKEEP_TYPES
+        return self.msg_type in HOUSEKEEPING_TYPES
 
     @property
     def text(self) -> str:
         return self.raw.decode("latin-1")
 
     def get(self, field: str | int) -> str | None:
-        wanted = field if isinstance(field, int) else tag_of(field)
+        wanted = field if isinstance(field, int) else tag_of(self.dictionary, field)
         return next((value for tag, value in self.pairs if tag == wanted), None)
 
     def number(self, tag: int) -> int | None:
-        return whole(self.get(tag))
+        return whole_number(self.get(tag))
 
     def __getitem__(self, field: str | int) -> str:
         if (value := self.get(field)) is None:
@@ -78,7 +84,8 @@ class Message:
         return masked_message("".join(f"{tag}={value}{SOH}" for tag, value in self.pairs)).replace(SOH, "|")
 
 
-def whole(text: str | None) -> int | None:
+def whole_number(text: str | None) -> int | None:
+    """The text as a number, if it is digits alone and fits in 64 bits."""
     return int(text) if text and text.isascii() and text.isdigit() and len(text) < 19 else None
 
 
@@ -87,28 +94,37 @@ def wire_text(text: str) -> str:
     return text if max(text, default="") <= "\xff" else text.encode(errors="replace").decode("latin-1")
 
 
-def build(fields: Sequence[tuple[int, str | None]]) -> Message:
-    """Frame the fields in their order. A given 8, 9 or 10 is used as it is, and a value of None is left out."""
+def build(dictionary: Dictionary, fields: Sequence[tuple[int, str | None]]) -> Message:
+    """Frame the fields in their order, leaving out those whose value is None.
+
+    A BeginString(8), BodyLength(9) or CheckSum(10) among them is used as it is, so that a test can send a wrong one.
+    """
     given = dict(fields)
-    body = [(tag, wire_text(value)) for tag, value in fields if value is not None and tag not in (8, 9, 10)]
+    body = [
+        (tag, wire_text(value))
+        for tag, value in fields
+        if value is not None and tag not in (Tag.BEGIN_STRING, Tag.BODY_LENGTH, Tag.CHECK_SUM)
+    ]
     encoded = _encode(body)
-    head = _framing(given, {8: BEGIN_STRING, 9: str(len(encoded))})
+    head = _framing(given, {Tag.BEGIN_STRING: dictionary.begin_string, Tag.BODY_LENGTH: str(len(encoded))})
     encoded = _encode(head) + encoded
-    tail = _framing(given, {10: f"{sum(encoded) % 256:03}"})
-    return Message(encoded + _encode(tail), (*head, *body, *tail))
+    tail = _framing(given, {Tag.CHECK_SUM: f"{sum(encoded) % 256:03}"})
+    return Message(encoded + _encode(tail), (*head, *body, *tail), dictionary)
 
 
-def take_frame(buffer: bytearray) -> bytes | None:
+def take_frame(dictionary: Dictionary, buffer: bytearray) -> bytes | None:
     """Cut the first message off the buffer, if all of it is there, and check its BodyLength(9) and CheckSum(10)."""
-    if not (start := _START.match(buffer)):
-        if b"8=FIX.4.4\x019=".startswith(buffer) or _PART_OF_START.fullmatch(buffer):
+    prefix = _prefix(dictionary)
+    if not (start := buffer.startswith(prefix) and _LENGTH.match(buffer, len(prefix))):
+        if prefix.startswith(buffer[: len(prefix)]) and _PART_OF_LENGTH.fullmatch(buffer[len(prefix) :]):
             return None
-        raise ClientError(f"what came does not start with 8=FIX.4.4 and BodyLength(9): {_sample(buffer)}")
+        expected = f"{Tag.BEGIN_STRING}={dictionary.begin_string} and BodyLength(9)"
+        raise ClientError(f"what came does not start with {expected}: {_sample(buffer)}")
     end = start.end() + int(start[1])
-    if len(buffer) < end + len("10=000\x01") and int(start[1]) <= LARGEST_BODY:
+    if len(buffer) < end + TRAILER_BYTES and int(start[1]) <= LARGEST_BODY:
         return None
     if not (trailer := _TRAILER.match(buffer, end - 1)):
-        raise unframed(buffer)
+        raise unframed(dictionary, buffer)
     if int(trailer[1]) != (checksum := sum(buffer[:end]) % 256):
         raise ClientError(f"a message has CheckSum(10) {trailer[1].decode()}, but its bytes sum to {checksum:03}")
     frame = bytes(buffer[: trailer.end()])
@@ -116,12 +132,19 @@ def take_frame(buffer: bytearray) -> bytes | None:
     return frame
 
 
-def unframed(buffer: bytearray) -> ClientError:
-    """Why these bytes, to which no more will be added, are not a message."""
-    if (start := _START.match(buffer)) and (trailer := _TRAILER.search(buffer)):
+def unframed(dictionary: Dictionary, buffer: bytearray) -> ClientError:
+    """The error for bytes that `take_frame` has left, when no more will come to complete them."""
+    start = _LENGTH.match(buffer, len(_prefix(dictionary)))
+    if start and (trailer := _TRAILER.search(buffer)):
         length = trailer.start() + 1 - start.end()
         return ClientError(f"a message has BodyLength(9) {int(start[1])}, but its body has {length} bytes")
     return ClientError(f"a message does not end with a CheckSum(10) of three digits: {_sample(buffer)}")
+
+
+@cache
+def _prefix(dictionary: Dictionary) -> bytes:
+    """How every message starts, up to the value of its BodyLength(9)."""
+    return f"{Tag.BEGIN_STRING}={dictionary.begin_string}{SOH}{Tag.BODY_LENGTH}=".encode()
 
 
 def _framing(given: dict[int, str | None], usual: dict[int, str]) -> list[Pair]:

@@ -1,4 +1,4 @@
-"""Reads the shapes that a script is made of, and says where one is wrong."""
+"""Reads YAML nodes as mappings, lists and typed values, with errors that give the place in the file."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -22,7 +22,7 @@ PROSE: TypeAdapter[str] = TypeAdapter(Annotated[str, from_text(lambda text: " ".
 
 
 def where(node: Node) -> Place:
-    """The place of a value's key, if it has one."""
+    """Where to point an error: at the value's key if it has one, or else at the value."""
     return node.key_place or node.place
 
 

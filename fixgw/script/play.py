@@ -7,22 +7,24 @@ from functools import partial
 
 from fixgw.reports.results import Direction, Rung
 from fixgw.script.actions import ActionCall, in_words
-from fixgw.script.case import Case, Party, Step, Verb
+from fixgw.script.case import Case, SessionSpec, Step, Verb
 from fixgw.script.client import DEFAULT_TARGET, Client, ClientError, Message
 from fixgw.script.composing import Field
 from fixgw.script.credentials import credentials_of
 from fixgw.script.fields import Template
 from fixgw.script.matchers import Difference, Pattern
-from fixgw.script.messages import SOH, UPKEEP_TYPES, wire_text
+from fixgw.script.messages import HOUSEKEEPING_TYPES, wire_text
 from fixgw.script.naming import described
 from fixgw.script.target import Target
 from fixgw.script.variables import render
 from fixgw.server.errors import ControlError
-from fixgw.wire.standard import label
+from fixgw.wire.encoding import SOH
+from fixgw.wire.tags import MsgType, Tag
 
-_CLIENT_IDS = (11, 41)
-_TIMED = ("0", "1")  # These come by the wall clock, so a round trip does not show that they never will.
-_TELLING = (11, 150, 39, 58)
+_CL_ORD_ID_TAGS = (Tag.CL_ORD_ID, Tag.ORIG_CL_ORD_ID)
+# These come by the wall clock, so a round trip does not prove that none will come.
+_TIMED_TYPES = (MsgType.HEARTBEAT, MsgType.TEST_REQUEST)
+_SUMMARY_TAGS = (Tag.CL_ORD_ID, Tag.EXEC_TYPE, Tag.ORD_STATUS, Tag.TEXT)
 
 
 class StepFailed(Exception):
@@ -32,52 +34,59 @@ class StepFailed(Exception):
 
 
 @dataclass(frozen=True, slots=True)
-class Stage:
-    """Where a case is played."""
+class Environment:
+    """The venue that a case runs against, and how to wait for it."""
 
     target: Target
     timeout: float
-    catch_up: Callable[[], None] | None = None  # Of an embedded venue: returns once it has read what was sent.
+    # Only an embedded venue has this. It returns once the venue has read all that was sent to it.
+    catch_up: Callable[[], None] | None = None
     id_suffix: str = ""  # Added to each ClOrdID that is sent, and hidden in what comes back.
 
 
-class Play:
-    def __init__(self, case: Case, stage: Stage) -> None:
+class Player:
+    """Runs the steps of one case, with a client for each FIX session, and keeps the ladder for its report.
+
+    A step starts only when the venue has handled what other sessions sent before it, so the outcome does not depend on
+    timing. A step that does not hold raises StepFailed.
+    """
+
+    def __init__(self, case: Case, environment: Environment) -> None:
         self.ladder: list[Rung] = []
         self.line = case.line
         self._case = case
-        self._stage = stage
+        self._environment = environment
         self._values: dict[str, str] = {}
-        self._clients = {party.name: self._client(party) for party in case.parties}
-        self._unsettled: set[str] = set()  # These have sent something that the venue may not have read.
+        self._clients = {spec.name: self._client(spec) for spec in case.sessions}
+        self._unsynced: set[str] = set()  # These have sent something that the venue may not have read.
         self._never_logged_on = set(self._clients)
 
     def start(self) -> None:
-        for party in self._case.parties:
-            self.line = party.line
+        for spec in self._case.sessions:
+            self.line = spec.line
             try:
-                if party.manual:
-                    self._connect(party.name)
-                elif party.logon:
-                    self._log_on(party.name, party.logon)
+                if spec.manual:
+                    self._connect(spec.name)
+                elif spec.logon:
+                    self._log_on(spec.name, spec.logon)
             except ClientError as error:
-                raise StepFailed(f"{party.name} could not start: {error}") from None
+                raise StepFailed(f"{spec.name} could not start: {error}") from None
 
     def step(self, step: Step) -> None:
         self.line = step.line
         name, client = step.session, self._clients[step.session]
-        self._settle(but=None if isinstance(step.detail, ActionCall) else name)
+        self._sync_senders(but=None if isinstance(step.detail, ActionCall) else name)
         match step.verb, step.detail:
             case _, ActionCall() as call:
-                self._act(call, name)
+                self._perform(call, name)
             case _, Pattern() as pattern:
                 self._expect(name, pattern)
             case Verb.SEND, Template() as template:
                 client.send(self._fields(name, template))
-                self._unsettled.add(name)
+                self._unsynced.add(name)
             case Verb.SEND_RAW, str(text):
                 client.send_raw(wire_text(render(text.replace("|", SOH), self._variables(name))).encode("latin-1"))
-                self._unsettled.add(name)
+                self._unsynced.add(name)
             case Verb.EXPECT_DISCONNECT, _:
                 self._expect_disconnect(name)
             case Verb.EXPECT_NOTHING, _:
@@ -86,8 +95,11 @@ class Play:
                 self._change_connection(step)
 
     def finish(self) -> None:
-        """Manual sessions come last, because the proof of their silence ends them."""
-        self._settle()
+        """Check that no session has a message that no step expected.
+
+        Manual sessions come last: they send no TestRequest, so only hanging up proves that nothing more is coming.
+        """
+        self._sync_senders()
         for name, client in sorted(self._clients.items(), key=lambda item: item[1].manual):
             self._check_silence(name)
             if client.manual and client.connected:
@@ -97,29 +109,30 @@ class Play:
     def close(self) -> None:
         for client in self._clients.values():
             with client, suppress(ClientError):
-                if self._stage.catch_up is None:  # The next case logs on to the same venue.
+                if self._environment.catch_up is None:  # A running venue serves the next case too, so leave it cleanly.
                     client.log_out() if client.logged_on else client.hang_up()
 
-    def _client(self, party: Party) -> Client:
-        target = self._stage.target
-        sender = target.sender_comp_id if party is self._case.parties[0] else None
+    def _client(self, spec: SessionSpec) -> Client:
+        target = self._environment.target
+        sender = target.sender_comp_id if spec is self._case.sessions[0] else None
         venue_comp_id = target.target_comp_id or (target.settings or self._case.settings).comp_id or DEFAULT_TARGET
         return Client(
             target.host,
             target.port,
-            sender or party.comp_id,
-            party.target_comp_id or venue_comp_id,
+            sender or spec.comp_id,
+            spec.target_comp_id or venue_comp_id,
             series=self._case.series,
-            manual=party.manual,
-            timeout=self._stage.timeout,
-            observer=partial(self._observe, party.name),
+            dictionary=self._case.dictionary,
+            manual=spec.manual,
+            timeout=self._environment.timeout,
+            observer=partial(self._observe, spec.name),
         )
 
     def _observe(self, name: str, sent: bool, raw: bytes) -> None:
         direction = Direction.TO_VENUE if sent else Direction.FROM_VENUE
-        self.ladder.append(Rung(name, direction, raw.decode("latin-1"), self.line))
+        self.ladder.append(Rung(name, direction, raw.decode("latin-1"), self.line, self._case.dictionary))
 
-    def _note(self, name: str, words: str) -> None:
+    def _add_action(self, name: str, words: str) -> None:
         self.ladder.append(Rung(name, Direction.ACTION, words, self.line))
 
     def _variables(self, name: str) -> dict[str, str]:
@@ -130,34 +143,42 @@ class Play:
     def _fields(self, name: str, template: Template) -> list[Field]:
         fields = template.render(self._variables(name))
         return [
-            (tag, value + self._stage.id_suffix if value and tag in _CLIENT_IDS else value) for tag, value in fields
+            (tag, value + self._environment.id_suffix if value and tag in _CL_ORD_ID_TAGS else value)
+            for tag, value in fields
         ]
 
-    def _settle(self, but: str | None = None) -> None:
-        for name in sorted(self._unsettled - {but}):
-            self._unsettled.remove(name)
+    def _sync_senders(self, but: str | None = None) -> None:
+        """Wait until the venue has handled all that was sent, except on the session `but`."""
+        for name in sorted(self._unsynced - {but}):
+            self._unsynced.remove(name)
             if self._clients[name].logged_on and not self._clients[name].manual:
                 self._clients[name].sync()
-            elif self._stage.catch_up:
-                self._stage.catch_up()
+            elif self._environment.catch_up:
+                self._environment.catch_up()
 
     def _read_all(self, name: str) -> None:
         client = self._clients[name]
-        if self._stage.catch_up and (client.manual or not client.logged_on):
-            self._stage.catch_up()
+        if self._environment.catch_up and (client.manual or not client.logged_on):
+            self._environment.catch_up()
         client.sync()
-        self._unsettled.discard(name)
+        self._unsynced.discard(name)
 
     def _connect(self, name: str) -> None:
         self._clients[name].connect()
-        self._unsettled.add(name)
+        self._unsynced.add(name)
 
     def _log_on(self, name: str, template: Template) -> None:
         client, fields = self._clients[name], self._fields(name, template)
         first = name in self._never_logged_on and client.sequence.next_out == 1
-        if first and self._stage.catch_up is None and not client.manual and not dict(fields).keys() & {34, 141}:
-            fields.append((141, "Y"))
-        if self._stage.catch_up and not client.manual:  # The case's password is for its own venue, and no other host.
+        if (
+            first
+            and self._environment.catch_up is None
+            and not client.manual
+            and not dict(fields).keys() & {Tag.MSG_SEQ_NUM, Tag.RESET_SEQ_NUM_FLAG}
+        ):
+            fields.append((Tag.RESET_SEQ_NUM_FLAG, "Y"))
+        # A password in the case's settings is for its embedded venue, and must reach no other host.
+        if self._environment.catch_up and not client.manual:
             credentials = credentials_of(client.sender_comp_id, self._case.settings)
             fields += [field for field in credentials if field[0] not in dict(fields)]
         self._never_logged_on.discard(name)
@@ -172,22 +193,22 @@ class Play:
         elif step.verb == Verb.LOG_OUT:
             client.log_out()
         elif step.verb == Verb.CONNECT:
-            self._note(name, "connects")
+            self._add_action(name, "connects")
             self._connect(name)
         elif client.connected:
-            self._note(name, "hangs up")
+            self._add_action(name, "hangs up")
             client.hang_up()
         else:
             raise StepFailed(client.why_closed())
 
-    def _act(self, call: ActionCall, name: str) -> None:
+    def _perform(self, call: ActionCall, name: str) -> None:
         arguments = call.render(self._variables(name))
         if client := self._clients.get(arguments.get("session", "")):
             arguments["session"] = client.sender_comp_id
-        self._note("", in_words(call.name, arguments))
-        assert self._stage.target.perform, "a case with control actions is skipped where there is no control"
+        self._add_action("", in_words(call.name, arguments))
+        assert self._environment.target.perform, "a case with control actions is skipped where there is no control"
         try:
-            self._stage.target.perform(call.name, arguments)
+            self._environment.target.perform(call.name, arguments)
         except ControlError as error:
             if error.status != call.refused:
                 instead = f", not {call.refused}" if call.refused else ""
@@ -199,28 +220,28 @@ class Play:
     def _expect(self, name: str, pattern: Pattern) -> None:
         client = self._clients[name]
         values = self._variables(name)
-        kind = pattern.msg_type if pattern.msg_type in UPKEEP_TYPES and not client.manual else None
-        at_once = self._await(name, lambda: client.peek(kind) is not None, timed=kind in _TIMED)
-        if (message := client.take(kind)) is None:
-            wanted = described(35, pattern.msg_type) if pattern.msg_type else "a message"
+        msg_type = pattern.msg_type if pattern.msg_type in HOUSEKEEPING_TYPES and not client.manual else None
+        at_once = self._await(name, lambda: client.peek(msg_type) is not None, timed=msg_type in _TIMED_TYPES)
+        if (message := client.take(msg_type)) is None:
+            wanted = described(client.dictionary, Tag.MSG_TYPE, pattern.msg_type) if pattern.msg_type else "a message"
             silence = "the venue sent nothing more" if at_once else f"nothing came within {client.timeout:g} s"
-            if kind and (other := client.peek()):
+            if msg_type and (other := client.peek()):
                 silence = f"the venue sent only {_summary(other)}"
             raise StepFailed(f"{name} expected {wanted}, but {silence if client.connected else client.why_closed()}")
-        suffix = self._stage.id_suffix
+        suffix = self._environment.id_suffix
         pairs = [(tag, value.replace(suffix, "")) for tag, value in message.pairs] if suffix else message.pairs
         if differences := pattern.compare(pairs, values):
             raise StepFailed(f"{name} got a message that is not as expected: {_summary(message)}", differences)
 
     def _await(self, name: str, done: Callable[[], bool], timed: bool = False) -> bool:
-        """Wait for something on a session. True if a round trip stood in for the timeout."""
+        """Wait until `done`. Returns True if a TestRequest round trip made it needless to wait for the timeout."""
         client = self._clients[name]
         round_trip = client.logged_on and not (client.manual or timed)
         if round_trip and not done():
             self._read_all(name)
-        if round_trip and self._stage.catch_up:
+        if round_trip and self._environment.catch_up:
             return True
-        client.wait(done)  # Another's acceptor may answer an order after it has answered a later TestRequest.
+        client.wait(done)  # An acceptor that is not ours may answer an order after it has answered a later TestRequest.
         return False
 
     def _expect_disconnect(self, name: str) -> None:
@@ -231,7 +252,7 @@ class Play:
             raise StepFailed(f"{name} expected the venue to disconnect, but the connection is still open{waited}")
         if not client.dropped:
             raise StepFailed(client.why_closed())
-        self._note(name, "the venue closes the connection")
+        self._add_action(name, "the venue closes the connection")
         client.dropped = False
 
     def _check_silence(self, name: str) -> None:
@@ -246,5 +267,10 @@ class Play:
 
 
 def _summary(message: Message) -> str:
-    fields = [f"{label(tag)} {described(tag, value)}" for tag in _TELLING if (value := message.get(tag))]
-    return described(35, message.msg_type) + (f" with {', '.join(fields)}" if fields else "")
+    dictionary = message.dictionary
+    fields = [
+        f"{dictionary.label(tag)} {described(dictionary, tag, value)}"
+        for tag in _SUMMARY_TAGS
+        if (value := message.get(tag))
+    ]
+    return described(dictionary, Tag.MSG_TYPE, message.msg_type) + (f" with {', '.join(fields)}" if fields else "")

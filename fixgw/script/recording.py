@@ -5,6 +5,8 @@ heartbeats, gaps and duplicates are left out, and an order that came by resend s
 """
 
 import io
+import os
+import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -12,18 +14,19 @@ from pathlib import Path
 
 import structlog
 
-from fixgw.script.messages import whole
-from fixgw.script.recording_file import RecordingFile, RecordingFull
-from fixgw.script.recording_steps import Pairs, ScenarioWriter, can_be_sent_again, header_text
+from fixgw.script.messages import whole_number
+from fixgw.script.recording_steps import Pairs, ScenarioWriter, header_text
 from fixgw.script.recording_venue import advances, typed_arguments, typed_venue
 from fixgw.session.notices import Cause, Kind, Notice
 from fixgw.settings.errors import InputError
+from fixgw.settings.reader import MAX_BYTES
 from fixgw.venue.actions import ACTIONS
 from fixgw.venue.actions.venue import Advance, Reset
 from fixgw.venue.events import Noticed, Party, Performed, Received, Sent, Served, VenueEvent
 from fixgw.venue.venue import Venue
 from fixgw.wire.decoding import decode
-from fixgw.wire.standard import FIX44
+from fixgw.wire.dictionary import Dictionary
+from fixgw.wire.tags import ADMIN_TYPES, MsgType, Tag
 
 _VERBS = {model: name for name, model in ACTIONS.items()}
 
@@ -31,11 +34,11 @@ log = structlog.get_logger()
 
 
 @contextmanager
-def recording(path: Path) -> Iterator[Callable[[Venue], None]]:
+def recording(path: Path, dictionary: Dictionary) -> Iterator[Callable[[Venue], None]]:
     """Claim the file, and give the function that starts the recording. If that is never called, no file is left."""
     file = RecordingFile(path)
     try:
-        yield lambda venue: venue.events.listeners.append(Recorder(venue, file).hear)
+        yield lambda venue: venue.events.listeners.append(Recorder(venue, file, dictionary).on_events)
     finally:
         file.discard_if_unused()
 
@@ -44,17 +47,24 @@ def recording(path: Path) -> Iterator[Callable[[Venue], None]]:
 class _Client:
     """What the runner's client for one FIX session will have seen by the last step."""
 
-    epoch: int | None  # None once the venue has forgotten the session
-    name: str | None = None  # in a step; the first session needs none
+    epoch: int | None  # The session's epoch at its last Logon; None once a reset has made the venue forget it.
+    name: str | None = None  # Its name in steps. The first session is the default, and needs none.
     listed: bool = False
     online: bool = False
     missed: list[Pairs] = field(default_factory=list)
-    unserved: dict[int, Pairs] = field(default_factory=dict)  # by MsgSeqNum(34), in case a Reject follows
+    # Messages not yet acted on, by MsgSeqNum(34). If a Reject(3) names one, it is recorded with that Reject.
+    unserved: dict[int, Pairs] = field(default_factory=dict)
 
 
 class Recorder:
-    def __init__(self, venue: Venue, file: RecordingFile) -> None:
+    """Turns the venue's events into steps: a request becomes `send`, and an answer `expect`.
+
+    Market time that passes becomes `advance`, so that timers fire in the same order when the scenario is run.
+    """
+
+    def __init__(self, venue: Venue, file: "RecordingFile", dictionary: Dictionary) -> None:
         self._file = file
+        self._dictionary = dictionary
         self._start = self._time = venue.events.market_time
         self._advanced_to = 0
         self._most_unserved = venue.settings.limits.queued_messages + 1
@@ -65,22 +75,23 @@ class Recorder:
             "series": None,
         }
         self._steps = io.StringIO()
-        self._writer = ScenarioWriter(self._steps)
+        self._writer = ScenarioWriter(self._steps, dictionary)
         self._header = header_text(self._keys | {"sessions": {"CLIENT": {"logon": False}}})
         self._stopped = False
-        self._writer.step("expect_nothing")  # so that it is a scenario from the start
+        # A scenario must check something, and the file must be valid from the start.
+        self._writer.step("expect_nothing")
         try:
             file.write(self._header, self._take_steps())
         except (OSError, RecordingFull) as error:
             raise InputError(f"The recording cannot be written to {file.path}: {error}.") from None
 
-    def hear(self, events: Sequence[VenueEvent]) -> None:
-        """One commit makes one write, so that no request is ever in the file without its answers."""
+    def on_events(self, events: Sequence[VenueEvent]) -> None:
+        """Write one commit's events in one write, so that no request is ever in the file without its answers."""
         if self._stopped:
             return
         for event in events:
             self._record(event)
-        self._catch_up(self._advanced_to)
+        self._advance_to(self._advanced_to)
         self._advanced_to = 0
         try:
             self._file.write(self._header, self._take_steps())
@@ -91,11 +102,11 @@ class Recorder:
     def _record(self, event: VenueEvent) -> None:
         match event:
             case Received(_, party, raw):
-                self._hold(self._client(party), _pairs(raw))
+                self._keep_unserved(self._client(party), _pairs(raw))
             case Served(time, party, raw):
                 client, pairs = self._client(party), _pairs(raw)
-                client.unserved.pop(_number(pairs, 34), None)
-                self._catch_up(time)
+                client.unserved.pop(_number(pairs, Tag.MSG_SEQ_NUM), None)
+                self._advance_to(time)
                 self._writer.send(pairs, client.name)
             case Sent(time, party, raw, again=False):
                 self._sent(time, self._client(party), _pairs(raw))
@@ -107,23 +118,25 @@ class Recorder:
     def _client(self, party: Party) -> _Client:
         return self._clients.setdefault((party.client_comp_id, party.venue_comp_id), _Client(epoch=0))
 
-    def _hold(self, client: _Client, pairs: Pairs) -> None:
-        client.unserved[_number(pairs, 34)] = pairs
+    def _keep_unserved(self, client: _Client, pairs: Pairs) -> None:
+        client.unserved[_number(pairs, Tag.MSG_SEQ_NUM)] = pairs
         if len(client.unserved) > self._most_unserved:
             del client.unserved[next(iter(client.unserved))]
 
     def _sent(self, time: int, client: _Client, pairs: Pairs) -> None:
         fields = dict(pairs)
-        if fields[35] == "3":
-            request = client.unserved.pop(_number(pairs, 45), None)
-            if request is None or not can_be_sent_again(request, pairs):
-                self._writer.comment(f"Left out, as the fault is in the FIX session: {fields.get(58, 'a Reject')}")
+        if fields[Tag.MSG_TYPE] == MsgType.REJECT:
+            request = client.unserved.pop(_number(pairs, Tag.REF_SEQ_NUM), None)
+            if request is None or not self._writer.can_be_sent_again(request, pairs):
+                self._writer.comment(
+                    f"Left out, as the fault is in the FIX session: {fields.get(Tag.TEXT, 'a Reject')}"
+                )
                 return
             self._writer.send(request, client.name)
-        elif fields[35] in FIX44.admin_types:
+        elif fields[Tag.MSG_TYPE] in ADMIN_TYPES:
             return
         if client.online:
-            self._catch_up(time)
+            self._advance_to(time)
             self._writer.expect(pairs, client.name)
         else:
             client.missed.append(pairs)
@@ -133,7 +146,7 @@ class Recorder:
         if notice.kind is Kind.LOGGED_ON:
             self._log_on(time, party, client)
         elif notice.cause is not None and client.online:
-            self._catch_up(time)
+            self._advance_to(time)
             if notice.cause not in (Cause.CLIENT_LOGOUT, Cause.CONNECTION_LOST):
                 self._writer.comment(f"The venue ended the connection: {notice.cause.value}")
             self._writer.step("log_out" if notice.cause is Cause.CLIENT_LOGOUT else "hang_up", None, client.name)
@@ -142,10 +155,10 @@ class Recorder:
 
     def _log_on(self, time: int, party: Party, client: _Client) -> None:
         if not client.listed:
-            self._list(party, client)
+            self._add_session(party, client)
         restarts = client.epoch != party.epoch
         if not client.online:
-            self._catch_up(time)
+            self._advance_to(time)
             self._writer.step("log_on", {"ResetSeqNumFlag": "Y"} if restarts else None, client.name)
             for pairs in () if restarts else client.missed:
                 self._writer.expect(pairs, client.name, resent=True)
@@ -153,18 +166,19 @@ class Recorder:
         client.missed.clear()
         client.unserved.clear()
 
-    def _list(self, party: Party, client: _Client) -> None:
+    def _add_session(self, party: Party, client: _Client) -> None:
         client.name, client.listed = self._writer.add_session(party.client_comp_id, party.venue_comp_id), True
         self._header = header_text(self._keys | {"sessions": self._writer.sessions})
 
     def _performed(self, performed: Performed) -> None:
         action = performed.action
-        self._catch_up(performed.market_time)
+        self._advance_to(performed.market_time)
         if isinstance(action, Advance) and performed.refused is None:
-            self._advanced_to = performed.market_time + action.seconds  # in parts, if a midnight logs clients out
+            # It is written after its events, since a logout at midnight splits it into two steps.
+            self._advanced_to = performed.market_time + action.seconds
             return
         arguments = typed_arguments(action)
-        for key, tag in (("order_id", 37), ("auction_id", 23), ("exec_id", 17)):
+        for key, tag in (("order_id", Tag.ORDER_ID), ("auction_id", Tag.IOI_ID), ("exec_id", Tag.EXEC_ID)):
             if key in arguments:
                 arguments[key] = self._writer.variable_for(tag, str(arguments[key]))
         self._writer.step(_VERBS[type(action)], arguments, refused=performed.refused)
@@ -174,7 +188,7 @@ class Recorder:
                 if not client.online:
                     client.epoch = None
 
-    def _catch_up(self, time: int) -> None:
+    def _advance_to(self, time: int) -> None:
         for arguments in advances(time - self._time):
             self._writer.step("advance", arguments)
         self._time = max(self._time, time)
@@ -186,10 +200,67 @@ class Recorder:
         return text
 
 
+class RecordingFull(Exception):
+    """The scenario would grow past the size that `fixgw run` reads."""
+
+    pass
+
+
+class RecordingFile:
+    """A recording's file, which is a valid scenario after every write.
+
+    Steps are appended. When the header changes, a new file replaces the old one atomically.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._header = b""
+        self._size = 0
+        try:
+            path.open("xb").close()
+        except FileExistsError:
+            raise InputError(
+                f"{path} exists, and --record replaces nothing. Remove it, or give another name."
+            ) from None
+        except OSError as error:
+            raise InputError(f"The recording cannot be written to {path}: {error.strerror}.") from None
+
+    def discard_if_unused(self) -> None:
+        if not self._size:
+            self.path.unlink(missing_ok=True)
+
+    def write(self, header: str, steps: str) -> None:
+        """All or nothing. Raises OSError, or RecordingFull if `fixgw run` would refuse the file for its size."""
+        head, tail = header.encode(), steps.encode()
+        size = self._size - len(self._header) + len(head) + len(tail)
+        if size > MAX_BYTES:
+            raise RecordingFull(f"a scenario holds at most {MAX_BYTES // 2**20} MB")
+        if head != self._header:
+            self._replace(head + self.path.read_bytes()[len(self._header) :] + tail)
+        elif tail:
+            self._append(tail)
+        self._header, self._size = head, size
+
+    def _append(self, data: bytes) -> None:
+        try:
+            with self.path.open("r+b") as file:
+                file.seek(self._size)
+                file.write(data)
+        except OSError:
+            os.truncate(self.path, self._size)
+            raise
+
+    def _replace(self, data: bytes) -> None:
+        with tempfile.TemporaryDirectory(dir=self.path.parent, prefix=".recording-") as directory:
+            draft = Path(directory, "draft")
+            draft.write_bytes(data)
+            draft.replace(self.path)
+
+
 def _pairs(raw: bytes) -> Pairs:
-    """A tag that is no number is given as 0, which no field has."""
+    """Text that is not tag=value gets the tag 0, which no field has."""
     return [(each.tag, each.value) for each in decode(raw)]
 
 
 def _number(pairs: Pairs, tag: int) -> int:
-    return whole(dict(pairs).get(tag)) or 0
+    return whole_number(dict(pairs).get(tag)) or 0

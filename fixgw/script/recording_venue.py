@@ -15,16 +15,17 @@ from fixgw.venue.clock import iso_time
 from matching.model.prices import format_price
 
 _CREDENTIALS = ("username", "password_env", "password_file")
-# Prices and durations are held as whole numbers. Only the validator that read them tells them from counts.
+# Prices and durations are held as integers, so only their validator tells them apart from counts.
 _READ_PRICES = (get_args(Price)[1], get_args(NetPrice)[1])
 _READS_SECONDS = get_args(Milliseconds)[1]
 
 
 def typed_venue(settings: Settings, start_ms: int) -> dict[str, object]:
-    """A venue that needs no other file and no password, and whose clock waits for `advance`."""
-    hours = settings.hours and settings.hours.model_copy(update={"sequence_reset": False})  # the steps do it
+    """The settings as a scenario's `venue`, with no other file, no password, and a clock that waits for `advance`."""
+    # The recorded steps have their own resets.
+    hours = settings.hours and settings.hours.model_copy(update={"sequence_reset": False})
     house = settings.house
-    if house:  # a file may inherit a quote for a series that it does not list, but may not state one
+    if house:  # A venue file may inherit a quote for a series that it does not list, but may not state one.
         quotes = {series: quote for series, quote in house.quotes.items() if listing_of(series, settings.listings())}
         house = house.model_copy(update={"quotes": quotes})
     unstated = {"clock": "real", "start_time": None, "sessions": None}

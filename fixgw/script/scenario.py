@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 from pydantic import TypeAdapter
 
 from fixgw.script import nodes
-from fixgw.script.case import Case, Party
+from fixgw.script.case import Case, SessionSpec
 from fixgw.script.client import DEFAULT_SENDER
 from fixgw.script.fields import Template
 from fixgw.script.steps import StepReader
@@ -19,6 +19,7 @@ from fixgw.settings.loading import settings_from
 from fixgw.settings.model import Settings
 from fixgw.settings.reader import Node
 from fixgw.settings.values import NOTHING, nearest, shown
+from fixgw.wire.dictionary import Dictionary
 from matching.model.series import underlying_of
 
 KEYS = ("name", "rule", "description", "tags", "venue", "series", "profiles", "variables", "cases", "sessions", "steps")
@@ -31,9 +32,12 @@ _NAME: TypeAdapter[str] = TypeAdapter(Name)
 
 @dataclass(frozen=True, slots=True)
 class Source:
+    """The file that a scenario comes from, and the dictionary that gives its field names their meaning."""
+
     file: Path
     group: str
     lines: Sequence[str]
+    dictionary: Dictionary
 
 
 def read_scenario(document: Node, source: Source) -> Iterator[Case]:
@@ -82,8 +86,8 @@ def _case(given: dict[str, Node], scope: Scope, profile: Node | None, source: So
     scope.known = {key: Node(value, place) for key, value in defaults.items()} | scope.known
     settings = _settings(given, scope, profile, defaults.get("underlying", "XYZ"), source.file.parent)
     scope.known.setdefault("profile", Node(settings.profile, place))
-    parties = tuple(_parties(scope.fill(given["sessions"]))) if "sessions" in given else ()
-    parties = parties or (Party(DEFAULT_SENDER, DEFAULT_SENDER, line, None, False, Template()),)
+    sessions = tuple(_session_specs(source.dictionary, scope.fill(given["sessions"]))) if "sessions" in given else ()
+    sessions = sessions or (SessionSpec(DEFAULT_SENDER, DEFAULT_SENDER, line, None, False, Template()),)
     name = nodes.typed(scope.fill(given["name"]), "name", nodes.PROSE)
     rule = nodes.typed(scope.fill(given["rule"]), "rule", nodes.PROSE) if "rule" in given else None
     tags = (
@@ -91,12 +95,24 @@ def _case(given: dict[str, Node], scope: Scope, profile: Node | None, source: So
         if "tags" in given
         else ()
     )
-    steps = tuple(StepReader(source.lines, scope, parties, defaults).read(given["steps"]))
+    steps = tuple(StepReader(source.lines, scope, sessions, defaults, source.dictionary).read(given["steps"]))
     if not any(step.is_a_check for step in steps):
         raise nodes.where(given["steps"]).error(
             "the scenario expects nothing, so it proves nothing; add an expect step"
         )
-    return Case(name, rule, tags, source.file, line, source.group, settings, defaults.get("series"), parties, steps)
+    return Case(
+        name,
+        rule,
+        tags,
+        source.file,
+        line,
+        source.group,
+        settings,
+        source.dictionary,
+        defaults.get("series"),
+        sessions,
+        steps,
+    )
 
 
 def _listed(node: Node) -> list[Node]:
@@ -104,7 +120,7 @@ def _listed(node: Node) -> list[Node]:
 
 
 def _instrument(given: dict[str, Node], scope: Scope) -> dict[str, str]:
-    """A variable named series, as a row may have, wins over the scenario's key."""
+    """The default series and its underlying. A variable named `series` overrides the scenario's own key."""
     written = scope.known.get("series") or given.get("series")
     node = scope.fill(written) if written else None
     if node and node.value is not None and node.value in NOTHING:
@@ -127,7 +143,7 @@ def _settings(given: dict[str, Node], scope: Scope, profile: Node | None, underl
     return settings.model_copy(update={"clock": clock, "start_time": settings.start_time or START_TIME})
 
 
-def _parties(node: Node) -> Iterator[Party]:
+def _session_specs(dictionary: Dictionary, node: Node) -> Iterator[SessionSpec]:
     if isinstance(node.value, list):
         named = [(nodes.text(item, "a session's name"), Node(None, item.place)) for item in node.value]
     else:
@@ -142,13 +158,13 @@ def _parties(node: Node) -> Iterator[Party]:
         comp_id = nodes.typed(given.get("comp_id", Node(name, place)), "comp_id", _NAME)
         target = nodes.typed(given["target_comp_id"], "target_comp_id", _NAME) if "target_comp_id" in given else None
         manual = "manual" in given and nodes.typed(given["manual"], "manual", nodes.FLAG)
-        logon = _logon(given["logon"]) if "logon" in given else Template()
+        logon = _logon(dictionary, given["logon"]) if "logon" in given else Template()
         if manual and logon and logon.fields:
             raise nodes.where(given["logon"]).error("a manual session does not log on by itself; use a log_on step")
-        yield Party(name, comp_id, place.line, target, manual, None if manual else logon)
+        yield SessionSpec(name, comp_id, place.line, target, manual, None if manual else logon)
 
 
-def _logon(node: Node) -> Template | None:
+def _logon(dictionary: Dictionary, node: Node) -> Template | None:
     if isinstance(node.value, str) and "=" not in node.value:
         return Template() if nodes.typed(node, "logon", nodes.FLAG) else None
-    return Template.read(node)
+    return Template.read(dictionary, node)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fixgw.script import nodes
 from fixgw.script.actions import ActionCall
-from fixgw.script.case import Party, Step, Verb
+from fixgw.script.case import SessionSpec, Step, Verb
 from fixgw.script.fields import Template
 from fixgw.script.matchers import Pattern
 from fixgw.script.variables import Scope
@@ -13,6 +13,8 @@ from fixgw.settings.reader import Node
 from fixgw.settings.schema import suggestion
 from fixgw.settings.values import shown
 from fixgw.venue.actions import ACTIONS
+from fixgw.wire.dictionary import Dictionary
+from fixgw.wire.tags import Tag
 
 VERBS = (*(verb.value for verb in Verb), *ACTIONS)
 
@@ -20,8 +22,8 @@ _BESIDE = ("session", "refused")
 
 
 def each_step(node: Node, scope: Scope, depth: int = 0) -> Iterator[Node]:
-    """A list among the steps, from an alias or a variable, stands for its items."""
-    for item in map(scope.whole, nodes.items(scope.whole(node), "steps")):
+    """The steps in order. A nested list, such as an alias or a variable brings, is flattened."""
+    for item in map(scope.resolve, nodes.items(scope.resolve(node), "steps")):
         if not isinstance(item.value, list):
             yield item
         elif depth > 8:
@@ -50,8 +52,9 @@ def verb_of(node: Node, verbs: Sequence[str], beside: Sequence[str]) -> tuple[st
 
 
 def source_of(written: Node, lines: Sequence[str]) -> tuple[str, ...]:
+    """A step's lines as they stand in the file, for a failure to quote."""
     first, end = written.place.line - 1, nodes.last_line(written)
-    # A value's place is where it starts, so a text that runs on is known by its deeper indent.
+    # A node knows only its first line, so the further lines of a long text are found by their deeper indent.
     while end < len(lines) and lines[end].strip() and _indent(lines[end]) > _indent(lines[first]):
         end += 1
     return tuple(lines[first:end])
@@ -62,47 +65,57 @@ def _indent(line: str) -> int:
 
 
 class StepReader:
-    def __init__(self, lines: Sequence[str], scope: Scope, parties: Sequence[Party], defaults: Mapping[str, str]):
+    def __init__(
+        self,
+        lines: Sequence[str],
+        scope: Scope,
+        sessions: Sequence[SessionSpec],
+        defaults: Mapping[str, str],
+        dictionary: Dictionary,
+    ):
         self._lines = lines
         self._scope = scope
-        self._parties = {party.name.casefold(): party for party in parties}
-        self._first = parties[0]
+        self._session_specs = {spec.name.casefold(): spec for spec in sessions}
+        self._first = sessions[0]
         self._defaults = defaults
+        self._dictionary = dictionary
 
     def read(self, node: Node) -> Iterator[Step]:
         return map(self._step, each_step(node, self._scope))
 
     def _step(self, written: Node) -> Step:
         verb, given = verb_of(self._scope.fill(written), VERBS, _BESIDE)
-        party = self._party(given["session"]) if "session" in given else self._first
-        detail = self._detail(verb, given, party)
-        return Step(verb, party.name, detail, written.place.line, source_of(written, self._lines))
+        spec = self._session(given["session"]) if "session" in given else self._first
+        detail = self._detail(verb, given, spec)
+        return Step(verb, spec.name, detail, written.place.line, source_of(written, self._lines))
 
-    def _party(self, node: Node) -> Party:
+    def _session(self, node: Node) -> SessionSpec:
         name = nodes.text(node, "session")
-        if name.casefold() not in self._parties:
-            hint = suggestion(name, (party.name for party in self._parties.values()))
+        if name.casefold() not in self._session_specs:
+            hint = suggestion(name, (spec.name for spec in self._session_specs.values()))
             raise node.place.error(f"the scenario has no session {shown(name)}{hint}")
-        return self._parties[name.casefold()]
+        return self._session_specs[name.casefold()]
 
-    def _detail(self, verb: str, given: dict[str, Node], party: Party) -> Template | Pattern | ActionCall | str | None:
+    def _detail(
+        self, verb: str, given: dict[str, Node], spec: SessionSpec
+    ) -> Template | Pattern | ActionCall | str | None:
         node = given[verb]
         if verb in ACTIONS:
-            return ActionCall.read(verb, node, {**self._defaults, "session": party.name}, given.get("refused"))
+            return ActionCall.read(verb, node, {**self._defaults, "session": spec.name}, given.get("refused"))
         if "refused" in given:
             raise nodes.where(given["refused"]).error(f"refused goes beside a control action, and {verb} is not one")
         match verb:
             case Verb.SEND:
-                template = Template.read(node)
-                if 35 not in dict(template.fields):
+                template = Template.read(self._dictionary, node)
+                if Tag.MSG_TYPE not in dict(template.fields):
                     raise nodes.where(node).error("the message to send has no MsgType(35)")
                 return template
             case Verb.LOG_ON:
-                return Template.read(node)
+                return Template.read(self._dictionary, node)
             case Verb.SEND_RAW:
                 return nodes.text(node, verb)
             case Verb.EXPECT:
-                pattern = Pattern.read(node, self._scope)
+                pattern = Pattern.read(self._dictionary, node, self._scope)
                 if not pattern.matchers:
                     raise nodes.where(node).error("expect names no field; for silence, write expect_nothing")
                 return pattern

@@ -11,11 +11,12 @@ from fixgw.script.scenario import START_TIME
 from fixgw.settings.loading import load_settings
 from fixgw.settings.market import OptionClass
 from fixgw.settings.model import DEFAULT_PROFILE, Settings
+from fixgw.wire.tags import Tag
 from matching.model.series import parse_series, underlying_of
 
 Perform = Callable[[str, Mapping[str, str]], object]
 
-_DATES = (60, 75, 126, 432)  # TransactTime, TradeDate, ExpireTime, ExpireDate
+_DATES = (Tag.TRANSACT_TIME, Tag.TRADE_DATE, Tag.EXPIRE_TIME, Tag.EXPIRE_DATE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,17 +24,17 @@ class Target:
     host: str
     port: int
     perform: Perform | None = None  # Does a control action, or raises ControlError.
-    settings: Settings | None = None  # As far as they are known.
-    sender_comp_id: str | None = None  # For a scenario's first session.
+    settings: Settings | None = None  # What --config and the control API tell of them.
+    sender_comp_id: str | None = None  # Replaces the CompID of a scenario's first session.
     target_comp_id: str | None = None
-    has_house: bool = False  # As its status tells.
+    has_house: bool = False  # It has a house market maker, so its books are not empty.
 
     def why_not(self, case: Case) -> str | None:
         """The reason why a case cannot run here, if there is one."""
         if self.perform is None:
             if action := next((step for step in case.steps if isinstance(step.detail, ActionCall)), None):
                 return f"its step {action.verb} is a control action, and no --control is given"
-            if any(party.manual for party in case.parties):
+            if any(spec.manual for spec in case.sessions):
                 return "its manual session counts from MsgSeqNum(34) 1, which takes a reset, and no --control is given"
         known = self.settings or load_settings(DEFAULT_PROFILE)
         if case.settings.profile != known.profile:
@@ -47,7 +48,7 @@ class Target:
 
 
 def _satisfied(key: str, case: Case, known: Settings) -> bool:
-    """A setting that differs does no harm where the case does not lean on it."""
+    """Whether the venue's setting suits the case: it is the same, or the case does not depend on it."""
     needed = case.settings
     if key == "start_time":
         dated = needed.start_time != START_TIME or any(tag in _DATES for tag, _ in _literals(case))
@@ -65,9 +66,9 @@ def _satisfied(key: str, case: Case, known: Settings) -> bool:
 
 
 def _listing_on_first_use_will_do(case: Case) -> bool:
-    """Whether its classes ask for nothing special, and it names no others."""
+    """Whether a venue that lists any series suits the case: its classes have default settings, and it uses no other."""
     classes = case.settings.classes or ()
-    symbols = [value for tag, value in _literals(case) if tag == 55]
+    symbols = [value for tag, value in _literals(case) if tag == Tag.SYMBOL]
     named = {series.root if (series := parse_series(symbol)) else symbol for symbol in symbols}
     for step in case.steps:
         if isinstance(step.detail, ActionCall):
@@ -81,7 +82,7 @@ def _literals(case: Case) -> Iterator[tuple[int, str]]:
     """The values that the case spells out, in what it sends and in what it expects."""
     for step in case.steps:
         if isinstance(step.detail, Template):
-            # The TransactTime(60) of a request is not held against market time.
-            yield from ((tag, value) for tag, value in step.detail.fields if value and tag != 60)
+            # The venue does not compare a request's TransactTime(60) with market time.
+            yield from ((tag, value) for tag, value in step.detail.fields if value and tag != Tag.TRANSACT_TIME)
         elif isinstance(step.detail, Pattern):
             yield from ((matcher.tag, value) for matcher in step.detail.matchers for value in matcher.one_of)

@@ -27,7 +27,7 @@ def is_pending(text: str) -> bool:
 
 
 def render(text: str, values: Mapping[str, str]) -> str:
-    """The text at the moment of its use. Keys of `values` are in lower case."""
+    """Fill in the run-time variables, and turn `$${` into `${`. The keys of `values` are in lower case."""
 
     def value(reference: re.Match[str]) -> str:
         if reference[0] == _ESCAPE:
@@ -59,8 +59,10 @@ class Scope:
         self.later.add(key)
         return key
 
-    def whole(self, node: Node) -> Node:
-        """What a value stands for if it is just one variable that holds a list, a mapping or nothing."""
+    def resolve(self, node: Node) -> Node:
+        """If the node is just `${name}`, and that variable holds a list, a mapping or nothing, its value; else the
+        node.
+        """
         seen: list[str] = []
         found = node
         while (name := self._sole_name(found)) and name not in seen:
@@ -71,7 +73,7 @@ class Scope:
 
     def fill(self, node: Node, depth: int = 0) -> Node:
         """The node with the known variables filled in. Any other that is not in `later` is refused."""
-        node = self.whole(node)
+        node = self.resolve(node)
         self._charge(1, depth, node.place)
         if isinstance(node.value, dict):
             filled = {
@@ -115,6 +117,7 @@ class Scope:
         return name if name in self.known else None
 
     def _charge(self, size: int, depth: int, place: Place) -> None:
+        """Count the work of expansion, so that variables that refer to each other cannot go on without end."""
         self._expanded += size
         if depth > 64:
             raise place.error("a variable here stands for itself")

@@ -1,4 +1,4 @@
-"""The default addresses, and how an address is written and judged."""
+"""The default addresses, and helpers that format and classify an address."""
 
 import ipaddress
 
@@ -14,7 +14,7 @@ def format_address(host: str, port: int) -> str:
 
 
 def is_loopback(host: str) -> bool:
-    """Whether a host is this machine whatever DNS says."""
+    """Whether a host is this machine, decided without asking DNS."""
     try:
         return ipaddress.ip_address(host).is_loopback
     except ValueError:

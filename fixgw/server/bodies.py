@@ -14,7 +14,7 @@ EXAMPLE = 'such as {"underlying": "XYZ"}'
 
 
 def json_response(content: object, status: int = 200, headers: Mapping[str, str] | None = None) -> Response:
-    # ASCII only, so that no text of a client's can fail to encode or steer a terminal.
+    # json.dumps escapes all but ASCII, so text from a client can neither fail to encode nor control a terminal.
     headers = {"X-Content-Type-Options": "nosniff", "Cache-Control": "no-store", **(headers or {})}
     return Response(json.dumps(content) + "\n", status, headers, "application/json")
 

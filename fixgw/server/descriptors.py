@@ -5,7 +5,7 @@ import sys
 
 from fixgw.settings.sessions import Limits
 
-_OWN = 64  # the store, the listening sockets, the loop and the console's files
+_OWN = 64  # Kept for the store, the listening sockets, the event loop and the console's files.
 
 
 def raise_file_limit(limits: Limits) -> None:
@@ -16,7 +16,7 @@ def raise_file_limit(limits: Limits) -> None:
 
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     wanted = 2 * (limits.connections + limits.http_connections + _OWN)
-    if 0 <= soft < wanted:  # below zero is no limit
+    if 0 <= soft < wanted:  # A negative limit means none.
         with contextlib.suppress(ValueError, OSError):  # macOS has a ceiling of its own.
             resource.setrlimit(resource.RLIMIT_NOFILE, (wanted if hard < 0 else min(wanted, hard), hard))
 

@@ -20,7 +20,7 @@ MOST_STREAMS = 32
 LOOK_SECONDS = 0.25
 BUSY_SECONDS = 2.5
 QUIET_SECONDS = 3.0
-_BUSY_SHARE = 0.3  # of the time, spent working by the venue's thread
+_BUSY_SHARE = 0.3  # The venue counts as busy if its thread works for this share of the time.
 _HEADERS = [
     (b"content-type", b"text/event-stream"),
     (b"cache-control", b"no-store"),
@@ -29,7 +29,10 @@ _HEADERS = [
 
 
 def is_due(changed: bool, seconds: float, busy_share: float) -> bool:
-    """Whether to send an event, so long after the last. Each brings requests, which a busy venue feels."""
+    """Whether to send an event, `seconds` after the last.
+
+    Each event makes a console send queries, so a busy venue sends fewer events.
+    """
     if not changed:
         return seconds >= QUIET_SECONDS
     return seconds >= BUSY_SECONDS or busy_share < _BUSY_SHARE
@@ -53,10 +56,11 @@ class Events:
         return _Stream(self)
 
     def revision(self) -> int:
+        """A number that rises whenever a query would give another answer."""
         venue, certification = self.driver.venue, self.driver.certification
-        # A fault that loses a message or mutes a heartbeat counts down with no commit.
-        members = (link.context for link in venue.links if link.context)
-        faults = [fault.remaining for member in members for fault in member.faults.active.values()]
+        # A fault that drops messages or mutes heartbeats counts down without a commit, so `changes` misses it.
+        contexts = (link.context for link in venue.links if link.context)
+        faults = [fault.remaining for context in contexts for fault in context.faults.active.values()]
         seen = venue.changes, venue.findings.raised, faults, certification and certification.revision
         if seen != self._seen:
             self._seen, self._revision = seen, self._revision + 1

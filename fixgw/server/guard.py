@@ -13,7 +13,7 @@ from fixgw.server.static import is_static
 
 
 class Guard:
-    """A web page that the user happens to have open must not steer the venue, nor may a stranger on the network."""
+    """ASGI middleware that refuses requests from another site's web page, and requests without the token."""
 
     def __init__(self, app: ASGIApp, local: bool, token: str | None) -> None:
         self._app = app
@@ -31,13 +31,14 @@ class Guard:
 
     def _check(self, headers: Headers, path: str) -> None:
         host = headers.get("host", "").lower()
-        # A foreign name that leads to loopback is DNS rebinding. Elsewhere any name may be ours, and the token guards.
+        # On loopback, another Host name means DNS rebinding. On other addresses any name may be ours, and the token is
+        # the protection.
         if self._local and not _names_loopback(host):
             raise ControlError(403, f"The Host {host!r} is not this machine. Use 127.0.0.1 or localhost.")
         origin = headers.get("origin")
         if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
             raise ControlError(403, f"A page from the Origin {origin!r} may not use the control API.")
-        if self._token and not is_static(path) and not _bears(headers.get("authorization", ""), self._token):
+        if self._token and not is_static(path) and not _has_token(headers.get("authorization", ""), self._token):
             raise ControlError(
                 401, f"The token is missing or wrong. Send the venue's {TOKEN_VARIABLE} as 'Authorization: Bearer ...'."
             )
@@ -50,6 +51,6 @@ def _names_loopback(host: str) -> bool:
         return False
 
 
-def _bears(authorization: str, token: str) -> bool:
+def _has_token(authorization: str, token: str) -> bool:
     scheme, _, offered = authorization.partition(" ")
     return scheme.lower() == "bearer" and hmac.compare_digest(offered.strip().encode("latin-1"), token.encode())

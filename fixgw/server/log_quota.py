@@ -12,7 +12,7 @@ _LONGEST_VALUE = 1000
 
 
 class LogQuota:
-    """A structlog processor that lets through so many lines a minute of each event and FIX session."""
+    """A structlog processor that passes at most `lines` lines a minute for each kind of event and FIX session."""
 
     def __init__(self, lines: int, clock: Callable[[], float] = time.monotonic) -> None:
         self._lines = lines

@@ -34,7 +34,10 @@ class Ports:
 
     @property
     def console_url(self) -> str:
-        """For a browser on this machine, which cannot go to the address that stands for all."""
+        """The address for a browser on this machine.
+
+        A browser cannot open a wildcard address, so that becomes loopback.
+        """
         host, port = self.control.getsockname()[:2]
         return "http://" + format_address({"0.0.0.0": LOOPBACK, "::": "::1"}.get(host, host), port) + "/"
 

@@ -46,18 +46,21 @@ class Tls:
 
 
 class Tunnel:
-    """The venue's end of one connection."""
+    """The venue's end of one TLS connection: it turns received bytes into plain text, and plain text into records."""
 
     def __init__(self, tls: Tls) -> None:
         self.established = False
         self.begun = False
-        self.ended = False  # by the client's close_notify
+        self.ended = False  # The client has sent close_notify.
         self._client_names = tls.client_names
         self._incoming, self._outgoing = ssl.MemoryBIO(), ssl.MemoryBIO()
         self._ssl = tls.context.wrap_bio(self._incoming, self._outgoing, server_side=True)
 
     def decrypt(self, data: bytes) -> bytes:
-        """The plain text that these bytes complete. Raises TlsError. Either way, `output` may have an answer."""
+        """The plain text that these bytes complete. Raises TlsError.
+
+        In both cases the caller must then send `output`, which may hold a handshake message or an alert.
+        """
         if not self.begun and data.startswith(b"8"):
             raise TlsError("the client sent FIX in plain text; turn on TLS in its engine")
         self.begun = True
@@ -86,8 +89,8 @@ class Tunnel:
         return self._outgoing.read()
 
     def farewell(self) -> bytes:
-        """A close_notify, if there is a connection to close."""
-        with contextlib.suppress(ssl.SSLError):  # The client's own is not waited for.
+        """The bytes of a close_notify, or none if the handshake never finished."""
+        with contextlib.suppress(ssl.SSLError):  # We do not wait for the client's close_notify.
             self._ssl.unwrap()
         return self.output()
 
@@ -109,7 +112,7 @@ class Tunnel:
 def _load_identity(context: ssl.SSLContext, settings: TlsSettings) -> None:
     key, path = ("key", settings.key) if settings.key else ("certificate", settings.certificate)
 
-    def refuse_passphrase() -> NoReturn:  # or OpenSSL would ask the terminal
+    def refuse_passphrase() -> NoReturn:  # Without this, OpenSSL would prompt on the terminal.
         raise _unusable(key, path, "the key is encrypted. Write it without a passphrase, with `openssl pkey`")
 
     # OpenSSL does not say which of the two files is at fault, so the certificate is tried alone first.
@@ -146,7 +149,7 @@ def _unusable(key: str, path: Path, cause: str) -> ListenError:
 
 
 def _reason(error: ssl.SSLError) -> str:
-    """Python has no name for a reason that is newer than itself, but its message has OpenSSL's words."""
+    """OpenSSL's name for the error. Python lacks the names of newer ones, so those are read from the message."""
     return error.reason or re.sub(r"^\[.*?\] | \(_ssl.*", "", str(error)).upper().replace(" ", "_")
 
 

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 __all__ = ["Client", "ClientError", "ControlError", "InputError", "Message", "Venue"]
 
 # pytest imports this package in every project of an environment, so a name is loaded only when it is asked for.
-_HOMES = dict.fromkeys(("Client", "ClientError", "Message"), "fixgw.script.client") | {
+_MODULES = dict.fromkeys(("Client", "ClientError", "Message"), "fixgw.script.client") | {
     "ControlError": "fixgw.server.errors",
     "InputError": "fixgw.settings.errors",
     "Venue": "fixgw.testing.venue",
@@ -20,6 +20,6 @@ _HOMES = dict.fromkeys(("Client", "ClientError", "Message"), "fixgw.script.clien
 
 
 def __getattr__(name: str) -> object:
-    if name not in _HOMES:
+    if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+    return getattr(import_module(_MODULES[name]), name)

@@ -12,9 +12,12 @@ from fixgw.reports.terminal import failure_text
 from fixgw.script.loading import Case, load_file, load_group
 from fixgw.script.runner import run_case
 from fixgw.settings.errors import InputError
+from fixgw.wire.standard import FIX44
 
 
 class ScenarioFile(pytest.File):
+    """A file of scenarios. One that `is_named` was picked by its own name, and not found in a folder of scenarios."""
+
     def __init__(self, *, is_named: bool, **arguments: Any) -> None:
         super().__init__(**arguments)
         self._is_named = is_named
@@ -22,7 +25,11 @@ class ScenarioFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         try:
             # A folder of scenarios may hold their venue files too.
-            cases = load_file(self.path) if self._is_named else load_group(self.path, "", pass_over_venues=True)
+            cases = (
+                load_file(self.path, FIX44)
+                if self._is_named
+                else load_group(self.path, "", FIX44, skip_venue_files=True)
+            )
         except InputError as error:
             raise self.CollectError(str(error)) from None
         for case in cases:

@@ -26,6 +26,7 @@ class Tag:
     EXEC_ID: Final = 17
     EXEC_INST: Final = 18
     EXEC_REF_ID: Final = 19
+    EXEC_TRANS_TYPE: Final = 20
     HANDL_INST: Final = 21
     SECURITY_ID_SOURCE: Final = 22
     IOI_ID: Final = 23
@@ -63,6 +64,7 @@ class Tag:
     VALID_UNTIL_TIME: Final = 62
     SETTL_DATE: Final = 64
     TRADE_DATE: Final = 75
+    EXEC_BROKER: Final = 76
     POSITION_EFFECT: Final = 77
     ALLOC_QTY: Final = 80
     SIGNATURE: Final = 89
@@ -76,6 +78,7 @@ class Tag:
     CXL_REJ_REASON: Final = 102
     ORD_REJ_REASON: Final = 103
     HEART_BT_INT: Final = 108
+    CLIENT_ID: Final = 109
     MIN_QTY: Final = 110
     TEST_REQ_ID: Final = 112
     ON_BEHALF_OF_COMP_ID: Final = 115
@@ -102,6 +105,7 @@ class Tag:
     EXEC_TYPE: Final = 150
     LEAVES_QTY: Final = 151
     SECURITY_TYPE: Final = 167
+    SECONDARY_ORDER_ID: Final = 198
     MATURITY_MONTH_YEAR: Final = 200
     PUT_OR_CALL: Final = 201
     STRIKE_PRICE: Final = 202
@@ -173,17 +177,21 @@ class Tag:
     LIST_STATUS_TYPE: Final = 429
     EXPIRE_DATE: Final = 432
     CXL_REJ_RESPONSE_TO: Final = 434
+    CLEARING_FIRM: Final = 439
+    CLEARING_ACCOUNT: Final = 440
     MULTI_LEG_REPORTING_TYPE: Final = 442
     PRODUCT: Final = 460
     CFI_CODE: Final = 461
     CASH_DISTRIB_AGENT_ACCT_NUMBER: Final = 500
     CARD_START_DATE: Final = 503
     DISTRIB_PERCENTAGE: Final = 512
+    SECONDARY_EXEC_ID: Final = 527
     ORDER_CAPACITY: Final = 528
     MASS_CANCEL_REQUEST_TYPE: Final = 530
     MASS_CANCEL_RESPONSE: Final = 531
     MASS_CANCEL_REJECT_REASON: Final = 532
     TOTAL_AFFECTED_ORDERS: Final = 533
+    AFFECTED_ORDER_ID: Final = 535
     MATURITY_DATE: Final = 541
     SCOPE: Final = 546
     CROSS_ID: Final = 548
@@ -219,6 +227,7 @@ class Tag:
     ORD_STATUS_REQ_ID: Final = 790
     COPY_MSG_INDICATOR: Final = 797
     LAST_LIQUIDITY_IND: Final = 851
+    TRD_MATCH_ID: Final = 880
     LAST_FRAGMENT: Final = 893
     TOT_NUM_REPORTS: Final = 911
     LAST_RPT_REQUESTED: Final = 912
@@ -237,9 +246,11 @@ class MsgType:
     ORDER_CANCEL_REJECT: Final = "9"
     LOGON: Final = "A"
     NEW_ORDER_SINGLE: Final = "D"
+    NEW_ORDER_LIST: Final = "E"
     ORDER_CANCEL_REQUEST: Final = "F"
     ORDER_CANCEL_REPLACE_REQUEST: Final = "G"
     ORDER_STATUS_REQUEST: Final = "H"
+    LIST_STATUS: Final = "N"
     DONT_KNOW_TRADE: Final = "Q"
     QUOTE: Final = "S"
     MARKET_DATA_REQUEST: Final = "V"
@@ -249,6 +260,8 @@ class MsgType:
     QUOTE_CANCEL: Final = "Z"
     QUOTE_STATUS_REQUEST: Final = "a"
     MASS_QUOTE_ACKNOWLEDGEMENT: Final = "b"
+    SECURITY_DEFINITION_REQUEST: Final = "c"
+    SECURITY_DEFINITION: Final = "d"
     SECURITY_STATUS_REQUEST: Final = "e"
     SECURITY_STATUS: Final = "f"
     TRADING_SESSION_STATUS_REQUEST: Final = "g"
@@ -258,10 +271,13 @@ class MsgType:
     ORDER_MASS_CANCEL_REQUEST: Final = "q"
     ORDER_MASS_CANCEL_REPORT: Final = "r"
     NEW_ORDER_CROSS: Final = "s"
+    CROSS_ORDER_CANCEL_REPLACE_REQUEST: Final = "t"
+    CROSS_ORDER_CANCEL_REQUEST: Final = "u"
     SECURITY_LIST_REQUEST: Final = "x"
     SECURITY_LIST: Final = "y"
     NEW_ORDER_MULTILEG: Final = "AB"
     MULTILEG_ORDER_CANCEL_REPLACE: Final = "AC"
+    TRADE_CAPTURE_REPORT_REQUEST: Final = "AD"
     ORDER_MASS_STATUS_REQUEST: Final = "AF"
     QUOTE_STATUS_REPORT: Final = "AI"
     USER_REQUEST: Final = "BE"

@@ -5,13 +5,14 @@ import textwrap
 import threading
 from contextlib import ExitStack, contextmanager, suppress
 
-from fixgw.certify.board import Board
+from fixgw.certify.certification import Certification
 from fixgw.certify.loading import load_plan
 from fixgw.certify.running import certifying, settings_for
 from fixgw.certify.scores import Scores
 from fixgw.script.composing import now
 from fixgw.script.messages import Message, build, take_frame
 from fixgw.server.ports import open_ports
+from fixgw.wire.standard import FIX44
 from tests.support.process import http_request
 
 SERIES = "XYZ351221C00050000"
@@ -74,7 +75,7 @@ class BareOms:
         with self._lock:
             header = [(35, msg_type), (49, self.name), (56, "VENUE"), (34, str(seq or self.next_out)), (52, now())]
             self.next_out += seq is None
-            self._socket.sendall(build([*header, *fields.items()]).raw)
+            self._socket.sendall(build(FIX44, [*header, *fields.items()]).raw)
 
     def buy(self, changes=()):
         self._orders += 1
@@ -86,8 +87,8 @@ class BareOms:
         with suppress(OSError):
             while data := self._socket.recv(65536):
                 buffer += data
-                while frame := take_frame(buffer):
-                    self._on_message(Message.parse(frame))
+                while frame := take_frame(FIX44, buffer):
+                    self._on_message(Message.parse(FIX44, frame))
 
     def _on_message(self, message):
         kind, seq = message.msg_type, message.number(34)
@@ -150,9 +151,9 @@ class Follower:
 
 
 class Bench(Follower):
-    def __init__(self, ports, board):
+    def __init__(self, ports, certification):
         super().__init__(ports.control_url)
-        self.board = board
+        self.certification = certification
         self.oms = BareOms(ports.fix.getsockname()[1])
 
     def buy(self, test, changes=()):
@@ -164,11 +165,13 @@ class Bench(Follower):
 @contextmanager
 def bench(folder, config=None, **tests):
     settings = settings_for(config)
-    board = Board(Scores(load_plan(write_plan(folder, **tests)), settings.profile), held_open=True)
+    certification = Certification(
+        Scores(load_plan(write_plan(folder, **tests), FIX44), settings.profile), held_open=True
+    )
     with ExitStack() as stack:
         ports = stack.enter_context(open_ports())
-        made = Bench(ports, board)
+        made = Bench(ports, certification)
         stack.callback(made.oms.close)
-        stack.enter_context(certifying(board, settings, ports))
-        stack.callback(board.end_fetched.set)
+        stack.enter_context(certifying(certification, settings, ports))
+        stack.callback(certification.end_fetched.set)
         yield made

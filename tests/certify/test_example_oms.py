@@ -3,6 +3,7 @@ from xml.etree import ElementTree
 import pytest
 
 from fixgw.certify.loading import load_plan
+from fixgw.wire.standard import FIX44
 from tests.certify.oms_process import certify
 from tests.support.quickfix import needs_quickfix
 
@@ -14,7 +15,7 @@ AUCTIONS = ("cross", "auction-response", "auction-end")
 def test_the_example_passes_every_test_of_the_standard_plan(tmp_path):
     done, report = certify(tmp_path, "examples.oms")
 
-    tests = load_plan(None).tests
+    tests = load_plan(None, FIX44).tests
     assert done.returncode == 0, done.stdout + done.stderr
     assert {case["id"]: case["outcome"] for case in report["cases"]} == {test.id: "passed" for test in tests}
     assert (report["verdict"], report["partial"], report["findings"]) == ("passed", False, [])
@@ -31,7 +32,7 @@ def test_the_example_passes_every_test_of_the_standard_plan(tmp_path):
     ],
 )
 def test_the_example_passes_all_that_another_profile_has(tmp_path, profile, skipped):
-    tests = [test for test in load_plan(None).tests if test.group != "session"]  # Slow, and alike under all.
+    tests = [test for test in load_plan(None, FIX44).tests if test.group != "session"]  # Slow, and alike under all.
     groups = {f"--group={test.group}" for test in tests}
 
     done, report = certify(tmp_path, "examples.oms", f"--config={profile}", *groups)
@@ -72,7 +73,7 @@ def test_a_venue_file_does_not_put_the_standard_plan_out_of_reach(tmp_path, venu
 
 
 def test_every_test_of_the_standard_plan_has_a_rule_and_a_hint():
-    tests = load_plan(None).tests
+    tests = load_plan(None, FIX44).tests
 
     assert len(tests) >= 25
     assert [test.id for test in tests if not (test.rule and any(step.hint for step in test.steps))] == []

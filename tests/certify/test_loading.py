@@ -7,6 +7,7 @@ from fixgw.certify.json_schema import plan_schema
 from fixgw.certify.loading import FILE_KEYS, TEST_KEYS, check_against, load_plan, select
 from fixgw.settings.errors import InputError
 from fixgw.settings.loading import bundled_profiles, load_settings, settings_from
+from fixgw.wire.standard import FIX44
 from tests.certify.bench import BUY, write_plan
 
 OTHER_SERIES = "ABC351221P00010000"
@@ -52,7 +53,7 @@ OTHER_SERIES = "ABC351221P00010000"
 def test_a_mistake_is_refused_with_its_place(tmp_path, test, line, words):
     path = write_plan(tmp_path, one=test)
     with pytest.raises(InputError) as refusal:
-        load_plan(path)
+        load_plan(path, FIX44)
     assert str(refusal.value).startswith(f"{path}, line {line},")
     assert words in str(refusal.value)
 
@@ -61,7 +62,7 @@ def test_a_folder_is_one_plan_in_name_order(tmp_path):
     test = "tests: [{id: %s, name: N, %s steps: [sync]}]"
     (tmp_path / "b.yaml").write_text(test % ("last", "series: XYZ351221C00200000,"))
     (tmp_path / "a.yml").write_text("name: Ours\ngroup: start\n" + test % ("first", ""))
-    plan = load_plan(tmp_path, OTHER_SERIES)
+    plan = load_plan(tmp_path, FIX44, OTHER_SERIES)
     assert plan.name == "Ours"
     assert [(each.id, each.group, each.series) for each in plan.tests] == [
         ("first", "start", OTHER_SERIES),
@@ -75,24 +76,26 @@ def test_a_folder_is_one_plan_in_name_order(tmp_path):
         check_against(plan, settings_from({"classes": [{"underlying": "XYZ"}]}))
     (tmp_path / "c.yaml").write_text(test % ("First", ""))
     with pytest.raises(InputError, match=r"c\.yaml, line 1.*'First' is taken, in .*a\.yml, line 3"):
-        load_plan(tmp_path)
+        load_plan(tmp_path, FIX44)
 
 
 @pytest.mark.parametrize(("group", "feature"), [("complex", "complex_orders"), ("auctions", "price_improvement")])
 def test_a_features_tests_apply_under_just_the_profiles_that_have_it(group, feature):
     profiles = [name for name in bundled_profiles() if load_settings(name).profile == name]
     having = {name for name in profiles if getattr(load_settings(name).rules, feature)}
-    assert {frozenset(test.profiles) for test in select(load_plan(None), [group], []).tests} == {frozenset(having)}
+    assert {frozenset(test.profiles) for test in select(load_plan(None, FIX44), [group], []).tests} == {
+        frozenset(having)
+    }
 
 
 def test_a_scenario_is_not_taken_for_a_plan(tmp_path):
     (tmp_path / "case.yaml").write_text("name: A\nsteps: [expect_nothing]")
     with pytest.raises(InputError, match="for `fixgw run`"):
-        load_plan(tmp_path / "case.yaml")
+        load_plan(tmp_path / "case.yaml", FIX44)
 
 
 def test_the_schema_takes_the_standard_plan_and_not_a_mistake(tmp_path):
-    schema = plan_schema()
+    schema = plan_schema(FIX44)
     assert set(schema["properties"]) == set(FILE_KEYS)
     assert set(schema["properties"]["tests"]["items"]["properties"]) == set(TEST_KEYS)
     validator = jsonschema.Draft7Validator(schema)

@@ -6,12 +6,14 @@ import pytest
 
 from fixgw.cli.progress import Progress
 from fixgw.logs import replay as replaying
+from fixgw.logs.comparison import always_ignored
 from fixgw.logs.conversation import Conversation
 from fixgw.logs.reader import Scanner
 from fixgw.logs.targets import Acceptor, FreshVenue
 from fixgw.script.messages import Message, take_frame
 from fixgw.server.embedded import EmbeddedVenue
 from fixgw.settings.loading import load_settings
+from fixgw.wire.standard import FIX44
 from tests.interop.initiator import Engine, Initiator
 from tests.interop.messages import BUY, SELL, cancel, limit, market
 from tests.logs.samples import NEW, SERIES, Log, filled, framed, trading_day
@@ -187,8 +189,13 @@ def test_a_real_quickfix_log(tmp_path):
 def test_speed_keeps_the_pace_of_the_log(monkeypatch):
     pauses = []
     monkeypatch.setattr(replaying, "time", SimpleNamespace(monotonic=lambda: sum(pauses), sleep=pauses.append))
-    conversation = Conversation(Scanner([str(trading_day())]))
-    replaying.Replay(conversation, FreshVenue(load_settings(None)), replaying.Options(speed=0.5), lambda _: None).run()
+    conversation = Conversation(Scanner([str(trading_day())], FIX44), FIX44)
+    replaying.Replay(
+        conversation,
+        FreshVenue(load_settings(None)),
+        replaying.Options(always_ignored(FIX44), speed=0.5),
+        lambda _: None,
+    ).run()
     assert sum(pauses) == 3
 
 
@@ -237,8 +244,8 @@ def late_acceptor(listener, hangs_up):
     with listener.accept()[0] as connection:
         while data := connection.recv(4096):
             buffer += data
-            while frame := take_frame(buffer):
-                message = Message.parse(frame)
+            while frame := take_frame(FIX44, buffer):
+                message = Message.parse(FIX44, frame)
                 if message.msg_type == "D":
                     if hangs_up:
                         return

@@ -12,6 +12,7 @@ from fixgw.reports.results import Outcome
 from fixgw.reports.terminal import failure_text
 from fixgw.script.loading import load_cases
 from fixgw.script.runner import run_case
+from fixgw.wire.standard import FIX44
 from matching.rules import zero_bid
 from tests.conformance.breaks import BREAKS, Break
 
@@ -20,7 +21,7 @@ SCENARIOS = Path(__file__).parents[2] / "scenarios"
 
 @cache
 def cases_in(file):
-    return load_cases([SCENARIOS / file])
+    return load_cases([SCENARIOS / file], FIX44)
 
 
 @contextmanager

@@ -10,12 +10,13 @@ from tempfile import TemporaryDirectory
 import yaml
 
 from fixgw.logs import showing
-from fixgw.logs.comparison import ALWAYS_IGNORED, as_fix44, mismatches
+from fixgw.logs.comparison import always_ignored, as_fix44, mismatches
 from fixgw.logs.conversation import Conversation
 from fixgw.logs.reader import Scanner, read_log
 from fixgw.logs.source import LogSource
 from fixgw.script.recording_steps import ScenarioWriter
 from fixgw.settings.errors import InputError
+from fixgw.wire.standard import FIX44
 from tests.logs.samples import NEW, Log
 from tests.support.requests import APPLICATION
 
@@ -38,22 +39,24 @@ def check(data):
     messages = []
     with TemporaryDirectory() as folder, suppress(InputError):
         (path := Path(folder, "fix.log")).write_bytes(data)
-        messages += read_log(LogSource(path))
+        messages += read_log(LogSource(path), FIX44)
     text, size = data.decode("latin-1"), 1 + len(data) % 50
-    assert list(Scanner([text])) == list(Scanner(text[at : at + size] for at in range(0, len(text), size)))
+    assert list(Scanner([text], FIX44)) == list(
+        Scanner(text[at : at + size] for at in range(0, len(text), size)), FIX44
+    )
     for message in messages:
         assert showing.in_one_line(message).isprintable()
         assert showing.in_full(message).replace("\n", "").isprintable()
         assert json.loads(showing.as_json(message))["line"] == message.line
-        mismatches(as_fix44(message), messages[0], ALWAYS_IGNORED)
+        mismatches(as_fix44(message), messages[0], always_ignored(FIX44))
     _check_saving(messages)
     return messages
 
 
 def _check_saving(messages):
     """Whatever a message holds, it makes one step."""
-    out, turns = io.StringIO(), list(Conversation(messages))
-    writer = ScenarioWriter(out)
+    out, turns = io.StringIO(), list(Conversation(messages, FIX44))
+    writer = ScenarioWriter(out, FIX44)
     for turn in turns:
         (writer.send if turn.from_client else writer.expect)(turn.message.fields, turn.session.client)
     loader = getattr(yaml, "CBaseLoader", yaml.BaseLoader)

@@ -2,12 +2,13 @@ import pytest
 
 from fixgw.logs.conversation import Conversation, Skip
 from fixgw.logs.reader import Scanner
-from fixgw.script.recent import Recent
+from fixgw.script.lru import LruCache
+from fixgw.wire.standard import FIX44
 from tests.logs.samples import framed
 
 
 def talk(*bodies, clients=()):
-    conversation = Conversation(Scanner(map(framed, bodies)), clients)
+    conversation = Conversation(Scanner(map(framed, bodies), FIX44), FIX44, clients)
     return [(turn.session.client, turn.from_client) for turn in conversation], conversation.skipped
 
 
@@ -47,7 +48,7 @@ def test_a_message_counts_once(second, is_repeat):
 
 
 def test_a_table_forgets_what_was_used_longest_ago():
-    table = Recent(2)
+    table = LruCache(2)
     table.put("a", 1)
     table.put("b", 2)
     table.get("a")

@@ -1,18 +1,19 @@
 from fixgw.logs import pairing
-from fixgw.logs.comparison import ALWAYS_IGNORED, mismatches
+from fixgw.logs.comparison import always_ignored, mismatches
 from fixgw.logs.conversation import Session
 from fixgw.logs.message import LoggedMessage, split_fields
 from fixgw.logs.pairing import Pairing, Subject
+from fixgw.wire.standard import FIX44
 
 
 def message(text):
-    return LoggedMessage(1, split_fields(text, "|"))
+    return LoggedMessage(1, split_fields(FIX44, text, "|"), FIX44)
 
 
 def paired(logged, actual, finish=True):
     """Each answer is an order's name and an ExecType(150)."""
     verdicts = []
-    pairs = Pairing(ALWAYS_IGNORED, verdicts.append)
+    pairs = Pairing(always_ignored(FIX44), verdicts.append)
     for answers, is_logged in ((logged, True), (actual, False)):
         for name, kind in answers.split():
             pairs.add(Subject(Session("C", "V"), name), message(f"35=8|11={name}|150={kind}"), is_logged)
@@ -46,7 +47,7 @@ def test_no_more_than_the_window_is_held(monkeypatch):
 
 def test_numbers_compare_as_numbers_and_a_mask_matches_anything():
     logged, actual = message("35=8|44=1.1|1=****|11=010|37=1|58=x"), message("35=8|44=1.100|1=ACCT|11=10|37=2|99=1")
-    assert [(each.field, each.expected, each.actual) for each in mismatches(logged, actual, ALWAYS_IGNORED)] == [
+    assert [(each.field, each.expected, each.actual) for each in mismatches(logged, actual, always_ignored(FIX44))] == [
         ("ClOrdID(11)", "010", "10"),
         ("Text(58)", "x", "(absent)"),
         ("StopPx(99)", "(absent)", "1"),
@@ -54,5 +55,5 @@ def test_numbers_compare_as_numbers_and_a_mask_matches_anything():
 
 
 def test_a_difference_in_a_group_names_the_entry():
-    found = mismatches(message("35=8|453=2|448=A|448=B"), message("35=8|453=2|448=A|448=C"), ALWAYS_IGNORED)
+    found = mismatches(message("35=8|453=2|448=A|448=B"), message("35=8|453=2|448=A|448=C"), always_ignored(FIX44))
     assert [each.field for each in found] == ["PartyID(448) #2"]

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from fixgw.logs.reader import LONGEST_MESSAGE, Scanner, read_log
 from fixgw.logs.source import LogSource
 from fixgw.settings.errors import InputError
+from fixgw.wire.standard import FIX44
 from tests.logs.samples import framed
 
 SEPARATORS = ["\x01", "|", " | ", "^A", "<SOH>", "[SOH]", ";", "<soh>", "\\x01", "\\001", "\\u0001", "\t"]
@@ -20,14 +21,14 @@ BODY = [(35, "D"), (49, "A"), (56, "B"), (11, "one"), (44, "1.10")]
 def scan(text):
     """The log is also read a byte at a time, which must change nothing."""
     text = text.encode().decode("latin-1")
-    messages = list(Scanner([text]))
-    assert list(Scanner(text)) == messages
+    messages = list(Scanner([text], FIX44))
+    assert list(Scanner(text, FIX44)) == messages
     return messages
 
 
 def read(tmp_path, data):
     (tmp_path / "fix.log").write_bytes(data)
-    return read_log(LogSource(tmp_path / "fix.log"))
+    return read_log(LogSource(tmp_path / "fix.log"), FIX44)
 
 
 @pytest.mark.parametrize("separator", [*SEPARATORS, "␁"])
@@ -102,7 +103,7 @@ def test_no_text_stops_a_later_message_from_being_read(parts):
 @pytest.mark.parametrize("start", ["", "8=FIX.4.4|9=5|35=0|58="])
 def test_a_huge_line_takes_little_memory(start):
     tracemalloc.start()
-    *_, last = Scanner(chain([start], repeat("x" * 65536, 500), [ORDER]))
+    *_, last = Scanner(chain([start], repeat("x" * 65536, 500), [ORDER]), FIX44)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert last.fields[2:-1] == BODY

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 
 from fixgw.reports.results import CaseResult, Direction, Failure, Mismatch, Outcome, Rung, RunResult
 from fixgw.venue.findings.record import Finding, FindingKind
+from fixgw.wire.standard import FIX44
 
 
 def fix(text):
@@ -12,11 +13,11 @@ def fix(text):
 
 
 def sent(body, line=None):
-    return Rung("CLIENT", Direction.TO_VENUE, fix(f"8=FIX.4.4|9=99|{body}|10=000|"), line)
+    return Rung("CLIENT", Direction.TO_VENUE, fix(f"8=FIX.4.4|9=99|{body}|10=000|"), line, FIX44)
 
 
 def received(body, line=None):
-    return Rung("CLIENT", Direction.FROM_VENUE, fix(f"8=FIX.4.4|9=99|{body}|10=000|"), line)
+    return Rung("CLIENT", Direction.FROM_VENUE, fix(f"8=FIX.4.4|9=99|{body}|10=000|"), line, FIX44)
 
 
 def run_of(*cases, **changes):

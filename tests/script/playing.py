@@ -6,6 +6,7 @@ from fixgw.reports.results import Outcome
 from fixgw.reports.terminal import failure_text
 from fixgw.script.loading import load_file
 from fixgw.script.runner import run_case
+from fixgw.wire.standard import FIX44
 
 BUY = "{MsgType: NewOrderSingle, ClOrdID: A, Side: buy, OrdType: limit, Price: 1.00, OrderQty: 10}"
 
@@ -24,7 +25,7 @@ def steps(*lines, head=""):
 
 
 def play(directory, text, target=None, timeout=30):
-    (case,) = load_file(write(directory, text))
+    (case,) = load_file(write(directory, text), FIX44)
     return run_case(case, target, timeout)
 
 

@@ -5,6 +5,7 @@ from fixgw.script.composing import to_fields
 from fixgw.script.messages import build, take_frame
 from fixgw.server.embedded import EmbeddedVenue
 from fixgw.settings.loading import load_settings
+from fixgw.wire.standard import FIX44
 from tests.script.acceptor import acceptor, frame
 
 LOGON = "35=A|98=0|108=30|"
@@ -65,18 +66,18 @@ def test_a_frame_may_come_a_byte_at_a_time():
     data, buffer, frames = frame(1, NEWS), bytearray(), []
     for byte in data:
         buffer.append(byte)
-        frames.append(take_frame(buffer))
+        frames.append(take_frame(FIX44, buffer))
     assert frames == [None] * (len(data) - 1) + [data]
 
 
 def test_framing_fields_are_sent_as_given():
-    assert build([(35, "0")]).raw == b"8=FIX.4.4\x019=5\x0135=0\x0110=163\x01"
-    assert build([(35, "0"), (9, "99"), (10, "x"), (8, None)]).raw == b"9=99\x0135=0\x0110=x\x01"
+    assert build(FIX44, [(35, "0")]).raw == b"8=FIX.4.4\x019=5\x0135=0\x0110=163\x01"
+    assert build(FIX44, [(35, "0"), (9, "99"), (10, "x"), (8, None)]).raw == b"9=99\x0135=0\x0110=x\x01"
 
 
 def test_a_mapping_puts_the_header_first_and_a_group_in_the_standard_order():
     fields = {"MsgType": "D", "NoPartyIDs": [{"PartyRole": 3, "PartyID": "P"}], "PossDupFlag": True, "Price": 1e-05}
-    assert to_fields(fields) == [(35, "D"), (43, "Y"), (453, "1"), (448, "P"), (452, "3"), (44, "0.00001")]
+    assert to_fields(FIX44, fields) == [(35, "D"), (43, "Y"), (453, "1"), (448, "P"), (452, "3"), (44, "0.00001")]
 
 
 def test_a_fill_while_away_is_recovered_at_logon(venue, client):

@@ -6,6 +6,7 @@ from fixgw.script.loading import load_cases
 from fixgw.script.recording import recording
 from fixgw.script.runner import run_case
 from fixgw.venue import views
+from fixgw.wire.standard import FIX44
 from tests.support.broker import SERIES, expect
 from tests.support.harness import start  # noqa: F401
 from tests.support.process import run_fixgw
@@ -29,13 +30,13 @@ def trade(harness):
 
 
 def assert_passes(path):
-    result = run_case(*load_cases([path]))
+    result = run_case(*load_cases([path], FIX44))
     assert result.outcome == "passed", (result.failure, path.read_text("utf-8"))
 
 
 def test_a_recording_has_the_houses_net_prices_and_follows_auctions_by_variable(start, tmp_path):  # noqa: F811
     harness, path = start(**NOTICES, auctions={"cola_seconds": 0.5, "quote_range": 0.25}), tmp_path / "run.yaml"
-    with recording(path) as attach:
+    with recording(path, FIX44) as attach:
         attach(harness.venue)
     trader = trade(harness)
     accepted, notice = trader.spread("11=B", price="-0.20")[-2:]

@@ -10,9 +10,10 @@ from fixgw.script.loading import load_cases
 from fixgw.script.matchers import MATCHERS
 from fixgw.script.scenario import KEYS
 from fixgw.settings.json_schema import venue_schema
+from fixgw.wire.standard import FIX44
 from tests.script.playing import steps
 
-SCENARIO, VENUE = Draft7Validator(scenario_schema()), Draft7Validator(venue_schema())
+SCENARIO, VENUE = Draft7Validator(scenario_schema(FIX44)), Draft7Validator(venue_schema())
 
 
 class EditorLoader(yaml.SafeLoader):
@@ -38,7 +39,9 @@ def test_the_schemas_are_valid_and_name_every_key():
 
 
 def test_the_bundled_scenarios_fit():
-    found = {file.name: faults(SCENARIO, file.read_text("utf-8")) for file in {case.file for case in load_cases([])}}
+    found = {
+        file.name: faults(SCENARIO, file.read_text("utf-8")) for file in {case.file for case in load_cases([], FIX44)}
+    }
     assert {name: errors for name, errors in found.items() if errors} == {}
 
 

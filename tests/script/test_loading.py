@@ -2,6 +2,7 @@ import pytest
 
 from fixgw.script.loading import load_cases, load_file, select
 from fixgw.settings.errors import InputError
+from fixgw.wire.standard import FIX44
 from tests.script.playing import steps, write
 
 CHECK = "expect: {ExecType: new}"
@@ -49,7 +50,7 @@ CHECK = "expect: {ExecType: new}"
 def test_a_mistake_in_a_step_is_refused_with_its_line(tmp_path, step, complaint):
     path = write(tmp_path, steps(CHECK, step))
     with pytest.raises(InputError) as raised:
-        load_file(path)
+        load_file(path, FIX44)
     assert str(raised.value).startswith(f"{path}, line 4, ")
     assert complaint in str(raised.value)
 
@@ -73,32 +74,32 @@ def test_a_mistake_in_a_step_is_refused_with_its_line(tmp_path, step, complaint)
 )
 def test_a_mistake_above_the_steps_is_refused_with_its_line(tmp_path, head, complaint):
     with pytest.raises(InputError, match="line 2, ") as raised:
-        load_file(write(tmp_path, steps(CHECK, head=head + "\n")))
+        load_file(write(tmp_path, steps(CHECK, head=head + "\n")), FIX44)
     assert complaint in str(raised.value)
 
 
 def test_a_capture_cannot_be_used_before_it_is_made(tmp_path):
     with pytest.raises(InputError, match="'id' is not set here"):
-        load_file(write(tmp_path, steps("fill: {order_id: '${id}'}", "expect: {OrderID: {capture: id}}")))
+        load_file(write(tmp_path, steps("fill: {order_id: '${id}'}", "expect: {OrderID: {capture: id}}")), FIX44)
 
 
 def test_a_scenario_must_expect_something(tmp_path):
     with pytest.raises(InputError, match="expects nothing"):
-        load_file(write(tmp_path, steps("send: BUY")))
+        load_file(write(tmp_path, steps("send: BUY")), FIX44)
 
 
 def test_a_path_must_hold_a_scenario(tmp_path):
     venue = write(tmp_path, "extends: bx-2018", "venue.yaml")
     for path in (tmp_path, venue, write(tmp_path, "# later", "empty.yaml")):
         with pytest.raises(InputError, match="holds no scenario"):
-            load_cases([path])
+            load_cases([path], FIX44)
     with pytest.raises(InputError, match=r"does not exist; did you mean .*venue\.yaml"):
-        load_cases([tmp_path / "venu.yaml"])
+        load_cases([tmp_path / "venu.yaml"], FIX44)
 
 
 def test_a_plan_is_not_taken_for_a_scenario(tmp_path):
     with pytest.raises(InputError, match="this is a plan, for `fixgw certify`"):
-        load_file(write(tmp_path, "name: A plan\ntests: []"))
+        load_file(write(tmp_path, "name: A plan\ntests: []"), FIX44)
 
 
 def test_a_folder_gives_each_scenario_once_and_passes_over_venue_files(tmp_path):
@@ -106,7 +107,8 @@ def test_a_folder_gives_each_scenario_once_and_passes_over_venue_files(tmp_path)
     write(tmp_path, "on: push", "suite/.github/ci.yml")
     path = write(tmp_path, f"{steps(CHECK, head='venue: ../venue.yaml' + chr(10))}---\n{steps(CHECK)}", "suite/a/b.YML")
     found = [
-        (case.name, case.group, case.line, case.settings.profile) for case in load_cases([tmp_path / "suite", path])
+        (case.name, case.group, case.line, case.settings.profile)
+        for case in load_cases([tmp_path / "suite", path], FIX44)
     ]
     assert found == [("A test", "a", 1, "bx-2018"), ("A test (2)", "a", 6, "phlx-2018")]
 
@@ -117,7 +119,7 @@ variables: {qty: 10}
 venue: {rules: {max_quantity: "${qty - 1}"}}
 cases: [{case: usual}, {qty: 5, profile: nom-2018}]
 """
-    cases = load_file(write(tmp_path, steps(CHECK, head=head)))
+    cases = load_file(write(tmp_path, steps(CHECK, head=head)), FIX44)
     assert [(case.name, case.settings.profile, case.settings.rules.max_quantity) for case in cases] == [
         ("A test [usual, phlx-2018]", "phlx-2018", 9),
         ("A test [usual, bx-2018]", "bx-2018", 9),
@@ -130,13 +132,15 @@ def test_values_stay_as_typed_however_the_file_is_saved(tmp_path, encoding):
     text = "NAME: Café\nSteps:\n  - SEND: {msgtype: D, 1: NO, 11: 010, 44: 1.10, 58: 09:30, 9000: 2030-01-07, 43: Y}\n"
     path = tmp_path / "saved.yaml"
     path.write_bytes(f"{text}  - Expect_Nothing\n".replace("\n", "\r\n").encode(encoding))
-    (case,) = load_file(path)
+    (case,) = load_file(path, FIX44)
     typed = {35: "D", 43: "Y", 1: "NO", 11: "010", 44: "1.10", 58: "09:30", 9000: "2030-01-07"}
     assert (case.name, dict(case.steps[0].detail.fields)) == ("Café", typed)
 
 
 def test_selection_by_word_and_tag(tmp_path):
-    cases = load_file(write(tmp_path, steps(CHECK, head="tags: ['${tag}']\ncases: [{tag: luld}, {tag: halts}]\n")))
+    cases = load_file(
+        write(tmp_path, steps(CHECK, head="tags: ['${tag}']\ncases: [{tag: luld}, {tag: halts}]\n")), FIX44
+    )
     assert select(cases, ["CASE 2"], []) == select(cases, [], ["Halts"]) == cases[1:]
     with pytest.raises(InputError, match="did you mean 'halts'"):
         select(cases, [], ["halt"])

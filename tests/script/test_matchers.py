@@ -3,13 +3,16 @@ import pytest
 from fixgw.script.matchers import Pattern
 from fixgw.script.variables import Scope
 from fixgw.settings.reader import parse_yaml
+from fixgw.wire.standard import FIX44
 
 REPORT = "35=8|11=010|150=F|44=1.10|58=NO_OFFER: none|453=2|448=P|452=3|802=1|523=S|448=Q|452=1|54=1|43=Y"
 PAIRS = [(int(tag), value) for tag, value in (field.split("=") for field in REPORT.split("|"))]
 
 
 def compare(text, values=None):
-    differences = Pattern.read(parse_yaml(text, "test"), Scope({})).compare(PAIRS, {} if values is None else values)
+    differences = Pattern.read(FIX44, parse_yaml(text, "test"), Scope({})).compare(
+        PAIRS, {} if values is None else values
+    )
     return [(each.field, each.expected, each.actual) for each, _ in differences]
 
 

@@ -6,7 +6,6 @@ from contextlib import suppress
 import pytest
 
 from fixgw.bundled import bundled_directory
-from fixgw.script import recording_file
 from fixgw.script.client import Client
 from fixgw.script.loading import load_cases
 from fixgw.script.recording import recording
@@ -32,7 +31,7 @@ def path(tmp_path):
 def record(start, path):  # noqa: F811
     def record(**settings):
         harness = start(**settings)
-        with recording(path) as attach:
+        with recording(path, FIX44) as attach:
             attach(harness.venue)
         return harness
 
@@ -41,7 +40,7 @@ def record(start, path):  # noqa: F811
 
 def played(path):
     """The recording's text, once it has passed."""
-    (case,) = load_cases([path])
+    (case,) = load_cases([path], FIX44)
     result = run_case(case)
     assert result.outcome == "passed", (result.failure, path.read_text("utf-8"))
     return path.read_text("utf-8")
@@ -55,7 +54,7 @@ def test_a_run_in_which_nothing_happened_is_a_scenario(record, path):
 def test_a_recording_fails_under_other_rules(record, path):
     record().broker().market("11=A|54=2")
     path.write_text(played(path).replace("phlx-2018", "phlx-2006"))
-    assert run_case(*load_cases([path])).outcome == "failed"
+    assert run_case(*load_cases([path], FIX44)).outcome == "failed"
 
 
 def test_sessions_and_actions(record, path):
@@ -82,7 +81,7 @@ def test_a_bust_and_a_correction_find_their_trade_on_a_venue_that_has_been_in_us
     harness.act("correct", exec_id=broker.order("11=A")[-1][17], price="0.95")
     harness.act("bust", exec_id=broker.take()[-1][17])
     assert "ExecType: trade_cancel" in played(path)
-    (case,) = load_cases([path])
+    (case,) = load_cases([path], FIX44)
     with EmbeddedVenue(case.settings) as venue:  # A reset uses no ID again.
         target = Target(venue.host, venue.port, venue.perform, case.settings)
         assert [run_case(case, target).outcome for _ in range(2)] == ["passed", "passed"]
@@ -148,7 +147,7 @@ def test_a_clients_text_stays_text(record, path, cl_ord_id):
     text = f"35=D|49=BROKER1|56=PHLX|34=2|52={stamp}|11=@|55={SERIES}|54=1|38=1|40=2|44=1|60={stamp}|"
     broker.send_bytes(frame(FIX44.begin_string, text.replace("|", "\x01").replace("@", cl_ord_id)))
     played(path)
-    ladder = run_case(*load_cases([path])).ladder
+    ladder = run_case(*load_cases([path], FIX44)).ladder
     assert any(f"11={cl_ord_id}" in rung.text for rung in ladder)
 
 
@@ -210,7 +209,7 @@ def test_a_random_run(record, path, seed):
 
 
 def test_a_full_recording_stops_and_still_plays(record, path, monkeypatch):
-    monkeypatch.setattr(recording_file, "MAX_BYTES", 2000)
+    monkeypatch.setattr("fixgw.script.recording.MAX_BYTES", 2000)
     broker = record().broker()
     for number in range(10):
         expect(broker.order(f"11={number}"), "150=0")

@@ -7,6 +7,7 @@ from fixgw.script.loading import load_file
 from fixgw.script.target import Target
 from fixgw.server.embedded import EmbeddedVenue
 from fixgw.settings.loading import load_settings, settings_from
+from fixgw.wire.standard import FIX44
 from tests.script.acceptor import acceptor, frame
 from tests.script.playing import assert_passes, play, steps, write
 
@@ -48,7 +49,7 @@ def test_a_lost_order_is_asked_for_again_as_on_an_embedded_venue(tmp_path):
 def test_a_password_in_a_scenarios_settings_is_not_sent_to_a_running_acceptor(tmp_path, monkeypatch):
     monkeypatch.setenv("SECRET", "hunter2")
     text = steps(NEW, head="venue: {sessions: [{comp_id: CLIENT, password_env: SECRET}]}\n")
-    (case,) = load_file(write(tmp_path, text))
+    (case,) = load_file(write(tmp_path, text), FIX44)
     with acceptor(lambda _: frame(1, "35=5|")) as (port, received):
         play(tmp_path, text, Target("127.0.0.1", port, settings=case.settings))
     assert (received[0][35], received[0].get(554)) == ("A", None)
@@ -79,7 +80,7 @@ def test_silence_is_waited_out(tmp_path):
     ],
 )
 def test_what_cannot_run_on_a_venue(tmp_path, text, known, reason):
-    (case,) = load_file(write(tmp_path, text))
+    (case,) = load_file(write(tmp_path, text), FIX44)
     control = () if known is None else (lambda *_: None, settings_from(known))
     found = Target("127.0.0.1", 0, *control).why_not(case)
     assert reason in found if reason else found is None

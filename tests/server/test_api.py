@@ -1,4 +1,5 @@
 import json
+import socket
 from decimal import Decimal
 from functools import partial
 from types import SimpleNamespace
@@ -131,6 +132,19 @@ def test_an_offer_of_http_2_is_passed_over_in_silence(call, caplog):
     """Java's HttpClient makes one with every request."""
     assert call("GET", "/api/v1/status", None, {"Connection": "Upgrade", "Upgrade": "h2c"})[0] == 200
     assert caplog.messages == []
+
+
+def test_a_request_for_a_websocket_is_answered_as_plain_http(call, caplog):
+    assert call("GET", "/api/v1/status", None, {"Connection": "Upgrade", "Upgrade": "websocket"})[0] == 200
+    assert caplog.messages == []
+
+
+def test_uvicorns_other_warnings_still_reach_the_log(venue, caplog):
+    control = urlsplit(venue.control_url)
+    with socket.create_connection((control.hostname, control.port), 5) as connection:
+        connection.sendall(b"not HTTP\r\n\r\n")
+        assert connection.recv(100).startswith(b"HTTP/1.1 400")
+    assert [record.levelname for record in caplog.records] == ["WARNING"]
 
 
 def test_a_fix_client_at_the_control_port_is_turned_away_and_the_log_says_why(venue):

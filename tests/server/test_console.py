@@ -10,7 +10,7 @@ import pytest
 from starlette.requests import Request
 from structlog.testing import capture_logs
 
-from fixgw.certify.board import Board
+from fixgw.certify.certification import Certification
 from fixgw.certify.loading import load_plan
 from fixgw.certify.running import certifying, settings_for
 from fixgw.certify.scores import Scores
@@ -19,6 +19,7 @@ from fixgw.server.driver import Driver
 from fixgw.server.embedded import EmbeddedVenue
 from fixgw.server.ports import open_ports
 from fixgw.settings.loading import settings_from
+from fixgw.wire.standard import FIX44
 from tests.server.client import SERIES, Client
 from tests.support.harness import VenueHarness
 from tests.support.process import TIMEOUT, VenueProcess, http_request, run_fixgw
@@ -235,17 +236,17 @@ def test_nothing_is_queued_for_a_stream_that_is_not_read():
 
 
 def test_a_certification_shows_in_the_status_and_the_stream_and_ignores_a_sample_order():
-    board = Board(Scores(load_plan(None, SERIES), "phlx-2018"), False, False)
-    with open_ports() as ports, certifying(board, settings_for(None), ports):
+    certification = Certification(Scores(load_plan(None, FIX44, SERIES), "phlx-2018"), False, False)
+    with open_ports() as ports, certifying(certification, settings_for(None), ports):
         sample = {"series": SERIES, "side": "sell"}
         assert http_request(ports.control_url, "POST", "/api/v1/actions/sample_order", sample)[0] == 200
         status = http_request(ports.control_url, "GET", "/api/v1/status")[1]
         assert (status["certifying"], status["ever_connected"]) == (True, False)
-        assert (board.view()["state"], board.scores.party) == ("waiting_for_logon", None)
+        assert (certification.view()["state"], certification.scores.party) == ("waiting_for_logon", None)
         with opened(ports, EVENTS) as stream:
             before = next_event(stream)["revision"]
-            with board.changing():
-                board.notice = "news"
+            with certification.changing():
+                certification.notice = "news"
             assert next_event(stream)["revision"] > before
 
 

@@ -1,4 +1,4 @@
-"""A table that forgets, so that a log of any length fits in memory."""
+"""A mapping of bounded size, so that a log of any length fits in memory."""
 
 from collections import OrderedDict
 from typing import Generic, TypeVar
@@ -6,13 +6,13 @@ from typing import Generic, TypeVar
 K = TypeVar("K")
 V = TypeVar("V")
 
-REMEMBERED = 50_000
+DEFAULT_SIZE = 50_000
 
 
-class Recent(Generic[K, V]):
-    """Keeps the entries that were last used."""
+class LruCache(Generic[K, V]):
+    """Holds at most `size` entries, and drops the least recently used."""
 
-    def __init__(self, size: int = REMEMBERED) -> None:
+    def __init__(self, size: int = DEFAULT_SIZE) -> None:
         self._size = size
         self._entries: OrderedDict[K, V] = OrderedDict()
 

@@ -68,7 +68,7 @@ def test_a_wrong_answer_fails_and_a_retry_can_pass(tmp_path):
         assert run.buy("one")["attempt"] == 3
         run.answer("one")
         assert run.outcomes() == {"one": PASSED}
-        assert "Retried: one (3 attempts)." in run.board.result().notes
+        assert "Retried: one (3 attempts)." in run.certification.result().notes
 
 
 def test_a_message_that_no_step_received_fails_the_test(tmp_path):
@@ -89,7 +89,7 @@ def test_a_finding_fails_a_test_unless_it_is_allowed(tmp_path):
             run.prompt(test, "again")
             run.oms.buy({11: test})
         outcomes = run.outcomes()
-        assert [(each.kind, each.count) for each in run.board.result().findings] == [("reused_clordid", 2)]
+        assert [(each.kind, each.count) for each in run.certification.result().findings] == [("reused_clordid", 2)]
     assert outcomes["one"][1].startswith("Finding reused_clordid: ")
     assert outcomes["two"] == PASSED
 
@@ -239,7 +239,7 @@ def test_a_test_may_judge_the_logon_that_came_before_it(tmp_path):
     with bench(tmp_path, one=logon % 30, two=logon % 20) as run:
         run.oms.log_on()
         outcomes = run.outcomes()
-        report = html_report(run.board.result())
+        report = html_report(run.certification.result())
     assert outcomes["one"] == PASSED
     assert "HeartBtInt(108) is 30, expected 20" in outcomes["two"][1]
     assert "HeartBtInt" in report

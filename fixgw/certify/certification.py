@@ -1,4 +1,4 @@
-"""What those who take part see of a certification, and what they may ask of it. Any thread may use it."""
+"""The state of a certification, which the plan runner, the terminal and the HTTP routes share."""
 
 import threading
 from collections.abc import Callable, Iterator, Mapping
@@ -16,6 +16,7 @@ from fixgw.server.arguments import suggest
 from fixgw.server.errors import ControlError
 from fixgw.settings.values import shown
 from fixgw.venue.events import VenueEvent
+from fixgw.wire.dictionary import Dictionary
 
 Prompt = dict[str, Any]
 
@@ -27,8 +28,12 @@ class State(StrEnum):
     FINISHED = auto()
 
 
-class Board:
-    """The judge takes all its input from `inbox`, in one order. None there only wakes it."""
+class Certification:
+    """The test under way, its prompt, the scores, and the commands that a tester can give.
+
+    Any thread may use it, since every change holds `lock`. The plan runner waits on `inbox` alone: it brings the
+    venue's events in order, and a None whenever a tester's command needs its attention.
+    """
 
     def __init__(self, scores: Scores, held_open: bool = False, attended: bool = False) -> None:
         self.inbox: SimpleQueue[list[VenueEvent] | None] = SimpleQueue()
@@ -40,16 +45,20 @@ class Board:
         self.test: PlanTest | None = None
         self.notice: str | None = None  # Why the OMS is not logged on.
         self.given: answers.Shown | None = None  # The answer to the last question.
-        self.withdrawal: str | None = None  # Why the test under way is to be given up.
-        self.ending: str | None = None  # Why the run is to end.
+        self.abandon_reason: str | None = None  # Why the test under way is to be abandoned.
+        self.end_reason: str | None = None  # Why the run is to end.
         self.followed = False  # Someone has read the state by HTTP.
-        self.report_read = False  # As the console does when it opens. It will want the last one too.
+        self.report_read = False  # The console has fetched a report, and will fetch the final one too.
         self.end_fetched = threading.Event()
-        self.held_open = held_open  # Until it is told to finish.
+        self.held_open = held_open  # After the last test, wait for retries until told to finish.
         self._attended = attended
         self._due = [test for test in scores.plan.tests if test.applies_under(scores.profile)]
         self._prompts = 0
         self._watchers: list[Callable[[], object]] = []
+
+    @property
+    def dictionary(self) -> Dictionary:
+        return self.scores.plan.dictionary
 
     @property
     def finished(self) -> bool:
@@ -74,7 +83,7 @@ class Board:
             for on_change in self._watchers:
                 on_change()
 
-    # For those who take part
+    # For the tester
 
     def view(self) -> dict[str, Any]:
         with self.lock:
@@ -91,7 +100,10 @@ class Board:
             }
 
     def fetch(self) -> dict[str, Any]:
-        """The view, for a follower who must be told of the end before the port closes."""
+        """The view, for an HTTP client.
+
+        It notes that one is polling, so that the port stays open until it sees the end.
+        """
         with self.lock:
             self.followed = True
             if self.finished:
@@ -121,14 +133,14 @@ class Board:
 
     def skip(self) -> None:
         with self._commanding():
-            self._withdraw("the tester skipped it")
+            self._abandon("the tester skipped it")
 
     def retry(self, test_id: str | None) -> None:
-        """The test under way starts again. Any other runs next."""
+        """Run a test next. With no ID, or the ID of the test under way, that test is abandoned and starts again."""
         with self._commanding():
             test = self.test if test_id is None else self._find(test_id)
             if test is None or test is self.test:
-                self._withdraw("the tester started it again")
+                self._abandon("the tester started it again")
             if test is not None:
                 self._due = [test, *(each for each in self._due if each is not test)]
             if self.state is State.REVIEW:
@@ -136,27 +148,28 @@ class Board:
 
     def finish(self, reason: str = "the tester ended the run") -> None:
         with self.changing():
-            self.ending, self.prompt = self.ending or reason, None
+            self.end_reason, self.prompt = self.end_reason or reason, None
         self.inbox.put(None)
 
-    # For the judge
+    # For the plan runner
 
     def next_test(self) -> PlanTest | None:
         """Start the next test. With none due, the run is under review, or it is to end."""
         with self.changing():
-            self.withdrawal = None
-            self.test = self._due.pop(0) if self._due and not self.ending else None
+            self.abandon_reason = None
+            self.test = self._due.pop(0) if self._due and not self.end_reason else None
             if self.test:
                 self.scores.attempts[self.test.id] += 1
-            elif not self.ending and (self.held_open or (self._attended and self.scores.not_passed())):
+            elif not self.end_reason and (self.held_open or (self._attended and self.scores.not_passed())):
                 self.state = State.REVIEW
             else:
-                self.ending = self.ending or "the plan ended"
+                self.end_reason = self.end_reason or "the plan ended"
             return self.test
 
     def show(self, kind: str, **details: object) -> None:
+        """Put an instruction or a question before the tester."""
         with self.changing():
-            if self.test and not (self.withdrawal or self.ending):
+            if self.test and not (self.abandon_reason or self.end_reason):
                 self._prompts += 1
                 attempt = self.scores.attempts[self.test.id]
                 self.prompt = {"id": self._prompts, "test": self.test.id, "attempt": attempt, "kind": kind, **details}
@@ -165,15 +178,15 @@ class Board:
     @contextmanager
     def _commanding(self) -> Iterator[None]:
         with self.changing():
-            if self.ending:
+            if self.end_reason:
                 raise ControlError(409, "The run has ended.")
             yield
         self.inbox.put(None)
 
-    def _withdraw(self, reason: str) -> None:
+    def _abandon(self, reason: str) -> None:
         if self.test is None:
             raise ControlError(409, "No test is under way.")
-        self.withdrawal, self.prompt = reason, None
+        self.abandon_reason, self.prompt = reason, None
 
     def _find(self, test_id: str) -> PlanTest:
         tests = {test.id.casefold(): test for test in self.scores.plan.tests}

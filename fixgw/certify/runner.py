@@ -1,0 +1,100 @@
+"""Runs a plan's tests in turn, on a thread of its own."""
+
+import time
+from dataclasses import replace
+
+from fixgw.certify.attempt import Attempt
+from fixgw.certify.certification import State
+from fixgw.certify.conversation import Abandoned, Conversation
+from fixgw.certify.plan import PlanTest
+from fixgw.reports.results import CaseResult, Outcome
+
+
+class PlanRunner:
+    """Runs each test that is due, on an empty market, and undoes its faults and sequence changes afterwards."""
+
+    def __init__(self, conversation: Conversation, drop_copy: Conversation) -> None:
+        self._drop_copy = drop_copy
+        self._session = conversation
+        self._certification = conversation.certification
+        self._oms = conversation.oms
+        self._venue = conversation.venue
+
+    def run(self) -> None:
+        certification = self._certification
+        try:
+            while not certification.end_reason:
+                if test := certification.next_test():
+                    self._record(self._attempt(test))
+                while certification.state is State.REVIEW and not certification.end_reason:
+                    self._session.read_events(None)
+                    self._drop_copy.clear()
+                    self._session.clear()
+        finally:
+            with certification.changing():
+                certification.end_reason = certification.end_reason or "the run met an internal error"
+                certification.scores.close(certification.end_reason)
+                certification.state, certification.test, certification.prompt = State.FINISHED, None, None
+
+    def _attempt(self, test: PlanTest) -> CaseResult:
+        session = self._session
+        attempt = Attempt(test, session, self._drop_copy)
+        started = None
+        case = self._certification.scores.blank(test)
+        try:
+            self._prepare(attempt)
+            self._venue.call(lambda venue: self._oms.set_auction_notices(venue, test.auction_notices))
+            self._drop_copy.clear()
+            session.clear(test.opens_with_logon)
+            started = time.monotonic()
+            failure = attempt.run()
+            case = replace(case, outcome=Outcome.FAILED if failure else Outcome.PASSED, failure=failure)
+        except Abandoned as reason:
+            case = replace(case, reason=self._why_not_done(str(reason), attempt))
+        if started is not None:
+            case = replace(case, seconds=time.monotonic() - started, ladder=tuple(session.ladder))
+            self._venue.call(lambda venue: self._oms.set_auction_notices(venue, False))
+            self._venue.call(self._oms.clear_faults)
+            self._venue.call(self._drop_copy.oms.clear_faults)
+            if test.performs("set_seqnums"):  # At once, or the next message would end the connection.
+                self._venue.call(self._oms.adopt_sequence_numbers)
+            session.settled = attempt.unanswered
+        return case
+
+    def _prepare(self, attempt: Attempt) -> None:
+        """Wait for the OMS, let it finish what the last test or its Logon began, and empty the market."""
+        session = self._session
+        while True:
+            session.catch_up()
+            if not session.logon:
+                attempt.awaited = "a Logon"
+                self._enter(State.WAITING_FOR_LOGON)
+                session.await_logon()
+            self._enter(State.RUNNING)
+            attempt.awaited = "the OMS's answer to a TestRequest"
+            if not session.settled:
+                session.round_trip(session.timeout, gap_closed=False)
+            self._venue.call(self._oms.adopt_sequence_numbers)
+            if self._venue.call(self._oms.reset_market):
+                return
+
+    def _enter(self, state: State) -> None:
+        with self._certification.changing():
+            self._certification.state, self._certification.prompt = state, None
+
+    def _why_not_done(self, reason: str, attempt: Attempt) -> str:
+        parts = [f"{reason} while it waited for {attempt.awaited}"]
+        if self._certification.notice and not self._session.logon:
+            parts.append(self._certification.notice)
+        if attempt.step and attempt.step.hint and self._certification.end_reason:
+            parts.append(f"hint: {attempt.step.hint}")
+        return "; ".join(parts)
+
+    def _record(self, case: CaseResult) -> None:
+        certification = self._certification
+        findings = self._venue.call(lambda venue: venue.findings.all())
+        with certification.changing():
+            names = (self._oms.name, self._drop_copy.oms.name)
+            certification.scores.findings = [finding for finding in findings if finding.session in names]
+            certification.scores.record(case)
+            certification.test = certification.prompt = None
