@@ -3,13 +3,14 @@
 from dataclasses import replace
 from functools import reduce
 
-from fixgw.dialects.terms import TermsReader, simple_form
+from fixgw.dialects.reports import AuctionNotice
+from fixgw.dialects.requests import OrderReader, simple_form
 from fixgw.session.session import reverse_route
 from fixgw.wire.encoding import copied
 from fixgw.wire.message import Entry, Message
 from fixgw.wire.timestamps import format_timestamp
-from matching.model.commands import NewCross, NewOrder, Response
-from matching.model.events import AuctionEnded, AuctionStarted
+from matching.model.commands import NewCross
+from matching.model.events import AuctionEnded
 from matching.model.legs import Legs
 from matching.model.orders import Terms
 from matching.model.prices import format_price
@@ -21,33 +22,30 @@ _AGENCY = "A"  # OrderCapacity(528)
 _IOI_QTY = "M"
 
 
-def read_cross(owner: str, reader: TermsReader, message: Message) -> NewCross:
+def read_cross(reader: OrderReader, message: Message) -> NewCross:
     sides: list[Terms] = []
     decode_errors: list[Explanation] = []
     for entry in _agency_first(message):
         fields = message.fields | entry.fields
-        terms, decode_error = reader.read(fields, simple_form(fields), reverse_route(message))
+        terms, decode_error = reader.terms(fields, simple_form(fields), reverse_route(message))
         terms.role = "initiator" if sides else "agency"
         terms.echo += copied(fields, (548, 549))
         sides.append(terms)
         decode_errors += [decode_error] if decode_error else []
-    if message.groups.get(555):  # its Symbol(55) is then no series, and that is not the fault
+    if message.groups.get(555):  # Symbol(55) is then no series, but the legs are the fault to report
         sides = [replace(terms, legs=()) for terms in sides]
         decode_errors = [Explanation(Reason.UNSUPPORTED_ORDER, "a cross is in one series, and has no legs")]
     return NewCross(
-        owner, tuple(sides), reduce(earliest, decode_errors) if decode_errors else None, message.fields.get(97) == "Y"
+        reader.owner,
+        tuple(sides),
+        reduce(earliest, decode_errors) if decode_errors else None,
+        message.fields.get(97) == "Y",
     )
 
 
-def as_response(order: NewOrder, ioi_id: str) -> Response:
-    order.terms.role = "response"
-    order.terms.auction_id = int(ioi_id) if ioi_id.isascii() and ioi_id.isdecimal() and len(ioi_id) < 16 else 0
-    return Response(order.owner, order.terms, order.decode_error, order.possible_resend)
-
-
-def announcement(event: AuctionStarted | AuctionEnded, transact_time: str) -> str:
+def announcement(notice: AuctionNotice) -> str:
     """The body of an IOI. It does not say whose order it is."""
-    terms = event.terms
+    event, terms, transact_time = notice.event, notice.event.terms, format_timestamp(notice.time)
     about = f"55={terms.underlying}\x01{_legs(terms.legs)}" if terms.legs else f"55={terms.series}\x01"
     side = 1 if terms.side == "buy" else 2
     common = f"{about}54={side}\x0127={_IOI_QTY}\x0158={event.kind.name}\x0160={transact_time}\x01"

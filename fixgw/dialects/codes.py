@@ -1,13 +1,16 @@
 """The FIX 4.4 codes for the exchange's words."""
 
-from matching.model.orders import OrderType, Side, Status, TimeInForce
-from matching.model.reasons import Reason
+from matching.model.orders import Capacity, OrderType, Side, Status, TimeInForce
+from matching.model.reasons import ADMISSION_REASONS, Reason
 
 SIDES: dict[str, Side] = {"1": "buy", "2": "sell"}
 STRATEGY_SIDES: dict[str, Side] = {**SIDES, "B": "buy", "C": "sell"}  # "as defined" and "opposite"
 ORDER_TYPES: dict[str, OrderType] = {"1": "market", "2": "limit", "3": "stop", "4": "stop_limit"}
 TIMES_IN_FORCE: dict[str, TimeInForce] = {"0": "day", "1": "gtc", "2": "opening", "3": "ioc", "4": "fok", "6": "gtd"}
 
+# OrderCapacity(528): proprietary, principal, riskless principal, and agent for another member. The rest are customers.
+CAPACITIES: dict[str, Capacity] = {"G": "firm", "P": "firm", "R": "firm", "W": "broker_dealer"}
+AS_MARKET_MAKER = "5"  # in OrderRestrictions(529)
 ORD_TYPE = {word: code for code, word in ORDER_TYPES.items()}
 ORD_STATUS: dict[Status, str] = {
     "new": "0",
@@ -18,6 +21,7 @@ ORD_STATUS: dict[Status, str] = {
     "rejected": "8",
     "expired": "C",
 }
+PENDING = {"cancel": "6", "replace": "E"}  # as ExecType(150) and as OrdStatus(39)
 LAST_LIQUIDITY_IND = {"added": "1", "removed": "2", "routed": "3"}
 
 OTHER = 99  # as the reason of any reject
@@ -37,7 +41,12 @@ ORD_REJ_REASON = {
     Reason.REJECTED_BY_EXCHANGE: 0,
     Reason.UNKNOWN_ORDER: 5,
 }
-CXL_REJ_REASON = {Reason.TOO_LATE: 0, Reason.UNKNOWN_ORDER: 1, Reason.DUPLICATE_CLORDID: 6}
+CXL_REJ_REASON = {
+    Reason.TOO_LATE: 0,
+    Reason.UNKNOWN_ORDER: 1,
+    Reason.DUPLICATE_CLORDID: 6,
+    **dict.fromkeys(ADMISSION_REASONS, OTHER),
+}
 CXL_REJ_BY_RULE = 2
 QUOTE_REJECT_REASON = {
     Reason.UNKNOWN_SERIES: 1,

@@ -3,8 +3,11 @@
 import re
 from collections.abc import Callable
 
+from matching.model.events import Busted, Corrected
 from matching.model.orders import Side
 from matching.model.trades import Trade
+
+OF_STATUS = "0"  # FIX 4.4 asks for this in a status report
 
 _EXEC_ID = re.compile(r"T([1-9]\d{0,17})([BS])(?:-C([1-9]\d{0,8})|(-X))?", re.ASCII)
 
@@ -15,6 +18,11 @@ def of_fill(trade_id: int, side: Side, correction: int = 0) -> str:
 
 def of_bust(trade_id: int, side: Side) -> str:
     return f"{of_fill(trade_id, side)}-X"
+
+
+def of_amendment(event: Busted | Corrected) -> str:
+    trade, side = event.trade, event.terms.side
+    return of_bust(trade.id, side) if isinstance(event, Busted) else of_fill(trade.id, side, trade.corrections)
 
 
 def trade_of(exec_id: str, find: Callable[[int], Trade | None]) -> Trade | None:

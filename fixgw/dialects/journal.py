@@ -9,8 +9,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from fixgw.dialects import codes
-from fixgw.dialects.requests import AMENDMENTS, NEW_ORDERS
-from fixgw.dialects.terms import read_quantity
+from fixgw.dialects.requests import AMENDMENTS, NEW_ORDERS, read_quantity
 from fixgw.wire.decoding import decode, value_name
 from fixgw.wire.encoding import clean
 from fixgw.wire.tags import MsgType
@@ -19,9 +18,6 @@ from matching.model.orders import OrderType, TimeInForce
 from matching.model.reasons import Reason
 
 Amendment = Literal["cancel", "replace"]
-
-# The gateway refuses a request for these before the exchange sees it.
-ADMISSION_REASONS = ("THROTTLED", "ORDER_LIMIT", "CLORDID_LIMIT", "PENDING_LIMIT")
 
 _OUTCOMES = {  # by ExecType(150)
     "0": "accepted",
@@ -193,4 +189,4 @@ def _read_text(text: str, wordings: Mapping[Reason, str], likeliest: Reason | No
             return likeliest, text
         return worded[0] if len(worded) == 1 else None, text
     code, _, sentence = text.partition(": ")
-    return (code, sentence) if code in Reason.__members__ or code in ADMISSION_REASONS else (None, text)
+    return (code, sentence) if code in Reason.__members__ else (None, text)

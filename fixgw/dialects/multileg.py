@@ -47,15 +47,14 @@ def has_position_effects(echo: str) -> bool:
 
 
 def echo_of_leg(echo: str, place: int) -> str:
-    """What a leg's own report takes from its order's echo: the account, and the leg in the form that it was sent."""
-    account, _, rest = f"\x01{echo}".partition("\x0155=")
-    leg = _fields("600=" + rest.split("\x01600=")[place + 1])
-    shared = _fields(account) | ({77: leg[564]} if leg.get(564) in FIX44.fields[77].values else {})
+    """The echo of a leg's own report: the order's account, and the leg in the form that it was sent."""
+    account, legs = _split_echo(echo)
+    leg = legs[place]
+    shared = account | ({77: leg[564]} if leg.get(564) in FIX44.fields[77].values else {})
     reference = f"555=1\x01{copied(leg, _ECHOED)}" if 654 in leg else ""
     named = _as_instrument(leg)
-    if (
-        22 in named and named[22] not in FIX44.fields[22].values
-    ):  # a leg's source may be any text, and a message's may not
+    # LegSecurityIDSource(603) may be any text, but SecurityIDSource(22) has a list of values.
+    if 22 in named and named[22] not in FIX44.fields[22].values:
         del named[22]
     return f"{copied(shared, shared)}{instrument.echo(named)}442=2\x01{reference}"
 
@@ -84,6 +83,17 @@ def _in_leg_terms(text: str) -> str:
     return text
 
 
-def _fields(text: str) -> dict[int, str]:
-    pairs = (field.partition("=") for field in text.split("\x01") if field)
-    return {int(tag): value for tag, _, value in pairs}
+def _split_echo(echo: str) -> tuple[dict[int, str], list[dict[int, str]]]:
+    """A complex order's echoed fields: those of its account, which come before Symbol(55), and those of each leg."""
+    account: dict[int, str] = {}
+    legs: list[dict[int, str]] = []
+    part = account
+    for field in echo.split("\x01")[:-1]:
+        number, _, value = field.partition("=")
+        tag = int(number)
+        if tag == 55:
+            part = {}  # the strategy's own fields, which no leg's report has
+        elif tag == 600:
+            legs.append(part := {})
+        part[tag] = value
+    return account, legs

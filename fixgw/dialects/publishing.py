@@ -3,10 +3,8 @@
 from enum import StrEnum
 from typing import NamedTuple
 
-from fixgw.dialects import status
 from fixgw.dialects.market_data import MarketDataCodec
 from fixgw.dialects.security_list import SecurityListCodec
-from fixgw.dialects.status import BusinessRejectReason
 from fixgw.dialects.trading_status import TradingStatusCodec
 from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.message import Message
@@ -51,8 +49,3 @@ class PublishingCodec:
         kind = RequestKind(request.fields.get(Tag.SUBSCRIPTION_REQUEST_TYPE, RequestKind.SNAPSHOT))
         subscriptions = len(request.groups.get(Tag.NO_RELATED_SYM, ())) or 1
         return RequestHead(request.fields[id_tag], self._dictionary.label(id_tag), kind, subscriptions)
-
-    def reject(self, request: Message, text: str, unknown_id: bool) -> tuple[str, str]:
-        """For a request that has no reject of its own."""
-        reason = BusinessRejectReason.UNKNOWN_ID if unknown_id else BusinessRejectReason.OTHER
-        return MsgType.BUSINESS_MESSAGE_REJECT, status.business_reject(request, reason, text)

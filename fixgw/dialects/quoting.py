@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 
 from fixgw.dialects import codes, instrument
-from fixgw.dialects.reports import Reporter
-from fixgw.dialects.terms import quantity_error, read_quantity
+from fixgw.dialects.reports import QuoteAcknowledgement, QuoteRemoval
+from fixgw.dialects.requests import OrderDefaults, quantity_error, read_quantity
 from fixgw.session.session import reverse_route
 from fixgw.wire.encoding import copied
 from fixgw.wire.message import Entry, Message
 from fixgw.wire.standard import label
+from fixgw.wire.timestamps import format_timestamp
 from matching.model.commands import CancelQuotes, QuoteEntry, Scope, SetQuotes
-from matching.model.events import QuotePurged, QuotesAnswered
 from matching.model.orders import Terms
 from matching.model.prices import parse_price
 from matching.model.reasons import Explanation, Reason
@@ -22,16 +22,18 @@ _NO_ANSWER, _REJECTS_ONLY = "0", "1"  # QuoteResponseLevel(301)
 _BY_SERIES, _BY_UNDERLYING, _ALL = "1", "3", "4"  # QuoteCancelType(298), and the QuoteStatus(297) that answers it
 
 
-def read_quote(owner: str, message: Message) -> SetQuotes:
-    return SetQuotes(owner, [_entry(message, message, message.fields[117])])
+def read_quote(defaults: OrderDefaults, message: Message) -> SetQuotes:
+    return SetQuotes(defaults.owner, [_entry(defaults.firm, message, message, message.fields[117])])
 
 
-def read_mass_quote(owner: str, message: Message) -> SetQuotes:
-    return SetQuotes(owner, [_entry(message, entry, entry.fields[299]) for _, entry in _entries(message)])
+def read_mass_quote(defaults: OrderDefaults, message: Message) -> SetQuotes:
+    return SetQuotes(
+        defaults.owner, [_entry(defaults.firm, message, entry, entry.fields[299]) for _, entry in _entries(message)]
+    )
 
 
-def read_cancel(owner: str, message: Message) -> CancelQuotes:
-    kind, entries = message.fields[298], message.groups.get(295, [])
+def read_cancel(defaults: OrderDefaults, message: Message) -> CancelQuotes:
+    owner, kind, entries = defaults.owner, message.fields[298], message.groups.get(295, [])
     if kind == _ALL:
         return CancelQuotes(owner, [Scope()])
     if kind not in (_BY_SERIES, _BY_UNDERLYING):
@@ -51,26 +53,28 @@ def read_cancel(owner: str, message: Message) -> CancelQuotes:
     return CancelQuotes(owner, scopes)
 
 
-def acknowledgement(reporter: Reporter, request: Message, event: QuotesAnswered) -> tuple[str, str] | None:
-    """Its MsgType(35) and body. None if the request asks for none."""
+def acknowledgement(report: QuoteAcknowledgement, text: str) -> tuple[str, str] | None:
+    """Its MsgType(35) and body. None if the request asks for none. `text` is the Text(58) field of a refusal."""
+    request, event = report.request, report.event
     fields, why = request.fields, event.refusal
     if fields.get(301) == _NO_ANSWER or (fields.get(301) == _REJECTS_ONLY and why is None):
         return None
     status = _REJECTED if why else fields[298] if request.msg_type == "Z" else _ACCEPTED
-    head = f"117={fields[117]}\x01297={status}\x01{reporter.text(why) if why else ''}"
+    head = f"117={fields[117]}\x01297={status}\x01{text}"
     if request.msg_type == "i":
         return "b", head + (_refused_entry(request, event.entry, why) if why else "")
     about = request.groups[295][0].fields if len(request.groups.get(295, ())) == 1 else fields
     quoted = copied(fields, (1, 132, 133, 134, 135))
-    return "AI", f"{head}{instrument.echo(about)}{quoted}60={reporter.transact_time}\x01"
+    return "AI", f"{head}{instrument.echo(about)}{quoted}60={format_timestamp(report.time)}\x01"
 
 
-def purge_report(reporter: Reporter, event: QuotePurged) -> str:
+def removal(report: QuoteRemoval, text: str) -> str:
     """The body of a QuoteStatusReport. It names the series as the quote did."""
-    about = event.terms.echo.rpartition("\x0154=")[0]
+    terms = report.event.terms
+    about = terms.echo.rpartition("\x0154=")[0]
     return (
-        f"117={event.terms.cl_ord_id}\x01297={_REMOVED_FROM_MARKET}\x01{about}\x01"
-        f"60={reporter.transact_time}\x01{reporter.text(event.why)}"
+        f"117={terms.cl_ord_id}\x01297={_REMOVED_FROM_MARKET}\x01{about}\x01"
+        f"60={format_timestamp(report.time)}\x01{text}"
     )
 
 
@@ -80,7 +84,7 @@ def _entries(mass_quote: Message) -> list[tuple[Entry, Entry]]:
     ]
 
 
-def _entry(message: Message, entry: Message | Entry, quote_id: str) -> QuoteEntry:
+def _entry(firm: str, message: Message, entry: Message | Entry, quote_id: str) -> QuoteEntry:
     if entry.groups.get(555):
         return QuoteEntry("", (), Explanation(Reason.UNSUPPORTED_ORDER, "a quote is in one series, and has no legs"))
     series = instrument.read_series(entry.fields)
@@ -94,9 +98,9 @@ def _entry(message: Message, entry: Message | Entry, quote_id: str) -> QuoteEntr
             return QuoteEntry(series, (), side)
         if side is not None:
             own = f"{echo}54={code}\x01"
-            sides.append(
-                Terms(quote_id, series, codes.SIDES[code], "limit", "day", *side, own, route, False, role="quote")
-            )
+            terms = Terms(quote_id, series, codes.SIDES[code], "limit", "day", *side, own, route, False, role="quote")
+            terms.firm, terms.capacity = firm, "market_maker"
+            sides.append(terms)
     return QuoteEntry(series, tuple(sides))
 
 

@@ -31,7 +31,7 @@ class Acceptor:
         self.limits = driver.venue.settings.limits
         self.room = room_for_connections(self.limits)
         self.clients: set[Client] = set()
-        self.heard: set[Client] = set()  # those that have lately sent something after their end
+        self.heard: set[Client] = set()  # those that have sent something lately, though they are being closed
         # One buffer serves all: each read is copied out before the next begins.
         self.buffer = memoryview(bytearray(READ_BYTES))
 
@@ -49,7 +49,7 @@ class Acceptor:
 
 
 class Client(asyncio.BufferedProtocol):
-    """One TCP connection. The venue sees its `write` and `close`."""
+    """One TCP connection. To the venue it is a Transport."""
 
     transport: asyncio.Transport
 
@@ -129,9 +129,9 @@ class Client(asyncio.BufferedProtocol):
             self._turn = self._loop.call_soon(self._take_turn)
 
     def _take_turn(self) -> None:
-        """Go on with what has been read already, or else read again."""
+        """Go on with what has been read already, or else read again. `resume_writing` or `resume` ends a wait."""
         self._turn = None
-        if self.transport.is_closing() or (self._linked and not self._writable):
+        if self.transport.is_closing() or (self._linked and not (self._writable and self._link.paused_at is None)):
             return
         if self._linked and self._link.connection.behind:
             if not self._driver.deliver(self._venue.receive, self._link, b""):
@@ -182,6 +182,12 @@ class Client(asyncio.BufferedProtocol):
             self.transport.abort()
         else:
             self.transport.write(self._tunnel.encrypt(data) if self._tunnel else data)
+
+    def unsent_bytes(self) -> int:
+        return 0 if self.transport.is_closing() else self.transport.get_write_buffer_size()
+
+    def resume(self) -> None:
+        self._wait_for_turn()
 
     def close(self) -> None:
         """End our half, and discard what still comes: closing with unread input would reset away the last Logout."""

@@ -1,5 +1,6 @@
 """The control API: one route for each action and each query. Handlers are async, so they run on the venue's thread."""
 
+import asyncio
 from importlib.metadata import version
 from typing import Any
 
@@ -69,7 +70,7 @@ def _performer(driver: Driver, name: str) -> Handler:
         if request.query_params:
             raise ControlError(422, f"The arguments of {name} go in a JSON body, not in the URL.")
         arguments = await read_arguments(request, driver.venue.settings.limits.http_body_bytes)
-        return json_response(driver.perform(parse_action(name, arguments)))
+        return json_response(await asyncio.wrap_future(driver.perform(parse_action(name, arguments))))
 
     return perform
 

@@ -1,9 +1,10 @@
-"""Gives the venue its clock and its timer, and stops it when the store fails."""
+"""Gives the venue its clock and its timer, and stops it at the first error."""
 
 import asyncio
 import contextlib
 import time
 from collections.abc import Callable, Mapping
+from concurrent.futures import Future
 from typing import Any, Protocol, TypeVar
 
 import structlog
@@ -12,13 +13,14 @@ from fixgw.server.errors import ControlError
 from fixgw.store.errors import StoreError
 from fixgw.venue.actions import Action
 from fixgw.venue.errors import ActionRefused, NotFound
-from fixgw.venue.venue import Venue
+from fixgw.venue.venue import Outcome, Venue
 
 T = TypeVar("T")
 
-# A tick follows within this time a message that has started a market timer or a long resend.
+# After a message has started a market timer or a job, the next tick comes within this time.
 TICK_AFTER_INPUT_MS = 10
-TICK_AFTER_FAULT_MS = 100
+# A tick that is this late means that the venue has stalled, and has read no socket meanwhile.
+STALL_MS = 200
 
 log = structlog.get_logger()
 
@@ -59,22 +61,24 @@ class Driver:
         self.venue = venue
         self.loop = asyncio.get_running_loop()
         self.stopping = asyncio.Event()
-        self.failure: StoreError | None = None
+        self.failure: Exception | None = None
         self.certification: Certification | None = None
         self._running = True
         self._timer = self.loop.call_later(0, self._tick)
         self._tick_is_near = True
+        self._tick_due = wall_clock()
+        self._unanswered: list[tuple[Outcome, Future[dict[str, Any]]]] = []  # actions whose jobs are still running
 
     def deliver(self, method: Callable[..., object], *arguments: object) -> bool:
         """Pass a socket's event and the time to a method of the venue. False if the venue could not take it."""
         if not self._running:
             return False
         try:
-            method(*arguments, wall_clock())
+            method(*arguments, self._now())
         except Exception as error:
             self._fail(error)
             return False
-        if self.venue.wants_tick and not self._tick_is_near:
+        if self.venue.scheduler.wants_tick and not self._tick_is_near:
             self._arm(TICK_AFTER_INPUT_MS)
         return True
 
@@ -83,19 +87,29 @@ class Driver:
         if not self._running:
             raise ControlError(503, "The venue is stopping.")
         try:
-            return function(self.venue, wall_clock())
+            return function(self.venue, self._now())
         except ActionRefused as error:
             raise ControlError(error.status, f"{error}.") from None
         except NotFound as error:
             raise ControlError(404, f"{error}.") from None
-        except StoreError as error:
+        except Exception as error:
+            if not (self.venue.failed or isinstance(error, StoreError)):
+                raise  # a query changes nothing, so its error costs only its own answer
             self._fail(error)
-            raise ControlError(503, f"The venue is stopping. {error}") from None
+            cause = error if isinstance(error, StoreError) else "It met an internal error, and its log has the details."
+            raise ControlError(503, f"The venue is stopping. {cause}") from None
 
-    def perform(self, action: Action) -> dict[str, Any]:
-        result = self.call(lambda venue, now: venue.perform(action, now))
-        self._arm(0)
-        return result
+    def perform(self, action: Action) -> Future[dict[str, Any]]:
+        """The answer comes once all the action's FIX messages are written. A refusal is raised at once."""
+        try:
+            outcome = self.call(lambda venue, now: venue.start(action, now))
+        finally:
+            self._arm(0)
+        answer: Future[dict[str, Any]] = Future()
+        answer.set_running_or_notify_cancel()  # so that a caller who gives up cannot cancel it
+        self._unanswered.append((outcome, answer))
+        self._answer()
+        return answer
 
     def stop(self) -> None:
         """Ask the venue to stop. Safe from any thread or signal handler, and after it has stopped."""
@@ -103,20 +117,41 @@ class Driver:
             self.loop.call_soon_threadsafe(self.stopping.set)
 
     def shut_down(self) -> None:
-        """Log the clients out, unless the store has failed: nothing is sent that cannot be written first."""
+        """Log the clients out, unless the venue has failed: nothing is sent that cannot be stored first."""
         self.deliver(self.venue.shut_down)
         self._running = False
         self._timer.cancel()
+        for _, answer in self._unanswered:
+            text = "The venue is stopping. The action is stored, and the rest of its reports follow a restart."
+            answer.set_exception(ControlError(503, text))
+        self._unanswered.clear()
+
+    def _now(self) -> int:
+        """The wall clock. If the venue has stalled, it is told so first, so that it blames no client."""
+        now = wall_clock()
+        if now - self._tick_due > STALL_MS:
+            self.venue.excuse(self._tick_due, now)
+            self._tick_due = now
+        return now
 
     def _tick(self) -> None:
         if not self._running:
             return
         try:
-            wait_ms = self.venue.tick(wall_clock())
+            wait_ms = self.venue.tick(now := self._now())
         except Exception as error:
             self._fail(error)
-            wait_ms = TICK_AFTER_FAULT_MS
+            return
+        self._tick_due = now + wait_ms
         self._arm(wait_ms)
+        if self._unanswered:
+            self._answer()
+
+    def _answer(self) -> None:
+        for outcome, answer in self._unanswered:
+            if outcome.finished:
+                answer.set_result(outcome.as_json())
+        self._unanswered = [(outcome, answer) for outcome, answer in self._unanswered if not answer.done()]
 
     def _arm(self, wait_ms: int) -> None:
         self._timer.cancel()
@@ -124,9 +159,8 @@ class Driver:
         self._tick_is_near = wait_ms <= TICK_AFTER_INPUT_MS
 
     def _fail(self, error: Exception) -> None:
-        if isinstance(error, StoreError):
-            self.failure = error
-            self._running = False
-            self.stopping.set()
-        else:
+        """Memory may hold half a turn, so the venue stops. It is logged last, since that too can run out of memory."""
+        self.failure, self._running = error, False
+        self.stopping.set()
+        if not isinstance(error, StoreError):
             log.error("internal_error", exc_info=error)

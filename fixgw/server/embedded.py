@@ -60,7 +60,7 @@ class EmbeddedVenue:
     def perform(self, name: str, arguments: Mapping[str, object] | None = None) -> dict[str, Any]:
         """Do a control action, and return once its FIX messages are written. A refusal is a ControlError."""
         action = parse_action(name, arguments or {})
-        return self._in_loop(lambda: self._driver.perform(action))
+        return self._await(self._in_loop(lambda: self._driver.perform(action)))
 
     def call(self, function: Callable[[Venue], T]) -> T:
         """Run a function of the venue on the venue's thread, between two messages."""

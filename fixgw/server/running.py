@@ -37,7 +37,7 @@ def run_venue(
                     f"The data directory {data_dir} holds an earlier run, and a recording must start from an empty "
                     "venue. Use --memory, another --data-dir, or --fresh to erase it."
                 )
-        venue = Venue(settings, store, wall_clock())
+        venue = Venue(settings, store, wall_clock(), time.perf_counter)
         if record:
             record(venue)
         with asyncio.Runner(loop_factory=_new_loop) as runner:
@@ -61,7 +61,6 @@ async def _serve(venue: Venue, ports: Ports, on_ready: Callable[[Driver], None])
         "tls": tls,
         "certifying": driver.certification is not None,
     }
-    venue.stopwatch = time.perf_counter
     acceptor = Acceptor(driver, ports.tls)
     server = await driver.loop.create_server(lambda: Client(acceptor), sock=ports.fix, backlog=BACKLOG)
     control = asyncio.create_task(serve_control(driver, ports))

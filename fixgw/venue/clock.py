@@ -1,8 +1,6 @@
 """Market time, which is not always the wall clock's."""
 
-from dataclasses import dataclass
 from datetime import UTC, datetime, time, timedelta
-from typing import Self
 from zoneinfo import ZoneInfo
 
 from fixgw.settings.model import Settings
@@ -11,27 +9,36 @@ _EPOCH = datetime.fromtimestamp(0, UTC)
 _LAST_MS = (datetime.max.replace(tzinfo=UTC) - _EPOCH) // timedelta(milliseconds=1)
 
 
-@dataclass(slots=True)
 class Clock:
-    manual: bool
-    offset: int  # from the wall clock or, on a manual clock, from 1970
+    """Gives market time from the wall clock's `now`. A manual one moves only when `offset` is changed."""
 
-    @classmethod
-    def fresh(cls, settings: Settings, now: int) -> Self:
-        start = now if settings.start_ms is None else settings.start_ms
-        return cls(True, start) if settings.clock == "manual" else cls(False, start - now)
+    def __init__(self, settings: Settings, now: int, stored_offset: int | None) -> None:
+        self.manual = settings.clock == "manual"
+        self._settings = settings
+        # From the wall clock or, on a manual clock, from 1970.
+        self.offset = self._first_offset(now) if stored_offset is None else stored_offset
+        self.reset_due: int | None = None  # the market time at which all sequence numbers next start again
+        self.plan_reset(now)
 
     def market_time(self, now: int) -> int:
         return self.offset if self.manual else now + self.offset
 
+    def restart(self, now: int) -> None:
+        """Go back to the time at which a fresh venue starts."""
+        self.offset = self._first_offset(now)
+        self.plan_reset(now)
 
-def next_sequence_reset(settings: Settings, market_time: int) -> int | None:
-    """Midnight: always between a close and the next pre-open, and it leaves the evening for resends."""
-    if settings.hours is None or not settings.hours.sequence_reset:
-        return None
-    zone = ZoneInfo(settings.time_zone)
-    tomorrow = datetime.fromtimestamp(market_time // 1000, zone).date() + timedelta(days=1)
-    return int(datetime.combine(tomorrow, time(), zone).timestamp()) * 1000
+    def plan_reset(self, now: int) -> None:
+        """The next midnight. That is always between a close and a pre-open, and leaves the evening for resends."""
+        settings = self._settings
+        if settings.hours is not None and settings.hours.sequence_reset:
+            zone = ZoneInfo(settings.time_zone)
+            tomorrow = datetime.fromtimestamp(self.market_time(now) // 1000, zone).date() + timedelta(days=1)
+            self.reset_due = int(datetime.combine(tomorrow, time(), zone).timestamp()) * 1000
+
+    def _first_offset(self, now: int) -> int:
+        start = now if self._settings.start_ms is None else self._settings.start_ms
+        return start if self.manual else start - now
 
 
 def iso_time(ms: int) -> str:

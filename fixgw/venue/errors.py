@@ -1,4 +1,4 @@
-"""How the venue refuses a control request."""
+"""How the venue refuses a control request, and how it stops after an internal error."""
 
 CONFLICT = 409
 UNPROCESSABLE = 422
@@ -14,3 +14,7 @@ class ActionRefused(Exception):
 
 class NotFound(Exception):
     pass
+
+
+class VenueFailed(Exception):
+    """An earlier turn raised, so memory cannot be trusted."""

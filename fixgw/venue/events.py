@@ -95,7 +95,7 @@ class EventStream:
             self._events.append(event)
 
     def collect(self) -> None:
-        """Take the journal's new messages. Each session has its own page, so only this puts them in one order."""
+        """Make events of the journal's new messages. It keeps each session's apart, so call this after every step."""
         for place, page in enumerate(self._journal.pages):
             taken = self._taken.get(place, 0)
             if taken < len(page.frames):

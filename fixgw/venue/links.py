@@ -1,4 +1,4 @@
-"""A venue's sockets, and what waits to be written to them."""
+"""A venue's sockets."""
 
 from collections.abc import Iterator
 
@@ -8,19 +8,16 @@ from fixgw.venue.sessions import Link, SessionContext
 
 class Links:
     def __init__(self, unsent_bytes: int) -> None:
-        self.touched: set[Link] = set()  # those that may have something to write, or be closed
+        self.open: set[Link] = set()
+        self.touched: set[Link] = set()  # those that this turn may have given something to write, or closed
         self.faulty: dict[Link, FaultyLine] = {}
-        self._open: set[Link] = set()
-        self._resending: set[Link] = set()
         self._unsent_bytes = unsent_bytes
 
     def __iter__(self) -> Iterator[Link]:
-        return iter(self._open)
-
-    def add(self, link: Link) -> None:
-        self._open.add(link)
+        return iter(self.open)
 
     def fit_line(self, context: SessionContext) -> None:
+        """Pass the session's output through its faults, if it has any and is connected."""
         if context.faults and (link := context.link) and link.line is None:
             link.line = self.faulty[link] = FaultyLine(context.session, context.faults, self._unsent_bytes)
 
@@ -29,41 +26,11 @@ class Links:
             line.take_in(link.connection.outbox, market_time, now)
             self.touched.add(link)
 
-    def resend_more(self, now: int) -> None:
-        for link in self._resending:
-            if link.writable:
-                link.connection.pump(now)
-                self.touched.add(link)
-
-    @property
-    def can_resend_more(self) -> bool:
-        return any(link.writable for link in self._resending)
-
-    def write(self, market_time: int, now: int) -> bool:
-        """Empty the outboxes, which must have been committed. True if one of them has more of a resend to come."""
-        unfinished = False
-        while self.touched:
-            link = self.touched.pop()
-            connection = link.connection
-            if link.line:
-                self._write_faulty(link, link.line, market_time, now)
-            if connection.outbox:
-                data = b"".join(connection.outbox)
-                connection.outbox.clear()
-                link.transport.write(data)
-            if connection.backlog:
-                self._resending.add(link)
-                unfinished = True
-            else:
-                self._resending.discard(link)
-            if connection.closed and link in self._open:
-                self._open.remove(link)
-                link.transport.close()
-        return unfinished
-
-    def _write_faulty(self, link: Link, line: FaultyLine, market_time: int, now: int) -> None:
-        if data := line.take_due(market_time, now):
-            link.transport.write(data)
-        if link.context is None or not (link.context.faults or line.waiting):  # what still waits is in the journal
+    def take_due(self, link: Link, line: FaultyLine, market_time: int, now: int) -> bytes:
+        """What a faulty line lets through now. The line is taken out once it has nothing more to do."""
+        data = line.take_due(market_time, now)
+        # What still waits for a client that has gone is in the journal, for a resend.
+        if link.context is None or not (link.context.faults or line.waiting):
             link.line = None
             del self.faulty[link]
+        return data

@@ -1,9 +1,10 @@
-"""The log's line for each thing that a connection notices."""
+"""The log's line for each thing that a connection notices, and for each change in the market's state."""
 
 import structlog
 
 from fixgw.session.notices import Kind, Notice
 from fixgw.venue.sessions import Link
+from matching.model.events import DayStarted, Event, HaltChanged, LuldChanged, PhaseChanged, StepSkipped
 
 _ROUTINE = (Kind.LOGGED_ON, Kind.LOGGED_OUT, Kind.RESEND_REQUESTED, Kind.SEQUENCE_RESET)
 
@@ -23,3 +24,18 @@ def log_notice(link: Link, notice: Notice) -> None:
     }
     write = log.info if notice.kind in _ROUTINE else log.warning
     write(notice.kind.value, **{key: value for key, value in details.items() if value})
+
+
+def log_event(event: Event) -> None:
+    match event:
+        case PhaseChanged():
+            log.info("phase", underlying=event.underlying, phase=event.phase.value)
+        case LuldChanged():
+            log.info("luld", underlying=event.underlying, state=event.state.value)
+        case HaltChanged(halt):
+            name = "halt_began" if halt.end is None else "halt_ended"
+            log.info(name, underlying=halt.underlying or "all", cause=halt.cause.value)
+        case StepSkipped():
+            log.warning("reaction_step_skipped", order_id=event.order_id, step=event.kind, text=event.text)
+        case DayStarted():
+            log.info("day_started", trade_date=event.trade_date.isoformat())

@@ -1,217 +1,277 @@
-"""The order desk: hands application messages to the exchange, and its events to the FIX sessions."""
+"""Hands admitted requests to the exchange, and sends each of its events to the FIX sessions as a report."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 
 import structlog
 
-from fixgw.dialects import auctions, quoting, status
-from fixgw.dialects.reports import Reporter
-from fixgw.dialects.requests import read_scope
-from fixgw.dialects.status import BusinessRejectReason
+from fixgw.dialects import exec_ids, reports
+from fixgw.dialects.reports import BusinessRejectReason, ExecutionReport, MassStatusPlace, OrderStatus, Report
+from fixgw.dialects.requests import MassStatusRequest, Request, StatusRequest
 from fixgw.session.session import reverse_route
+from fixgw.settings.model import Settings
 from fixgw.venue.faults.holds import Holds
 from fixgw.venue.findings.watch import Watch
+from fixgw.venue.jobs import LEAD_BYTES, REPORTS_A_STEP, ReportingJob
+from fixgw.venue.notice_log import log_event
 from fixgw.venue.publishing.publisher import Publisher
 from fixgw.venue.reactions import Reactions
-from fixgw.venue.sessions import SessionContext, Sessions
+from fixgw.venue.scheduler import Scheduler
+from fixgw.venue.sessions import Link, SessionContext, Sessions
 from fixgw.wire.message import Message
-from fixgw.wire.standard import FIX44
+from fixgw.wire.tags import MsgType, Tag
 from matching.exchange import Exchange
+from matching.jobs import Job
+from matching.model import events
 from matching.model.commands import Command, NewOrder
-from matching.model.events import (
-    AuctionEnded,
-    AuctionStarted,
-    Cancelled,
-    CancelRefused,
-    DayStarted,
-    Event,
-    HaltChanged,
-    LuldChanged,
-    MassCancelAnswered,
-    OrderEvent,
-    PhaseChanged,
-    QuotePurged,
-    QuotesAnswered,
-    Rejected,
-    StepSkipped,
-)
+from matching.model.events import CancelRefused, Event, MassCancelAnswered, OrderEvent, Rejected
 from matching.model.orders import Order
-from matching.model.reasons import Explanation
+from matching.model.reasons import Explanation, Reason
 
-STATUSES_A_TURN = 2_000
+# These answer a request, so they go back the way that it came. Whoever sent it may not have entered the order.
+_ANSWERS = frozenset({events.Cancelled, Rejected, reports.RequestPending})
 
 log = structlog.get_logger()
 
 
 class OrderEntry:
+    """Works with requests, events and reports, and leaves their FIX form to each session's dialect.
+
+    Every ExecID(17) is new: that of a fill, a bust or a correction is made from its trade, and any other is counted.
+    """
+
     def __init__(
         self,
+        settings: Settings,
         exchange: Exchange,
         sessions: Sessions,
-        watch: Watch,
-        reporter: Reporter,
-        reactions: Reactions,
         publisher: Publisher,
+        scheduler: Scheduler,
+        watch: Watch,
+        last_exec_id: int,
     ) -> None:
         self.exchange = exchange
-        self.reporter = reporter
+        self.ids = exchange.query.counters
+        self.last_exec_id = last_exec_id
+        self.now = 0  # the wall clock, for SendingTime(52)
+        self.market_time = exchange.query.now  # of what is being reported, for TransactTime(60)
         self.holds = Holds()
         self.publisher = publisher
-        self._reactions = reactions
+        self._reactions = Reactions(settings.reactions or ())
+        self._reports_conversions = settings.rules.zero_bid.report
+        self._lead_bytes = min(LEAD_BYTES, settings.limits.unsent_bytes // 4)
         self._sessions = sessions
+        self._scheduler = scheduler
         self._watch = watch
         self._releasing = False
-        self._now = 0
 
     def set_time(self, now: int, market_time: int) -> None:
         """Take the time for what follows, after reporting what the timers did on the way to it."""
-        self._now = now
-        for due, events in self.exchange.advance(market_time):
-            self.reporter.set_time(due)
-            self.publish(events)
-        self.reporter.set_time(market_time)
+        self.now = now
+        for due, fired in self.exchange.advance(market_time):
+            self.market_time = due
+            self.publish(fired)
+            if self.exchange.jobs:
+                self.start_jobs()
+        self.market_time = market_time
 
     def apply(self, command: Command) -> None:
+        """Carry out a command that no FIX message stands behind."""
         self.publish(self.exchange.apply(command))
+        self.start_jobs()
 
-    def serve(self, context: SessionContext, message: Message) -> None:
-        msg_type = message.msg_type
-        if msg_type == "j":  # never answered, or two engines could reject each other for ever
-            log.warning("business_reject_received", session=context.session.name, text=message.fields.get(58, ""))
-            self._watch.rejected_by(context.session, message, self._now)
+    def execute(self, context: SessionContext, request: Request | None, message: Message) -> None:
+        if context.is_drop_copy or not isinstance(request, Command):
+            self._serve_query(context, request, message)
             return
-        if context.is_drop_copy and msg_type not in self.publisher.services:
-            self._refuse(context, message, BusinessRejectReason.NOT_AUTHORIZED, "a drop copy session cannot trade")
-            return
-        if (read := context.requests.readers.get(msg_type)) is None:
-            self._serve_query(context, message)
-            return
-        command = read(message)
-        if self._reactions.configured and msg_type == "D" and type(command) is NewOrder:
-            command = self._reactions.attach(command, message)
-        self.publish(self.exchange.apply(command), message)
+        if self._reactions.configured and type(request) is NewOrder and request.terms.legs is None:
+            request = self._reactions.attach(request, message)
+        self.publish(self.exchange.apply(request), message)
+        if self.exchange.jobs:
+            self.start_jobs(context.link)
 
-    def serve_held(self, context: SessionContext, request: Message) -> None:
-        """The client could not know what the wait would bring, so a refusal is no finding."""
+    def execute_held(self, context: SessionContext, message: Message) -> None:
+        """The client could not know what the wait would bring, so a refusal is not held against it as a finding."""
         self._releasing = True
-        try:
-            self.serve(context, request)
-        finally:
-            self._releasing = False
+        self.execute(context, context.dialect.readers[message.msg_type](message), message)
+        self._releasing = False
 
     def find_order(self, owner: str, cl_ord_id: str) -> Order | None:
         """By any ClOrdID(11) that it has had, or that a held request for it has."""
         if held := self.holds.find(owner, cl_ord_id):
-            return self.exchange.market.find(held.order_id, owner)
+            return self.exchange.query.order(held.order_id, owner)
         return self.exchange.find_order(owner, cl_ord_id)
 
-    def report(self, context: SessionContext, request: Message, body: str) -> None:
-        """Answer with an ExecutionReport that no event stands behind."""
-        body = self.holds.shown(body)
-        self.answer(context, request, "8", body)
-        for each in context.copied_to:
-            each.session.send("8", f"{body}797=Y\x01", self._now)
+    def start_over(self, exchange: Exchange) -> None:
+        """Take a new exchange. What the old one still had to report goes unreported."""
+        for key, job in list(self._scheduler.jobs.items()):
+            if isinstance(job, ReportingJob):
+                job.finish()
+                del self._scheduler.jobs[key]
+        self.exchange, self.ids, self.market_time = exchange, exchange.query.counters, exchange.query.now
+        self.holds.clear()
+        self.publisher.start_over(exchange, self.now)
 
-    def send_statuses(self, context: SessionContext, request: Message, bodies: Iterator[str]) -> None:
-        """A turn's worth. The rest go out as the client reads, and its next message waits for them."""
-        batch = list(islice(bodies, STATUSES_A_TURN))
-        for body in batch:
-            self.answer(context, request, "8", body)
-        if link := context.link:
-            link.statuses = (request, bodies) if len(batch) == STATUSES_A_TURN else None
-            if link.statuses:
-                link.connection.end_turn()
+    # Reports
 
-    def _serve_query(self, context: SessionContext, message: Message) -> None:
-        name = context.session.name
-        if message.msg_type == "H":
-            order = self.find_order(name, message.fields[11])
-            self.answer(context, message, "8", status.order_status(self.reporter, message, order))
-        elif message.msg_type == "AF":
-            scope = read_scope(message.fields, 585)
-            if isinstance(scope, Explanation):
-                self._refuse(context, message, BusinessRejectReason.OTHER, f"{scope.reason}: {scope.text}")
-                return
-            orders = self.exchange.working_orders(name, scope)
-            self.send_statuses(context, message, status.mass_status(self.reporter, message, orders))
-        elif message.msg_type in self.publisher.services:
-            self.publisher.serve(self.exchange, context, message, self._now)
+    def publish(self, happened: list[Event], request: Message | None = None) -> None:
+        """Tell the owners, their drop copies and the subscribers. `request` is the message that caused the events."""
+        by_name, now = self._sessions.by_name, self.now
+        for event in happened:
+            if not isinstance(event, OrderEvent):
+                self._announce(event, request)
+                continue
+            kind = type(event)
+            if not event.owner or (kind is events.Restated and self._is_unreported(event)):
+                continue  # the house has no FIX session
+            route = event.terms.reply_to
+            if kind in _ANSWERS and request is not None:
+                route = reverse_route(request) or ("" if kind is reports.RequestPending else route)
+            owner, report = by_name[event.owner], self.execution_report(event)
+            owner.session.send(MsgType.EXECUTION_REPORT, owner.dialect.writer.execution_report(report), now, route)
+            for copy in owner.copied_to:
+                copy.session.send(MsgType.EXECUTION_REPORT, copy.dialect.writer.execution_report(report, True), now)
+            if type(event) is Rejected:
+                self._note_refusal("order_rejected", event, event.terms.cl_ord_id, event.why, request)
+        if self.publisher.active:
+            self.publisher.publish(self.exchange, happened, now)
+
+    def execution_report(self, event: OrderEvent) -> ExecutionReport:
+        if type(event) is events.Traded:
+            exec_id = exec_ids.of_fill(event.trade_id, event.terms.side)
+        elif type(event) is events.Busted or type(event) is events.Corrected:
+            exec_id = exec_ids.of_amendment(event)
         else:
-            text = f"this venue does not serve {FIX44.message_names[message.msg_type]}({message.msg_type})"
+            self.last_exec_id += 1
+            exec_id = f"E{self.last_exec_id}"
+        return ExecutionReport(event, exec_id, self.market_time, self.holds.pending.get(event.order_id))
+
+    def cancel_reject(self, event: CancelRefused) -> reports.CancelReject:
+        return reports.CancelReject(event, self.market_time, self.holds.pending.get(event.order_id))
+
+    def answer(self, context: SessionContext, request: Message, report: Report) -> None:
+        context.send(report, self.now, reverse_route(request))
+
+    def _is_unreported(self, event: OrderEvent) -> bool:
+        converted = isinstance(event, events.Restated) and event.why.reason is Reason.ZERO_BID_CONVERTED
+        return converted and not self._reports_conversions
+
+    def _announce(self, event: Event, request: Message | None) -> None:
+        by_name, time = self._sessions.by_name, self.market_time
+        match event:
+            case CancelRefused() if request is not None:
+                self._note_refusal("cancel_rejected", event, event.cl_ord_id, event.why, request)
+                self.answer(by_name[event.owner], request, self.cancel_reject(event))
+            case MassCancelAnswered() if request is not None:
+                if event.refusal is not None:
+                    self._note_refusal("mass_cancel_rejected", event, event.cl_ord_id, event.refusal, request)
+                self.last_exec_id += 1
+                report = reports.MassCancelReport(request, event, f"M{self.last_exec_id}", time)
+                self.answer(by_name[event.owner], request, report)
+            case events.QuotesAnswered() if request is not None:
+                if event.refusal is not None:
+                    _log_refusal("quote_rejected", event.owner, request.fields[Tag.QUOTE_ID], event.refusal)
+                self.answer(by_name[event.owner], request, reports.QuoteAcknowledgement(request, event, time))
+            case events.QuotePurged():
+                by_name[event.owner].send(reports.QuoteRemoval(event, time), self.now, event.terms.reply_to)
+            case events.AuctionStarted() | events.AuctionEnded():
+                for context in by_name.values():
+                    if context.link and context.settings.auction_notices:  # a late notice would be of no use
+                        context.send(reports.AuctionNotice(event, time), self.now)
+            case _:
+                log_event(event)
+
+    def _note_refusal(
+        self,
+        name: str,
+        event: Rejected | CancelRefused | MassCancelAnswered,
+        cl_ord_id: str,
+        why: Explanation,
+        request: Message | None,
+    ) -> None:
+        _log_refusal(name, event.owner, cl_ord_id, why)
+        if request is not None and not self._releasing:
+            self._watch.refused(self._sessions.by_name[event.owner].session, request, event, self.now)
+
+    # Messages that change nothing in the exchange
+
+    def _serve_query(self, context: SessionContext, request: Request | None, message: Message) -> None:
+        session = context.session
+        if message.msg_type == MsgType.BUSINESS_MESSAGE_REJECT:
+            # It is never answered, or two engines could reject each other for ever.
+            log.warning("business_reject_received", session=session.name, text=message.fields.get(Tag.TEXT, ""))
+            self._watch.rejected_by(session, message, self.now)
+        elif message.msg_type in self.publisher.services:
+            self.publisher.serve(self.exchange, context, message, self.now)
+        elif context.is_drop_copy:
+            self._refuse(context, message, BusinessRejectReason.NOT_AUTHORIZED, "a drop copy session cannot trade")
+        elif isinstance(request, StatusRequest):
+            self._send_status(context, request, message)
+        elif isinstance(request, MassStatusRequest):
+            self._send_mass_status(context, request, message)
+        else:
+            text = f"this venue does not serve {context.dialect.dictionary.message_label(message.msg_type)}"
             self._refuse(context, message, BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE, text)
 
-    def answer(self, context: SessionContext, request: Message, msg_type: str, body: str) -> None:
-        if self.holds.statuses:
-            body = self.holds.shown(body)
-        context.session.send(msg_type, body, self._now, reverse_route(request))
+    def _send_status(self, context: SessionContext, request: StatusRequest, message: Message) -> None:
+        if (order := self.find_order(context.session.name, request.cl_ord_id)) is not None:
+            self.answer(context, message, self._status(OrderStatus(*order.state(), order.why, request.request_id)))
+            return
+        why = Explanation(Reason.UNKNOWN_ORDER, f"this FIX session has no order with ClOrdID {request.cl_ord_id}")
+        self.answer(context, message, reports.NoSuchOrder(message, why, self.market_time, request.request_id))
+
+    def _send_mass_status(self, context: SessionContext, request: MassStatusRequest, message: Message) -> None:
+        scope, link = request.scope, context.link
+        if isinstance(scope, Explanation):
+            self._refuse(context, message, BusinessRejectReason.OTHER, f"{scope.reason}: {scope.text}")
+            return
+        if not (orders := self.exchange.working_orders(context.session.name, scope)):
+            why = Explanation(Reason.UNKNOWN_ORDER, "no working order matches the request")
+            place = MassStatusPlace(request.request_id, 0, True)
+            self.answer(context, message, reports.NoSuchOrder(message, why, self.market_time, place=place))
+            return
+        unsent = enumerate(orders, 1)
+
+        def step() -> bool:
+            if context.link is not link:
+                return False  # the client has gone, and can ask again
+            for number, order in islice(unsent, REPORTS_A_STEP):
+                place = MassStatusPlace(request.request_id, len(orders), number == len(orders))
+                self.answer(context, message, self._status(OrderStatus(*order.state(), order.why, place=place)))
+            return not place.is_last
+
+        job = ReportingJob(step, self._sessions, self._lead_bytes, link, private=True)
+        self._scheduler.start(job, job, self.now)
+
+    def _status(self, status: OrderStatus) -> ExecutionReport:
+        return ExecutionReport(status, exec_ids.OF_STATUS, self.market_time, self.holds.pending.get(status.order_id))
 
     def _refuse(self, context: SessionContext, request: Message, reason: BusinessRejectReason, text: str) -> None:
         log.warning("message_refused", session=context.session.name, msg_type=request.msg_type, text=text)
-        self.answer(context, request, "j", status.business_reject(request, reason, text))
+        self.answer(context, request, reports.BusinessReject(request, reason, text))
 
-    def publish(self, events: list[Event], request: Message | None = None) -> None:
-        reports, sessions, now = self.reporter.execution_reports, self._sessions, self._now
-        pending = self.holds.statuses
-        for event in events:
-            if not isinstance(event, OrderEvent):
-                self._announce(event, request)
-            elif event.owner and (body := reports[kind := type(event)](event)):  # the house has no FIX session
-                if pending:
-                    body = self.holds.shown(body)
-                route = event.terms.reply_to
-                if (kind is Cancelled or kind is Rejected) and request is not None:
-                    route = reverse_route(request) or route  # who asks may not be who entered the order
-                owner = sessions.by_name[event.owner]
-                owner.session.send("8", body, now, route)
-                for context in owner.copied_to:
-                    context.session.send("8", f"{body}797=Y\x01", now)
-                if type(event) is Rejected:
-                    _log_refusal("order_rejected", event.owner, event.terms.cl_ord_id, event.why)
-                    self._watch_refusal(request, event)
-        if self.publisher.active:
-            self.publisher.publish(self.exchange, events, now)
+    # The exchange's jobs: a mass cancel, a cancel on disconnect or a close, of very many orders
 
-    def _watch_refusal(self, request: Message | None, event: Rejected | CancelRefused | MassCancelAnswered) -> None:
-        if request is not None and not self._releasing:
-            self._watch.refused(self._sessions.by_name[event.owner].session, request, event, self._now)
+    def jobs(self) -> Iterator[ReportingJob]:
+        return (job for job in self._scheduler.jobs.values() if isinstance(job, ReportingJob))
 
-    def _announce(self, event: Event, request: Message | None) -> None:
-        match event:
-            case CancelRefused() if request is not None:
-                _log_refusal("cancel_rejected", event.owner, event.cl_ord_id, event.why)
-                self._watch_refusal(request, event)
-                self.answer(self._sessions.by_name[event.owner], request, "9", self.reporter.cancel_reject(event))
-            case MassCancelAnswered() if request is not None:
-                if event.refusal is not None:
-                    _log_refusal("mass_cancel_rejected", event.owner, event.cl_ord_id, event.refusal)
-                    self._watch_refusal(request, event)
-                body = self.reporter.mass_cancel_report(event, request.fields[530])
-                self.answer(self._sessions.by_name[event.owner], request, "r", body)
-            case QuotesAnswered() if request is not None:
-                if event.refusal is not None:
-                    _log_refusal("quote_rejected", event.owner, request.fields[117], event.refusal)
-                if answer := quoting.acknowledgement(self.reporter, request, event):
-                    self.answer(self._sessions.by_name[event.owner], request, *answer)
-            case QuotePurged():
-                body = quoting.purge_report(self.reporter, event)
-                self._sessions.by_name[event.owner].session.send("AI", body, self._now, event.terms.reply_to)
-            case AuctionStarted() | AuctionEnded():
-                body = auctions.announcement(event, self.reporter.transact_time)
-                for context in self._sessions.by_name.values():
-                    if context.link and context.settings.auction_notices:  # a late notice would be of no use
-                        context.session.send("6", body, self._now)
-            case PhaseChanged():
-                log.info("phase", underlying=event.underlying, phase=event.phase.value)
-            case LuldChanged():
-                log.info("luld", underlying=event.underlying, state=event.state.value)
-            case HaltChanged(halt):
-                name = "halt_began" if halt.end is None else "halt_ended"
-                log.info(name, underlying=halt.underlying or "all", cause=halt.cause.value)
-            case StepSkipped():
-                log.warning("reaction_step_skipped", order_id=event.order_id, step=event.kind, text=event.text)
-            case DayStarted():
-                log.info("day_started", trade_date=event.trade_date.isoformat())
+    def start_jobs(self, requester: Link | None = None) -> None:
+        """Give the scheduler each job of the exchange's that it does not have yet."""
+        for job in list(self.exchange.jobs):
+            if job not in self._scheduler.jobs:
+                work = ReportingJob(
+                    partial(self._work, job), self._sessions, self._lead_bytes, requester, private=False
+                )
+                self._scheduler.start(job, work, self.now)
+
+    def _work(self, job: Job) -> bool:
+        if job in self.exchange.jobs:  # a new trading day makes the exchange finish a close by itself
+            # The orders ended when the job began, however much later they are reported.
+            present, self.market_time = self.market_time, job.time
+            self.publish(self.exchange.work(job, REPORTS_A_STEP))
+            self.market_time = present
+        return job in self.exchange.jobs
 
 
 def _log_refusal(name: str, session: str, cl_ord_id: str, why: Explanation) -> None:

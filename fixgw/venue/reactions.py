@@ -19,7 +19,7 @@ class Reactions:
             for each in settings
         ]
         self.configured = bool(self._listed)
-        # Most orders ask for nothing, and one look-up a tag shows it if each reaction has a field to match as text.
+        # Most orders match no reaction. One field of each reaction is indexed, so that a look-up or two shows that.
         self._triggers: dict[int, set[str]] = {}
         self._always_search = False
         for when, _ in self._listed:

@@ -7,12 +7,12 @@ from fixgw.session.notices import Notice
 from fixgw.venue.clock import iso_time
 
 MOST_REFUSALS = 100
-_LONGEST_TEXT = 500  # a stranger's own words go into it
+_LONGEST_TEXT = 500  # anyone can send a Logon, and its values go into the text
 
 
 class Refusal(NamedTuple):
     id: int
-    time: int  # the wall clock's
+    time: int  # on the wall clock
     peer: str
     sender_comp_id: str | None
     target_comp_id: str | None

@@ -1,32 +1,43 @@
 """The FIX sessions that a venue knows, and the sockets that carry them."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from fixgw.dialects.requests import Requests
-from fixgw.dialects.terms import TermsReader
+from fixgw.dialects.dialect import Dialect
+from fixgw.dialects.reports import Report
+from fixgw.dialects.requests import OrderDefaults
+from fixgw.dialects.writer import Wording
 from fixgw.session.connection import Connection
-from fixgw.session.journal import Journal
 from fixgw.session.logon import check_credentials
 from fixgw.session.notices import Cause, Violation
 from fixgw.session.session import Session
 from fixgw.settings.model import Settings
 from fixgw.settings.sessions import SessionSettings
 from fixgw.settings.values import nearest, shown
+from fixgw.store.journal import StoredJournal
 from fixgw.store.store import StoredSession
 from fixgw.venue.faults.active import Faults, Throttle
 from fixgw.venue.faults.line import FaultyLine
 from fixgw.wire.message import Message
+from fixgw.wire.standard import FIX44
+from fixgw.wire.tags import Tag
 
 SAMPLE_COMP_ID = "FIXGW-SAMPLE"  # the FIX session of the sample_order action
 _ANY_VENUE = "FIXGW"
 
 
 class Transport(Protocol):
+    """The server's side of one socket. No method may call back into the venue."""
+
     def write(self, data: bytes) -> None: ...
 
     def close(self) -> None: ...
+
+    def unsent_bytes(self) -> int:
+        """How much of what was written still waits in this process."""
+
+    def resume(self) -> None:
+        """The link is no longer paused, so give it turns again."""
 
 
 @dataclass(slots=True, eq=False)
@@ -39,7 +50,8 @@ class Link:
     writable: bool = True
     context: "SessionContext | None" = None  # from its Logon to its end
     line: FaultyLine | None = None  # while a fault is active, or has left something waiting
-    statuses: tuple[Message, Iterator[str]] | None = None  # a mass status request, and the reports still owed
+    paused_at: int | None = None  # set while the client's next messages wait for a job that it asked for
+    bytes_written: int = 0
 
 
 @dataclass(slots=True, eq=False)
@@ -48,7 +60,7 @@ class SessionContext:
 
     session: Session
     settings: SessionSettings
-    requests: Requests
+    dialect: Dialect
     link: Link | None = None
     faults: Faults = field(default_factory=Faults)
     throttle: Throttle | None = None
@@ -64,6 +76,10 @@ class SessionContext:
     def is_sample(self) -> bool:
         return self.session.client_comp_id == SAMPLE_COMP_ID
 
+    def send(self, report: Report, now: int, route: str = "") -> None:
+        if message := self.dialect.writer.encode(report):
+            self.session.send(message.msg_type, message.body, now, route)
+
     def copies(self, other: "SessionContext") -> bool:
         named = self.settings.copies
         return not (other.is_drop_copy or other.is_sample) and (named is None or other.session.client_comp_id in named)
@@ -78,11 +94,12 @@ class SessionContext:
 
 
 class Sessions:
-    """A FIX session's name is the client's SenderCompID, or SENDER->TARGET if that is taken by another pair."""
+    """All the FIX sessions, by name. A name is the client's SenderCompID, or SENDER->TARGET if that is taken."""
 
-    def __init__(self, settings: Settings, journal: Journal, stored: list[StoredSession]) -> None:
+    def __init__(self, settings: Settings, journal: StoredJournal, stored: list[StoredSession]) -> None:
         self._settings = settings
         self._journal = journal
+        self._wordings = {reason: Wording(theirs.text, theirs.code) for reason, theirs in settings.reasons.items()}
         self._by_comp_ids: dict[tuple[str, str], SessionContext] = {}
         self.by_name: dict[str, SessionContext] = {}
         self._drop_copies: list[SessionContext] = []
@@ -92,7 +109,7 @@ class Sessions:
 
     def find_session(self, logon: Message) -> Session | Violation:
         """The session that a Logon asks for, or why it has none. A wrong password makes no new one."""
-        sender, target = logon.fields[49], logon.fields[56]
+        sender, target = logon.fields[Tag.SENDER_COMP_ID], logon.fields[Tag.TARGET_COMP_ID]
         if text := self._why_unknown(sender, target):
             return Violation(Cause.UNKNOWN_SESSION, text)
         if (sender, target) not in self._by_comp_ids:
@@ -115,6 +132,13 @@ class Sessions:
         if (sender, target) not in self._by_comp_ids and len(self.by_name) >= settings.limits.sessions:
             return f"the venue already keeps {settings.limits.sessions} FIX sessions, which is limits.sessions"
         return None
+
+    def count_uncommitted(self) -> int:
+        """How many new messages this turn has sent so far, also to clients that are away."""
+        return sum(page.kinds.count("o") for page in self._journal.pages)
+
+    def links_with_uncommitted(self) -> list[Link]:
+        return [link for page in self._journal.pages if (link := self.by_name[page.session].link)]
 
     def sample(self) -> SessionContext:
         comp_ids = SAMPLE_COMP_ID, self._settings.comp_id or _ANY_VENUE
@@ -154,10 +178,13 @@ class Sessions:
     def _add(self, stored: StoredSession) -> None:
         name, sender, target, epoch, next_in, next_out, _ = stored
         settings = self._settings_of(sender)
-        session = Session(name, sender, target, settings.options(), self._journal, epoch, next_in, next_out)
         effect_required = self._settings.rules.require_position_effect
-        terms = TermsReader(not settings.do_not_route, settings.reenter_orders, effect_required)
-        self._index(SessionContext(session, settings, Requests(name, terms)))
+        defaults = OrderDefaults(name, sender, not settings.do_not_route, settings.reenter_orders, effect_required)
+        dialect = Dialect(FIX44, defaults, self._wordings)
+        session = Session(
+            name, sender, target, settings.options(), self._journal, epoch, next_in, next_out, dialect.dictionary
+        )
+        self._index(SessionContext(session, settings, dialect))
 
     def _index(self, context: SessionContext) -> None:
         session = context.session

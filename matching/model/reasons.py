@@ -59,6 +59,15 @@ class Reason(StrEnum):
     TRADE_BUSTED = "TRADE_BUSTED"
     TRADE_CORRECTED = "TRADE_CORRECTED"
 
+    THROTTLED = "THROTTLED"
+    ORDER_LIMIT = "ORDER_LIMIT"
+    CLORDID_LIMIT = "CLORDID_LIMIT"
+    PENDING_LIMIT = "PENDING_LIMIT"
+
+
+# The gateway refuses a request for these before the exchange sees it.
+ADMISSION_REASONS = (Reason.THROTTLED, Reason.ORDER_LIMIT, Reason.CLORDID_LIMIT, Reason.PENDING_LIMIT)
+
 
 @dataclass(frozen=True, slots=True)
 class Explanation:

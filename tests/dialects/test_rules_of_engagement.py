@@ -4,9 +4,8 @@ from pathlib import Path
 import pytest
 
 from fixgw.dialects import codes
-from fixgw.dialects.journal import ADMISSION_REASONS
 from fixgw.wire.standard import label
-from matching.model.reasons import Reason
+from matching.model.reasons import ADMISSION_REASONS, Reason
 
 
 def page(name):
@@ -20,15 +19,12 @@ ROWS = {name: cells for name, *cells in re.findall(r"^\| `([A-Z_]+)` \|([^|\n]*)
 # Reason lists first those for which a new order is rejected. A quote is no order, and a status report has a code too.
 REASONS = list(Reason)
 REJECTS = {*REASONS[: REASONS.index(Reason.REJECTED_BY_EXCHANGE) + 1], Reason.UNKNOWN_ORDER} - {Reason.CROSSED_QUOTE}
+REJECTS |= set(ADMISSION_REASONS)
 NEVER_OF_A_REPLACE = {"INVALID_CROSS", "UNEQUAL_SIDES", "OUTSIDE_NBBO", "NO_AUCTION", "INVALID_RESPONSE"}
 
 
 def test_every_reason_is_listed():
     assert set(ROWS) == {reason.value for reason in Reason}
-
-
-def test_every_refusal_before_the_exchange_is_listed():
-    assert tuple(re.findall(r"^\| `([A-Z_]+)` \|[^|\n]*\|$", PAGE, re.MULTILINE)) == ADMISSION_REASONS
 
 
 def test_the_codes_are_those_that_are_sent():

@@ -24,7 +24,7 @@ def test_turns_of_one_message_give_the_same_answers_as_one_long_turn(start, tmp_
         return turns
 
     hurried = start(tmp_path / "hurried")
-    hurried.venue.stopwatch = count().__next__
+    hurried.stopwatch = count().__next__
     (whole,), pieces = answers(start()), answers(hurried)
     assert "".join(message[35] for message in whole) == "8" + "2" + "888" + "3" + "8888" + "0" + "888" + "5"
     assert [message for piece in pieces for message in piece] == whole

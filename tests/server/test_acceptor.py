@@ -8,10 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from structlog.testing import capture_logs
 
-from fixgw.server import acceptor
+from fixgw.server import acceptor, driver
 from fixgw.server.embedded import EmbeddedVenue
 from fixgw.settings.loading import settings_from
-from fixgw.venue.venue import Venue
+from fixgw.venue.pipeline import Pipeline
 from tests.server.client import Client
 from tests.support.process import TIMEOUT, http_request
 
@@ -34,13 +34,13 @@ def start(**limits):
 
 def watch(monkeypatch, method, observer):
     """Show the observer each call of a method of the venue, before it runs."""
-    original = getattr(Venue, method)
+    original = getattr(Pipeline, method)
 
     def watched(self, *arguments):
         observer(*arguments)
         return original(self, *arguments)
 
-    monkeypatch.setattr(Venue, method, watched)
+    monkeypatch.setattr(Pipeline, method, watched)
 
 
 def test_uvloop_is_used_where_it_is_installed(event_loop_kind):
@@ -138,7 +138,7 @@ def test_a_stop_waits_for_a_quiet_client_that_is_behind_in_its_reading(monkeypat
     monkeypatch.setattr(acceptor, "LINGER_SECONDS", TIMEOUT)
     with start() as venue, Client(venue) as slow, ThreadPoolExecutor() as pool:
         slow.log_on().socket.sendall(b"".join(slow.encode("1", {112: PADDING}) for _ in range(100)))
-        while venue.call(lambda running: running.members.by_name["BROKER1"].session.next_in) < slow.next_seq:
+        while venue.call(lambda running: running.sessions.by_name["BROKER1"].session.next_in) < slow.next_seq:
             pass
         monkeypatch.setattr(asyncio, "wait", counted_wait)
         pool.submit(venue.__exit__)
@@ -172,19 +172,42 @@ def test_small_answers_are_not_held_back(monkeypatch):
         assert accepted.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
 
 
-def test_an_internal_error_costs_only_the_connection_that_met_it(monkeypatch):
+def test_an_internal_error_stops_the_venue_and_says_why(monkeypatch):
     def break_on_demand(link, data, now):
         if b"break" in data:
             raise RuntimeError("broken")
 
+    def run():
+        with start() as venue, Client(venue) as unlucky, Client(venue, "OTHER") as other:
+            other.log_on()
+            unlucky.log_on().send("1", {112: "break"})
+            for client in (unlucky, other):
+                with contextlib.suppress(ConnectionResetError):
+                    assert client.receive() is None  # not even a Logout, which could not be stored
+
     watch(monkeypatch, "receive", break_on_demand)
-    with capture_logs() as logs, start() as venue, Client(venue) as unlucky, Client(venue, "OTHER") as other:
-        other.log_on()
-        unlucky.log_on().send("1", {112: "break"})
-        with contextlib.suppress(ConnectionResetError):
-            assert unlucky.receive() is None
-        assert other.is_served()
+    with capture_logs() as logs, pytest.raises(RuntimeError, match="broken"):
+        run()
     assert [str(log["exc_info"]) for log in logs if log["event"] == "internal_error"] == ["broken"]
+
+
+@pytest.mark.parametrize("logged_on", [True, False])
+def test_a_stall_of_the_venue_is_not_taken_for_a_wrong_clock(monkeypatch, logged_on):
+    real_clock, clients = driver.wall_clock, contextlib.ExitStack()
+
+    def stall_for_ten_minutes(_, client):
+        """On the venue's thread. What the client sends meanwhile is ten minutes old when it is read."""
+        client = client or clients.enter_context(Client(venue))
+        client.send("1", {112: "late"}) if logged_on else client.send("A", {98: 0, 108: 600})
+        monkeypatch.setattr(driver, "wall_clock", lambda: real_clock() + 600_000)
+        return client
+
+    with start() as venue, clients:
+        early = clients.enter_context(Client(venue)).log_on() if logged_on else None
+        client = venue.call(lambda running: stall_for_ten_minutes(running, early))
+        while (answer := client.receive())[35] == "0" and 112 not in answer:
+            pass  # the venue's own Heartbeat, which is due by now
+        assert answer[35] == ("0" if logged_on else "A")
 
 
 def test_the_control_api_answers_on_this_loop_too():

@@ -50,6 +50,8 @@ class Broker:
         self.next_out = 1
         self.link = None
         self.connected = False
+        self.unsent = 0  # a test sets this to play a client that reads slowly
+        self.resumed = 0
         self._inbox = []
 
     def log_on(self, text=""):
@@ -122,3 +124,9 @@ class Broker:
 
     def close(self):
         self.connected = False
+
+    def unsent_bytes(self):
+        return self.unsent
+
+    def resume(self):
+        self.resumed += 1

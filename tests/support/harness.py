@@ -22,6 +22,7 @@ class VenueHarness:
         self.directory = directory
         self.settings = {"comp_id": "PHLX", **settings}
         self.now = START_MS
+        self.stopwatch = float  # one that stands still lets every turn run to its end
         self.open()
 
     def broker(self, comp_id="BROKER1", target="PHLX"):
@@ -56,7 +57,7 @@ class VenueHarness:
         with ExitStack() as on_failure:
             store = Store.open(self.directory, fresh)
             on_failure.callback(store.close)
-            self.venue = Venue(settings_from(self.settings), store, self.now)
+            self.venue = Venue(settings_from(self.settings), store, self.now, lambda: self.stopwatch())
             on_failure.pop_all()
 
 

@@ -21,7 +21,11 @@ class _OrderEntry(Protocol):
 
     def apply(self, command: Command) -> None: ...
 
+
+class _Pipeline(Protocol):
     def serve(self, context: SessionContext, message: Message) -> None: ...
+
+    def notices(self, link: Link, notices: Iterable[Notice]) -> None: ...
 
 
 class _Admission(Protocol):
@@ -49,7 +53,8 @@ class Controls(Protocol):
 
     def add_fault(self, context: SessionContext, kind: FaultKind, fault: Fault) -> None: ...
 
-    def notices(self, link: Link, notices: Iterable[Notice]) -> None: ...
+    @property
+    def pipeline(self) -> _Pipeline: ...
 
 
 class Action(BaseModel):

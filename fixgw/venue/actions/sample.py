@@ -32,4 +32,4 @@ class SampleOrder(Action):
         )
         session.record_received(message)
         session.expect(seq + 1)
-        venue.order_entry.serve(context, message)
+        venue.pipeline.serve(context, message)

@@ -54,7 +54,9 @@ class Disconnect(OnSession):
 
     def run(self, venue: Controls, now: int) -> None:
         link = self.link(venue)
-        venue.notices(link, link.connection.close(Cause.VENUE_DISCONNECT, "a control action closed the connection"))
+        venue.pipeline.notices(
+            link, link.connection.close(Cause.VENUE_DISCONNECT, "a control action closed the connection")
+        )
 
 
 class Logout(OnSession):
@@ -64,7 +66,7 @@ class Logout(OnSession):
 
     def run(self, venue: Controls, now: int) -> None:
         link = self.link(venue)
-        venue.notices(link, link.connection.logout(self.text or "", now))
+        venue.pipeline.notices(link, link.connection.logout(self.text or "", now))
 
 
 class SetSeqnums(OnSession):

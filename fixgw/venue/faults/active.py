@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum, auto
 
 from fixgw.session.tampering import is_poss_dup, msg_type_of
-from fixgw.wire.standard import FIX44
+from fixgw.wire.tags import ADMIN_TYPES, MsgType
 
 _WINDOW_MS = 1000
 
@@ -46,7 +46,7 @@ class Faults:
     def take(self, kind: FaultKind, msg_type: str) -> Fault | None:
         """The fault of this kind, if it acts on such a message; it is then counted."""
         fault = self.active.get(kind)
-        if fault is None or (msg_type in FIX44.admin_types if fault.msg_type is None else msg_type != fault.msg_type):
+        if fault is None or (msg_type in ADMIN_TYPES if fault.msg_type is None else msg_type != fault.msg_type):
             return None
         if fault.remaining is not None:
             fault.remaining -= 1
@@ -58,7 +58,7 @@ class Faults:
         return not is_poss_dup(raw) and self.take(FaultKind.DROP_INBOUND, msg_type_of(raw)) is not None
 
     def mutes_heartbeat(self) -> bool:
-        return self.take(FaultKind.MUTE_HEARTBEATS, "0") is not None
+        return self.take(FaultKind.MUTE_HEARTBEATS, MsgType.HEARTBEAT) is not None
 
 
 class Throttle:
@@ -71,7 +71,7 @@ class Throttle:
     def wait_ms(self, market_time: int) -> int:
         """0 if a message is admitted now, and otherwise the time until one will be."""
         admitted = self._admitted
-        # Not below 0, or a wall clock that is set back would shut the session out.
+        # A negative age means that the wall clock was set back, which must not shut the session out.
         if len(admitted) == self.rate and 0 <= (age := market_time - admitted[0]) < _WINDOW_MS:
             return _WINDOW_MS - age
         admitted.append(market_time)

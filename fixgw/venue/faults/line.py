@@ -7,14 +7,15 @@ from fixgw.session import tampering
 from fixgw.session.resend import take_apart
 from fixgw.session.session import Session
 from fixgw.venue.faults.active import FaultKind, Faults
+from fixgw.wire.tags import MsgType
 
-# Of the wall clock: a pause that lets the client's read return, and that a manual clock does not hold up.
+# The pause between fragments lets the client's read return. It is wall-clock time, so a manual clock cannot hold it up.
 FRAGMENT_PAUSE_MS = 5
 
 
 class _Piece(NamedTuple):
     data: bytes
-    due: int  # market time; 0 waits only for what is before it
+    due: int  # market time, or 0 to go as soon as the pieces before it have
     pause_after: bool
 
 
@@ -59,7 +60,7 @@ class FaultyLine:
         return b"".join(due)
 
     def wait_ms(self, market_time: int | None, now: int) -> int | None:
-        """Until more is due, if it will be by itself. A manual clock has no market time that runs."""
+        """How long until more is due, or None if time alone will not bring that. A manual clock passes no time."""
         if not self._pieces:
             return None
         if self._paused_at is not None:
@@ -91,7 +92,7 @@ class FaultyLine:
             self._add(tampering.duplicate(self._session, raw, now), due)
         if take(FaultKind.POSS_RESEND, msg_type):
             tampering.send_as_poss_resend(self._session, raw, now)
-        if msg_type == "5" and not delay:  # the connection is about to close
+        if msg_type == MsgType.LOGOUT and not delay:  # the connection is about to close
             self.hurry()
 
     def _add(self, data: bytes, due: int = 0, pause_after: bool = False) -> None:

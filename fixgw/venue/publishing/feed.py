@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import Generic, TypeVar
 
 from fixgw.dialects.publishing import PublishingCodec
+from fixgw.dialects.reports import BusinessReject, BusinessRejectReason
 from fixgw.venue.sessions import SessionContext
 from fixgw.wire.message import Message
 from matching.exchange import Exchange
@@ -60,7 +61,11 @@ class Feed(ABC, Generic[T]):
         """Tell the subscribers the state of a new exchange, which a reset has put in place of the old one."""
 
     def refuse(self, recipient: Recipient, request: Message, refusal: Refusal, text: str, now: int) -> None:
-        recipient.send(recipient.codec.reject(request, text, refusal is Refusal.UNKNOWN_REQUEST_ID), now)
+        """For a request that has no reject of its own."""
+        reason = (
+            BusinessRejectReason.UNKNOWN_ID if refusal is Refusal.UNKNOWN_REQUEST_ID else BusinessRejectReason.OTHER
+        )
+        recipient.context.send(BusinessReject(request, reason, text), now, recipient.route)
 
     def held_by(self, context: SessionContext) -> int:
         """How many subscriptions count against this connection's limit."""

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fixgw.dialects.publishing import PublishingCodec, RequestHead, RequestKind
+from fixgw.dialects.publishing import RequestHead, RequestKind
 from fixgw.session.session import reverse_route
 from fixgw.settings.sessions import Limits
 from fixgw.store.trades import StoredTrades
@@ -37,7 +37,7 @@ class Publisher:
         }
 
     def serve(self, exchange: Exchange, context: SessionContext, request: Message, now: int) -> None:
-        feed, codec = self.services[request.msg_type], PublishingCodec(context.session.dictionary)
+        feed, codec = self.services[request.msg_type], context.dialect.publishing
         head = codec.read_head(request)
         recipient = Recipient(context, codec, head.request_id, reverse_route(request))
         if refused := self._refusal(feed, context, head):

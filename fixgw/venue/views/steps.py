@@ -1,12 +1,12 @@
 """Puts a report about an order, or the request that it answers, into words."""
 
 from fixgw.dialects import exec_ids
-from fixgw.dialects.journal import ADMISSION_REASONS, StoredReport, StoredRequest, WrittenFill, WrittenTerms
+from fixgw.dialects.journal import StoredReport, StoredRequest, WrittenFill, WrittenTerms
 from fixgw.venue.clock import iso_time
 from fixgw.venue.venue import Venue
 from fixgw.venue.views.citations import citation
 from fixgw.venue.views.pages import Json
-from matching.model.reasons import Reason
+from matching.model.reasons import ADMISSION_REASONS, Reason
 
 _RESTATEMENTS: dict[str | None, str] = {Reason.ZERO_BID_CONVERTED: "converted", Reason.STOP_ELECTED: "elected"}
 
