@@ -229,7 +229,8 @@ class Connection:
         session.record_received(message)
 
         expected, text = session.next_in, fields.get(_MSG_SEQ_NUM)
-        seq = expected if text == f"{expected}" else checks.number(text)  # comparing is cheaper than parsing
+        # Comparing the text is cheaper than parsing it.
+        seq = expected if text == f"{expected}" and expected <= checks.LARGEST_NUMBER else checks.number(text)
         client, venue = session.client_comp_id, session.venue_comp_id
         if message.begin_string != session.dictionary.begin_string:
             self._abort(session, checks.wrong_begin_string(message, [session.dictionary]), now)

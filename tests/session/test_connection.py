@@ -80,6 +80,13 @@ def test_a_message_that_cannot_be_counted_gets_a_logout(client, seq, header, cau
     assert (client.ending, client.delivered, client.venue.session.next_in) == (cause, [], 3)
 
 
+def test_the_sequence_ends_at_the_largest_32_bit_number(client):
+    client.venue.session.expect(2**31 - 1)
+    client.send("D", 2**31 - 1, ORDER)
+    client.send("D", 2**31, ORDER)
+    assert (client.delivered, client.ending) == ([2**31 - 1], Cause.SEQ_NUM_MISSING)
+
+
 def test_leading_zeros_poss_resend_and_poss_dup_n_reach_the_application(client):
     client.send("D", "003", ORDER)
     client.send("D", 4, f"97=Y|{ORDER}")
