@@ -286,7 +286,7 @@ def _with_integer_counts(details: Mapping[str, str]) -> dict[str, str | int]:
 
 
 def _summary(message: Message) -> str:
-    told, text = summary(message.raw), message.get(Tag.TEXT)
+    told, text = summary(message.raw, message.dictionary), message.get(Tag.TEXT)
     return f"{told} ({text})" if text and text not in told else told
 
 

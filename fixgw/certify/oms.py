@@ -22,7 +22,7 @@ _PLANNED = (None, Cause.VENUE_DISCONNECT, Cause.VENUE_LOGOUT)
 
 def read_message(dictionary: Dictionary, raw: bytes) -> Message:
     """A Message for any bytes, however malformed."""
-    return Message(raw, tuple((field.tag, field.value) for field in decode(raw)), dictionary)
+    return Message(raw, tuple((field.tag, field.value) for field in decode(raw, dictionary)), dictionary)
 
 
 class Oms:

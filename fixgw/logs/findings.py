@@ -45,7 +45,7 @@ def difference_text(verdict: Verdict) -> str:
     assert shown
     outcome = _outcome(verdict)
     cause = {"missing": "the venue did not send", "unexpected": "the log does not have"}.get(outcome, "in the log")
-    lines = [visible(f"{place}: {outcome}"), visible(f"  {cause}: {summary(shown.raw)}")]
+    lines = [visible(f"{place}: {outcome}"), visible(f"  {cause}: {summary(shown.raw, shown.dictionary)}")]
     if verdict.mismatches:
         rows = [("field", "log", "venue")]
         rows += [(each.field, visible(each.expected), visible(each.actual)) for each in verdict.mismatches]

@@ -40,7 +40,7 @@ def in_full(message: LoggedMessage) -> str:
 
 
 def in_one_line(message: LoggedMessage) -> str:
-    words = headline(_decoded(message)) if message.is_before_fix43 else skim(message.raw)
+    words = headline(_decoded(message)) if message.is_before_fix43 else skim(message.raw, message.dictionary)
     return f"{_heading(message)}  {visible(' '.join(words).rstrip())}{_warning(message)}"
 
 
@@ -64,7 +64,7 @@ def is_of_session(message: LoggedMessage, sessions: Collection[str]) -> bool:
 
 
 def _decoded(message: LoggedMessage) -> list[DecodedField]:
-    fields = decode(message.raw)
+    fields = decode(message.raw, message.dictionary)
     if not message.is_before_fix43:
         return fields
     return [

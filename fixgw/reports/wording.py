@@ -84,7 +84,7 @@ def source_lines(failure: Failure) -> list[SourceLine]:
 def read_rung(rung: Rung) -> DecodedRung:
     if (dictionary := rung.dictionary) is None:
         return DecodedRung("", "", rung.text, [])
-    fields = decode(rung.text)
+    fields = decode(rung.text, dictionary)
     seq_num = next((field.value for field in fields if field.tag == Tag.MSG_SEQ_NUM), "")
     envelope = dictionary.header_tags.union(dictionary.trailer.tags) - {
         Tag.MSG_TYPE,

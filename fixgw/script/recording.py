@@ -102,14 +102,14 @@ class Recorder:
     def _record(self, event: VenueEvent) -> None:
         match event:
             case Received(_, party, raw):
-                self._keep_unserved(self._client(party), _pairs(raw))
+                self._keep_unserved(self._client(party), _pairs(raw, self._dictionary))
             case Served(time, party, raw):
-                client, pairs = self._client(party), _pairs(raw)
+                client, pairs = self._client(party), _pairs(raw, self._dictionary)
                 client.unserved.pop(_number(pairs, Tag.MSG_SEQ_NUM), None)
                 self._advance_to(time)
                 self._writer.send(pairs, client.name)
             case Sent(time, party, raw, again=False):
-                self._sent(time, self._client(party), _pairs(raw))
+                self._sent(time, self._client(party), _pairs(raw, self._dictionary))
             case Noticed(time, Party() as party, notice):
                 self._noticed(time, party, notice)
             case Performed():
@@ -257,9 +257,9 @@ class RecordingFile:
             draft.replace(self.path)
 
 
-def _pairs(raw: bytes) -> Pairs:
+def _pairs(raw: bytes, dictionary: Dictionary) -> Pairs:
     """Text that is not tag=value gets the tag 0, which no field has."""
-    return [(each.tag, each.value) for each in decode(raw)]
+    return [(each.tag, each.value) for each in decode(raw, dictionary)]
 
 
 def _number(pairs: Pairs, tag: int) -> int:

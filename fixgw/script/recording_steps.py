@@ -128,7 +128,8 @@ class ScenarioWriter:
         entries = ({} if session is None else {"session": session}) | {verb: {} if arguments is None else arguments}
         if refused is not None:
             entries["refused"] = refused
-        step = _node(verb) if entries == {verb: {}} else _node(entries, block_levels=1)
+        lines = [(_node(key), _node(value)) for key, value in entries.items()]
+        step = _node(verb) if entries == {verb: {}} else yaml.MappingNode(_MAPPING, lines, flow_style=False)
         self._out.write(textwrap.indent(_yaml(yaml.SequenceNode(_SEQUENCE, [step], flow_style=False)), "  "))
 
     def comment(self, text: str) -> None:
@@ -150,7 +151,7 @@ class ScenarioWriter:
 
 def header_text(header: Mapping[str, object]) -> str:
     """All that comes before the first step."""
-    return _yaml(_node(header, block_levels=2)) + "steps:\n"
+    return _yaml(_node(header, block_levels=3)) + "steps:\n"
 
 
 class _Verbatim(str):
@@ -160,13 +161,17 @@ class _Verbatim(str):
 
 
 class _Dumper(yaml.BaseDumper):
-    """Keeps each value on one line, where a search finds it, and quotes with `"` alone.
+    """Folds a long step only between its fields, so that each value stays whole, and quotes with `"` alone.
 
     It resolves no types: a scenario reads every value as text, so `10`, `0123` and `NO` need no quotes.
     """
 
     def choose_scalar_style(self) -> str:
         return '"' if super().choose_scalar_style() else ""
+
+    def write_indent(self) -> None:
+        if self.flow_level <= 1:
+            super().write_indent()
 
     def write_plain(self, text: str, split: bool = True) -> None:
         super().write_plain(text, split=False)
@@ -180,12 +185,16 @@ def _yaml(node: yaml.Node) -> str:
 
 
 def _node(value: object, block_levels: int = 0) -> yaml.Node:
-    """The outermost `block_levels` of mappings get a line for each key. All below them is in flow style."""
-    if isinstance(value, Mapping):
-        entries = [(_node(key), _node(each, block_levels - 1)) for key, each in value.items()]
-        return yaml.MappingNode(_MAPPING, entries, flow_style=block_levels <= 0)
-    if isinstance(value, list | tuple):
-        return yaml.SequenceNode(_SEQUENCE, [_node(each) for each in value], flow_style=True)
+    """Collections are in flow style, but for those in the outermost `block_levels` that hold other collections."""
+    if isinstance(value, Mapping | list | tuple):
+        values = value.values() if isinstance(value, Mapping) else value
+        children = [_node(each, block_levels - 1) for each in values]
+        flow_style = block_levels <= 0 or all(isinstance(each, yaml.ScalarNode) for each in children)
+        if isinstance(value, Mapping):
+            return yaml.MappingNode(
+                _MAPPING, list(zip(map(_node, value), children, strict=True)), flow_style=flow_style
+            )
+        return yaml.SequenceNode(_SEQUENCE, children, flow_style=flow_style)
     if value is None or isinstance(value, bool):
         return yaml.ScalarNode(_TEXT, str(value).lower())
     text = _escaped(value if isinstance(value, str) else str(value))
@@ -253,14 +262,14 @@ def _named(dictionary: Dictionary, tag: int, value: str) -> tuple[str, object]:
     field = dictionary.fields.get(tag)
     if field is None:
         return str(tag), value
+    if tag == Tag.MSG_TYPE and value in dictionary.message_names:
+        return field.name, dictionary.message_names[value]
     # A scenario accepts a value that the dictionary does not allow only if its field is written as a number.
     if not field.values:
         is_valid = field.type == "DATA" or re.fullmatch(value_pattern(field), value)
         return field.name if is_valid else str(tag), value
     if value not in field.values:
         return str(tag), value
-    if tag == Tag.MSG_TYPE:
-        return field.name, dictionary.message_names.get(value, value)
     name = field.values[value]
     is_clear = field.type != "BOOLEAN" and name not in field.values and list(field.values.values()).count(name) == 1
     return field.name, name.lower() if is_clear else value

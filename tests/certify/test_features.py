@@ -1,4 +1,4 @@
-"""What the tests of complex orders, auctions and drop copy need of the judge."""
+"""What the tests of complex orders, auctions and drop copy need of the plan runner."""
 
 from contextlib import closing
 

@@ -80,6 +80,13 @@ def test_a_step_is_plain_to_read_and_a_long_one_is_folded_between_its_fields():
     assert (second.strip(), third.strip()) == (f'Text: "{quoted}",', "OrderQty: 10}")
 
 
+def test_a_nested_value_is_never_folded():
+    out = io.StringIO()
+    ScenarioWriter(out, FIX44).expect([(35, "8"), (11, "x" * 48), (37, "77")])
+    (line,) = out.getvalue().splitlines()
+    assert line.endswith("OrderID: {capture: order1}}")
+
+
 def test_groups_are_lists():
     group = [(453, "2"), (448, "X"), (452, "1"), (802, "1"), (523, "S"), (448, "Y"), (38, "5")]
     (step,) = steps(lambda writer: writer.send([*ORDER, *group]))
