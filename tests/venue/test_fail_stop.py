@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+from inspect import CO_GENERATOR
 from itertools import count
 from pathlib import Path
 
@@ -32,7 +33,7 @@ TURNS = {
 
 
 class Tripwire:
-    """Raises at one call of a function of the product's. A generator is left alone while it is being discarded."""
+    """Raises at one call of a function of the product's. Not in a generator, as Python also runs one to discard it."""
 
     def __init__(self, call, error):
         self.tripped = False
@@ -47,7 +48,8 @@ class Tripwire:
         sys.settrace(self._earlier)
 
     def _trace(self, frame, event, argument):
-        if frame.f_code.co_filename.startswith(OURS) and frame.f_code.co_name != "<genexpr>" and self._in_venue(frame):
+        code = frame.f_code
+        if code.co_filename.startswith(OURS) and not code.co_flags & CO_GENERATOR and self._in_venue(frame):
             self._left -= 1
             if self._left < 0:
                 self.tripped = True
@@ -122,7 +124,6 @@ def test_an_error_at_any_call_of_a_turn_leaves_none_of_it_or_all(tmp_path, name)
             break
         for found in (killed, closed):
             assert found == after if sent else found in (before, after), f"call {call}"
-        assert harness.venue.failed or killed in (before, after)
         outcomes.append(killed == after)
     assert outcomes.count(False) > 20
     assert outcomes == sorted(outcomes)  # there is one moment at which the turn becomes stored
