@@ -9,7 +9,7 @@ import structlog
 
 from fixgw.server.addresses import format_address
 from fixgw.server.descriptors import room_for_connections
-from fixgw.server.driver import Driver
+from fixgw.server.driver import Driver, wall_clock
 from fixgw.server.send_queue import undelivered_bytes
 from fixgw.server.tls import Tls, TlsError, Tunnel
 
@@ -61,6 +61,7 @@ class Client(asyncio.BufferedProtocol):
         self._unsent_limit = acceptor.limits.unsent_bytes
         self._linked = False
         self._writable = True
+        self._unread_since: int | None = None  # while the socket waits for its turn to be read
         self._tunnel: Tunnel | None = None
         self._turn: asyncio.Handle | None = None
         self._deadline: asyncio.TimerHandle | None = None
@@ -108,6 +109,7 @@ class Client(asyncio.BufferedProtocol):
             # uvloop would go on reading this socket. Give the others their turn first.
             if not self.transport.is_closing():
                 self.transport.pause_reading()
+            self._unread_since = wall_clock() if self._writable else None
             self._wait_for_turn()
 
     def _decrypt(self, tunnel: Tunnel, data: bytes) -> bytes:
@@ -140,10 +142,14 @@ class Client(asyncio.BufferedProtocol):
         elif self._linked and self._tunnel and self._tunnel.ended:
             self._driver.deliver(self._venue.lost, self._link)
         else:
+            if self._linked and self._unread_since is not None:
+                self._driver.deliver(self._link.connection.excuse, self._unread_since)
+            self._unread_since = None
             self.transport.resume_reading()
 
     def pause_writing(self) -> None:
         self._writable = False
+        self._unread_since = None  # from here on, the wait is the client's own doing
         if not self.transport.is_closing():
             self.transport.pause_reading()
         # This is called from inside the venue's own write, so the venue is told afterwards.

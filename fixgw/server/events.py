@@ -60,7 +60,7 @@ class Events:
         venue, certification = self.driver.venue, self.driver.certification
         # A fault that drops messages or mutes heartbeats counts down without a commit, so `changes` misses it.
         contexts = (link.context for link in venue.links if link.context)
-        faults = [fault.remaining for context in contexts for fault in context.faults.active.values()]
+        faults = [fault.remaining for context in contexts for fault in context.faults.values()]
         seen = venue.changes, venue.findings.raised, faults, certification and certification.revision
         if seen != self._seen:
             self._seen, self._revision = seen, self._revision + 1

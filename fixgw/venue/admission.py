@@ -42,7 +42,7 @@ class Admission:
             log.warning("limit_reached", session=name, msg_type=message.msg_type, text=f"{why.reason}: {why.text}")
             self._refuse(context, request, message, why)
             return False
-        if (self._order_entry.holds.pending or context.faults.active) and isinstance(request, _Numbered):
+        if (self._order_entry.holds.pending or context.faults) and isinstance(request, _Numbered):
             return not (self._repeats_held(context, request, message) or self._holds(context, request, message))
         return True
 

@@ -88,7 +88,7 @@ class SessionContext:
         self.throttle = Throttle(messages_per_second) if messages_per_second else None
 
     def clear_faults(self) -> None:
-        self.faults.active.clear()
+        self.faults.clear()
         if self.link and self.link.line:
             self.link.line.hurry()
 

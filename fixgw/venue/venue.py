@@ -154,7 +154,7 @@ class Venue:
         self._commit.erases_market = True
 
     def add_fault(self, context: SessionContext, kind: FaultKind, fault: Fault) -> None:
-        context.faults.active[kind] = fault
+        context.faults[kind] = fault
         self.links.fit_line(context)
 
     def _exchange(self, state: State | None, ids: Counters, now: int) -> Exchange:

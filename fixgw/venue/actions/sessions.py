@@ -138,7 +138,7 @@ class Fault(OnSession):
             context.clear_faults()
             venue.admission.release(context)
         elif self.kind == FaultKind.RELEASE:
-            context.faults.active.pop(FaultKind.HOLD, None)
+            context.faults.pop(FaultKind.HOLD, None)
             venue.admission.release(context)
         else:
             msg_type = MsgType.HEARTBEAT if self.kind == FaultKind.MUTE_HEARTBEATS else self.msg_type

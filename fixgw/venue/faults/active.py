@@ -34,24 +34,18 @@ class Fault:
     value: str
 
 
-class Faults:
+class Faults(dict[FaultKind, Fault]):
     """At most one fault of each kind. Each counts the messages that it meets, whatever the others do to them."""
-
-    def __init__(self) -> None:
-        self.active: dict[FaultKind, Fault] = {}
-
-    def __bool__(self) -> bool:
-        return bool(self.active)
 
     def take(self, kind: FaultKind, msg_type: str) -> Fault | None:
         """The fault of this kind, if it acts on such a message; it is then counted."""
-        fault = self.active.get(kind)
+        fault = self.get(kind)
         if fault is None or (msg_type in ADMIN_TYPES if fault.msg_type is None else msg_type != fault.msg_type):
             return None
         if fault.remaining is not None:
             fault.remaining -= 1
             if not fault.remaining:
-                del self.active[kind]
+                del self[kind]
         return fault
 
     def loses(self, raw: bytes) -> bool:

@@ -46,7 +46,7 @@ def _session(venue: Venue, context: SessionContext) -> Json:
         "next_in": session.next_in,
         "next_out": session.next_out,
         "throttle": context.throttle and context.throttle.rate,
-        "faults": [_fault(kind, fault) for kind, fault in context.faults.active.items()],
+        "faults": [_fault(kind, fault) for kind, fault in context.faults.items()],
         "held": list(venue.order_entry.holds.by_session.get(session.name, ())),
     }
 
