@@ -1,9 +1,11 @@
 """Writes a scenario for people to read, a step at a time, so that a long one takes no more memory than a short one."""
 
+import io
 import re
 import textwrap
 from collections import Counter, deque
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import TextIO
 
 import yaml
@@ -166,6 +168,9 @@ class _Dumper(yaml.BaseDumper):
     It resolves no types: a scenario reads every value as text, so `10`, `0123` and `NO` need no quotes.
     """
 
+    def analyze_scalar(self, scalar: str) -> yaml.emitter.ScalarAnalysis:
+        return _analysis(scalar)
+
     def choose_scalar_style(self) -> str:
         return '"' if super().choose_scalar_style() else ""
 
@@ -178,6 +183,10 @@ class _Dumper(yaml.BaseDumper):
 
     def write_double_quoted(self, text: str, split: bool = True) -> None:
         super().write_double_quoted(text, split=False)
+
+
+# The dumper spends much of its time here, and a recording repeats the same few names and values.
+_analysis = lru_cache(maxsize=1024)(yaml.BaseDumper(io.StringIO(), allow_unicode=True).analyze_scalar)
 
 
 def _yaml(node: yaml.Node) -> str:
