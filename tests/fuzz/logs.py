@@ -42,7 +42,7 @@ def check(data):
         messages += read_log(LogSource(path), FIX44)
     text, size = data.decode("latin-1"), 1 + len(data) % 50
     assert list(Scanner([text], FIX44)) == list(
-        Scanner(text[at : at + size] for at in range(0, len(text), size)), FIX44
+        Scanner((text[at : at + size] for at in range(0, len(text), size)), FIX44)
     )
     for message in messages:
         assert showing.in_one_line(message).isprintable()
