@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 from fixgw.dialects import codes
 from fixgw.dialects.requests import AMENDMENTS, NEW_ORDERS, read_quantity
 from fixgw.wire.decoding import decode, value_name
+from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.encoding import clean
 from fixgw.wire.tags import MsgType
 from fixgw.wire.timestamps import parse_timestamp
@@ -84,7 +85,7 @@ class StoredReport:
     fill: WrittenFill | None
     filled: str | None
     leaves: str | None
-    reason: str | None
+    reason: Reason | None
     text: str  # without the reason's code
 
 
@@ -98,9 +99,11 @@ class StoredRequest:
     terms: WrittenTerms | None  # None for a cross, which holds two orders
 
 
-def read_report(frame: bytes, wordings: Mapping[Reason, str], likeliest: Reason | None) -> StoredReport:
+def read_report(
+    frame: bytes, dictionary: Dictionary, wordings: Mapping[Reason, str], likeliest: Reason | None
+) -> StoredReport:
     """`wordings` are the texts that the venue file gives to reasons. Of several with one text, `likeliest` wins."""
-    fields = _fields(frame)
+    fields = _fields(frame, dictionary)
     if fields[35] == MsgType.ORDER_CANCEL_REJECT:
         outcome, amendment = "refused", _REFUSED.get(fields[434])
     else:
@@ -117,7 +120,7 @@ def read_report(frame: bytes, wordings: Mapping[Reason, str], likeliest: Reason 
         orig_cl_ord_id=fields.get(41),
         exec_id=fields.get(17, ""),
         exec_ref_id=fields.get(19),
-        terms=_terms(fields),
+        terms=_terms(fields, dictionary),
         fill=WrittenFill(fields[32], fields.get(31), fields.get(30), leg) if 32 in fields else None,
         filled=fields.get(14),
         leaves=fields.get(151),
@@ -126,17 +129,17 @@ def read_report(frame: bytes, wordings: Mapping[Reason, str], likeliest: Reason 
     )
 
 
-def read_request(frame: bytes) -> StoredRequest | None:
+def read_request(frame: bytes, dictionary: Dictionary) -> StoredRequest | None:
     """None if it is any other message."""
-    fields = _fields(frame)
+    fields = _fields(frame, dictionary)
     msg_type = fields.get(35, "")
     amendment: Amendment | None = None
     if msg_type in AMENDMENTS:
         amendment = "cancel" if msg_type == MsgType.ORDER_CANCEL_REQUEST else "replace"
     elif msg_type not in NEW_ORDERS:
         return None
-    terms = None if msg_type == MsgType.NEW_ORDER_CROSS else _terms(fields)
-    return StoredRequest(value_name(35, msg_type), amendment, fields.get(41), terms)
+    terms = None if msg_type == MsgType.NEW_ORDER_CROSS else _terms(fields, dictionary)
+    return StoredRequest(value_name(35, msg_type, dictionary), amendment, fields.get(41), terms)
 
 
 def field_bytes(tag: int, value: object) -> bytes:
@@ -165,14 +168,14 @@ def seq_of(frame: bytes) -> int | None:
     return int(match[1]) if match and match[1] else None
 
 
-def _fields(frame: bytes) -> dict[int, str]:
+def _fields(frame: bytes, dictionary: Dictionary) -> dict[int, str]:
     """Those outside any group. Of a tag that is repeated, the first."""
-    return {field.tag: field.value for field in reversed(decode(frame)) if not field.depth}
+    return {field.tag: field.value for field in reversed(decode(frame, dictionary)) if not field.depth}
 
 
-def _terms(fields: Mapping[int, str]) -> WrittenTerms:
+def _terms(fields: Mapping[int, str], dictionary: Dictionary) -> WrittenTerms:
     return WrittenTerms(
-        side=value_name(54, fields.get(54, "")).replace("_", " "),
+        side=value_name(54, fields.get(54, ""), dictionary).replace("_", " "),
         quantity=fields.get(38),
         has_type=40 in fields,
         type=codes.ORDER_TYPES.get(fields.get(40, "")),
@@ -182,11 +185,11 @@ def _terms(fields: Mapping[int, str]) -> WrittenTerms:
     )
 
 
-def _read_text(text: str, wordings: Mapping[Reason, str], likeliest: Reason | None) -> tuple[str | None, str]:
+def _read_text(text: str, wordings: Mapping[Reason, str], likeliest: Reason | None) -> tuple[Reason | None, str]:
     """The reason and the sentence in a Text(58), which is `REASON: sentence` unless the venue file rewords it."""
     if worded := [reason for reason, wording in wordings.items() if clean(wording) == text]:
         if likeliest in worded:
             return likeliest, text
         return worded[0] if len(worded) == 1 else None, text
     code, _, sentence = text.partition(": ")
-    return (code, sentence) if code in Reason.__members__ else (None, text)
+    return (Reason[code], sentence) if code in Reason.__members__ else (None, text)

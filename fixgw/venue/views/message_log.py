@@ -10,6 +10,7 @@ from fixgw.venue.venue import Venue
 from fixgw.venue.views.pages import CURSOR, Json, cursor
 from fixgw.venue.views.search import Entry, Search
 from fixgw.wire.decoding import decode, skim
+from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.encoding import SOH
 from fixgw.wire.standard import FIX44
 from fixgw.wire.tags import Tag
@@ -29,8 +30,7 @@ def messages(
 ) -> Json:
     journal = venue.store.journal
     start = (journal.last_id + 1, 0) if newest_first and not after else cursor(after)
-    context = venue.sessions.by_name.get(session or "")
-    dictionary = context.session.dictionary if context else FIX44
+    dictionary = dictionary_of(venue, session)
     msg_type = msg_type and (dictionary.msg_type_named(msg_type) or msg_type)  # a client may send one that FIX lacks
     try:
         needles = [field_bytes(Tag.MSG_TYPE, msg_type)] if msg_type else []
@@ -46,7 +46,7 @@ def messages(
                 continue
             if len(items) == limit or room <= 0:
                 return {"items": items, "next": items[-1]["id"]}
-            items.append(_item(entry))
+            items.append(_item(venue, entry))
             room -= len(entry.frame)
     return {"items": items, "next": None if search.resume_at is None else f"{search.resume_at + newest_first}.0"}
 
@@ -58,11 +58,18 @@ def message(venue: Venue, message_id: str) -> Json:
     if row is None or row.id != row_id or not 1 <= number <= len(row.kinds):
         raise NotFound(f"There is no message {shown(message_id)}")
     entry = Entry(row, number, row.frames()[number - 1])
-    return _item(entry) | {"fields": [field._asdict() for field in decode(entry.frame)]}
+    fields = decode(entry.frame, dictionary_of(venue, row.session))
+    return _item(venue, entry) | {"fields": [field._asdict() for field in fields]}
 
 
-def _item(entry: Entry) -> Json:
-    name, summary = skim(entry.frame)
+def dictionary_of(venue: Venue, session: str | None) -> Dictionary:
+    """That of a FIX session, or the standard one if there is no such session."""
+    context = venue.sessions.by_name.get(session or "")
+    return context.session.dictionary if context else FIX44
+
+
+def _item(venue: Venue, entry: Entry) -> Json:
+    name, summary = skim(entry.frame, dictionary_of(venue, entry.row.session))
     return {
         "id": entry.id,
         "session": entry.row.session,

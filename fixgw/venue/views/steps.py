@@ -8,7 +8,7 @@ from fixgw.venue.views.citations import citation
 from fixgw.venue.views.pages import Json
 from matching.model.reasons import ADMISSION_REASONS, Reason
 
-_RESTATEMENTS: dict[str | None, str] = {Reason.ZERO_BID_CONVERTED: "converted", Reason.STOP_ELECTED: "elected"}
+_RESTATEMENTS: dict[Reason | None, str] = {Reason.ZERO_BID_CONVERTED: "converted", Reason.STOP_ELECTED: "elected"}
 
 
 def report_step(venue: Venue, message_id: str, report: StoredReport) -> Json:
@@ -55,9 +55,8 @@ def _step(message_id: str | None, report: StoredReport, direction: str | None, n
     }
 
 
-def _cause(venue: Venue, reason: str | None, is_stop: bool = False) -> Json:
-    known = Reason.__members__.get(reason or "")
-    return {"reason": reason and str(reason), "rule": known and citation(venue.settings, known, is_stop)}
+def _cause(venue: Venue, reason: Reason | None, is_stop: bool = False) -> Json:
+    return {"reason": reason and reason.value, "rule": reason and citation(venue.settings, reason, is_stop)}
 
 
 def _amounts(written: WrittenTerms | WrittenFill) -> Json:

@@ -8,6 +8,7 @@ from fixgw.dialects.journal import StoredReport, field_bytes, is_report, read_re
 from fixgw.venue.errors import NotFound
 from fixgw.venue.venue import Venue
 from fixgw.venue.views.blotter import limit_price, order_view
+from fixgw.venue.views.message_log import dictionary_of
 from fixgw.venue.views.pages import Json, cursor
 from fixgw.venue.views.search import EFFORT, Entry, Search
 from fixgw.venue.views.steps import report_step, request_step, unreported_conversion
@@ -34,6 +35,7 @@ class _Story:
         self.next: str | None = None
         self._venue = venue
         self._order = order
+        self._dictionary = dictionary_of(venue, order.owner)
         self._effort = EFFORT  # what is left for searching back from reports to their requests
 
     def read(self, start: tuple[int, int]) -> list[Json]:
@@ -43,7 +45,7 @@ class _Story:
         # Where conversions are not reported, one shows only as a change of the order's type between two reports.
         unconverted: StoredReport | None = None
         for entry in self._reports(start):
-            report = read_report(entry.frame, wordings, latest)
+            report = read_report(entry.frame, self._dictionary, wordings, latest)
             step = report_step(venue, entry.id, report)
             if request := self._request_step(entry, report, step["step"]):
                 steps.append(request)
@@ -93,7 +95,7 @@ class _Story:
             for earlier in search.before(entry.row.id, entry.number):
                 if _is_report(earlier):
                     return None
-                request = read_request(earlier.frame) if earlier.kind == "i" else None
+                request = read_request(earlier.frame, self._dictionary) if earlier.kind == "i" else None
                 if request and (request.amendment is None) == is_new_order:
                     return request_step(earlier.id, request, report)
             return None
