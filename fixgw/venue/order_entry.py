@@ -12,7 +12,7 @@ from fixgw.dialects.requests import MassStatusRequest, Request, StatusRequest
 from fixgw.session.session import reverse_route
 from fixgw.settings.model import Settings
 from fixgw.venue.faults.holds import Holds
-from fixgw.venue.findings.watch import Watch
+from fixgw.venue.findings.detector import Detector
 from fixgw.venue.jobs import LEAD_BYTES, REPORTS_A_STEP, ReportingJob
 from fixgw.venue.notice_log import log_event
 from fixgw.venue.publishing.publisher import Publisher
@@ -48,7 +48,7 @@ class OrderEntry:
         sessions: Sessions,
         publisher: Publisher,
         scheduler: Scheduler,
-        watch: Watch,
+        detector: Detector,
         last_exec_id: int,
     ) -> None:
         self.exchange = exchange
@@ -63,7 +63,7 @@ class OrderEntry:
         self._lead_bytes = min(LEAD_BYTES, settings.limits.unsent_bytes // 4)
         self._sessions = sessions
         self._scheduler = scheduler
-        self._watch = watch
+        self._detector = detector
         self._releasing = False
 
     def set_time(self, now: int, market_time: int) -> None:
@@ -192,7 +192,7 @@ class OrderEntry:
     ) -> None:
         _log_refusal(name, event.owner, cl_ord_id, why)
         if request is not None and not self._releasing:
-            self._watch.refused(self._sessions.by_name[event.owner].session, request, event, self.now)
+            self._detector.refused(self._sessions.by_name[event.owner].session, request, event, self.now)
 
     # Messages that change nothing in the exchange
 
@@ -201,7 +201,7 @@ class OrderEntry:
         if message.msg_type == MsgType.BUSINESS_MESSAGE_REJECT:
             # It is never answered, or two engines could reject each other for ever.
             log.warning("business_reject_received", session=session.name, text=message.fields.get(Tag.TEXT, ""))
-            self._watch.rejected_by(session, message, self.now)
+            self._detector.rejected_by(session, message, self.now)
         elif message.msg_type in self.publisher.services:
             self.publisher.serve(self.exchange, context, message, self.now)
         elif context.is_drop_copy:

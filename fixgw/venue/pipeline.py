@@ -12,7 +12,7 @@ from fixgw.venue.admission import Admission
 from fixgw.venue.clock import Clock
 from fixgw.venue.commit import Commit
 from fixgw.venue.events import EventStream, Noticed, Served, party_of
-from fixgw.venue.findings.watch import Watch
+from fixgw.venue.findings.detector import Detector
 from fixgw.venue.jobs import ResendJob
 from fixgw.venue.links import Links
 from fixgw.venue.notice_log import log_notice
@@ -49,7 +49,7 @@ class Pipeline:
         scheduler: Scheduler,
         commit: Commit,
         events: EventStream,
-        watch: Watch,
+        detector: Detector,
     ) -> None:
         self.refusals = Refusals()
         self.notice_count = 0
@@ -62,7 +62,7 @@ class Pipeline:
         self._scheduler = scheduler
         self._commit = commit
         self._events = events
-        self._watch = watch
+        self._detector = detector
         self._now = self._heartbeats_checked = 0
         self._last_stall: tuple[int, int] | None = None
 
@@ -141,7 +141,7 @@ class Pipeline:
             self._heartbeats_checked = now
             for link in self._links:
                 self.notices(link, link.connection.tick(now))
-                self._watch.tick(link, now)
+                self._detector.tick(link, now)
         commit.finish(now)
         if scheduler.jobs:
             commit.begin()
@@ -221,7 +221,7 @@ class Pipeline:
         session, order_entry = link.connection.session, self._order_entry
         log_notice(link, notice)
         self._events.note(Noticed(self._events.market_time, party_of(session) if session else None, notice))
-        self._watch.noticed(link, notice, self._now)
+        self._detector.noticed(link, notice, self._now)
         self.notice_count += 1
         if notice.kind is Kind.LOGON_REFUSED:
             self.refusals.add(notice, link.peer, self._now)

@@ -15,8 +15,8 @@ from fixgw.venue.commit import Commit
 from fixgw.venue.errors import CONFLICT, ActionRefused
 from fixgw.venue.events import EventStream, Performed
 from fixgw.venue.faults.active import Fault, FaultKind
+from fixgw.venue.findings.detector import Detector
 from fixgw.venue.findings.record import Findings
-from fixgw.venue.findings.watch import Watch
 from fixgw.venue.jobs import PruningJob, ReportingJob
 from fixgw.venue.links import Links
 from fixgw.venue.order_entry import OrderEntry
@@ -62,7 +62,7 @@ class Venue:
         self.links = Links(settings.limits.unsent_bytes)
         self.findings = Findings()
         self.scheduler = Scheduler(stopwatch)
-        self._watch = watch = Watch(self.findings)
+        self._detector = detector = Detector(self.findings)
         current = fingerprint.fingerprint(settings)
         with store.reading():
             earlier, stored = store.settings(), store.counters()
@@ -76,7 +76,7 @@ class Venue:
             exchange = self._exchange(None if earlier is None else store.state(), ids, now)
             publisher = Publisher(settings.limits, store.trades)
             self.order_entry = OrderEntry(
-                settings, exchange, sessions, publisher, self.scheduler, watch, stored.exec_id
+                settings, exchange, sessions, publisher, self.scheduler, detector, stored.exec_id
             )
             self.order_entry.holds.load(store.held_requests())
             self.events = EventStream(store.journal, sessions)
@@ -92,7 +92,7 @@ class Venue:
             self.scheduler,
             commit,
             self.events,
-            watch,
+            detector,
         )
         # What a server calls. They are the pipeline's own methods, which saves every message a call.
         self.connect, self.receive, self.lost = pipeline.connect, pipeline.receive, pipeline.lost
@@ -147,7 +147,7 @@ class Venue:
         self._commit.begin()
         self.sessions.forget_disconnected()
         self.refusals.latest.clear()
-        self._watch.reset(self.sessions)
+        self._detector.reset(self.sessions)
         self.clock.restart(now)
         self.order_entry.start_over(self._exchange(None, self.order_entry.ids, now))
         self.events.market_time = self.clock.market_time(now)

@@ -17,7 +17,9 @@ _END_MS = int(datetime(LAST_YEAR + 1, 1, 1, tzinfo=UTC).timestamp()) * 1000
 class Advance(Action):
     """Move market time on, and fire every timer on the way, in order. A real clock runs on from there."""
 
-    seconds: Milliseconds = Field(description="How far, to the millisecond; a year at most.")
+    seconds: Milliseconds = Field(
+        description="How far, to the millisecond; a year at most, and not past the year 9899."
+    )
 
     def run(self, venue: Controls, now: int) -> None:
         if self.seconds > LONGEST_ADVANCE_MS:

@@ -1,9 +1,11 @@
 """Publishing costs what has changed, however much else the venue holds. Work is counted in lines of Python run."""
 
 import sys
+from itertools import count
 
 import pytest
 
+from fixgw.server.queries import QUERIES
 from fixgw.venue.publishing.trades import RECENT_TRADES
 from tests.support.broker import SERIES, Broker, expect, timestamp
 from tests.support.subscriber import PUT, Subscriber, expect_entries
@@ -101,6 +103,27 @@ def test_the_list_of_one_class_costs_only_that_class(growth):
         return lambda: expect(watcher.send("x", "320=L|559=0|55=XYZ"), f"35=y|393=1|55={SERIES}")
 
     assert growth(scenario, 20) < 1.2
+
+
+@pytest.mark.parametrize("ending", ["mass cancel", "close"])
+def test_orders_that_end_together_leave_the_book_in_one_update(harness, watcher, ending):
+    sender = Sender(harness)
+    sender.orders(["44=1.00", "44=1.05", "54=2|44=1.10"] * 1000)
+    sender.send("S", f"117=Q|55={PUT}|132=1|134=5|133=2|135=5")
+    watcher.request()
+    harness.stopwatch = count().__next__  # so that each turn of a job ends after one step
+    if ending == "close":
+        harness.act("close")
+    else:
+        sender.mass_cancel("11=ALL|530=7")
+    deleted = ("279=2|269=0|270=1.05", "279=2|269=0|270=1.00", "279=2|269=1|270=1.10")
+    expect_entries(watcher.take(), "35=X", *deleted, "279=0|269=0|270=0.00")
+    assert QUERIES["status"]().read(harness.venue, harness.now)["working_orders"] == 0
+    assert harness.venue.store.orders.find(3000).leaves, "all were reported at once, so this shows nothing"
+    for _ in range(100):
+        harness.wait(0.01)
+    assert not harness.venue.store.orders.find(3000).leaves
+    assert watcher.take() == []
 
 
 def test_a_last_sale_is_shown_while_it_is_among_the_recent_trades(harness, watcher, monkeypatch):

@@ -63,7 +63,7 @@ class _Client:
         self.resends_ignored = 0
 
 
-class Watch:
+class Detector:
     """Judges what clients do, and adds to the findings. It never blames a client for what a fault has caused."""
 
     def __init__(self, findings: Findings) -> None:
