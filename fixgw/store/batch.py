@@ -45,8 +45,9 @@ class Batch:
     def write(self, connection: sqlite3.Connection) -> None:
         """Write the rows to their tables, inside the caller's transaction."""
         execute = connection.execute
-        journal = ((*row, frames) for row, frames in zip(self.journal, self.frames, strict=True))
-        connection.executemany("INSERT INTO journal VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", journal)
+        # sqlite3 binds a bytearray at once, but first looks for an adapter for bytes.
+        journal = [(*row, bytearray(frames)) for row, frames in zip(self.journal, self.frames, strict=True)]
+        replace_rows(connection, "journal", journal)
         replace_rows(connection, "sessions", _latest(self.sessions))
         if self.counters:
             execute(

@@ -17,4 +17,5 @@ def replace_rows(connection: sqlite3.Connection, table: str, rows: Sequence[Sequ
     if in_bulk:
         bulk = (list(chain(*rows[start : start + _ROWS_AT_ONCE])) for start in range(0, in_bulk, _ROWS_AT_ONCE))
         connection.executemany(head + ",".join([marks] * _ROWS_AT_ONCE), bulk)
-    connection.executemany(head + marks, rows[in_bulk:])
+    if in_bulk < len(rows):
+        connection.executemany(head + marks, rows[in_bulk:])

@@ -8,9 +8,9 @@ giving it a column is one line.
 import json
 from collections.abc import Callable, Sequence
 from inspect import signature
-from operator import attrgetter, itemgetter
+from operator import itemgetter
 from sys import intern
-from typing import Any
+from typing import Any, cast
 
 from pydantic_core import to_json
 
@@ -18,41 +18,39 @@ from matching.model.legs import Leg
 from matching.model.orders import Order, Terms
 from matching.model.reasons import Explanation, Reason
 
-# Each value is a plain int or str, which sqlite3 binds several times faster than None, a bool or an enum.
-_ORDER_COLUMNS = {
-    "id": "INTEGER PRIMARY KEY",
-    "received": "INTEGER",
-    "priority": "INTEGER",
-    "leaves": "INTEGER",
-    "filled": "INTEGER",
-    "owner": "TEXT",
-    "status": "TEXT",
-    "place": "TEXT",
+# Each column's type, and the expression that gives its value. A value is a plain int or str, which sqlite3 binds
+# several times faster than None, a bool or an enum.
+_COLUMNS = {
+    "id": ("INTEGER PRIMARY KEY", "order.id"),
+    "received": ("INTEGER", "order.received"),
+    "priority": ("INTEGER", "order.priority"),
+    "leaves": ("INTEGER", "order.leaves"),
+    "filled": ("INTEGER", "order.filled"),
+    "owner": ("TEXT", "order.owner"),
+    "status": ("TEXT", "order.status"),
+    "place": ("TEXT", "order.place"),
+    "cl_ord_id": ("TEXT", "terms.cl_ord_id"),
+    "series": ("TEXT", "terms.series"),
+    "side": ("TEXT", "terms.side"),
+    "type": ("TEXT", "terms.type"),
+    "time_in_force": ("TEXT", "terms.time_in_force"),
+    "quantity": ("INTEGER", "terms.quantity"),
+    "price": ("INTEGER", "terms.price"),
+    "firm": ("TEXT", "terms.firm"),
+    "capacity": ("TEXT", "terms.capacity"),
+    "echo": ("TEXT", "terms.echo"),
+    "last_row": ("INTEGER", "last_row"),  # the journal's last row when the order last changed
+    "notional": ("TEXT", "f'{order.notional}'"),  # it can outgrow 64 bits
+    "extra": ("TEXT", "extra"),
 }
-_TERMS_COLUMNS = {
-    "cl_ord_id": "TEXT",
-    "series": "TEXT",
-    "side": "TEXT",
-    "type": "TEXT",
-    "time_in_force": "TEXT",
-    "quantity": "INTEGER",
-    "price": "INTEGER",
-    "firm": "TEXT",
-    "capacity": "TEXT",
-    "echo": "TEXT",
-}
-# `Store.commit` adds these. `last_row` is the journal's last row when the order last changed, and `notional` is text
-# because it can outgrow 64 bits.
-_COMPUTED_COLUMNS = {"last_row": "INTEGER", "notional": "TEXT", "extra": "TEXT"}
-_COLUMNS = _ORDER_COLUMNS | _TERMS_COLUMNS | _COMPUTED_COLUMNS
 
 COLUMN_NAMES = ", ".join(_COLUMNS)
+_DEFINITIONS = ", ".join(f"{name} {kind}" for name, (kind, _) in _COLUMNS.items())
 # `dialect` names the dialect that `echo` is written in.
-CREATE_TABLE = (
-    f"CREATE TABLE orders ({', '.join(map(' '.join, _COLUMNS.items()))}, dialect TEXT NOT NULL DEFAULT 'fix44')"
-)
+CREATE_TABLE = f"CREATE TABLE orders ({_DEFINITIONS}, dialect TEXT NOT NULL DEFAULT 'fix44')"
 
 _RARE_TERMS = {name: each.default for name, each in signature(Terms).parameters.items() if name not in _COLUMNS}
+_PLAIN_TERMS = tuple(_RARE_TERMS.values())
 _EXTRA_DEFAULTS: dict[str, Any] = _RARE_TERMS | {"why": None, "leg_notionals": ()}
 # For the fields in `extra` that JSON does not give back as they were.
 _FROM_JSON: dict[str, Callable[[Any], Any]] = {
@@ -61,15 +59,28 @@ _FROM_JSON: dict[str, Callable[[Any], Any]] = {
     "leg_notionals": tuple,
 }
 
-order_columns = attrgetter(*_ORDER_COLUMNS)
-terms_columns = attrgetter(*_TERMS_COLUMNS)
-rare_terms = attrgetter(*_RARE_TERMS)
-PLAIN_TERMS = tuple(_RARE_TERMS.values())  # what `rare_terms` gives for an order that sets none of them
+
+def _compile_row_of() -> Callable[[Order, int], tuple[int | str, ...]]:
+    """The function that gives an order's row, from the order and the ID of the journal's last row.
+
+    It is compiled from the declaration, as a dataclass's methods are. Every change to an order pays for it, and reading
+    the attributes by name takes three times as long.
+    """
+    source = f"""
+def row_of(order, last_row):
+    terms, why = order.terms, order.why
+    rare = {", ".join(f"terms.{name}" for name in _RARE_TERMS)}
+    extra = "" if why is None and rare == plain else encode_extra(order, rare)
+    return {", ".join(value for _, value in _COLUMNS.values())}
+"""
+    names: dict[str, Any] = {"plain": _PLAIN_TERMS, "encode_extra": _encode_extra}
+    exec(source, names)
+    return cast("Callable[[Order, int], tuple[int | str, ...]]", names["row_of"])
 
 
-def extra(order: Order) -> str:
+def _encode_extra(order: Order, rare: tuple[Any, ...]) -> str:
     fields = {}
-    if (rare := rare_terms(order.terms)) != PLAIN_TERMS:
+    if rare != _PLAIN_TERMS:
         fields = {name: value for name, value in zip(_RARE_TERMS, rare, strict=True) if value != _RARE_TERMS[name]}
     if order.why is not None:
         fields["why"] = order.why.reason.value, order.why.text
@@ -77,6 +88,8 @@ def extra(order: Order) -> str:
         fields["leg_notionals"] = order.leg_notionals
     return to_json(fields).decode()
 
+
+row_of = _compile_row_of()
 
 # `order_from` lays out an order's values under these names, and picks each constructor's arguments from them.
 _NAMES = [*_COLUMNS, *_EXTRA_DEFAULTS, "terms"]
@@ -87,8 +100,8 @@ _NO_EXTRA = tuple(_EXTRA_DEFAULTS.values())
 # A million orders have a handful of values in these columns, so they share the strings.
 _SHARED = [
     _NAMES.index(name)
-    for name, kind in (_ORDER_COLUMNS | _TERMS_COLUMNS).items()
-    if kind == "TEXT" and name not in ("cl_ord_id", "series")
+    for name, (kind, _) in _COLUMNS.items()
+    if kind == "TEXT" and name not in ("cl_ord_id", "series", "notional", "extra")
 ]
 
 

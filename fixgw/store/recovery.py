@@ -64,8 +64,7 @@ def _findings(connection: sqlite3.Connection, directory: Path) -> Findings | Non
         return Findings(doubt=doubt)
     if not contents.rest:
         return Findings(contents.batches, doubt=doubt)
-    # After a power loss, some file systems show zeros for an append that never reached the disk.
-    if contents.torn or not (any(contents.rest) or boot.is_current(run_boot)):
+    if contents.torn or (contents.ends_unwritten and not boot.is_current(run_boot)):
         return Findings(contents.batches, doubt=f"the last record of {path} is torn")
     return damaged_log(directory, contents.batches, len(contents.rest))
 

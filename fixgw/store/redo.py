@@ -1,8 +1,8 @@
 """The redo log: small commits that are not yet in the SQLite file, each appended with one write.
 
 The log's header names the run that writes it, and the SQLite transaction that its records follow. The next transaction
-takes the records in, and the log is then cut back to its header. Each record's checksum continues the one before it,
-starting from the header's, so a record is valid only in the place where it was written.
+takes the records in, and the log is then cut: its records are erased. Each record's checksum continues the one
+before it, starting from the header's, so a record is valid only in the place where it was written.
 """
 
 import json
@@ -25,6 +25,9 @@ _HEADER = struct.Struct("<8sqq")  # the magic, the run's ID, and the transaction
 _HEAD = struct.Struct("<III")  # of a record: the sizes of its rows and of its frames, and the CRC-32 of both
 _CHECKSUM = struct.Struct("<I")  # follows the header, and each head
 _FIRST_RECORD = _HEADER.size + _CHECKSUM.size
+# Erased records are overwritten with this, because appending to a truncated file takes twice as long. No record ends
+# with it, and unlike zeros it is not what damage usually leaves.
+_FILLER = b"~"
 
 
 class RedoLog:
@@ -67,8 +70,9 @@ class RedoLog:
                         batch.records,
                     )
                 )
-                body = b"".join([rows, *batch.frames])
-                head = _HEAD.pack(len(rows), len(body) - len(rows), crc32(body))
+                frames = b"".join(batch.frames)
+                body = rows + frames
+                head = _HEAD.pack(len(rows), len(frames), crc32(body))
                 self._checksum = crc32(head, self._checksum)
                 self._write(file, head + _CHECKSUM.pack(self._checksum) + body)
             self.weight += weight
@@ -84,11 +88,9 @@ class RedoLog:
         self.waiting, self.weight = [], 0
         if (file := self._file) is None:
             return
-        # The records go first. Under the new header, they would look like damage.
-        if self._size > _FIRST_RECORD:
-            file.truncate(_FIRST_RECORD)
-            if self._synced:
-                _sync(file)
+        if self._size > _FIRST_RECORD:  # the records go first: under the new header they would look like damage
+            file.seek(_FIRST_RECORD)
+            self._write(file, _FILLER * (self._size - _FIRST_RECORD))
         header = _HEADER.pack(_MAGIC, self._run, serial)
         self._size, self._checksum = file.seek(0), crc32(header)
         self._write(file, header + _CHECKSUM.pack(self._checksum))
@@ -100,8 +102,8 @@ class RedoLog:
 
     def _write(self, file: FileIO, data: bytes) -> None:
         self._size += len(data)
-        while data:  # after a short write, the next one says why
-            data = data[file.write(data) :]
+        while (written := file.write(data)) < len(data):  # after a short write, the next one says why
+            data = data[written:]
         if self._synced:
             _sync(file)
 
@@ -135,6 +137,11 @@ class Contents(NamedTuple):
     rest: bytes  # from that one on
     torn: bool  # whether the rest is a single record, as a write that was cut short leaves it
 
+    @property
+    def ends_unwritten(self) -> bool:
+        """Whether the rest starts at a place that no write has reached, as a power loss can leave it."""
+        return self.rest.startswith(_FILLER * _HEAD.size) or not any(self.rest)
+
 
 def read(data: bytes) -> Contents | None:
     """None if the header is damaged."""
@@ -143,7 +150,7 @@ def read(data: bytes) -> Contents | None:
         return None
     _, run, serial = _HEADER.unpack_from(data)
     batches: list[Batch] = []
-    start = _FIRST_RECORD
+    data, start = data.rstrip(_FILLER), _FIRST_RECORD
     while (body_start := start + _HEAD.size + _CHECKSUM.size) <= len(data):
         head = data[start : start + _HEAD.size]
         checksum = crc32(head, checksum)

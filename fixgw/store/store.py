@@ -4,19 +4,20 @@ import json
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
-from itertools import starmap
+from itertools import repeat, starmap
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 from pydantic_core import to_json
 
+from fixgw.session.journal import Page
 from fixgw.session.session import Session
 from fixgw.store import database, journal, recovery
 from fixgw.store.batch import Batch, Row
 from fixgw.store.database import STANDARD_DIALECT
 from fixgw.store.errors import StoreError, unreadable
 from fixgw.store.journal import StoredJournal
-from fixgw.store.order_row import PLAIN_TERMS, extra, order_columns, rare_terms, terms_columns
+from fixgw.store.order_row import row_of
 from fixgw.store.orders import StoredOrders
 from fixgw.store.pruning import Pruning
 from fixgw.store.trades import StoredTrades, amendments
@@ -33,7 +34,7 @@ _FRAMES_PER_ROW = 2048  # so that a resend never has to read much more than it s
 # A commit's weight estimates the work of writing it to the tables: its bytes of FIX messages, plus this for each row.
 _ROW_WEIGHT = 128
 SMALL_COMMIT = 16 * 1024  # a heavier commit goes straight to the tables
-_FULL_LOG = 256 * 1024  # bounds the wait of the commit that has to move the redo log to the tables
+_FULL_LOG = 384 * 1024  # bounds the wait of the commit that has to move the redo log to the tables
 
 
 class StoredSession(NamedTuple):
@@ -186,7 +187,8 @@ class Store:
             if held is not None:
                 batch.records.append(_record_row(_HELD, "", held or None))
 
-            highest_id = max(self.journal.last_id, *self._counters[:4])
+            ids = self._counters
+            highest_id = max(self.journal.last_id, ids.order_id, ids.priority, ids.trade_id, ids.exec_id)
             if reserves := highest_id > writer.reserved:
                 writer.reserve(highest_id)
             erases = keep_only is not None or (changes is not None and changes.new_day)
@@ -214,36 +216,38 @@ class Store:
             self._counters = counters
         session_rows: list[Row] = []
         for each in sessions:
-            numbers = each.epoch, each.next_in, each.next_out
-            session_rows.append((each.name, each.client_comp_id, each.venue_comp_id, *numbers, STANDARD_DIALECT))
+            client, venue = each.client_comp_id, each.venue_comp_id
+            session_rows.append((each.name, client, venue, each.epoch, each.next_in, each.next_out, STANDARD_DIALECT))
         frames: list[bytes] = []
         journal_rows: list[Row] = []
         stored, last_order = self.journal, self._counters.order_id
         last_row = stored.last_id
         for page in stored.pages:
-            first_seq = page.first_seq
-            for start in range(0, len(page.frames), _FRAMES_PER_ROW):
-                kinds = "".join(page.kinds[start : start + _FRAMES_PER_ROW])
+            for part in (page,) if 0 < len(page.frames) <= _FRAMES_PER_ROW else _split(page):
+                kinds, first_seq = "".join(part.kinds), part.first_seq
                 next_seq = first_seq + kinds.count("o")
                 last_row += 1
                 journal_rows.append((last_row, page.session, page.epoch, first_seq, next_seq, now, last_order, kinds))
-                frames.append(b"".join(page.frames[start : start + _FRAMES_PER_ROW]))
-                first_seq = next_seq
+                frames.append(b"".join(part.frames))
         stored.last_id, stored.pages = last_row, []
         stored.add = stored.pages.append
         counter_row = () if counters is None else counters[:-1]
         if changes is None:
             return Batch(frames, journal_rows, session_rows, counter_row, [], [], [], [])
-        orders: list[Row] = []
-        for order in changes.orders:
-            terms = order.terms
-            is_plain = order.why is None and rare_terms(terms) == PLAIN_TERMS
-            computed = last_row, f"{order.notional}", "" if is_plain else extra(order)
-            orders.append(order_columns(order) + terms_columns(terms) + computed)
-        records = list(starmap(_record_row, changes.records))
+        orders: list[Row] = list(map(row_of, changes.orders, repeat(last_row)))
+        records = list(starmap(_record_row, changes.records)) if changes.records else []
         return Batch(
             frames, journal_rows, session_rows, counter_row, orders, [*changes.trades], [*changes.cl_ord_ids], records
         )
+
+
+def _split(page: Page) -> Iterator[Page]:
+    """A page in parts that each fit a row. An empty page has none."""
+    first_seq = page.first_seq
+    for start in range(0, len(page.frames), _FRAMES_PER_ROW):
+        kinds = page.kinds[start : start + _FRAMES_PER_ROW]
+        yield Page(page.session, page.epoch, first_seq, page.frames[start : start + _FRAMES_PER_ROW], kinds)
+        first_seq += kinds.count("o")
 
 
 def _record_row(kind: str, key: str, value: object) -> Row:

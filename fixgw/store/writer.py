@@ -35,14 +35,15 @@ class Writer:
         self._directory = directory
         self._place = str(directory or "memory")
         self._synced = synced
-        self._run = 0
+        self._run = 0  # its ID, once it has started
+        self._serial = 0  # of the run's last transaction
 
     def reserve(self, highest_id: int) -> None:
         """Reserve the next block of IDs. The first call starts the run."""
         if self._directory is not None and not self._run:
             self._run = 1 + secrets.randbits(62)
-            ((serial,),) = self._connection.execute("SELECT serial FROM counters").fetchall()
-            self.log.start(self._directory, self._run, serial)
+            ((self._serial,),) = self._connection.execute("SELECT serial FROM counters").fetchall()
+            self.log.start(self._directory, self._run, self._serial)
         with self.transaction() as connection:
             values = self._run, boot.current(), self._synced, highest_id + ID_BLOCK
             connection.execute("UPDATE run SET id = ?, boot = ?, synced = ?, reserved = ?", values)
@@ -106,19 +107,20 @@ class Writer:
                 connection.execute("COMMIT")
                 return
             connection.execute("UPDATE counters SET serial = serial + 1")
-            ((serial,),) = connection.execute("SELECT serial FROM counters").fetchall()
             connection.execute("COMMIT")
-            self.log.cut(serial)
+            self._serial += 1
+            self.log.cut(self._serial)
         except BaseException as error:
             self.fail(error)
             raise
-        finally:
-            if connection.in_transaction:  # SQLite rolls back by itself on some errors
-                with suppress(sqlite3.Error):
-                    connection.execute("ROLLBACK")
 
     def fail(self, error: BaseException) -> None:
-        """Refuse all further writes. Raises StoreError if the machine is at fault; the caller re-raises any other."""
+        """Roll back, and refuse all further writes.
+
+        Raises StoreError if the disk or the memory has failed. The caller re-raises any other error.
+        """
+        with suppress(sqlite3.Error):  # there may be no transaction, or SQLite may have rolled it back itself
+            self._connection.execute("ROLLBACK")
         if self.failure is not None:
             return
         cause = getattr(error, "strerror", None) or str(error) or type(error).__name__

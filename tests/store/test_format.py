@@ -130,7 +130,7 @@ def redo_rows(data, run, serial):
     """Reads the redo log as docs/store.md describes it."""
     checksum = crc32(data[:24])
     assert struct.unpack("<8sqqI", data[:28]) == (b"FXGWREDO", run, serial, checksum)
-    data = data[28:]
+    data = data[28:].rstrip(b"~")
     while data:
         rows, frames, *checksums = struct.unpack("<IIII", data[:16])
         checksum, body, data = crc32(data[:12], checksum), data[16 : 16 + rows + frames], data[16 + rows + frames :]

@@ -18,6 +18,11 @@ def waiting(harness):
     return len(redo.read((harness.directory / redo.FILE_NAME).read_bytes()).batches)
 
 
+def records(log):
+    """The log's bytes without the filler that follows its last record."""
+    return log.read_bytes().rstrip(b"~")
+
+
 def stored(harness):
     return [each["cl_ord_id"] for each in views.orders(harness.venue, None, 99, None, None, None)["items"]]
 
@@ -50,15 +55,16 @@ def test_small_and_large_commits_keep_their_order_through_crashes(harness, broke
     [lambda last: last[:7], lambda last: last[:16], lambda last: last[:-1], lambda last: last[:-9] + bytes(9)],
     ids=["in the head", "after the head", "a byte short", "zeroed"],
 )
-def test_a_torn_last_record_is_a_commit_that_never_happened(start, harness, broker, tmp_path, tear):
+@pytest.mark.parametrize("length", [0, 9000], ids=["at the end of the file", "over erased records"])
+def test_a_torn_last_record_is_a_commit_that_never_happened(start, harness, broker, tmp_path, tear, length):
     log = harness.directory / redo.FILE_NAME
     harness.venue.store.counters()
     broker.order("11=A")
-    whole = log.read_bytes()
+    whole = records(log)
     broker.order("11=B")
     assert waiting(harness) == 2
     copy = shutil.copytree(harness.directory, tmp_path / "copy")
-    (copy / redo.FILE_NAME).write_bytes(whole + tear(log.read_bytes().removeprefix(whole)))
+    (copy / redo.FILE_NAME).write_bytes((whole + tear(records(log).removeprefix(whole))).ljust(length, b"~"))
     again = start(copy, **harness.settings)
     again.broker("OTHER").order("11=C")
     again.crash()

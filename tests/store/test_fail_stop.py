@@ -1,0 +1,114 @@
+"""A commit that is cut short by any exception stores nothing, and closing the store does not finish it."""
+
+import sys
+from contextlib import closing
+from itertools import cycle
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+
+import fixgw.store
+from fixgw.session.journal import Page
+from fixgw.store.errors import StoreError
+from fixgw.store.store import Store, StoredCounters
+from matching.model.orders import Order, Terms
+from matching.snapshot import State
+
+PACKAGE = str(Path(fixgw.store.__file__).parent)
+
+
+def commit(store, number, size=100):
+    session = SimpleNamespace(name="A", client_comp_id="A", venue_comp_id="V", epoch=0, next_in=1, next_out=number + 1)
+    order = Order(number, "A", Terms(f"{number}", "XYZ351221C00050000", "buy", "limit", "day", 1), 0, number, 1)
+    store.journal.add(Page("A", 0, number, [b"x" * size], ["o"]))
+    changes = State([order], [("A", f"{number}", number)], [("job", "1", {"cursor": number})])
+    store.commit(0, [session], changes, StoredCounters(number, number, 0, number, 0), held=[number])
+
+
+def last_commit(directory):
+    """Its number, on which every part of the store must agree."""
+    with closing(Store.open(directory)) as store:
+        state = store.state()
+        (number,) = {
+            store.journal.last_id,
+            store.sessions()[0].next_out - 1,
+            store.counters().exec_id,
+            len(list(state.orders)),
+            len(list(state.cl_ord_ids)),
+            *(value["cursor"] for _, _, value in state.records),
+            *store.held_requests(),
+        }
+    return number
+
+
+def calls_of_a_commit(store, on_call, *arguments):
+    """Commit, and tell `on_call` the name of each function that the store is about to call."""
+
+    def profile(frame, event, function):
+        if event == "c_call" and frame.f_code.co_filename.startswith(PACKAGE):
+            on_call(function.__name__)
+        elif event == "call" and frame.f_back.f_code.co_filename.startswith(PACKAGE):
+            on_call(frame.f_code.co_name)
+
+    sys.setprofile(profile)
+    try:
+        commit(store, *arguments)
+    finally:
+        sys.setprofile(None)
+
+
+@pytest.mark.parametrize("size", [100, 100_000], ids=["to the redo log", "to the tables"])
+def test_an_exception_at_any_step_of_a_commit(tmp_path, size):
+    for last, error in enumerate(cycle([MemoryError, KeyboardInterrupt])):
+        calls = []
+
+        def on_call(name, calls=calls, last=last, error=error):
+            calls.append(name)
+            if len(calls) > last:
+                raise error
+
+        with closing(Store.open(tmp_path / str(last))) as store:
+            commit(store, 1)
+            commit(store, 2)
+            try:
+                calls_of_a_commit(store, on_call, 3, size)
+            except (StoreError, KeyboardInterrupt) as raised:
+                assert isinstance(raised, StoreError) == (error is MemoryError)
+                with pytest.raises(StoreError):
+                    commit(store, 4)
+            else:
+                break
+        # The log is cut only once SQLite has committed, and that cannot be taken back.
+        assert last_commit(tmp_path / str(last)) == (3 if "cut" in calls else 2), calls
+    assert last > 20
+    assert last_commit(tmp_path / str(last)) == 3
+
+
+def test_closing_does_not_store_an_abandoned_turn(tmp_path):
+    with closing(Store.open(tmp_path)) as store:
+        commit(store, 1)
+        commit(store, 2)
+        store.journal.add(Page("A", 0, 3, [b"never committed"], ["o"]))
+    assert last_commit(tmp_path) == 2
+
+
+def test_a_fault_in_the_program_is_not_blamed_on_the_disk(tmp_path):
+    with closing(Store.open(tmp_path)) as store:
+        commit(store, 1)
+        store.journal.add(Page("A", 0, 2, [b"never committed"], ["o"]))
+        with pytest.raises(AttributeError):
+            store.commit(0, [], State(["not an order"], [], []), None)
+        with pytest.raises(StoreError):
+            store.check()
+    assert last_commit(tmp_path) == 1
+
+
+def test_a_small_commit_runs_in_two_files(tmp_path):
+    names = set()
+    with closing(Store.open(tmp_path)) as store:
+        commit(store, 1)
+        sys.setprofile(lambda frame, *_: names.add(frame.f_code.co_filename))
+        commit(store, 2)
+        sys.setprofile(None)
+    assert {Path(name).name for name in names if name.startswith(PACKAGE)} == {"store.py", "redo.py"}
