@@ -63,12 +63,12 @@ def serve(
     from fixgw.settings.loading import load_settings
     from fixgw.store.errors import StoreError
 
-    started = False
-    gc.disable()  # A restart makes millions of objects, and no garbage.
+    running: Driver | None = None
+    gc.disable()  # Loading the stored orders makes millions of objects and no garbage, so collecting is wasted.
 
     def announce(driver: Driver) -> None:
-        nonlocal started
-        started = True
+        nonlocal running
+        running = driver
         on_signals(driver.stop)
         gc.freeze()  # What start-up made lives for good; the collector need not walk it between orders.
         structlog.get_logger().info("console", url=ports.console_url)
@@ -89,11 +89,12 @@ def serve(
             directory = None if memory else data_dir or DEFAULT_DATA_DIR
             run_venue(settings, ports, directory, fresh, announce, attach, salvage)
     except (InputError, ListenError, StoreError) as error:
-        fail(f"The venue has stopped. {error}" if started else error, FAILED if started else BAD_INPUT)
+        fail(f"The venue has stopped. {error}" if running else error, FAILED if running else BAD_INPUT)
     except typer.Exit:
         raise
     except Exception as error:
-        structlog.get_logger().error("internal_error", exc_info=error)
+        if running is None or error is not running.failure:  # the driver has logged its own
+            structlog.get_logger().error("internal_error", exc_info=error)
         # repr() escapes whatever the error quotes from a client.
         fail(
             f"The venue has stopped on an internal error: {error!r}. The log has the traceback. "

@@ -21,11 +21,11 @@ def _bound(variable: str, default: int, highest: int) -> int:
 
 
 MAX_BYTES = _bound(BYTES_VARIABLE, 4 * 1024 * 1024, 2**30)
-MAX_DEPTH = _bound(DEPTH_VARIABLE, 32, 200)  # Python's own stack ends not far beyond
+MAX_DEPTH = _bound(DEPTH_VARIABLE, 32, 200)  # reading is recursive, and Python limits the depth
 MAX_ALIASED = _bound(ALIASED_VARIABLE, 1_000_000, 2**30)  # characters that aliases may add to a document
 
 
 def check_bounds() -> None:
-    """A bad value is refused when a file is read, where a command can report it, and not on import."""
+    """Refuse a bad environment variable. This waits until a file is read, since an import cannot report it well."""
     if _faults:
         raise InputError(_faults[0])

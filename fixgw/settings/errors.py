@@ -18,7 +18,7 @@ class Place(NamedTuple):
         return f"{self.source}, line {self.line}, column {self.column}" if self.line else self.source
 
     def after(self, text: str) -> "Place":
-        """The spot that follows the text with which the source starts."""
+        """The spot just after `text`, which is the start of the source."""
         return Place(self.source, text.count("\n") + 1, len(text) - text.rfind("\n"))
 
     def error(self, cause: str) -> InputError:

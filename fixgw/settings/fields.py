@@ -1,4 +1,4 @@
-"""The types of a venue file's values, beyond those that control actions share."""
+"""Types for the values that only a venue file has. Those that control actions have too are in values.py."""
 
 import os
 import re
@@ -95,7 +95,7 @@ Code = Annotated[int, whole_number(0, 999_999_999)]
 Bytes = Annotated[int, whole_number(1024, 2**40)]
 Moment = Annotated[datetime, from_text(_moment, "a date and time such as 2035-06-01 09:30:00, from 1971 to 2099")]
 TimeZone = Annotated[Line, AfterValidator(_zone)]
-# Validators that run before the type run from right to left.
+# Pydantic runs BeforeValidators from right to left, so the text is checked first.
 File = Annotated[Path, BeforeValidator(_path), _LINE]
 PasswordInEnvironment = Annotated[SecretStr, BeforeValidator(_from_environment), _LINE]
 PasswordInFile = Annotated[SecretStr, BeforeValidator(_from_file), _LINE]

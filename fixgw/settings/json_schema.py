@@ -1,4 +1,4 @@
-"""The JSON Schema of a venue file, as an editor reads the file: there `none` is text, and 1.05 is a number."""
+"""The JSON Schema of a venue file, for editors. Unlike the loader, they read `none` as text and 1.05 as a number."""
 
 from typing import Any
 
@@ -23,7 +23,7 @@ def venue_schema() -> Schema:
 
 
 def model_schema(model: type[BaseModel], alternative: Schema | None = None) -> Schema:
-    """A model's schema with nothing to look up. `alternative` is allowed in place of any value."""
+    """A model's schema with its references written out. `alternative` is allowed in place of any value."""
     schema = model.model_json_schema()
     return _as_written(schema, schema.pop("$defs", {}), alternative)
 

@@ -60,7 +60,7 @@ def _from_file(path: Path, chain: tuple[Path, ...]) -> Settings:
 
 
 def _extended(data: object, node: Node, base: Path, chain: tuple[Path, ...]) -> Settings:
-    """Each file is validated alone, so that an error names the file that holds it."""
+    """Lay these settings over those that they extend. Each file is validated alone, so an error can name it."""
     stated = validated(Settings, data, node, base)
     try:
         found = _locate(stated.extends, base)
@@ -83,7 +83,7 @@ def _check_chain(chain: tuple[Path, ...], parent: Path) -> None:
 
 
 def _finished(settings: Settings) -> Settings:
-    """Defaults reach the sessions last, so that a file can change them for sessions that it inherits."""
+    """Apply `session_defaults`. This comes last, so that a file can change them for sessions that it inherits."""
     if settings.sessions is None:
         return settings
     sessions = tuple(session.with_defaults(settings.session_defaults) for session in settings.sessions)

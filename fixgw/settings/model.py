@@ -25,6 +25,8 @@ _EPOCH = datetime.fromtimestamp(0, UTC)
 
 
 class Settings(Section):
+    """All that a venue file can say. It is frozen, and once loaded it includes what the file extends."""
+
     extends: Line = Field(
         default=DEFAULT_PROFILE, description="The bundled profile or the file that this one builds on."
     )
@@ -68,7 +70,7 @@ class Settings(Section):
 
     @property
     def profile(self) -> str:
-        """The bundled profile at the root of the chain: all that is left to extend once the files are merged."""
+        """The bundled profile at the root of the chain of files. Loading leaves its name in `extends`."""
         return self.extends
 
     @property

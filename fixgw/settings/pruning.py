@@ -9,7 +9,7 @@ from fixgw.settings.values import whole_number
 
 
 class PruningSettings(Section):
-    # Not 0, which would take a report from a client at midnight, a moment after it was made.
+    # With 0, a report made just before midnight could be removed before its client had asked for it again.
     keep_days: Annotated[int, whole_number(1, 3650)] = Field(
         description="How many days before today keep their messages, trades and finished orders."
     )

@@ -10,6 +10,7 @@ from fixgw.settings.fields import ABOVE_ZERO, Line
 from fixgw.settings.schema import Section, key_refusal, one_of, suggestion
 from fixgw.settings.values import Milliseconds, Price, Size, from_text, refusal, shown
 from fixgw.wire.standard import FIX44, label
+from fixgw.wire.tags import MsgType
 from matching.model.steps import WHOLE, Step, StepKind
 
 _MOST_STEPS = 1000
@@ -19,7 +20,7 @@ _TAGS_BY_FOLD = {name.casefold(): tag for name, tag in FIX44.tags.items()}
 
 
 def _fraction(text: str) -> str | None:
-    """It stays text, so that a recording can write it back as it was typed."""
+    """A fraction is kept as text, so that a recording can write it back as it was typed."""
     return text if _FRACTION.fullmatch(text) and 0 < Decimal(text) <= 1 else None
 
 
@@ -27,7 +28,11 @@ def _tag(key: str) -> int:
     tag = int(key) if _TAG.fullmatch(key) else _TAGS_BY_FOLD.get(key.casefold())
     if tag is None:
         raise key_refusal(key, f"FIX 4.4 has no field {shown(key)}{suggestion(key, FIX44.tags)}")
-    if tag in FIX44.fields and tag not in FIX44.body_layout("D").tags and tag not in FIX44.header.tags:
+    if (
+        tag in FIX44.fields
+        and tag not in FIX44.body_layout(MsgType.NEW_ORDER_SINGLE).tags
+        and tag not in FIX44.header.tags
+    ):
         raise key_refusal(key, f"a NewOrderSingle has no {label(tag)} outside its repeating groups")
     return tag
 
@@ -43,7 +48,7 @@ def _code(key: str, tag: int, value: str) -> str:
 
 
 def _as_sent(when: dict[str, str]) -> dict[str, str]:
-    """The same fields by tag, with codes for values."""
+    """The fields as a client sends them: by tag number, and with codes in place of the names of values."""
     fields = {}
     for key, value in when.items():
         tag = _tag(key)

@@ -17,14 +17,14 @@ MAX_BYTES = bounds.MAX_BYTES
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-# White space that looks right and is not, in an indent or after a colon or a dash.
+# A tab in an indent, or a look-alike such as a no-break space in an indent or after a colon or a dash.
 _ODD_SPACE = re.compile(r"^ *\t|^[^#\n]*?(?:^|[ :-])[^\S \t\n]", re.MULTILINE)
 _MERGE_KEY = "<<"
 
 
 @dataclass(frozen=True, slots=True)
 class Node:
-    """A value and where it stands. None is a value left empty."""
+    """A YAML value and its place in the file. The value is None if it was left empty."""
 
     value: "str | list[Node] | dict[str, Node] | None"
     place: Place
@@ -138,7 +138,7 @@ class _Composer:
         return self._anchors[name]
 
     def _charge(self, node: Node, place: Place, depth: int) -> None:
-        """Count what an alias stands for, as if it were written out."""
+        """Add to `_aliased` the characters that this node would take if it were written out."""
         _check_depth(depth, place)
         self._aliased += 4
         if isinstance(node.value, str):

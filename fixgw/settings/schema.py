@@ -1,4 +1,4 @@
-"""Holds what a person wrote against a pydantic model, and says where and why it does not fit."""
+"""Validates what a person wrote against a pydantic model, and says where and why it does not fit."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -79,7 +79,7 @@ class Section(BaseModel):
 
 
 def _nothing(annotation: Any) -> dict[str, Any] | None:
-    """A heading with all its lines commented out states nothing; any other empty value is None."""
+    """What an empty value means: {} for a mapping, whose lines may all be commented out, and otherwise None."""
     is_section = isinstance(annotation, type) and issubclass(annotation, Section)
     return {} if is_section or get_origin(annotation) is dict else None
 

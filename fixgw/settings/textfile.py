@@ -17,7 +17,7 @@ _MARKS = (
 
 
 def read_text(path: Path, max_bytes: int, advice: str = f"; {BYTES_VARIABLE} sets it") -> str:
-    """The file's text, with every line ending as a line feed. `advice` ends the refusal of a large one."""
+    """The file's text, with every line ending as a line feed. `advice` ends the error for too large a file."""
     place = Place(str(path))
     try:
         with path.open("rb") as file:
@@ -45,5 +45,5 @@ def _encoding(data: bytes) -> str:
         return "utf-16-le"
     if data[:1] == b"\0":
         return "utf-16-be"
-    # Damaged UTF-8 must not pass for Windows-1252, which would change its good letters without a word.
+    # Damaged UTF-8 must not pass for Windows-1252, which would silently change its other letters.
     return "cp1252" if data.decode("utf-8", "ignore").isascii() else "utf-8"

@@ -12,7 +12,8 @@ from pydantic_core import PydanticCustomError
 from matching.model.prices import parse_price
 from matching.model.series import ROOT, parse_series
 
-NOTHING = (None, "none", "None", "null", "Null", "~")  # not in capitals, which may be a CompID or a symbol
+# The ways to write "no value". NONE and NULL are left out, because they may be a CompID or a symbol.
+NOTHING = (None, "none", "None", "null", "Null", "~")
 
 _LONGEST_SHOWN = 60
 _LARGEST_SIZE = 999_999_999
@@ -55,7 +56,7 @@ def from_text(parse: Callable[[str], Any], expected: str) -> BeforeValidator:
 
 
 def _text(scalar: object) -> str:
-    """A number loses its exponent, unless it would then be too long to be any use."""
+    """A scalar as text. A number is written without an exponent, unless that would take very many digits."""
     if isinstance(scalar, float | Decimal) and abs((number := Decimal(str(scalar))).adjusted()) < _LONGEST_SHOWN:
         return format(number, "f")
     return str(scalar).strip()

@@ -7,6 +7,7 @@ import pytest
 
 from fixgw.store.errors import StoreError
 from fixgw.venue import views
+from fixgw.venue.errors import VenueFailed
 from tests.support.broker import SERIES, expect
 
 
@@ -58,8 +59,10 @@ def test_after_a_failed_commit_nothing_is_sent_though_the_disk_recovers(harness,
     with read_only(harness), pytest.raises(StoreError):
         harness.act("quote", series=SERIES, ask="1.00")
     for call in (lambda: harness.wait(1), lambda: broker.order("11=B"), harness.restart):
-        with pytest.raises(StoreError):
+        with pytest.raises(VenueFailed):
             call()
+    with pytest.raises(StoreError):
+        harness.venue.store.commit(harness.now, [], None, None)
     assert broker.take() == []
 
 

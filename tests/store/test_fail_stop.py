@@ -60,7 +60,7 @@ def calls_of_a_commit(store, on_call, *arguments):
 
 @pytest.mark.parametrize("size", [100, 100_000], ids=["to the redo log", "to the tables"])
 def test_an_exception_at_any_step_of_a_commit(tmp_path, size):
-    for last, error in enumerate(cycle([MemoryError, KeyboardInterrupt])):
+    for last, (error, raised) in enumerate(cycle([(MemoryError, StoreError), (KeyboardInterrupt, KeyboardInterrupt)])):
         calls = []
 
         def on_call(name, calls=calls, last=last, error=error):
@@ -73,8 +73,7 @@ def test_an_exception_at_any_step_of_a_commit(tmp_path, size):
             commit(store, 2)
             try:
                 calls_of_a_commit(store, on_call, 3, size)
-            except (StoreError, KeyboardInterrupt) as raised:
-                assert isinstance(raised, StoreError) == (error is MemoryError)
+            except raised:
                 with pytest.raises(StoreError):
                     commit(store, 4)
             else:

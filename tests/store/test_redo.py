@@ -10,6 +10,7 @@ from fixgw.store.batch import Batch
 from fixgw.store.errors import StoreError
 from fixgw.store.store import Store
 from fixgw.venue import views
+from fixgw.venue.errors import VenueFailed
 from tests.store.test_commit import sql
 from tests.support.broker import SERIES, expect
 
@@ -143,8 +144,10 @@ def test_a_request_that_a_failed_read_cuts_short_is_asked_for_again(harness, bro
     with pytest.raises(StoreError):
         broker.status("11=A")
     sql(harness, "ALTER TABLE hidden RENAME TO orders" if "hidden" in fault else "PRAGMA query_only = OFF")
-    with pytest.raises(StoreError):
+    with pytest.raises(VenueFailed):
         broker.order("11=B")
+    with pytest.raises(StoreError):
+        harness.venue.store.check()
     assert broker.take() == []
     harness.crash()
     expect(broker.log_on(), "35=A|34=4", "35=2|7=3")
@@ -159,7 +162,7 @@ def test_a_commit_that_runs_out_of_memory_is_never_sent(harness, broker, monkeyp
         patch.setattr(owner, step, fail)
         with pytest.raises(StoreError, match="MemoryError"):
             send(broker, "D", "11=A", large)
-    with pytest.raises(StoreError):
+    with pytest.raises(VenueFailed):
         harness.wait(1)
     assert broker.take() == []
 
