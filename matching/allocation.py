@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
+from matching.book import Level
 from matching.model.orders import Order
 
 Allocation = list[tuple[Order, int]]  # each order and its quantity, in the order in which they execute
@@ -13,8 +14,12 @@ def allocate(interest: Iterable[Order], quantity: int) -> Allocation:
     `interest` is all that may trade at one price, in time order. It is read only as far as is needed, and nothing
     changes until the caller executes the result.
     """
+    if not quantity:
+        return []
+    if type(interest) is Level and (first := interest.first()).leaves >= quantity:  # the usual case, made quick
+        return [(first, quantity)]
     shares: Allocation = []
-    for order in interest if quantity else ():
+    for order in interest:
         if order.leaves >= quantity:
             shares.append((order, quantity))
             break

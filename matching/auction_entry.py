@@ -50,7 +50,7 @@ def respond(market: Market, command: Response) -> None:
 
 
 def house_response(market: Market, command: HouseResponse) -> None:
-    auction = market.auctions.get(command.auction_id or max(market.auctions, default=0))
+    auction = market.auctions.get(command.auction_id or next(reversed(market.auctions), 0))
     if auction is None:
         raise Forbidden(
             f"auction {command.auction_id} is not running" if command.auction_id else "no auction is running"

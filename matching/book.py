@@ -1,42 +1,56 @@
 """The book of one series: its price levels, its stops, and the away markets' quotes."""
 
+from bisect import bisect_left, insort
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from heapq import heappop, heappush, heapreplace
 
-from sortedcontainers import SortedList
-
-from matching.model.orders import BY_TIME, HOUSE, Group, Order, Side
+from matching.model.orders import HOUSE, Auction, Group, Order, Side
 from matching.model.rulebook import HouseQuote, Listing
 from matching.model.states import Halt, HaltCause, LuldState, Phase, Stock
 
 BookChanges = dict[str, set[tuple[Side, int]]]  # by series, the side and price of each level whose size changed
 
-_SLACK = 16  # a heap is rebuilt once its stale entries outnumber the live ones by this many
+_SLACK = 16  # a queue or heap is rebuilt once its stale entries outnumber the live ones by this many
+_OPENED = -1
 
 
 class Holding:
     """The orders of one group at one price. A level is made of holdings, so that a group can leave it in one step."""
 
-    __slots__ = ("group", "level", "orders", "quantity", "queue")
+    __slots__ = ("group", "level", "orders", "quantity", "queue", "start")
 
-    def __init__(self, group: Group, level: "Level") -> None:
+    def __init__(self, group: Group, level: "Level", priority: int) -> None:
         self.group = group
         self.level: Level | None = level  # None once it has left the book
         self.quantity = 0
         self.orders: dict[int, Order] = {}  # by priority
-        self.queue: list[int] = []  # a heap of priorities, some of orders that have left
+        self.queue = [priority]  # priorities in order, some of orders that have left
+        self.start = 0  # no order is in the queue before this index
 
     def __lt__(self, other: "Holding") -> bool:
         """Heap entries can tie on their priority, and then either may come first."""
         return False
 
+    def __iter__(self) -> Iterator[Order]:
+        """In time order."""
+        self.first_priority()
+        priorities = map(self.queue.__getitem__, range(self.start, len(self.queue)))
+        return filter(None, map(self.orders.get, priorities))
+
     def first_priority(self) -> int:
+        while (priority := self.queue[self.start]) not in self.orders:
+            self.start += 1
+        return priority
+
+    def insert(self, priority: int) -> None:
+        """Queue an order ahead of later ones. If it was here before, its old entry may still be."""
         queue = self.queue
-        while queue[0] not in self.orders:
-            heappop(queue)
-        return queue[0]
+        index = bisect_left(queue, priority)
+        if queue[index] != priority:
+            queue.insert(index, priority)
+        self.start = min(self.start, index)
 
     def reduce(self, quantity: int) -> None:
         self.quantity -= quantity
@@ -46,17 +60,20 @@ class Holding:
                 level.side.on_change(level.price)
 
     def remove(self, order: Order) -> None:
-        orders = self.orders
+        orders, level = self.orders, self.level
         if len(orders) == 1:
             self.detach()
+        elif level is not None:
+            level.count -= 1
+            level.quantity -= order.leaves
+            self.quantity -= order.leaves
+            if level.side.on_change is not None:
+                level.side.on_change(level.price)
         del orders[order.priority]
-        if self.level is not None:
-            self.level.count -= 1
-            self.reduce(order.leaves)
         if self.group.ending is not None:
             self.queue.pop()  # it is never read again, and freeing it all at once would take long
         elif len(self.queue) > 2 * len(orders) + _SLACK:
-            self.queue = sorted(orders)
+            self.queue, self.start = sorted(orders), 0
 
     def detach(self) -> None:
         """Take all its orders out of the level at once."""
@@ -90,25 +107,29 @@ class Level:
         return self.count
 
     def __iter__(self) -> Iterator[Order]:
-        """Costs only as much as is read, by walking the heaps from their roots. The level must not change meanwhile."""
-        first = self.first()
-        yield first
-        latest, heads = first.priority, self.heads
-        frontier = [(latest, False, 0, heads[0][1])]  # the flag says that the index is in a queue, and not in `heads`
+        """Costs only as much as is read. The level must not change meanwhile."""
+        if len(self.holdings) == 1:
+            (only,) = self.holdings.values()
+            return iter(only)
+        return self._merge_holdings()
+
+    def _merge_holdings(self) -> Iterator[Order]:
+        """Walks down `heads` from its root, so that a holding is opened only when its turn has come."""
+        heads = self.heads
+        opened: dict[Holding, Iterator[Order]] = {}
+        frontier = [(self.first().priority, 0, heads[0][1])]  # the number is an index in `heads`, or _OPENED
         while frontier:
-            priority, in_queue, index, holding = heappop(frontier)
-            children = 2 * index + 1
-            if in_queue:
-                for child, later in enumerate(holding.queue[children : children + 2], children):
-                    heappush(frontier, (later, True, child, holding))
-                if priority > latest and priority in holding.orders:
-                    latest = priority
-                    yield holding.orders[priority]
+            priority, index, holding = heappop(frontier)
+            if index == _OPENED:
+                yield holding.orders[priority]
             else:
-                for child, (later, other) in enumerate(heads[children : children + 2], children):
-                    heappush(frontier, (later, False, child, other))
-                if holding.level is not None:
-                    heappush(frontier, (holding.first_priority(), True, 0, holding))
+                for child in range(2 * index + 1, min(2 * index + 3, len(heads))):
+                    heappush(frontier, (heads[child][0], child, heads[child][1]))
+                if holding.level is None or holding in opened:
+                    continue
+                opened[holding] = iter(holding)
+            if (order := next(opened[holding], None)) is not None:
+                heappush(frontier, (order.priority, _OPENED, holding))
 
     def first(self) -> Order:
         heads = self.heads
@@ -121,9 +142,11 @@ class Level:
             else:
                 heapreplace(heads, (holding.first_priority(), holding))
 
-    def orders(self) -> list[Order]:
-        """All of them, which is quicker than iterating to the end."""
-        return sorted((order for holding in self.holdings.values() for order in holding.orders.values()), key=BY_TIME)
+    def add_head(self, priority: int, holding: Holding) -> None:
+        """The holding has an order with this priority, which may be its first."""
+        heappush(self.heads, (priority, holding))
+        if len(self.heads) > 2 * len(self.holdings) + _SLACK:
+            self.heads = sorted((each.queue[0], each) for each in self.holdings.values())
 
     def owners(self) -> Iterator[str]:
         """An owner may come more than once."""
@@ -139,11 +162,11 @@ class BookSide:
         self.best: Level | None = None
         self.levels: dict[int, Level] = {}
         self.on_change: Callable[[int], None] | None = None  # is given the price of each level whose size changes
-        self._sign = -1 if highest_first else 1
-        self._ranks: SortedList[int] = SortedList()
+        self._sign = 1 if highest_first else -1
+        self._ranks: list[int] = []  # the prices times the sign, sorted: the best, which changes most, is last
 
     def __iter__(self) -> Iterator[Level]:
-        return (self.levels[rank * self._sign] for rank in self._ranks)
+        return (self.levels[rank * self._sign] for rank in reversed(self._ranks))
 
     @property
     def best_price(self) -> int:
@@ -151,39 +174,40 @@ class BookSide:
         return 0 if self.best is None else self.best.price
 
     def orders(self) -> Iterator[Order]:
-        return (order for level in self for order in level.orders())
+        return (order for level in self for order in level)
 
     def add(self, order: Order, price: int) -> None:
         level = self.levels.get(price)
         if level is None:
             level = self.levels[price] = Level(self, price)
-            self._ranks.add(price * self._sign)
-            if self.best is None or price * self._sign < self.best.price * self._sign:
+            insort(self._ranks, rank := price * self._sign)
+            if self._ranks[-1] == rank:
                 self.best = level
         group, priority = order.group, order.priority
         holding = level.holdings.get(group)
         if holding is None:
-            holding = level.holdings[group] = Holding(group, level)
+            holding = level.holdings[group] = Holding(group, level, priority)
             group.holdings.add(holding)
+            level.add_head(priority, holding)
+        elif priority > holding.queue[-1]:
+            holding.queue.append(priority)
+        else:
+            holding.insert(priority)
+            level.add_head(priority, holding)
         order.holding = holding
         group.unsaved[order.id] = holding.orders[priority] = order
         holding.quantity += order.leaves
         level.quantity += order.leaves
         level.count += 1
-        heappush(holding.queue, priority)
-        if holding.queue[0] == priority:
-            heappush(level.heads, (priority, holding))
-            if len(level.heads) > 2 * len(level.holdings) + _SLACK:
-                level.heads = sorted((each.queue[0], each) for each in level.holdings.values())
         if self.on_change is not None:
             self.on_change(price)
 
     def drop(self, level: Level) -> None:
         """Forget a level that has become empty."""
         del self.levels[level.price]
-        self._ranks.remove(level.price * self._sign)
+        del self._ranks[bisect_left(self._ranks, level.price * self._sign)]
         if level is self.best:
-            self.best = self.levels[self._ranks[0] * self._sign] if self.levels else None
+            self.best = self.levels[self._ranks[-1] * self._sign] if self.levels else None
 
 
 class Stops:
@@ -217,6 +241,7 @@ class OptionClass:
     stock: Stock = field(default_factory=Stock)
     halts: dict[HaltCause, Halt] = field(default_factory=dict)
     books: dict[str, "Book"] = field(default_factory=dict)
+    auctions: dict[int, Auction] = field(default_factory=dict)  # oldest first
 
 
 class BaseBook:
@@ -330,7 +355,7 @@ class Book(BaseBook):
             self._hold_for_opening(order)
 
     def drop(self, group: Group) -> None:
-        super().drop(group)
+        self._ended.append(group)
         if self._changes is not None:  # market data must hear of it now
             self._clear_ended()
 

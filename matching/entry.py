@@ -22,7 +22,7 @@ from matching.model.events import (
     turned_away,
 )
 from matching.model.jobs import Cancellation
-from matching.model.orders import CROSS_SIDES, Order, Side, Terms
+from matching.model.orders import CROSS_SIDES, Ending, Order, Side, Terms
 from matching.model.reasons import Explanation, Reason
 from matching.rules import acceptance, cascade, continuous, listing, quotes
 from matching.spreads import acceptance as spread_acceptance
@@ -134,7 +134,7 @@ def mass_cancel(market: Market, command: MassCancel) -> None:
         market.events.append(MassCancelAnswered(owner, cl_ord_id, 0, refusal))
         return
     why = Explanation(Reason.MASS_CANCEL, f"cancelled by the mass cancel request {cl_ord_id}")
-    target = Cancellation(owner, command.scope, why)
+    target = Cancellation(owner, command.scope, Ending("cancelled", why))
     groups = jobs.end_groups(market, target)
     market.events.append(MassCancelAnswered(owner, cl_ord_id, sum(group.count for group in groups)))
     jobs.start(market, target, groups, command.reply_to)
@@ -144,7 +144,7 @@ def cancel_on_disconnect(market: Market, command: CancelOnDisconnect) -> None:
     why = Explanation(
         Reason.CANCEL_ON_DISCONNECT, "the FIX session was disconnected, and asks for its orders to be cancelled"
     )
-    target = Cancellation(command.owner, Scope(), why)
+    target = Cancellation(command.owner, Scope(), Ending("cancelled", why))
     job = jobs.start(market, target, jobs.end_groups(market, target))
     before_purges = len(market.events)
     for book in quotes.quoted_by(market, command.owner, [Scope()]):

@@ -1,4 +1,4 @@
-"""The one door to the exchange."""
+"""The exchange as the gateway sees it: commands, timers, jobs, queries, and the changes to be stored."""
 
 from collections.abc import Callable, Iterator
 from operator import attrgetter
@@ -143,6 +143,7 @@ class Exchange:
         return events
 
     def find_order(self, owner: str, cl_ord_id: str) -> Order | None:
+        """The order that a ClOrdID of today named, or asked to cancel or replace."""
         return self.market.find(self.market.participants[owner].use_of(cl_ord_id).order_id, owner)
 
     def working_orders(self, owner: str, scope: Scope) -> list[Order]:
@@ -151,6 +152,7 @@ class Exchange:
         return sorted((order for group in groups for order in self.market.members(group)), key=attrgetter("id"))
 
     def take_changes(self) -> State | None:
+        """What the store must write since the last call. None if nothing has changed."""
         return snapshot.take_changes(self.market)
 
     def watch(self, series: str, on: bool) -> None:

@@ -22,10 +22,10 @@ def end_groups(market: Market, target: Cancellation | Expiry) -> list[Group]:
     """Mark all that the target covers as ended. `start` must follow."""
     ended = []
     for group in _candidates(market, target):
-        if (ending := target.ending(group.owner, group.terms)) is not None:
-            market.end_group(group, ending)
-            if group.count:
-                ended.append(group)
+        group.ending = target.ending(group.owner, group.terms)
+        if group.ending is not None:
+            ended.append(group)
+    market.drop_groups(ended)
     return ended
 
 

@@ -7,6 +7,7 @@ from heapq import heappush
 
 from matching.book import Book, BookChanges, OptionClass
 from matching.cl_ord_ids import PACK_FROM, PackedIds
+from matching.leg_alerts import LegAlerts
 from matching.model.events import (
     DayStarted,
     Ended,
@@ -20,7 +21,7 @@ from matching.model.events import (
     Traded,
 )
 from matching.model.jobs import Job
-from matching.model.orders import HOUSE, Auction, Ending, Group, Order, Side, Status, Terms, group_key
+from matching.model.orders import HOUSE, Auction, Group, Order, Side, Status, Terms, group_key
 from matching.model.reasons import Explanation
 from matching.model.rulebook import Rulebook
 from matching.model.states import Halt, HaltCause, LuldState, Phase, Stock
@@ -56,8 +57,10 @@ class Unsaved:
 
 
 class Market:
-    """All the state. The rules decide what happens, and change it only through its methods and those of its orders
-    and books, which note each change for the store. Events gather in `events` until the command is over.
+    """All the state of the exchange.
+
+    The rules decide what happens. They change the state through the methods of the market, its books and its orders,
+    which note each change for the store. Events gather in `events` until the command is over.
     """
 
     def __init__(
@@ -74,10 +77,11 @@ class Market:
         self.strategies: dict[str, Strategy] = {}  # between commands, only those with a working order
         self.strategies_by_leg: dict[str, dict[str, Strategy]] = {}
         self.leg_tops: dict[str, tuple[int, ...]] = {}  # each leg's market when its strategies were last reviewed
+        self.leg_alerts = LegAlerts()
         self.requoted: set[str] = set()  # legs and strategies whose markets moved with no event to show it
-        self.auctions: dict[int, Auction] = {}
+        self.auctions: dict[int, Auction] = {}  # oldest first
         self.auctioned: dict[int, Auction] = {}  # the same, by their orders' IDs
-        # Called just before an open class stops trading. The auctions, which are built on the rules, set it.
+        # Ends a class's auctions just before it stops trading. It is a hook because the rules may not import them.
         self.interrupt: Callable[[Market, OptionClass], None] = lambda _market, _option_class: None
         self.participants = Participants()
         self.orders: dict[int, Order] = {}  # those that work, and those that a job has still to report
@@ -178,25 +182,38 @@ class Market:
         self.strategies[strategy.name] = strategy
         for leg in strategy.legs:
             self.strategies_by_leg.setdefault(leg.series, {})[strategy.name] = strategy
+        self.leg_alerts.set_off(strategy)
         return strategy
 
     def forget_strategy(self, name: str) -> None:
-        for series, _ in self.strategies.pop(name).legs:
+        strategy = self.strategies.pop(name)
+        self.leg_alerts.remove(strategy)
+        for series, _ in strategy.legs:
             del self.strategies_by_leg[series][name]
             if not self.strategies_by_leg[series]:
                 del self.strategies_by_leg[series]
                 self.leg_tops.pop(series, None)
 
+    def reset_leg(self, series: str) -> None:
+        """The series' market may have improved with no event, so its strategies are due a review when a leg moves."""
+        self.leg_tops.pop(series, None)
+        for strategy in self.strategies_by_leg.get(series, {}).values():
+            self.leg_alerts.set_off(strategy)
+
     def add_auction(self, auction: Auction) -> None:
         self.auctions[auction.id] = self.auctioned[auction.order.id] = auction
         self.unsaved.parts.add(auction)
-        if isinstance(book := self.book_of(auction.order), Strategy):
+        book = self.book_of(auction.order)
+        book.option_class.auctions[auction.id] = auction
+        if isinstance(book, Strategy):
             book.auctions += 1
 
     def remove_auction(self, auction: Auction) -> None:
         del self.auctions[auction.id], self.auctioned[auction.order.id]
         self.unsaved.parts.add(auction)
-        if isinstance(book := self.book_of(auction.order), Strategy):
+        book = self.book_of(auction.order)
+        del book.option_class.auctions[auction.id]
+        if isinstance(book, Strategy):
             book.auctions -= 1
 
     def note_requote(self, name: str) -> None:
@@ -273,9 +290,9 @@ class Market:
 
     def join_group(self, order: Order) -> None:
         participant, terms = self.participants[order.owner], order.terms
-        try:
-            group = participant.groups[terms.series][group_key(terms)]
-        except KeyError:
+        siblings = participant.groups.get(terms.series)
+        group = None if siblings is None else siblings.get(group_key(terms))
+        if group is None or group.ending is not None:
             group = participant.add_group(Group(order.owner, terms, self.unsaved.orders))
         order.group = group
         heappush(group.ids, order.id)
@@ -291,15 +308,18 @@ class Market:
                 group.ids.clear()
             elif len(group.ids) > 2 * group.count + _STALE_IDS:
                 group.ids = [order.id for order in self.members(group)]
+        elif not group.count:
+            self.participants[group.owner].remove_group(group)
 
-    def end_group(self, group: Group, ending: Ending) -> None:
-        """End all of a group's orders. Each is then to be reported with `report_ended`."""
-        group.ending = ending
-        self.participants[group.owner].remove_group(group)
-        if group.holdings:
-            series = group.terms.series
-            (self.books.get(series) or self.strategies[series]).drop(group)
-            self.note_requote(series)
+    def drop_groups(self, groups: list[Group]) -> None:
+        """These have just been given their ending. Each of their orders is then to be reported with `report_ended`."""
+        for group in groups:
+            self.participants[group.owner].working -= group.count
+            if group.holdings:
+                series = group.terms.series
+                (self.books.get(series) or self.strategies[series]).drop(group)
+                if self.strategies:
+                    self.note_requote(series)
 
     def report_ended(self, order: Order) -> None:
         ending = order.group.ending
@@ -324,7 +344,7 @@ class Market:
     def record_trade(
         self, series: str, side: Side, order: Order, contra: Order | None, quantity: int, price: int, away: str = ""
     ) -> int:
-        """`side` is the order's in this series. The house's orders are recorded as 0."""
+        """`side` is the order's in this series. The house's orders, and a missing contra, are recorded as 0."""
         trade_id = self.counters.trade_id = self.counters.trade_id + 1
         own, other = order.id if order.owner else 0, contra.id if contra is not None and contra.owner else 0
         buy, sell = (own, other) if side == "buy" else (other, own)
@@ -335,7 +355,23 @@ class Market:
         self, order: Order, trade_id: int, quantity: int, price: int, liquidity: Liquidity, away: str = ""
     ) -> None:
         self.add_fill(order, quantity, price)
-        self.events.append(Traded(*order.state(), trade_id, quantity, price, liquidity, away))
+        # The order's state is spelled out, which is quicker than unpacking it.
+        filled, notional = order.filled, order.notional
+        self.events.append(
+            Traded(
+                order.id,
+                order.owner,
+                order.terms,
+                order.status,
+                filled,
+                notional,
+                trade_id,
+                quantity,
+                price,
+                liquidity,
+                away,
+            )
+        )
 
     def add_fill(self, order: Order, quantity: int, price: int) -> None:
         order.filled += quantity

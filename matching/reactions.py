@@ -1,4 +1,7 @@
-"""Orders that ask for an outcome. One waits off the book, so that only its steps decide what becomes of it."""
+"""Reactions: scripted outcomes, such as a partial fill and then a bust, for orders that match a configured pattern.
+
+Such an order waits off the book, so that only its steps decide what becomes of it.
+"""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -34,17 +37,17 @@ def new_order(market: Market, command: ReactingOrder) -> None:
 def resume(market: Market, order_id: str) -> None:
     reaction = market.reactions[int(order_id)]
     _take_step(market, reaction)
-    _go_on(market, reaction)
+    _take_due_steps(market, reaction)
 
 
 def _begin(steps: tuple[Step, ...], market: Market, _book: AnyBook, order: Order) -> None:
     order.move("manual")
     if order.terms.expire_time:
         market.timers.set(TimerKind.EXPIRY, str(order.id), order.terms.expire_time)
-    _go_on(market, Reaction(order.id, list(steps)))
+    _take_due_steps(market, Reaction(order.id, list(steps)))
 
 
-def _go_on(market: Market, reaction: Reaction) -> None:
+def _take_due_steps(market: Market, reaction: Reaction) -> None:
     while reaction.steps and not reaction.steps[0].after:
         _take_step(market, reaction)
     market.record_reaction(reaction)
@@ -65,7 +68,7 @@ def _take_step(market: Market, reaction: Reaction) -> None:
 
 
 def _finish(market: Market, reaction: Reaction) -> None:
-    """What is left stays off the book if it can last. An order that no step could touch is an ordinary one again."""
+    """After the last step, cancel what cannot rest. The rest stays off the book, unless every step was skipped."""
     order = market.find(reaction.order_id)
     if order is None or not order.leaves or order.place != "manual":
         return
@@ -79,6 +82,7 @@ def _finish(market: Market, reaction: Reaction) -> None:
     elif not reaction.acted:
         order.move()
         entry.work(market, book, order)
+        market.reset_leg(book.series)
 
 
 def _fill(market: Market, reaction: Reaction, step: Step) -> None:
@@ -91,7 +95,7 @@ def _fill(market: Market, reaction: Reaction, step: Step) -> None:
         market.restate(
             order, replace(terms, elected=True), Explanation(Reason.STOP_ELECTED, "a reaction elected the stop")
         )
-    trade_id = market.counters.trade_id + 1  # the stops that it elects may trade too
+    trade_id = market.counters.trade_id + 1  # taken first, since stops that the fill elects may trade too
     operations.fill_order(market, commands.FillOrder(order.id, quantity, step.price or _fair_price(book, order)))
     reaction.trade_id = trade_id
 

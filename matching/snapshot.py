@@ -13,7 +13,7 @@ from matching.model.commands import Scope
 from matching.model.events import QuotePurged
 from matching.model.jobs import Cancellation, Expiry, Job
 from matching.model.legs import canonical
-from matching.model.orders import Auction, AuctionKind, Group, GroupKey, Order, Terms, group_key
+from matching.model.orders import BY_TIME, Auction, AuctionKind, Ending, Group, GroupKey, Order, Terms, group_key
 from matching.model.reasons import Explanation, Reason
 from matching.model.series import underlying_of
 from matching.model.states import Halt, HaltCause, LuldState, Phase, Stock
@@ -87,7 +87,8 @@ def _job_value(job: Job) -> dict[str, Any]:
     if isinstance(target := job.target, Expiry):
         closed = None if target.closed is None else sorted(target.closed)
         return {**value, "last_date": target.last_date, "closed": closed}
-    return {**value, **asdict(target), "purged": list(map(asdict, job.purged))}
+    cancellation = {"owner": target.owner, "scope": asdict(target.scope), "why": asdict(target.outcome.why)}
+    return {**value, **cancellation, "purged": list(map(asdict, job.purged))}
 
 
 def restore(market: Market, state: State) -> None:
@@ -104,9 +105,9 @@ def restore(market: Market, state: State) -> None:
         market.use_cl_ord_id(owner, cl_ord_id, use)
         market.unsaved.cl_ord_ids.clear()
     in_auctions = _load_orders(market, state.orders)
-    for kind, key, value in records:
-        if kind == "auction":
-            _load_auction(market, int(key), value, in_auctions)
+    auctions = {int(key): value for kind, key, value in records if kind == "auction"}
+    for auction_id in sorted(auctions):
+        _load_auction(market, auction_id, auctions[auction_id], in_auctions)
     for order in in_auctions.values():
         if order.terms.role == "response":
             market.auctions[order.terms.auction_id].responses.append(order)
@@ -117,12 +118,19 @@ def _load_orders(market: Market, orders: Iterable[Order]) -> dict[int, Order]:
     """Gives those that are in auctions, by ID."""
     in_auctions: dict[int, Order] = {}
     ended: dict[Job, _Groups] = {job: {} for job in market.jobs}
+    booked = []
     for order in orders:
         market.orders[order.id] = order
-        if not (ended and _load_ended(market, order, ended)):
-            _load_working(market, order)
-            if order.place == "auction":
-                in_auctions[order.id] = order
+        if ended and _load_ended(market, order, ended):
+            continue
+        _load_working(market, order)
+        if order.place == "auction":
+            in_auctions[order.id] = order
+        elif order.place != "manual":
+            booked.append(order)
+    booked.sort(key=BY_TIME)  # so that each joins the back of its queue, which is quick
+    for order in booked:
+        market.book_of(order).hold(order)
         market.unsaved.orders.clear()
     for job, groups in ended.items():
         jobs.queue_groups(job, groups.values())
@@ -155,8 +163,6 @@ def _load_working(market: Market, order: Order) -> None:
         legs = canonical(terms.legs)
         market.add_strategy(Strategy(legs, [market.books[leg.series] for leg in legs]))
     market.join_group(order)
-    if order.place not in ("manual", "auction"):
-        market.book_of(order).hold(order)
 
 
 def _load_auction(market: Market, auction_id: int, value: dict[str, Any], orders: dict[int, Order]) -> None:
@@ -203,7 +209,7 @@ def _load_timer(market: Market, _key: str, value: dict[str, Any]) -> None:
 def _load_job(market: Market, key: str, value: dict[str, Any]) -> None:
     target: Cancellation | Expiry
     if "owner" in value:
-        target = Cancellation(value["owner"], Scope(**value["scope"]), _explanation(value["why"]))
+        target = Cancellation(value["owner"], Scope(**value["scope"]), Ending("cancelled", _explanation(value["why"])))
     else:
         target = Expiry(value["last_date"], None if value["closed"] is None else frozenset(value["closed"]))
     purged = [

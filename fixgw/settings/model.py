@@ -7,6 +7,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import Field
 
+from fixgw.agents.house import House
 from fixgw.settings.fields import Line, Moment, Name, TimeZone, distinct
 from fixgw.settings.hours import TradingHours
 from fixgw.settings.market import Auctions, HouseSettings, Opening, OptionClass, ReasonOverride, Rules
@@ -16,7 +17,7 @@ from fixgw.settings.schema import Section, one_of
 from fixgw.settings.sessions import Limits, ListedSession, SessionSettings
 from fixgw.settings.tls import TlsSettings
 from matching.model.reasons import Reason
-from matching.model.rulebook import House, Listing, Rulebook
+from matching.model.rulebook import Listing, Rulebook
 from matching.model.series import underlying_of
 
 DEFAULT_PROFILE = "phlx-2018"

@@ -28,11 +28,9 @@ def close_orphans(market: Market) -> None:
 
 
 def interrupt(market: Market, option_class: OptionClass) -> None:
-    """The class is about to stop trading. An order with no guarantee waits for the reopening like any other."""
-    for _, auction in sorted(market.auctions.items()):
+    """The class is about to stop trading. An agency order gets its guarantee, and any other waits to reopen."""
+    for auction in list(option_class.auctions.values()):
         order = auction.order
-        if order.terms.underlying != option_class.underlying:
-            continue
         if auction.kind is AuctionKind.PRICE_IMPROVEMENT:
             price_improvement.cut_short(market, auction)
             continue

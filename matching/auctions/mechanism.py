@@ -68,7 +68,7 @@ def interest(responses: list[Order], level: Level | None) -> Iterable[Order]:
 
 
 def close(market: Market, auction: Auction) -> None:
-    """End the auction. What is left of its order is then in no place, for the caller to deal with."""
+    """End the auction. What is left of its order is then off the book, for the caller to rest or cancel."""
     order = auction.order
     market.remove_auction(auction)
     market.timers.cancel(TimerKind.AUCTION, str(auction.id))

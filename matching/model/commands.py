@@ -25,13 +25,13 @@ class Forbidden(Exception):
 class NewOrder(Command):
     owner: str
     terms: Terms
-    decode_error: Explanation | None = None  # what the gateway could not put into the terms; it is judged in its turn
+    decode_error: Explanation | None = None  # a fault that the gateway found; an earlier check's reject wins over it
     possible_resend: bool = False
 
 
 @dataclass(slots=True)
 class ReactingOrder(NewOrder):
-    """An order that these steps deal with, in place of the book."""
+    """An order whose outcome these steps script. It does not go to the book."""
 
     steps: tuple[Step, ...] = field(kw_only=True)
 
@@ -63,7 +63,7 @@ class Cancel(Command):
     owner: str
     orig_cl_ord_id: str
     cl_ord_id: str
-    side: Side | None = None  # None: not said
+    side: Side | None = None  # None: the request does not give it
     series: str | None = None
     possible_resend: bool = False
 
@@ -79,7 +79,7 @@ class Scope:
     def covers(self, terms: Terms) -> bool:
         return (
             self.series in (None, terms.series)
-            and self.underlying in (None, terms.underlying)
+            and (self.underlying is None or self.underlying == terms.underlying)
             and self.side in (None, terms.side)
         )
 

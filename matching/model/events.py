@@ -20,6 +20,8 @@ class Event:
 
 @dataclass(slots=True)
 class OrderEvent(Event):
+    """The state of an order just after something happened to it."""
+
     order_id: int  # 0: there is no such order
     owner: str
     terms: Terms
@@ -29,7 +31,10 @@ class OrderEvent(Event):
 
 
 def turned_away(owner: str, terms: Terms, holder: Order | None) -> tuple[int, str, Terms, Status, int, int]:
-    """The state to report for terms that became no order. `holder` has their ClOrdID, and must not seem rejected."""
+    """The state to report for a request that made no order.
+
+    `holder` is the order that already has its ClOrdID. FIX wants that order's own status in the reject.
+    """
     if holder is None:
         return 0, owner, terms, "rejected", 0, 0
     return holder.id, owner, holder.terms.named(terms.cl_ord_id), holder.status, holder.filled, holder.notional
@@ -141,7 +146,7 @@ class MassCancelAnswered(Event):
 class QuotesAnswered(Event):
     owner: str
     refusal: Explanation | None = None
-    entry: int = 0  # the place of the entry that is refused
+    entry: int = 0  # the index of the entry that is refused
 
 
 @dataclass(slots=True)

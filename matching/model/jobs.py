@@ -21,12 +21,12 @@ class Cancellation:
 
     owner: str
     scope: Scope
-    why: Explanation
+    outcome: Ending
 
     def ending(self, owner: str, terms: Terms) -> Ending | None:
         """None if such an order is not covered."""
         covered = owner == self.owner and terms.role != "quote" and terms.role not in CROSS_SIDES
-        return Ending("cancelled", self.why) if covered and self.scope.covers(terms) else None
+        return self.outcome if covered and self.scope.covers(terms) else None
 
 
 @dataclass(frozen=True, slots=True)

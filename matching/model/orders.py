@@ -35,7 +35,7 @@ HOUSE: Final = ""  # the owner of the house market maker's quotes; no FIX sessio
 
 @dataclass(slots=True)
 class Terms:
-    """What an order asks for. Events share it, so a change makes a new one."""
+    """What an order asks for. Events refer to it, so it is never changed once the order exists, only replaced."""
 
     cl_ord_id: str
     series: str
@@ -51,7 +51,7 @@ class Terms:
     elected: bool = False
     expire_time: int = 0
     expire_date: int = 0  # as date.toordinal()
-    reenter: bool = False  # once, if Market Exhaust leaves some of it
+    reenter: bool = False  # whether to enter it again, once, if Market Exhaust leaves some unfilled
     role: Role = "order"
     auction_id: int = 0  # of a response
     legs: Legs | None = None  # of a complex order, as sent; `series` is then its strategy's name

@@ -1,9 +1,10 @@
 """All that differs between venues, as data."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from datetime import UTC, time, tzinfo
 from enum import StrEnum
+from typing import Protocol
 
 from matching.model.prices import CENT, Increments
 
@@ -57,16 +58,20 @@ class HouseQuote:
     ask_size: int = 100
 
 
-@dataclass(frozen=True, slots=True)
-class House:
-    """A house market maker that quotes unasked, and replenishes what trades."""
+class Quoter(Protocol):
+    """A market maker with standing quotes, which the exchange shows when a series opens and renews when they trade."""
 
-    default: HouseQuote | None = None  # for each new series
-    quotes: Mapping[str, HouseQuote] = field(default_factory=dict)
+    def series_to_list(self) -> Iterable[str]:
+        """Those to list from the start."""
+
+    def standing_quote(self, series: str) -> HouseQuote | None:
+        """Asked when a series is listed, and again after a restart, when it must answer the same."""
 
 
 @dataclass(frozen=True, slots=True)
 class Rulebook:
+    """One venue's rules. The defaults are those of Phlx in 2018, and durations are in milliseconds."""
+
     zero_bid: ZeroBidRule = ZeroBidRule()
     luld: bool = True
     stops: bool = True
@@ -89,4 +94,4 @@ class Rulebook:
 
     classes: Mapping[str, Listing] | None = None  # None: any underlying, on first use
     max_series: int = 100_000
-    house: House | None = None
+    house: Quoter | None = None

@@ -1,4 +1,4 @@
-"""The steps of a reaction: what the exchange does with an order that asks for an outcome."""
+"""The steps of a reaction: the scripted outcome for an order that matches a configured pattern."""
 
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -27,4 +27,4 @@ class Reaction:
     order_id: int
     steps: list[Step]  # those still to come
     trade_id: int = 0  # of its latest fill
-    acted: bool = False
+    acted: bool = False  # whether any step was carried out, and not skipped

@@ -118,7 +118,7 @@ def judge(context: Context, decode_error: Explanation | None) -> Explanation | N
 
 
 def earliest(decode_error: Explanation | None, why: Explanation) -> Explanation:
-    """The gateway's finding takes its turn among the checks, and wins a tie because it has the text as sent."""
+    """The reject whose check comes first. The gateway's wins a tie, because its text quotes the value as sent."""
     return decode_error if decode_error is not None and _TURN[decode_error.reason] <= _TURN[why.reason] else why
 
 

@@ -1,4 +1,4 @@
-"""What a change in a book sets off: the house replenishes and stops are elected, which may set off more."""
+"""What a change in a book sets off: a standing quote is replenished and stops are elected; each may set off more."""
 
 from collections import deque
 

@@ -12,7 +12,7 @@ _OPEN = Phase.OPEN
 
 
 def work(market: Market, book: Book, order: Order) -> None:
-    """Take an order that is off the book as far as it can go now."""
+    """Trade or route an order that is off the book, and then rest or cancel what is left of it."""
     terms = order.terms
     if book.option_class.phase is not _OPEN or (terms.stop_price and not terms.elected):
         book.hold(order)
@@ -56,7 +56,7 @@ def _show_again(market: Market, book: Book, taken: Order) -> None:
     """A standing quote is back before the order that took it goes on, so that a large order fills at its price."""
     fresh = market.create(taken.owner, taken.terms)
     book.quotes.remove(taken)
-    book.quotes.append(fresh)  # oldest first, as a restart has them
+    book.quotes.append(fresh)  # kept oldest first, which is how a restart loads them
     book.rest(fresh)
 
 

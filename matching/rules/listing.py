@@ -19,7 +19,7 @@ def list_configured(market: Market) -> None:
         find_class(market, underlying)
         for series in sorted(listing.series or ()):
             find_book(market, series)
-    for series in rulebook.house.quotes if rulebook.house else ():
+    for series in rulebook.house.series_to_list() if rulebook.house else ():
         find_book(market, series)
 
 
@@ -97,7 +97,7 @@ def preview(market: Market, series: str) -> Book:
 
 def standing_quote(market: Market, series: str) -> HouseQuote | None:
     house = market.rulebook.house
-    return None if house is None else house.quotes.get(series, house.default)
+    return None if house is None else house.standing_quote(series)
 
 
 def find_book(market: Market, series: str) -> Book | Explanation:

@@ -15,6 +15,7 @@ PAUSE_MS = 5 * 60 * 1000
 
 
 def derive(stock: Stock) -> LuldState:
+    """The state that the stock's quote and price bands put it in."""
     lower, upper = stock.lower_band, stock.upper_band
     if not upper:
         return LuldState.NORMAL

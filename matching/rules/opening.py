@@ -116,7 +116,7 @@ def _take_marketable(book: Book) -> list[Order]:
             first = level.first()
             if not (routing.better_away(book, first, 0) or (contra.best and first.accepts(contra.best.price))):
                 break
-            orders += level.orders()
+            orders += level
     for order in orders:
         order.move()
     return sorted(orders, key=BY_TIME)

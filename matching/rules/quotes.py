@@ -13,6 +13,7 @@ from matching.rules import continuous
 
 
 def show(market: Market, book: Book, quote: HouseQuote) -> None:
+    """Replace the house's quote in a series."""
     withdraw(market, book, HOUSE)
     for terms in sides(book, quote):
         enter(market, book, HOUSE, terms)
@@ -42,7 +43,8 @@ def purge(market: Market, book: Book, cause: str, owner: str | None = None) -> N
 
 
 def purge_class(market: Market, option_class: OptionClass, cause: str) -> None:
-    for series in sorted(option_class.books):  # the order in which they were listed does not outlast a restart
+    # By name, since the order in which they were listed does not outlast a restart.
+    for series in sorted(series for series, book in option_class.books.items() if book.quotes):
         purge(market, option_class.books[series], cause)
 
 

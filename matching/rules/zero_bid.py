@@ -32,11 +32,11 @@ def obstacle(rule: ZeroBidRule, book: Book) -> str | None:
 def apply(market: Market, book: Book, order: Order) -> bool:
     """Deal with a market sell that finds no bid here. True if it goes on: converted, or to be routed."""
     rule = market.rulebook.zero_bid
-    hindrance = obstacle(rule, book)
-    if hindrance is None:
+    prevented_by = obstacle(rule, book)
+    if prevented_by is None:
         _convert(market, book, order)
         return True
-    facts = f"{book.series} has no bid here, but {hindrance}"
+    facts = f"{book.series} has no bid here, but {prevented_by}"
     if rule.otherwise is Unconverted.MANUAL:
         _hand_over(
             market, order, Explanation(Reason.MANUAL_HANDLING, f"{facts}, so the order waits for manual handling")

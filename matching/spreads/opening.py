@@ -13,7 +13,7 @@ def start(market: Market, option_class: OptionClass) -> None:
     names: set[str] = set()
     for series in option_class.books:
         names.update(market.strategies_by_leg.get(series, ()))
-        market.leg_tops.pop(series, None)  # the house's quotes have come back with no event
+        market.reset_leg(series)  # the house's quotes have come back with no event
     for name in sorted(names):
         if market.strategies[name].is_idle:
             continue

@@ -8,26 +8,26 @@ from matching.model.events import AuctionEnded, OrderEvent, PhaseChanged
 from matching.model.states import Phase
 from matching.spreads import opening, trading
 from matching.spreads.acceptance import LARGEST_RATIO
-from matching.strategy import Strategy
 
 _Candidate = tuple[int, str, int]  # the priority of the order at the head of a side, its strategy, and the side
 
 
 def review(market: Market) -> None:
     """Follow up the events of one command or timer, and those that this adds. Then forget the idle strategies."""
-    seen, named = 0, set[str]()
+    seen, touched = 0, set[str]()
     able: list[_Candidate] = []
     while True:
         moved = _read_events(market, seen)
         seen = len(market.events)
-        named |= moved
-        for strategy in _affected(market, moved):
-            for way in (1, -1):
-                if (head := trading.head_that_can_leg(strategy, way)) and trading.is_open(market, strategy):
-                    heappush(able, (head.priority, strategy.name, way))
+        touched |= moved
+        for name, way in _affected(market, moved):
+            strategy = market.strategies[name]
+            market.leg_alerts.set(strategy, way)
+            if (head := trading.head_that_can_leg(strategy, way)) and trading.is_open(market, strategy):
+                heappush(able, (head.priority, name, way))
         if not _leg_earliest(market, able):
             break
-    for name in named:
+    for name in touched:
         if name in market.strategies and market.strategies[name].is_idle:
             market.forget_strategy(name)
 
@@ -47,15 +47,15 @@ def _read_events(market: Market, seen: int) -> set[str]:
     return moved
 
 
-def _affected(market: Market, moved: set[str]) -> set[Strategy]:
-    """A series can be a leg of many strategies, and most orders leave it as good for legging as it was."""
-    found: set[Strategy] = set()
+def _affected(market: Market, moved: set[str]) -> set[tuple[str, int]]:
+    """The strategies and sides whose first order may now be able to leg in."""
+    found: set[tuple[str, int]] = set()
     for name in moved:
         if name in market.strategies:
-            found.add(market.strategies[name])
+            found.update(((name, 1), (name, -1)))
         elif name in market.strategies_by_leg and (top := _top(market.books[name])) != market.leg_tops.get(name):
             market.leg_tops[name] = top
-            found.update(market.strategies_by_leg[name].values())
+            found.update(market.leg_alerts.reached(market.books[name]))
     return found
 
 

@@ -18,7 +18,7 @@ def is_open(market: Market, strategy: Strategy) -> bool:
 
 
 def work(market: Market, strategy: Strategy, order: Order) -> None:
-    """Take an order that is off the book as far as it can go now."""
+    """Trade an order that is off the book, and then rest or cancel what is left of it."""
     if is_open(market, strategy):
         trade(market, strategy, order)
         place_rest(market, strategy, order)
@@ -57,7 +57,10 @@ def best_prices(strategy: Strategy, way: int) -> list[int]:
 
 
 def _crossing_price(strategy: Strategy, order: Order, net: int) -> int:
-    """A response, or an order that waited for the opening, may be priced through the market. It trades at its edge."""
+    """A response, or an order that waited for the opening, may be priced through the best price on the other side.
+
+    It then trades at that best price, or at the incoming order's limit if that is nearer.
+    """
     way = direction(order.terms)
     edge = max([net, *best_prices(strategy, way)], key=lambda price: way * price)
     return edge if reaches(order, edge) else turned(order, order.terms.price)
@@ -67,7 +70,7 @@ def head_that_can_leg(strategy: Strategy, way: int) -> Order | None:
     """The first order on one side of the complex book, if the legs' books have reached its limit."""
     if (level := strategy.side(way).best) is None:
         return None
-    # This runs for every strategy on a leg that moves, and the prices alone rule nearly all of them out.
+    # The best prices alone rule most orders out, and are quicker to read than the depth.
     net = 0
     for book, (_, ratio) in zip(strategy.books, strategy.legs, strict=True):
         if (facing := executions.facing(book, way * ratio).best) is None:

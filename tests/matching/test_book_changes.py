@@ -1,6 +1,6 @@
 """What the exchange tells market data about the series that it watches."""
 
-from matching.model.rulebook import House
+from fixgw.agents.house import House
 from tests.matching.harness import PUT, SERIES, Driver, house_quote, px
 
 

@@ -5,8 +5,8 @@ from datetime import date
 
 import pytest
 
+from fixgw.agents.house import House
 from matching.model.commands import Forbidden
-from matching.model.rulebook import House
 from tests.matching.harness import PUT, SERIES, Driver, house_quote
 
 

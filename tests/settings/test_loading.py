@@ -3,6 +3,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
+from fixgw.agents.house import House
 from fixgw.session.options import ConnectionLimits, SessionOptions
 from fixgw.settings.errors import InputError
 from fixgw.settings.loading import bundled_profiles, load_settings, settings_from
@@ -10,7 +11,7 @@ from fixgw.settings.reader import parse_yaml
 from fixgw.wire.parser import Validation
 from matching.model.prices import Increments
 from matching.model.reasons import Reason
-from matching.model.rulebook import BidTest, House, HouseQuote, Listing, Rulebook, Unconverted, ZeroBidRule
+from matching.model.rulebook import BidTest, HouseQuote, Listing, Rulebook, Unconverted, ZeroBidRule
 
 SERIES = "XYZ351221C00050000"
 

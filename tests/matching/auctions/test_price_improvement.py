@@ -1,7 +1,7 @@
 import pytest
 
+from fixgw.agents.house import House
 from matching.model.commands import Forbidden, HouseCross, Impossible
-from matching.model.rulebook import House
 from tests.matching.harness import SERIES, house_quote, px
 
 BEGINS = ["A accepted", "I accepted", "price_improvement began"]

@@ -1,6 +1,6 @@
 """What holds of every book between two commands."""
 
-from matching.model.orders import HOUSE, group_key
+from matching.model.orders import BY_TIME, HOUSE, group_key
 from matching.model.states import Phase
 from tests.matching.model.picture import complex_sides, held_by, sides, working, working_of
 
@@ -17,8 +17,9 @@ def levels_equal_their_orders(market):
             assert side.best is next(iter(side), None)
             for level in side:
                 assert 0 < level.quantity == sum(order.leaves for order in level)
-                assert list(level) == level.orders()
-                assert len(level) == len(level.orders())
+                held = [order for holding in level.holdings.values() for order in holding.orders.values()]
+                assert list(level) == sorted(held, key=BY_TIME)
+                assert len(level) == len(held)
                 assert level.first().priority == min(order.priority for order in level)
 
 

@@ -1,6 +1,6 @@
 """Faults of the order path that random runs can find, each as a plain case."""
 
-from matching.model.rulebook import House
+from fixgw.agents.house import House
 from tests.matching.harness import SERIES, house_quote
 from tests.matching.model.venues import rulebook_of
 

@@ -1,7 +1,7 @@
 import pytest
 
+from fixgw.agents.house import House
 from matching.model.commands import Impossible
-from matching.model.rulebook import House
 from tests.matching.harness import OTHER_CLASS, PUT, house_quote
 
 FULL = (["house 100 @ 1.00"], ["house 100 @ 1.10"])

@@ -1,0 +1,1 @@
+"""Participants that the venue itself plays."""
