@@ -15,8 +15,8 @@ SALVAGED_LOG = f"{redo.FILE_NAME}.salvaged"  # a copy of the redo log that a sal
 FORMAT_VERSION = 2
 STANDARD_DIALECT = "fix44"
 _APPLICATION_ID = int.from_bytes(b"FXGW")
-# The commit that fills the write-ahead log waits while this many pages are synced, copied and synced again.
-_CHECKPOINT_PAGES = 128
+# SQLite checkpoints by itself at this many pages, inside the commit. The writer usually starts one sooner, outside it.
+_CHECKPOINT_PAGES = 192
 _KEPT_WAL_BYTES = 16 * 1024 * 1024  # the file shrinks to this after a very large commit
 
 log = structlog.get_logger()
@@ -107,7 +107,7 @@ def _is_locked(error: sqlite3.Error) -> bool:
 
 def _lock(path: Path) -> sqlite3.Connection:
     """SQLite's own lock is held until the connection closes, and ends with the process however that ends."""
-    connection = sqlite3.connect(path, timeout=0, isolation_level=None)
+    connection = sqlite3.connect(path, timeout=0, isolation_level=None, check_same_thread=False)
     try:
         # Large pages halve the cost of a busy commit. Only a new file takes the size.
         connection.execute("PRAGMA page_size = 16384")

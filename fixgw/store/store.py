@@ -198,12 +198,15 @@ class Store:
             if not (reserves or erases or amends or weight > SMALL_COMMIT or writer.log.weight > _FULL_LOG):
                 writer.log.append(batch, weight)
                 return
+            weight += writer.log.weight
             with writer.transaction() as connection:
                 if erases:
                     _erase(connection, keep_only)
                 batch.write(connection)
             if amends:  # the ExecID of a bust or a correction is made from its trade's ID, so no block covers it
                 writer.checkpoint()
+            else:
+                writer.checkpoint_when_due(weight)
         except BaseException as error:
             writer.fail(error)
             raise

@@ -9,15 +9,18 @@ import secrets
 import sqlite3
 import sys
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
 from fixgw.store import boot, redo
 from fixgw.store.batch import Batch
-from fixgw.store.errors import MEND_THE_DISK, StoreError, unreadable
+from fixgw.store.errors import MEND_THE_DISK, StoreError, result_code, unreadable
 
 ID_BLOCK = 1_000_000  # large, because each reservation waits for the disk
+_CHECKPOINT_WEIGHT = 1536 * 1024  # of the transactions between two checkpoints, roughly the bytes that they write
+_TRANSACTION_WEIGHT = 128 * 1024  # each also rewrites about eight pages that it does not fill
 
 
 class Writer:
@@ -35,6 +38,9 @@ class Writer:
         self._directory = directory
         self._place = str(directory or "memory")
         self._synced = synced
+        self._unsynced = 0  # the weight of the transactions since the last checkpoint
+        self._background = ThreadPoolExecutor(1, "fixgw-checkpoint")
+        self._checkpointing: Future[None] | None = None  # until it has ended, the connection is that thread's
         self._run = 0  # its ID, once it has started
         self._serial = 0  # of the run's last transaction
 
@@ -53,6 +59,33 @@ class Writer:
     def checkpoint(self) -> None:
         """Sync all transactions into the SQLite file itself, where they outlast even the loss of the other files."""
         self._connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
+
+    def checkpoint_when_due(self, weight: int) -> None:
+        """Count a commit's transaction, and start a checkpoint on another thread if enough has been written.
+
+        A checkpoint mostly waits for the disk. The venue works meanwhile, until it next needs the tables.
+        """
+        self._unsynced += weight + _TRANSACTION_WEIGHT
+        if self._unsynced >= _CHECKPOINT_WEIGHT and self._directory is not None:
+            self._unsynced = 0
+            self._checkpointing = self._background.submit(self._checkpoint_if_free)
+
+    def _checkpoint_if_free(self) -> None:
+        try:
+            self._connection.executescript("PRAGMA wal_checkpoint")
+        except sqlite3.Error as error:
+            if result_code(error) != sqlite3.SQLITE_LOCKED:  # a reader's cursor is open, so the next one does the work
+                raise
+
+    def _await_checkpoint(self) -> None:
+        if (checkpointing := self._checkpointing) is None:
+            return
+        try:
+            checkpointing.result()
+        except BaseException as error:
+            self.fail(error)
+            raise
+        self._checkpointing = None
 
     @contextmanager
     def ending_run(self) -> Iterator[sqlite3.Connection]:
@@ -73,11 +106,13 @@ class Writer:
                     pass
         finally:
             self.failure = self.failure or StoreError(f"The data in {self._place} has been closed.")
+            self._background.shutdown()
             self._connection.close()
             self.log.close()
 
     def settled(self) -> sqlite3.Connection:
         """The connection, with every commit in its tables."""
+        self._await_checkpoint()
         if self.log.waiting:
             with self.transaction():
                 pass
@@ -96,6 +131,7 @@ class Writer:
         """All or nothing, and after all earlier commits."""
         if self.failure is not None:
             raise self.failure
+        self._await_checkpoint()
         connection = self._connection
         try:
             changes = connection.total_changes
@@ -119,6 +155,7 @@ class Writer:
 
         Raises StoreError if the disk or the memory has failed. The caller re-raises any other error.
         """
+        self._background.shutdown()
         with suppress(sqlite3.Error):  # there may be no transaction, or SQLite may have rolled it back itself
             self._connection.execute("ROLLBACK")
         if self.failure is not None:

@@ -13,7 +13,9 @@ from tests.support.broker import SERIES, expect
 
 def sql(harness, statement):
     """The file is locked against any other connection."""
-    return harness.venue.store._writer._connection.execute(statement)
+    writer = harness.venue.store._writer
+    writer._await_checkpoint()
+    return writer._connection.execute(statement)
 
 
 @contextmanager

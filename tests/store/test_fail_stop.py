@@ -1,5 +1,6 @@
 """A commit that is cut short by any exception stores nothing, and closing the store does not finish it."""
 
+import sqlite3
 import sys
 from contextlib import closing
 from itertools import cycle
@@ -12,6 +13,7 @@ import fixgw.store
 from fixgw.session.journal import Page
 from fixgw.store.errors import StoreError
 from fixgw.store.store import Store, StoredCounters
+from fixgw.store.writer import Writer
 from matching.model.orders import Order, Terms
 from matching.snapshot import State
 
@@ -111,3 +113,36 @@ def test_a_small_commit_runs_in_two_files(tmp_path):
         commit(store, 2)
         sys.setprofile(None)
     assert {Path(name).name for name in names if name.startswith(PACKAGE)} == {"store.py", "redo.py"}
+
+
+def test_a_checkpoint_that_fails_in_the_background_stops_the_store(tmp_path, monkeypatch):
+    def fail(_):
+        raise sqlite3.OperationalError("disk I/O error")
+
+    with closing(Store.open(tmp_path)) as store, monkeypatch.context() as patch:
+        patch.setattr(Writer, "_checkpoint_if_free", fail)
+        commit(store, 1, 2_000_000)
+        with pytest.raises(StoreError, match=r"cannot write .* disk I/O error"):
+            commit(store, 2, 100_000)
+    assert last_commit(tmp_path) == 1
+
+
+def test_an_open_cursor_only_puts_a_checkpoint_off(tmp_path):
+    with closing(Store.open(tmp_path)) as store:
+        for number in (1, 2, 3):
+            commit(store, number)
+        with closing(store.journal.rows(1)) as rows:
+            next(rows)
+            commit(store, 4, 2_000_000)
+            commit(store, 5, 100_000)
+    assert last_commit(tmp_path) == 5
+
+
+@pytest.mark.parametrize(("size", "commits"), [(10_000, 1500), (120_000, 150)])
+def test_no_commit_has_a_large_log_to_move_or_to_sync(tmp_path, size, commits):
+    """Each run writes 15 MB or more. A log's file is as long as the most that it has held."""
+    with closing(Store.open(tmp_path)) as store:
+        for number in range(1, commits):
+            commit(store, number, size)
+        assert (tmp_path / "venue.redo").stat().st_size < 500_000
+        assert (tmp_path / "venue.sqlite3-wal").stat().st_size < 4_000_000
