@@ -33,7 +33,7 @@ class LegAlerts:
 
     def set(self, strategy: Strategy, way: int) -> None:
         """Set the alerts of the strategy's bids (1) or offers (-1), from the prices of this moment."""
-        self._replace(strategy.name, way, _thresholds(strategy, way))
+        self._replace(strategy.name, way, self._thresholds(strategy, way))
 
     def set_off(self, strategy: Strategy) -> None:
         """Have the strategy looked at when any of its legs next moves."""
@@ -55,23 +55,25 @@ class LegAlerts:
             insort(self._by_leg.setdefault(leg_side, []), alert)
             self._by_strategy.setdefault((name, way), []).append((leg_side, alert))
 
+    def _thresholds(self, strategy: Strategy, way: int) -> dict[_LegSide, int]:
+        if (best := strategy.side(way).best) is None:
+            return {}
+        prices, missing, net = {}, [], 0
+        for book, leg, (series, sign) in zip(strategy.books, strategy.legs, _faced(strategy, way), strict=True):
+            if (level := (book.bids if sign > 0 else book.asks).best) is None:
+                missing.append((series, sign))
+            else:
+                prices[series, sign] = sign * level.price
+                net += leg.ratio * level.price
+        if missing:  # nothing can happen until each of these has a price, so wait for the least shared one
+            return {min(missing, key=lambda leg_side: len(self._by_leg.get(leg_side, ()))): _ANY_PRICE}
+        distance = way * (net - best.price)
+        if distance <= 0:  # only a size, an away quote or the state of the class can hold the order back
+            return dict.fromkeys(prices, _ANY_PRICE)
+        share = -(-distance // sum(abs(leg.ratio) for leg in strategy.legs))  # rounded up
+        return {leg_side: price + share for leg_side, price in prices.items()}
+
 
 def _faced(strategy: Strategy, way: int) -> list[_LegSide]:
     """The side of each leg that a buyer (1) or a seller (-1) of the strategy trades with."""
     return [(series, -1 if way * ratio > 0 else 1) for series, ratio in strategy.legs]
-
-
-def _thresholds(strategy: Strategy, way: int) -> dict[_LegSide, int]:
-    if (best := strategy.side(way).best) is None:
-        return {}
-    prices, net = {}, 0
-    for book, leg, (series, sign) in zip(strategy.books, strategy.legs, _faced(strategy, way), strict=True):
-        if (level := (book.bids if sign > 0 else book.asks).best) is None:
-            return {(series, sign): _ANY_PRICE}  # nothing can happen until this leg has a price
-        prices[series, sign] = sign * level.price
-        net += leg.ratio * level.price
-    distance = way * (net - best.price)
-    if distance <= 0:  # only a size, an away quote or the state of the class can hold the order back
-        return dict.fromkeys(prices, _ANY_PRICE)
-    share = -(-distance // sum(abs(leg.ratio) for leg in strategy.legs))  # rounded up
-    return {leg_side: price + share for leg_side, price in prices.items()}

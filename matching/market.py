@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
-from heapq import heappush
+from heapq import heappop, heappush
 
 from matching.book import Book, BookChanges, OptionClass
 from matching.cl_ord_ids import PACK_FROM, PackedIds
@@ -299,14 +299,17 @@ class Market:
         group.count += 1
         participant.working += 1
 
-    def _left(self, group: Group) -> None:
+    def _left(self, group: Group, order_id: int) -> None:
         """An order has finished, or has joined another group."""
         group.count -= 1
         if group.ending is None:
             self.participants[group.owner].working -= 1
             if not group.count:
                 group.ids.clear()
-            elif len(group.ids) > 2 * group.count + _STALE_IDS:
+                return
+            if group.ids[0] == order_id:  # as when orders fill in turn, which then never needs a rebuild
+                heappop(group.ids)
+            if len(group.ids) > 2 * group.count + _STALE_IDS:
                 group.ids = [order.id for order in self.members(group)]
         elif not group.count:
             self.participants[group.owner].remove_group(group)
@@ -396,7 +399,7 @@ class Market:
         order.terms, order.leaves, order.priority = terms, terms.quantity - order.filled, self.next_priority()
         if group_key(terms) != group_key((old := order.group).terms):
             self.join_group(order)
-            self._left(old)
+            self._left(old, order.id)
 
     def reject(self, order: Order, why: Explanation) -> None:
         self.finish(order, "rejected")
@@ -417,4 +420,4 @@ class Market:
         order.leaves = 0
         order.status = status
         del self.orders[order.id]
-        self._left(order.group)
+        self._left(order.group, order.id)

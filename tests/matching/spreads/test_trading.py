@@ -144,3 +144,14 @@ def test_work_does_not_grow_with_the_strategies_that_share_a_leg(monkeypatch):
     assert len(looks) <= 4 * count
     assert len(glances) <= 6 * count
     assert not x.market.strategies
+
+
+def test_a_resting_spread_legs_in_when_small_moves_of_both_legs_add_up(quoted):
+    x = quoted
+    x.spread("A", "buy", 1, "0.95")
+    x.advance(1)
+    assert x.sell("S", 1, "2.10", owner="BROKER2") == ["S accepted"]
+    assert x.buy("B", 1, "1.05", series=HIGHER, owner="BROKER2") == ["B accepted"]
+    assert x.sell("S2", 1, "2.05", owner="BROKER2") == ["S2 accepted"]
+    x.quote("1.00", "1.20", series=HIGHER)
+    assert x.buy("B2", 1, "1.10", series=HIGHER, owner="BROKER2")[:2] == ["B2 accepted", "A bought 1 units @ 0.95"]
