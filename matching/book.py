@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from heapq import heappop, heappush, heapreplace
+from typing import cast
 
 from matching.model.orders import HOUSE, Auction, Group, Order, Side
 from matching.model.rulebook import HouseQuote, Listing
@@ -14,6 +15,7 @@ BookChanges = dict[str, set[tuple[Side, int]]]  # by series, the side and price 
 
 _SLACK = 16  # a queue or heap is rebuilt once its stale entries outnumber the live ones by this many
 _OPENED = -1
+_MANY_LEVELS = 200  # dropping this many levels one by one takes longer than ranking the others afresh
 
 
 class Holding:
@@ -205,9 +207,19 @@ class BookSide:
     def drop(self, level: Level) -> None:
         """Forget a level that has become empty."""
         del self.levels[level.price]
-        del self._ranks[bisect_left(self._ranks, level.price * self._sign)]
-        if level is self.best:
-            self.best = self.levels[self._ranks[-1] * self._sign] if self.levels else None
+        if ranks := self._ranks:  # or `detach_all` is under way
+            del ranks[bisect_left(ranks, level.price * self._sign)]
+            if level is self.best:
+                self.best = self.levels[ranks[-1] * self._sign] if ranks else None
+
+    def detach_all(self, holdings: list[Holding]) -> None:
+        if rank_afresh := len(holdings) >= _MANY_LEVELS:
+            self._ranks = []
+        for holding in holdings:
+            holding.detach()
+        if rank_afresh:
+            self._ranks = sorted(price * self._sign for price in self.levels)
+            self.best = next(iter(self), None)
 
 
 class Stops:
@@ -288,8 +300,12 @@ class BaseBook:
 
     def _clear_ended(self) -> None:
         while self._ended:
-            for holding in list(self._ended.pop().holdings):
-                holding.detach()
+            by_side: dict[BookSide, list[Holding]] = {}
+            for holding in cast(set[Holding], self._ended.pop().holdings):
+                assert holding.level is not None
+                by_side.setdefault(holding.level.side, []).append(holding)
+            for side, holdings in by_side.items():
+                side.detach_all(holdings)
 
     def _hold_for_opening(self, order: Order) -> None:
         order.place = "opening"

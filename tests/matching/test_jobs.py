@@ -5,7 +5,7 @@ import pytest
 from matching.model import commands
 from matching.model.commands import Forbidden, Scope
 from matching.model.steps import Step
-from tests.matching.harness import HIGHER, OTHER_CLASS, OWNER, PUT, SERIES, START, Driver, px, terms
+from tests.matching.harness import HIGHER, OTHER_CLASS, OTHER_SIDE, OWNER, PUT, SERIES, START, Driver, px, terms
 
 DAY = 24 * 3600
 
@@ -173,3 +173,17 @@ def test_the_calendar_waits_for_the_expiries(x):
     x.close("XYZ")
     assert x.advance(DAY) == [*(f"{name} expired EXPIRED" for name in "CDE"), "day 2030-01-08"]
     assert x.exchange.jobs == []
+
+
+@pytest.mark.parametrize("side", ["buy", "sell"])
+def test_the_levels_that_remain_of_a_deep_book_keep_their_order(side):
+    x = Driver(inline_limit=2)
+    for dollars in range(1, 301):
+        x.order(f"O{dollars}", side, 1, str(dollars))
+    for price in ("150.00", "0.50", "200.50"):
+        x.order(price, side, 1, price, owner="BROKER2")
+    x.mass_cancel("M")
+    rising = [f"{price} 1 @ {price}" for price in ("0.50", "150.00", "200.50")]
+    assert x.bids()[::-1] + x.asks() == rising
+    best = "200.50" if side == "buy" else "0.50"
+    assert x.order("T", OTHER_SIDE[side], 1)[-1].startswith(f"{best} ")
