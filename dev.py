@@ -2,6 +2,7 @@
 
 python3 dev.py serve [arguments for fixgw serve]
 python3 dev.py test [arguments for pytest]
+python3 dev.py quick [arguments for pytest]
 """
 
 import hashlib
@@ -14,6 +15,12 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 PYTHON = str(VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
 OLDEST_PYTHON = (3, 11)
+# The tests that need no browser and no FIX engine, and that start few processes.
+QUICK_TESTS = (
+    *(f"tests/{part}" for part in ("wire", "session", "dialects", "matching", "venue")),
+    "scenarios",
+    "--deselect=tests/venue/test_fail_stop.py",
+)
 
 
 def succeeds(*command: str) -> bool:
@@ -60,10 +67,10 @@ def main(arguments: list) -> None:
     if arguments[:1] == ["serve"]:
         install("")
         become("-m", "fixgw", *arguments)
-    elif arguments[:1] == ["test"]:
+    elif arguments[:1] in (["test"], ["quick"]):
         install("[dev]")
         os.chdir(ROOT)
-        become("-m", "pytest", "--numprocesses=auto", *arguments[1:])
+        become("-m", "pytest", "--numprocesses=auto", *(QUICK_TESTS if arguments[0] == "quick" else ()), *arguments[1:])
     else:
         print(__doc__, file=sys.stderr)
         sys.exit(0 if arguments in (["-h"], ["--help"]) else 2)

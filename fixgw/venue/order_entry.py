@@ -14,7 +14,7 @@ from fixgw.settings.model import Settings
 from fixgw.venue.faults.holds import Holds
 from fixgw.venue.findings.detector import Detector
 from fixgw.venue.jobs import LEAD_BYTES, REPORTS_A_STEP, ReportingJob
-from fixgw.venue.notice_log import log_event
+from fixgw.venue.log_lines import log_event
 from fixgw.venue.publishing.publisher import Publisher
 from fixgw.venue.reactions import Reactions
 from fixgw.venue.scheduler import Scheduler

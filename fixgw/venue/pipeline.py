@@ -15,7 +15,7 @@ from fixgw.venue.events import EventStream, Noticed, Served, party_of
 from fixgw.venue.findings.detector import Detector
 from fixgw.venue.jobs import ResendJob
 from fixgw.venue.links import Links
-from fixgw.venue.notice_log import log_notice
+from fixgw.venue.log_lines import log_notice
 from fixgw.venue.order_entry import OrderEntry
 from fixgw.venue.refusals import Refusals
 from fixgw.venue.scheduler import TICK_MS, Scheduler
