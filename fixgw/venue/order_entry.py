@@ -72,14 +72,11 @@ class OrderEntry:
         for due, fired in self.exchange.advance(market_time):
             self.market_time = due
             self.publish(fired)
-            if self.exchange.jobs:
-                self.start_jobs()
         self.market_time = market_time
 
     def apply(self, command: Command) -> None:
         """Carry out a command that no FIX message stands behind."""
         self.publish(self.exchange.apply(command))
-        self.start_jobs()
 
     def execute(self, context: SessionContext, request: Request | None, message: Message) -> None:
         if context.is_drop_copy or not isinstance(request, Command):
@@ -87,9 +84,7 @@ class OrderEntry:
             return
         if self._reactions.configured and type(request) is NewOrder and request.terms.legs is None:
             request = self._reactions.attach(request, message)
-        self.publish(self.exchange.apply(request), message)
-        if self.exchange.jobs:
-            self.start_jobs(context.link)
+        self.publish(self.exchange.apply(request), message, context.link)
 
     def execute_held(self, context: SessionContext, message: Message) -> None:
         """The client could not know what the wait would bring, so a refusal is not held against it as a finding."""
@@ -115,8 +110,15 @@ class OrderEntry:
 
     # Reports
 
-    def publish(self, happened: list[Event], request: Message | None = None) -> None:
-        """Tell the owners, their drop copies and the subscribers. `request` is the message that caused the events."""
+    def publish(self, happened: list[Event], request: Message | None = None, requester: Link | None = None) -> None:
+        """Tell the owners and their drop copies, and then the subscribers. `request` is what caused the events."""
+        self._report(happened, request)
+        if self.exchange.jobs:
+            self.start_jobs(requester)
+        if self.publisher.active:
+            self.publisher.publish(self.exchange, happened, self.now)
+
+    def _report(self, happened: list[Event], request: Message | None) -> None:
         by_name, now = self._sessions.by_name, self.now
         for event in happened:
             if not isinstance(event, OrderEvent):
@@ -134,8 +136,6 @@ class OrderEntry:
                 copy.session.send(MsgType.EXECUTION_REPORT, copy.dialect.writer.execution_report(report, True), now)
             if type(event) is Rejected:
                 self._note_refusal("order_rejected", event, event.terms.cl_ord_id, event.why, request)
-        if self.publisher.active:
-            self.publisher.publish(self.exchange, happened, now)
 
     def execution_report(self, event: OrderEvent) -> ExecutionReport:
         if type(event) is events.Traded:
@@ -267,9 +267,9 @@ class OrderEntry:
 
     def _work(self, job: Job) -> bool:
         if job in self.exchange.jobs:  # a new trading day makes the exchange finish a close by itself
-            # The orders ended when the job began, however much later they are reported.
+            # The orders ended, and left the published book, when the job began. Only their reports are late.
             present, self.market_time = self.market_time, job.time
-            self.publish(self.exchange.work(job, REPORTS_A_STEP))
+            self._report(self.exchange.work(job, REPORTS_A_STEP), None)
             self.market_time = present
         return job in self.exchange.jobs
 
