@@ -137,7 +137,7 @@ def mass_cancel(market: Market, command: MassCancel) -> None:
     target = Cancellation(owner, command.scope, Ending("cancelled", why))
     groups = jobs.end_groups(market, target)
     market.events.append(MassCancelAnswered(owner, cl_ord_id, sum(group.count for group in groups)))
-    jobs.start(market, target, groups, command.reply_to)
+    jobs.start(market, target, groups)
 
 
 def cancel_on_disconnect(market: Market, command: CancelOnDisconnect) -> None:

@@ -13,6 +13,7 @@ from matching.model.commands import Command, Scope
 from matching.model.events import Event
 from matching.model.jobs import Job
 from matching.model.orders import Order
+from matching.model.reasons import Explanation
 from matching.model.rulebook import Rulebook
 from matching.model.states import HaltCause
 from matching.queries import Queries
@@ -153,7 +154,24 @@ class Exchange:
 
     def take_changes(self) -> State | None:
         """What the store must write since the last call. None if nothing has changed."""
-        return snapshot.take_changes(self.market)
+        market, unsaved = self.market, self.market.unsaved
+        records = snapshot.take_records(market) if unsaved.parts or market.timers.changed else []
+        if not (unsaved.orders or unsaved.cl_ord_ids or unsaved.trades or records):
+            return None
+        changes = State(
+            [*unsaved.orders.values()], unsaved.cl_ord_ids, records, unsaved.new_day, unsaved.trades.values()
+        )
+        unsaved.orders.clear()
+        unsaved.cl_ord_ids, unsaved.trades, unsaved.new_day = [], {}, False
+        return changes
+
+    def list_series(self, names: list[str]) -> Explanation | None:
+        """List these series as their first use does, or say why one cannot be listed, and list none."""
+        if why := next(filter(None, listing.refusals(self.market, names)), None):
+            return why
+        for series in names:
+            listing.add_book(self.market, series)
+        return None
 
     def watch(self, series: str, on: bool) -> None:
         """Start or stop noting the changes of a series for `take_book_changes`. It need not be listed yet."""

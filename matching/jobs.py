@@ -29,9 +29,9 @@ def end_groups(market: Market, target: Cancellation | Expiry) -> list[Group]:
     return ended
 
 
-def start(market: Market, target: Cancellation | Expiry, groups: list[Group], reply_to: str = "") -> Job | None:
+def start(market: Market, target: Cancellation | Expiry, groups: list[Group]) -> Job | None:
     """Report the first of the orders now. If more remain, gives the job that is left for them."""
-    job = Job(market.last_job_id + 1, target, market.counters.priority, market.now, reply_to)
+    job = Job(market.last_job_id + 1, target, market.counters.priority, market.now)
     queue_groups(job, groups)
     report(market, job, market.inline_limit)
     if not job.groups:

@@ -9,7 +9,6 @@ from matching.book import Book, OptionClass
 from matching.cl_ord_ids import PackedIds
 from matching.market import Counters, Market
 from matching.model.orders import HOUSE, Auction, Order
-from matching.model.reasons import Explanation
 from matching.model.rulebook import Rulebook
 from matching.model.states import Halt, LuldState, Phase
 from matching.model.trades import Trade
@@ -115,16 +114,3 @@ class Queries:
     def check_series(self, series: str) -> None:
         """Raise Impossible unless the series is listed, or would be on first use."""
         listing.check_series(self._market, series)
-
-
-def list_series(query: Queries, names: list[str]) -> Explanation | None:
-    """List these series as their first use does, or say why one cannot be listed, and list none.
-
-    This is no query: it changes the exchange, and the house quotes each new series.
-    """
-    market = query._market
-    if why := next(filter(None, listing.refusals(market, names)), None):
-        return why
-    for series in names:
-        listing.add_book(market, series)
-    return None

@@ -8,7 +8,7 @@ from typing import Any
 
 from matching import jobs
 from matching.book import AwayQuote, Book, OptionClass
-from matching.market import Market, Unsaved
+from matching.market import Market
 from matching.model.commands import Scope
 from matching.model.events import QuotePurged
 from matching.model.jobs import Cancellation, Expiry, Job
@@ -38,26 +38,16 @@ class State:
     trades: Collection[TradeRow] = ()  # only among changes: the exchange never holds the whole record
 
 
-def take_changes(market: Market) -> State | None:
-    """What has changed since the last call. None if nothing has."""
-    unsaved = market.unsaved
-    if not (unsaved.orders or unsaved.cl_ord_ids or unsaved.parts or unsaved.trades or market.timers.changed):
-        return None
-    orders = list(unsaved.orders.values())
-    records = [_record(market, part) for part in unsaved.parts] if unsaved.parts else []
-    _forget_changes(market)
-    while market.timers.changed:
-        kind, key = name = market.timers.changed.pop()
-        timer = market.timers.running.get(name)
-        records.append(("timer", f"{kind} {key}", timer and timer._asdict()))
-    return State(orders, unsaved.cl_ord_ids, records, unsaved.new_day, unsaved.trades.values())
-
-
-def _forget_changes(market: Market) -> None:
-    orders, parts = market.unsaved.orders, market.unsaved.parts
-    orders.clear()
+def take_records(market: Market) -> list[Record]:
+    """The records of all that has changed since the last call, other than orders, ClOrdIDs and trades."""
+    parts, timers = market.unsaved.parts, market.timers
+    records = [_record(market, part) for part in parts]
     parts.clear()
-    market.unsaved = Unsaved(orders, parts, [], {})
+    while timers.changed:
+        kind, key = name = timers.changed.pop()
+        timer = timers.running.get(name)
+        records.append(("timer", f"{kind} {key}", timer and timer._asdict()))
+    return records
 
 
 def _record(market: Market, part: object) -> Record:
@@ -83,7 +73,7 @@ def _record(market: Market, part: object) -> Record:
 
 
 def _job_value(job: Job) -> dict[str, Any]:
-    value: dict[str, Any] = {"last_priority": job.last_priority, "time": job.time, "reply_to": job.reply_to}
+    value: dict[str, Any] = {"last_priority": job.last_priority, "time": job.time}
     if isinstance(target := job.target, Expiry):
         closed = None if target.closed is None else sorted(target.closed)
         return {**value, "last_date": target.last_date, "closed": closed}
@@ -111,7 +101,8 @@ def restore(market: Market, state: State) -> None:
     for order in in_auctions.values():
         if order.terms.role == "response":
             market.auctions[order.terms.auction_id].responses.append(order)
-    _forget_changes(market)
+    market.unsaved.orders.clear()  # what has just been loaded is stored already
+    market.unsaved.parts.clear()
 
 
 def _load_orders(market: Market, orders: Iterable[Order]) -> dict[int, Order]:
@@ -216,7 +207,7 @@ def _load_job(market: Market, key: str, value: dict[str, Any]) -> None:
         QuotePurged(each["owner"], Terms(**each["terms"]), _explanation(each["why"]))
         for each in value.get("purged", ())
     ]
-    market.jobs.append(Job(int(key), target, value["last_priority"], value["time"], value["reply_to"], purged))
+    market.jobs.append(Job(int(key), target, value["last_priority"], value["time"], purged))
 
 
 def _explanation(value: dict[str, str]) -> Explanation:

@@ -23,12 +23,12 @@ _BY_SERIES, _BY_UNDERLYING, _ALL = "1", "3", "4"  # QuoteCancelType(298), and th
 
 
 def read_quote(defaults: OrderDefaults, message: Message) -> SetQuotes:
-    return SetQuotes(defaults.owner, [_entry(defaults.firm, message, message, message.fields[117])])
+    return SetQuotes(defaults.owner, [_entry(message, message, message.fields[117])], defaults.firm)
 
 
 def read_mass_quote(defaults: OrderDefaults, message: Message) -> SetQuotes:
     return SetQuotes(
-        defaults.owner, [_entry(defaults.firm, message, entry, entry.fields[299]) for _, entry in _entries(message)]
+        defaults.owner, [_entry(message, entry, entry.fields[299]) for _, entry in _entries(message)], defaults.firm
     )
 
 
@@ -84,7 +84,7 @@ def _entries(mass_quote: Message) -> list[tuple[Entry, Entry]]:
     ]
 
 
-def _entry(firm: str, message: Message, entry: Message | Entry, quote_id: str) -> QuoteEntry:
+def _entry(message: Message, entry: Message | Entry, quote_id: str) -> QuoteEntry:
     if entry.groups.get(555):
         return QuoteEntry("", (), Explanation(Reason.UNSUPPORTED_ORDER, "a quote is in one series, and has no legs"))
     series = instrument.read_series(entry.fields)
@@ -99,7 +99,6 @@ def _entry(firm: str, message: Message, entry: Message | Entry, quote_id: str) -
         if side is not None:
             own = f"{echo}54={code}\x01"
             terms = Terms(quote_id, series, codes.SIDES[code], "limit", "day", *side, own, route, False, role="quote")
-            terms.firm, terms.capacity = firm, "market_maker"
             sides.append(terms)
     return QuoteEntry(series, tuple(sides))
 

@@ -91,7 +91,6 @@ class MassCancel(Command):
     scope: Scope
     decode_error: Explanation | None = None
     possible_resend: bool = False
-    reply_to: str = ""  # the gateway's own note, which a job keeps for it
 
 
 @dataclass(slots=True)

@@ -56,7 +56,6 @@ class Job:
     target: Cancellation | Expiry
     last_priority: int  # a later order, or one that a replace has since brought into the scope, has a higher one
     time: int  # market time of the command
-    reply_to: str = ""  # the gateway's own note, from the command
     purged: list[QuotePurged] = field(default_factory=list)  # to be reported after the last order
     # A heap of the groups with orders left, by the lowest order ID that each may have. The second number breaks ties.
     groups: list[tuple[int, int, Group]] = field(default_factory=list, repr=False)

@@ -27,11 +27,11 @@ def cancelled(names, reason="MASS_CANCEL"):
 
 
 def test_the_count_is_whole_and_the_reports_come_by_order_id(x):
-    assert x.apply(commands.MassCancel(OWNER, "M", Scope(), reply_to="note")) == ["M cancels 5", *cancelled("AB")]
+    assert x.apply(commands.MassCancel(OWNER, "M", Scope())) == ["M cancels 5", *cancelled("AB")]
     x.advance(1)
     assert x.work(2) == cancelled("CD")
     (job,) = x.exchange.jobs
-    assert (job.owner, job.time, job.reply_to) == (OWNER, START, "note")
+    assert (job.owner, job.time) == (OWNER, START)
     assert x.work(2) == cancelled("E")
     x.restart()
     assert (x.exchange.jobs, x.market.orders) == ([], {})

@@ -22,3 +22,9 @@ def test_the_architecture_page_names_just_the_files_that_an_order_passes_through
     assert b"\x01150=0\x01" in sent[0]
     ours = [file for file in files if file.is_relative_to(ROOT / "fixgw") or file.is_relative_to(ROOT / "matching")]
     assert {file.relative_to(ROOT).as_posix() for file in ours} == set(re.findall(r"^\| `(\S+)`", walk, re.MULTILINE))
+
+
+def test_the_gateway_does_not_reach_past_the_exchange_to_its_state():
+    sources = {path: path.read_text(encoding="utf-8") for path in (ROOT / "fixgw").rglob("*.py")}
+    assert any("exchange.query." in text for text in sources.values())
+    assert [path for path, text in sources.items() if re.search(r"exchange\.market\b|\._market\b", text)] == []

@@ -15,7 +15,7 @@ from matching.exchange import Exchange
 from matching.model.events import Event
 from matching.model.orders import Side
 from matching.model.trades import Trade
-from matching.queries import Queries, list_series
+from matching.queries import Queries
 
 _SIDES: tuple[Side, ...] = ("buy", "sell")
 _CODES = {
@@ -185,7 +185,7 @@ class Books(Feed[list[SeriesSubscription]]):
 
 def _list(exchange: Exchange, wanted: list[str]) -> None:
     """A request for market data is a first use of its series, just as an order is."""
-    if why := list_series(exchange.query, wanted):
+    if why := exchange.list_series(wanted):
         raise Refused(RejectCode.UNKNOWN_SYMBOL, f"{why.reason}: {why.text}")
 
 
