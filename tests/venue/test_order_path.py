@@ -8,8 +8,9 @@ ROOT = Path(__file__).parents[2]
 def test_the_architecture_page_names_just_the_files_that_an_order_passes_through(harness, broker, monkeypatch):
     page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
     walk = page.partition("## One order, from bytes to bytes")[2].partition("\n## ")[0]
-    for name in "AB":  # the first orders of a kind also fill caches
-        broker.order(f"11={name}")
+    for number in range(8):  # the first orders of a kind also compile its shape and fill caches
+        broker.order(f"11=A{number}")
+    harness.venue.tick(harness.now)
     order, sent, files = broker.encode("D", broker.terms("11=C")), [], set()
     monkeypatch.setattr(broker, "write", sent.append)
 

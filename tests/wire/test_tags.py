@@ -3,6 +3,8 @@
 from fixgw.wire.standard import FIX44
 from fixgw.wire.tags import MsgType, Tag
 
+ONLY_IN_FIX_42 = {"ExecTransType": 20, "ClearingFirm": 439, "ClearingAccount": 440}
+
 
 def folded(name):
     return name.replace("_", "").casefold()
@@ -13,7 +15,7 @@ def constants(holder):
 
 
 def test_each_tag_has_the_dictionarys_name_and_number():
-    numbers = {folded(name): tag for name, tag in FIX44.tags.items()}
+    numbers = {folded(name): tag for name, tag in (FIX44.tags | ONLY_IN_FIX_42).items()}
     assert constants(Tag) == {name: numbers.get(folded(name)) for name in constants(Tag)} != {}
 
 
