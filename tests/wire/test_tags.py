@@ -3,7 +3,7 @@
 from fixgw.wire.standard import FIX44
 from fixgw.wire.tags import MsgType, Tag
 
-ONLY_IN_FIX_42 = {"ExecTransType": 20, "ClearingFirm": 439, "ClearingAccount": 440}
+ONLY_IN_FIX_42 = {"ExecTransType": 20, "ExecBroker": 76, "ClientID": 109, "ClearingFirm": 439, "ClearingAccount": 440}
 
 
 def folded(name):
