@@ -199,10 +199,7 @@ class Exchange:
         moved, timers.moved = timers.moved, False
         return moved
 
-    def count_working(self, owner: str) -> int:
-        """How many orders and sides of quotes the owner has working."""
-        return self.market.participants[owner].working
-
-    def count_cl_ord_ids(self, owner: str) -> int:
-        """How many ClOrdIDs the owner has used today."""
-        return len(self.market.participants[owner].cl_ord_ids)
+    def usage(self, owner: str) -> tuple[int, int]:
+        """How many orders and sides of quotes the owner has working, and how many ClOrdIDs it has used today."""
+        participant = self.market.participants[owner]
+        return participant.working, len(participant.cl_ord_ids)

@@ -99,6 +99,11 @@ class Queries:
         """When a timer will fire, if it is set."""
         return self._market.timers.due(kind, key)
 
+    @property
+    def orders_in_memory(self) -> int:
+        """Those that work, and those that a job has still to report."""
+        return len(self._market.orders)
+
     def count_working_orders(self) -> int:
         """Those of clients. The sides of a quote are orders to the exchange, but not to their owner."""
         market = self._market

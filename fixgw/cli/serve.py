@@ -14,12 +14,12 @@ from fixgw.cli.exits import BAD_INPUT, FAILED, fail, on_signals
 from fixgw.cli.logs import LogFormat, LogLevel, configure_logging
 from fixgw.cli.options import ControlHost, ControlPort, Host, Port
 from fixgw.server.addresses import CONTROL_PORT, FIX_PORT, LOOPBACK
+from fixgw.server.collector import Collector
 
 if TYPE_CHECKING:
     from fixgw.venue.venue import Venue
 
 DEFAULT_DATA_DIR = Path(".fixgw")
-_YOUNG_OBJECTS = 20_000  # Orders make no cycles, so frequent collections would only delay some of them.
 
 
 def serve(
@@ -70,10 +70,8 @@ def serve(
         nonlocal running
         running = driver
         on_signals(driver.stop)
-        gc.freeze()  # What start-up made lives for good; the collector need not walk it between orders.
         structlog.get_logger().info("console", url=ports.console_url)
-        gc.set_threshold(_YOUNG_OBJECTS)
-        gc.enable()
+        Collector(lambda: driver.venue.order_entry.exchange.query.orders_in_memory).start()
         typer.echo(ports.ready_line)
 
     try:

@@ -113,6 +113,8 @@ class Connection:
         # The second of the latest SendingTime(52), as text and as a time, so that it is parsed only once.
         self._second = ""
         self._second_ms: int | None = None
+        # The last SendingTime(52) that was in time, and when it was read. Messages that come together share both.
+        self._timely_stamp, self._timely_at = "", -1
 
     # What the venue calls
 
@@ -259,11 +261,14 @@ class Connection:
     def _check_clock(self, session: Session, message: Message, read_at: int) -> Problem | None:
         """SendingTime(52) is held against the time of the read, however much later the message is served."""
         stamp = message.fields.get(_SENDING_TIME, "")
+        if stamp == self._timely_stamp and read_at == self._timely_at:
+            return None
         if stamp[:_WHOLE_SECONDS] != self._second:
             self._second = stamp[:_WHOLE_SECONDS]
             self._second_ms = parse_timestamp(self._second)
         second, limit, delay = self._second_ms, session.options.max_clock_skew_ms, self._delay
         if second is not None and abs(second - read_at) <= limit - 1000 and not delay.is_open:
+            self._timely_stamp, self._timely_at = stamp, read_at
             return None  # within the limit, whatever the fraction is
         sent = parse_timestamp(stamp, default_ms=500)  # a whole second stands for its middle
         if sent is None:  # the parser has reported it
@@ -277,8 +282,6 @@ class Connection:
         """Count the message whose turn it is, and check its content. Returns whether it goes to the application."""
         seq, problem, longest = session.next_in, message.problem, self._limits.value_bytes
         session.next_in = seq + 1
-        if session.page is None:  # so that the new number is stored
-            session.open_page()
         if problem is None and _POSS_DUP_FLAG in message.fields:
             problem = checks.check_poss_dup(message)
         if problem is None and message.msg_type in session.dictionary.admin_types:
@@ -299,6 +302,8 @@ class Connection:
             if not isinstance(message, Message):  # it was acted on when it came
                 session.expect(session.next_in + 1)
                 continue
+            if session.page is None:  # it was journaled in an earlier turn, and the new number must be stored too
+                session.open_page()
             if self._process(session, message, now):
                 yield from self._take_notices()
                 yield message

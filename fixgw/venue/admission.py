@@ -31,14 +31,15 @@ class Admission:
 
     def admits(self, context: SessionContext, request: Request | None, message: Message) -> bool:
         """If not, the message has been answered or held here. `request` is None if it is about no order."""
-        if context.is_drop_copy or message.msg_type == MsgType.BUSINESS_MESSAGE_REJECT:
+        if context.is_drop_copy or (request is None and message.msg_type == MsgType.BUSINESS_MESSAGE_REJECT):
             return True
         if context.throttle is not None and self._throttles(context, context.throttle, request, message):
             return False
-        exchange, name = self._order_entry.exchange, context.session.name
-        orders, cl_ord_ids = exchange.count_working(name), exchange.count_cl_ord_ids(name)
-        at_limit = orders >= self._most_orders or cl_ord_ids >= self._most_cl_ord_ids
-        if at_limit and (why := self._over_limit(name, request, orders, cl_ord_ids)):
+        name = context.session.name
+        orders, cl_ord_ids = self._order_entry.exchange.usage(name)
+        if (orders >= self._most_orders or cl_ord_ids >= self._most_cl_ord_ids) and (
+            why := self._over_limit(name, request, orders, cl_ord_ids)
+        ):
             log.warning("limit_reached", session=name, msg_type=message.msg_type, text=f"{why.reason}: {why.text}")
             self._refuse(context, request, message, why)
             return False

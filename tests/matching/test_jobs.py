@@ -57,7 +57,7 @@ def test_what_is_still_to_be_reported_neither_trades_nor_shows_nor_counts(x):
     x.buy("stop", 1, stop="1.50")
     x.mass_cancel("M")
     assert (x.bids(), x.asks()) == (["other 7 @ 1.00"], [])
-    assert (x.exchange.count_working(OWNER), x.exchange.working_orders(OWNER, Scope())) == (0, [])
+    assert (x.exchange.usage(OWNER)[0], x.exchange.working_orders(OWNER, Scope())) == (0, [])
     assert x.sell("S", 1, "1.00", owner="BROKER2") == ["S accepted", "S sold 1 @ 1.00", "other bought 1 @ 1.00, 6 left"]
     assert x.buy("high", 1, "2.00", owner="BROKER2") == ["high accepted"]
     assert x.mass_cancel("M2") == ["M2 cancels 0"]
