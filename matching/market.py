@@ -1,5 +1,6 @@
 """The exchange's whole state, and the few steps that the rules are made of."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
@@ -27,7 +28,7 @@ from matching.model.rulebook import Rulebook
 from matching.model.states import Halt, HaltCause, LuldState, Phase, Stock
 from matching.model.steps import Reaction
 from matching.model.trades import Trade, TradeRow
-from matching.participant import Participants
+from matching.participant import Participant
 from matching.strategy import AnyBook, Strategy
 from matching.timers import TimerKind, Timers
 
@@ -63,6 +64,40 @@ class Market:
     which note each change for the store. Events gather in `events` until the command is over.
     """
 
+    # Without slots, CPython finds the attributes of an object that has more than 30 in a slower way.
+    __slots__ = (
+        "_archive",
+        "_trades",
+        "auctioned",
+        "auctions",
+        "book_changes",
+        "books",
+        "circuit_breakers",
+        "classes",
+        "counters",
+        "events",
+        "halts",
+        "inline_limit",
+        "interrupt",
+        "jobs",
+        "last_job_id",
+        "leg_alerts",
+        "leg_tops",
+        "now",
+        "orders",
+        "participants",
+        "phase",
+        "reactions",
+        "requoted",
+        "rulebook",
+        "strategies",
+        "strategies_by_leg",
+        "timers",
+        "trade_date",
+        "unsaved",
+        "watched",
+    )
+
     def __init__(
         self, rulebook: Rulebook, now: int, archive: Archive | None, counters: Counters, trades: TradeArchive | None
     ) -> None:
@@ -83,7 +118,7 @@ class Market:
         self.auctioned: dict[int, Auction] = {}  # the same, by their orders' IDs
         # Ends a class's auctions just before it stops trading. It is a hook because the rules may not import them.
         self.interrupt: Callable[[Market, OptionClass], None] = lambda _market, _option_class: None
-        self.participants = Participants()
+        self.participants: dict[str, Participant] = defaultdict(Participant)
         self.orders: dict[int, Order] = {}  # those that work, and those that a job has still to report
         self.jobs: list[Job] = []
         self.last_job_id = 0

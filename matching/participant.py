@@ -73,9 +73,3 @@ class Participant:
 
 def _working(series: Iterable[dict[GroupKey, Group]]) -> list[Group]:
     return [group for siblings in series for group in siblings.values() if group.count and group.ending is None]
-
-
-class Participants(dict[str, Participant]):
-    def __missing__(self, owner: str) -> Participant:
-        participant = self[owner] = Participant()
-        return participant

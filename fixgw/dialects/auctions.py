@@ -27,7 +27,7 @@ def read_cross(reader: OrderReader, message: Message) -> NewCross:
     decode_errors: list[Explanation] = []
     for entry in _agency_first(message):
         fields = message.fields | entry.fields
-        terms, decode_error = reader.terms(fields, simple_form(fields), reverse_route(message))
+        terms, decode_error = reader.terms(fields, simple_form(fields, frozenset(fields)), reverse_route(message))
         terms.role = "initiator" if sides else "agency"
         terms.echo += copied(fields, (548, 549))
         sides.append(terms)

@@ -85,7 +85,7 @@ class OrderReader:
 
     def new_order(self, message: Message) -> NewOrder:
         fields = message.fields
-        form = simple_form(fields) if message.msg_type == "D" else _complex_form(message)
+        form = simple_form(fields, message.tags) if message.msg_type == "D" else _complex_form(message)
         terms, decode_error = self.terms(fields, form, reverse_route(message))
         if 23 not in fields:
             return NewOrder(self.owner, terms, decode_error, fields.get(97) == "Y")
@@ -96,14 +96,14 @@ class OrderReader:
 
     def replace(self, message: Message) -> Replace:
         fields = message.fields
-        form = simple_form(fields) if message.msg_type == "G" else _complex_form(message)
+        form = simple_form(fields, message.tags) if message.msg_type == "G" else _complex_form(message)
         terms, decode_error = self.terms(fields, form, reverse_route(message))
         return Replace(self.owner, fields[41], terms, decode_error, fields.get(97) == "Y")
 
     def cancel(self, message: Message) -> Cancel:
         fields = message.fields
         # Many an OMS names only the root in a cancel, so a series that cannot be read is not held against it.
-        series = simple_form(fields).series or None
+        series = simple_form(fields, message.tags).series or None
         side = codes.STRATEGY_SIDES.get(fields[54], "other")
         return Cancel(self.owner, fields[41], fields[11], side, series, fields.get(97) == "Y")
 
@@ -176,8 +176,8 @@ def _read_scope(fields: Mapping[int, str], type_tag: int) -> Scope | Explanation
     return Explanation(Reason.UNSUPPORTED_ORDER, text)
 
 
-def simple_form(fields: Mapping[int, str]) -> Form:
-    picker = _picker(*fields)
+def simple_form(fields: Mapping[int, str], tags: frozenset[int]) -> Form:
+    picker = _picker(tags)
     try:
         return _simple_form(picker, picker.values(fields))
     except _TooLongToRemember:
@@ -189,11 +189,11 @@ class _TooLongToRemember(Exception):
 
 
 class _Picker:
-    """Takes the form's values from the messages that have one sequence of tags."""
+    """Takes the form's values from the messages that have one set of tags."""
 
     __slots__ = ("tags", "values")
 
-    def __init__(self, *tags: int) -> None:
+    def __init__(self, tags: frozenset[int]) -> None:
         # Every order has Side(54). Taking it twice makes itemgetter give a tuple even if there is nothing else.
         self.tags = (54, *(tag for tag in _FORM_TAGS if tag in tags))
         self.values = itemgetter(*self.tags)

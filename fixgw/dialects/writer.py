@@ -10,7 +10,7 @@ from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.encoding import clean
 from fixgw.wire.timestamps import format_timestamp
 from matching.model import events
-from matching.model.events import Liquidity, OrderEvent
+from matching.model.events import LegTraded, Liquidity, OrderEvent
 from matching.model.orders import OrderType, Status, Terms
 from matching.model.prices import format_average, format_price
 from matching.model.reasons import Explanation, Reason
@@ -49,7 +49,7 @@ class ReportWriter:
             events.Restated: self._restated,
             events.Traded: self._traded,
             events.ComplexTraded: self._complex_traded,
-            events.LegTraded: self._leg_traded,
+            LegTraded: self._leg_traded,
             events.Busted: self._busted,
             events.Corrected: self._corrected,
             events.Replaced: self._replaced,
@@ -59,7 +59,7 @@ class ReportWriter:
             OrderStatus: self._order_status,
         }
         self._messages: dict[type[Report], Callable[[Any], Encoded | None]] = {
-            ExecutionReport: lambda report: Encoded("8", self.execution_report(report)),
+            ExecutionReport: self._execution_report,
             reports.NoSuchOrder: self._no_such_order,
             reports.CancelReject: self._cancel_reject,
             reports.MassCancelReport: self._mass_cancel_report,
@@ -73,16 +73,17 @@ class ReportWriter:
         """None if the request asked for no answer."""
         return self._messages[type(report)](report)
 
-    def execution_report(self, report: ExecutionReport, is_copy: bool = False) -> str:
-        """The body alone. `is_copy` marks it as a drop copy's."""
-        event = report.event
+    def execution(self, event: OrderEvent, exec_id: str, time: int, pending: Pending | None) -> str:
+        """The body of an ExecutionReport. It takes the report's values, which saves every order an object."""
         exec_type, details = self._executions[type(event)](event)
-        if type(event) is events.LegTraded:
+        if type(event) is LegTraded:
             event = _leg_as_order(event)
+        if time != self._time:
+            self._time, self._transact_time = time, format_timestamp(time)
         terms = event.terms
         amounts = _amounts(
             event.status,
-            report.pending,
+            pending,
             terms.quantity,
             event.filled,
             event.notional,
@@ -91,13 +92,16 @@ class ReportWriter:
             terms.stop_price,
             terms.elected,
         )
-        if report.time != self._time:
-            self._time, self._transact_time = report.time, format_timestamp(report.time)
-        body = (
-            f"37={event.order_id or 'NONE'}\x0111={terms.cl_ord_id}\x0117={report.exec_id}\x01150={exec_type}\x01"
+        return (
+            f"37={event.order_id or 'NONE'}\x0111={terms.cl_ord_id}\x0117={exec_id}\x01150={exec_type}\x01"
             f"{terms.echo}{amounts}60={self._transact_time}\x01{details}"
         )
-        return f"{body}797=Y\x01" if is_copy else body
+
+    def drop_copy(self, report: ExecutionReport) -> Encoded:
+        return Encoded("8", f"{self._execution_report(report).body}797=Y\x01")
+
+    def _execution_report(self, report: ExecutionReport) -> Encoded:
+        return Encoded("8", self.execution(report.event, report.exec_id, report.time, report.pending))
 
     # The parts of an ExecutionReport that depend on its event
 
@@ -117,7 +121,7 @@ class ReportWriter:
     def _complex_traded(self, event: events.ComplexTraded) -> tuple[str, str]:
         return "F", _last_fill(event.net_price, event.units, event.liquidity)
 
-    def _leg_traded(self, event: events.LegTraded) -> tuple[str, str]:
+    def _leg_traded(self, event: LegTraded) -> tuple[str, str]:
         return "F", _last_fill(event.price, event.units * abs(event.leg.ratio), event.liquidity)
 
     def _busted(self, event: events.Busted) -> tuple[str, str]:
@@ -229,7 +233,7 @@ class ReportWriter:
         return ours if theirs is None else theirs
 
 
-def _leg_as_order(event: events.LegTraded) -> OrderEvent:
+def _leg_as_order(event: LegTraded) -> OrderEvent:
     """A leg is reported as if it were a simple order with no price, in contracts."""
     terms, (series, ratio) = event.terms, event.leg
     buys, size = (ratio > 0) == (terms.side == "buy"), abs(ratio)

@@ -4,7 +4,7 @@ import gc
 from collections.abc import Callable
 
 # Orders make no cycles that outlive them, so frequent collections would only delay some of them.
-_THRESHOLDS = (20_000, 2, 10)
+_THRESHOLDS = (20_000, 2)
 MANY_ORDERS = 10_000
 
 

@@ -75,6 +75,40 @@ class Connection:
     to find its session. From then on the session's own dictionary holds.
     """
 
+    # Without slots, CPython finds the attributes of an object that has more than 30 in a slower way.
+    __slots__ = (
+        "_delay",
+        "_find_session",
+        "_framer",
+        "_gap",
+        "_limits",
+        "_logon_bytes",
+        "_notices",
+        "_offered",
+        "_parser",
+        "_reads",
+        "_resend",
+        "_said_logout",
+        "_second",
+        "_second_ms",
+        "_stopwatch",
+        "_timely_at",
+        "_timely_stamp",
+        "_turn_ends",
+        "_waiting_since",
+        "behind",
+        "cause",
+        "closed",
+        "flowing",
+        "last_sent",
+        "lost_at",
+        "outbox",
+        "resends_ignored",
+        "session",
+        "silence",
+        "state",
+    )
+
     def __init__(
         self,
         find_session: FindSession,

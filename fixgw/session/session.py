@@ -1,6 +1,7 @@
 """A FIX session: two sequences of messages that outlive any one connection."""
 
 from collections import deque
+from functools import lru_cache
 from typing import Protocol
 
 from fixgw.session.journal import Journal, Page
@@ -22,14 +23,14 @@ _OPPOSITES = (
     (Tag.ON_BEHALF_OF_LOCATION_ID, Tag.DELIVER_TO_LOCATION_ID),
 )
 _REVERSED = {tag: back for one, other in _OPPOSITES for tag, back in ((one, other), (other, one))}
-_ROUTING_TAGS = frozenset(_REVERSED)
+_is_routed = lru_cache(maxsize=1024)(frozenset(_REVERSED).intersection)
 
 
 def reverse_route(message: Message) -> str:
     """The header fields that take an answer back to the desk or firm that a message came from."""
-    fields = message.fields
-    if fields.keys().isdisjoint(_ROUTING_TAGS):
+    if not _is_routed(message.tags):
         return ""
+    fields = message.fields
     return "".join(f"{back}={clean(value)}\x01" for tag, back in _REVERSED.items() if (value := fields.get(tag)))
 
 

@@ -25,12 +25,13 @@ from matching.exchange import Exchange
 from matching.jobs import Job
 from matching.model import events
 from matching.model.commands import Command, NewOrder
-from matching.model.events import CancelRefused, Event, MassCancelAnswered, OrderEvent, Rejected
+from matching.model.events import Accepted, CancelRefused, Event, MassCancelAnswered, OrderEvent, Rejected, Traded
 from matching.model.orders import Order
 from matching.model.reasons import Explanation, Reason
 
 # These answer a request, so they go back the way that it came. Whoever sent it may not have entered the order.
 _ANSWERS = frozenset({events.Cancelled, Rejected, reports.RequestPending})
+_EXECUTION_REPORT = MsgType.EXECUTION_REPORT
 
 log = structlog.get_logger()
 
@@ -119,33 +120,46 @@ class OrderEntry:
             self.publisher.publish(self.exchange, happened, self.now)
 
     def _report(self, happened: list[Event], request: Message | None) -> None:
-        by_name, now = self._sessions.by_name, self.now
+        held = self.holds.pending
         for event in happened:
             if not isinstance(event, OrderEvent):
                 self._announce(event, request)
                 continue
-            kind = type(event)
-            if not event.owner or (kind is events.Restated and self._is_unreported(event)):
+            if not (name := event.owner):
                 continue  # the house has no FIX session
             route = event.terms.reply_to
-            if kind in _ANSWERS and request is not None:
-                route = reverse_route(request) or ("" if kind is reports.RequestPending else route)
-            owner, report = by_name[event.owner], self.execution_report(event)
-            owner.session.send(MsgType.EXECUTION_REPORT, owner.dialect.writer.execution_report(report), now, route)
-            for copy in owner.copied_to:
-                copy.session.send(MsgType.EXECUTION_REPORT, copy.dialect.writer.execution_report(report, True), now)
+            if type(event) is Traded:
+                exec_id = exec_ids.of_fill(event.trade_id, event.terms.side)
+            elif type(event) is Accepted:
+                self.last_exec_id += 1
+                exec_id = f"E{self.last_exec_id}"
+            elif type(event) is events.Restated and self._is_unreported(event):
+                continue
+            else:
+                exec_id = self._exec_id(event)
+                if request is not None and type(event) in _ANSWERS:
+                    route = reverse_route(request) or ("" if type(event) is reports.RequestPending else route)
+            owner, pending = self._sessions.by_name[name], held.get(event.order_id) if held else None
+            body = owner.dialect.writer.execution(event, exec_id, self.market_time, pending)
+            owner.session.send(_EXECUTION_REPORT, body, self.now, route)
+            if owner.copied_to:
+                self._copy(owner, ExecutionReport(event, exec_id, self.market_time, pending))
             if type(event) is Rejected:
                 self._note_refusal("order_rejected", event, event.terms.cl_ord_id, event.why, request)
 
-    def execution_report(self, event: OrderEvent) -> ExecutionReport:
-        if type(event) is events.Traded:
-            exec_id = exec_ids.of_fill(event.trade_id, event.terms.side)
-        elif type(event) is events.Busted or type(event) is events.Corrected:
-            exec_id = exec_ids.of_amendment(event)
-        else:
-            self.last_exec_id += 1
-            exec_id = f"E{self.last_exec_id}"
-        return ExecutionReport(event, exec_id, self.market_time, self.holds.pending.get(event.order_id))
+    def _copy(self, owner: SessionContext, report: ExecutionReport) -> None:
+        for copy in owner.copied_to:
+            copy.session.send(*copy.dialect.writer.drop_copy(report), self.now)
+
+    def execution_report(self, event: Rejected) -> ExecutionReport:
+        return ExecutionReport(event, self._exec_id(event), self.market_time, self.holds.pending.get(event.order_id))
+
+    def _exec_id(self, event: OrderEvent) -> str:
+        """For any report but a simple order's fill."""
+        if type(event) is events.Busted or type(event) is events.Corrected:
+            return exec_ids.of_amendment(event)
+        self.last_exec_id += 1
+        return f"E{self.last_exec_id}"
 
     def cancel_reject(self, event: CancelRefused) -> reports.CancelReject:
         return reports.CancelReject(event, self.market_time, self.holds.pending.get(event.order_id))
@@ -153,9 +167,8 @@ class OrderEntry:
     def answer(self, context: SessionContext, request: Message, report: Report) -> None:
         context.send(report, self.now, reverse_route(request))
 
-    def _is_unreported(self, event: OrderEvent) -> bool:
-        converted = isinstance(event, events.Restated) and event.why.reason is Reason.ZERO_BID_CONVERTED
-        return converted and not self._reports_conversions
+    def _is_unreported(self, event: events.Restated) -> bool:
+        return event.why.reason is Reason.ZERO_BID_CONVERTED and not self._reports_conversions
 
     def _announce(self, event: Event, request: Message | None) -> None:
         by_name, time = self._sessions.by_name, self.market_time

@@ -12,6 +12,7 @@ from fixgw.wire.message import Garbled
 from fixgw.wire.standard import FIX44
 
 TRAILERS = tuple(b"10=%03d\x01" % value for value in range(256))
+_ENDINGS = tuple(b"\x01" + trailer for trailer in TRAILERS)  # with the SOH that ends the body
 
 # The low half of Adler-32 is the byte sum modulo 65521, so it is the plain sum of up to this many bytes.
 _ANY_BYTES = 65520 // 255
@@ -23,6 +24,8 @@ _SHORT_LENGTHS = tuple(f"\x019={size}\x01" for size in range(_SHORT_BODY))  # fa
 _OPENING = re.compile(rb"8=[\w.]{1,16}\x019=(\d{1,18})\x01")
 # A search that fails looks at this many last bytes again, as a read may have split what it looks for.
 _OVERLAP = 32
+# The start of a frame is copied to the front of the next read, unless it is so long that this would be slow.
+_SHORT_PENDING = 4096
 
 
 class _Searches(NamedTuple):
@@ -93,10 +96,13 @@ class Framer:
             return found
         pending = self._pending
         stream: bytes | bytearray = data
-        if pending:
+        if len(pending) > _SHORT_PENDING:
             pending += data
             stream = pending
-        start, size = 0, len(stream)
+        elif pending:
+            stream = data = bytes(pending) + data
+            pending.clear()
+        start, size, longest = 0, len(stream), self._max_size - TRAILER_BYTES
         while start < size:
             if self._skipping:
                 start = self._resynchronise(stream, start)
@@ -104,15 +110,15 @@ class Framer:
                     break
             if opening := _OPENING.match(stream, start):
                 end = opening.end() + int(opening[1])
-                after = end + TRAILER_BYTES
-                if after - start > self._max_size:
+                if end - start > longest:
                     return [*found, self._close(f"BodyLength(9) is {int(opening[1])}, which is", stream, start)]
-                if after <= size and stream[end - 1] == 1:
+                if end < size:
                     summed = stream[start:end]
-                    trailer = TRAILERS[adler32(summed, 0) & 255 if end - start <= _ANY_BYTES else checksum(summed)]
-                    if stream[end:after] == trailer:
-                        found.append(data[start:after] if stream is data else bytes(stream[start:after]))
-                        start, self._searched = after, 0
+                    total = adler32(summed, 0) & 255 if end - start <= _ANY_BYTES else checksum(summed)
+                    if stream.startswith(_ENDINGS[total], end - 1):
+                        end += TRAILER_BYTES
+                        found.append(data[start:end] if stream is data else bytes(stream[start:end]))
+                        start, self._searched = end, 0
                         continue
                 fault = self._bad_ending(stream, start, opening.end(), end)
             elif stream[start] in b"\r\n":

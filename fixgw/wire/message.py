@@ -67,6 +67,8 @@ class Message:
     msg_type: str
     fields: dict[int, str]
     groups: Mapping[int, list[Entry]]
+    tags: frozenset[int]
+    """The keys of `fields`. Messages of one shape share this set, so it is a quick key for what depends on them."""
     problem: Problem | None = None
     masked: bytes | None = None
     """`raw` with its secrets starred out. None if it has none."""

@@ -7,6 +7,7 @@ expression that both checks and reads it. Any other frame is read field by field
 import re
 from collections.abc import Callable, Mapping
 from enum import StrEnum
+from types import MappingProxyType
 from typing import NamedTuple
 
 from fixgw.wire.dictionary import FIRST_USER_DEFINED_TAG, Dictionary
@@ -22,6 +23,7 @@ _SHAPES_A_SIZE = 8  # the most shapes that are kept with one number of fields
 # number doubles each time, in case a client never repeats itself.
 _FIRST_WAIT = 4
 _LONGEST_WAIT = 512
+_NO_GROUPS: Mapping[int, list[Entry]] = MappingProxyType({})
 _FIXED_TAGS = frozenset({Tag.BEGIN_STRING, Tag.MSG_TYPE, Tag.SENDER_COMP_ID, Tag.TARGET_COMP_ID})
 
 
@@ -66,10 +68,12 @@ class Parser:
                 if shape.nest is None:
                     fields = shape.template.copy()  # a copy has its full size, and a dict is slow to grow
                     fields.update(zip(shape.tags, match.groups()))  # noqa: B905 (the lengths are equal by construction)
-                    message = Message(frame, shape.begin_string, shape.msg_type, fields, {})
+                    message = Message(frame, shape.begin_string, shape.msg_type, fields, _NO_GROUPS, shape.field_tags)
                 else:
                     whole = shape.nest.fill(match.groups())
-                    message = Message(frame, shape.begin_string, shape.msg_type, whole.fields, whole.groups)
+                    message = Message(
+                        frame, shape.begin_string, shape.msg_type, whole.fields, whole.groups, shape.field_tags
+                    )
                 if shape.may_hold_secrets:
                     message.masked = masked_frame(text)
                 return message
@@ -112,7 +116,7 @@ class Shape:
     the pattern captures the values of the others, which are `tags`.
     """
 
-    __slots__ = ("begin_string", "fullmatch", "may_hold_secrets", "msg_type", "nest", "tags", "template")
+    __slots__ = ("begin_string", "field_tags", "fullmatch", "may_hold_secrets", "msg_type", "nest", "tags", "template")
 
     def __init__(self, dictionary: Dictionary, message: Message, placed: list[Placed]) -> None:
         pattern = "".join(f"{field.tag}={_pattern(dictionary, field)}\x01" for field in placed)
@@ -120,6 +124,7 @@ class Shape:
         self.fullmatch = re.compile(pattern, re.ASCII).fullmatch
         self.begin_string, self.msg_type = message.begin_string, message.msg_type
         self.tags = tuple(field.tag for field in captured)
+        self.field_tags = message.tags
         self.template = _template(message.fields)
         self.nest = _nest(message.fields, message.groups, captured) if message.groups else None
         # A secret follows an "=". A shape is tried only on frames with as many of those as this message has, so if

@@ -111,7 +111,9 @@ class Reader:
         except _UnreadableError as error:
             return garbled(str(error), self._frame)
         self._require(self._plan.required, self._fields, self._name)
-        return Message(self._frame, begin_string, msg_type, self._fields, self._groups, self._problem)
+        return Message(
+            self._frame, begin_string, msg_type, self._fields, self._groups, frozenset(self._fields), self._problem
+        )
 
     def _fault(self, reason: RejectReason, tag: int, text: str) -> None:
         self._problem = self._problem or Problem(reason, tag, text)

@@ -1,19 +1,22 @@
-from types import SimpleNamespace
-
 import pytest
 
 from fixgw.session.session import reverse_route
+from fixgw.wire.message import Message
 from tests.session.harness import ORDER, Venue
+
+
+def message(fields):
+    return Message(b"", "FIX.4.4", "D", fields, {}, frozenset(fields))
 
 
 @pytest.mark.parametrize(("one", "other"), [(50, 57), (142, 143), (115, 128), (116, 129), (144, 145)])
 def test_routing_fields_are_reversed(one, other):
-    assert reverse_route(SimpleNamespace(fields={one: "A\nB"})) == f"{other}=A B\x01"
-    assert reverse_route(SimpleNamespace(fields={other: "A", 55: "XYZ"})) == f"{one}=A\x01"
+    assert reverse_route(message({one: "A\nB"})) == f"{other}=A B\x01"
+    assert reverse_route(message({other: "A", 55: "XYZ"})) == f"{one}=A\x01"
 
 
 def test_a_message_without_routing_fields_has_no_route():
-    assert reverse_route(SimpleNamespace(fields={49: "OMS", 56: "PHLX"})) == ""
+    assert reverse_route(message({49: "OMS", 56: "PHLX"})) == ""
 
 
 @pytest.mark.parametrize(

@@ -57,7 +57,7 @@ class Holds:
         """A request comes back without its envelope, which nothing needs once its session has accepted it."""
         for session, order_id, msg_type, fields, legs in dumped:
             groups = {Tag.NO_LEGS: [Entry(dict(leg), {}) for leg in legs]}
-            self.add(session, Held(order_id, Message(b"", "", msg_type, dict(fields), groups)))
+            self.add(session, Held(order_id, Message(b"", "", msg_type, dict(fields), groups, frozenset(dict(fields)))))
 
     def _count(self, held: Held, change: int) -> None:
         counts = self._counts.setdefault(held.order_id, Counter())

@@ -27,7 +27,7 @@ class Client:
         """For the whole depth, with incremental refreshes."""
         groups = {267: [Entry({269: kind}, {}) for kind in "01"], 146: [Entry({55: series}, {})]}
         recipient = Recipient(self, PublishingCodec(FIX44), series, "")
-        request = Message(b"", "FIX.4.4", "V", {263: "1", 264: "0", 265: "1"}, groups)
+        request = Message(b"", "FIX.4.4", "V", {263: "1", 264: "0", 265: "1"}, groups, frozenset({263, 264, 265}))
         return recipient, feed.answer(exchange, recipient, request, exchange.query.now)
 
 
