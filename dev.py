@@ -40,13 +40,13 @@ def install(extra: str) -> None:
     """Install the checkout, unless that was done for this pyproject.toml in this place."""
     stamp = VENV / f"installed{extra}.sha256"
     digest = hashlib.sha256(os.fsencode(ROOT) + (ROOT / "pyproject.toml").read_bytes()).hexdigest()
-    if Path(PYTHON).exists() and stamp.exists() and stamp.read_text() == digest:
+    if Path(PYTHON).exists() and stamp.exists() and stamp.read_text(encoding="utf-8") == digest:
         return
     make_venv()
     print(f"Installing fixgw{extra} into {VENV}", file=sys.stderr)
     if not succeeds(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", f"{ROOT}{extra}"):
         sys.exit("dev.py: pip could not install the project; its own message is above.")
-    stamp.write_text(digest)
+    stamp.write_text(digest, encoding="utf-8")
 
 
 def become(*arguments: str) -> None:

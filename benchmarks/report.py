@@ -14,7 +14,9 @@ Results = dict[Figure, dict[str, list[float]]]
 
 def hardware() -> str:
     cpu_info = Path("/proc/cpuinfo")
-    model = re.search(r"^model name\s*: (.+)", cpu_info.read_text() if cpu_info.exists() else "", re.MULTILINE)
+    model = re.search(
+        r"^model name\s*: (.+)", cpu_info.read_text(encoding="utf-8") if cpu_info.exists() else "", re.MULTILINE
+    )
     processor = model[1] if model else platform.processor() or platform.machine()
     python = f"{platform.python_implementation()} {platform.python_version()}"
     return f"{processor}, {os.cpu_count()} cores, {platform.system()} {platform.machine()}, {python}"

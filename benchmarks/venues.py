@@ -39,7 +39,9 @@ class Running(NamedTuple):
     def peak_resident_bytes(self) -> int | None:
         """The most that the process has ever held. Only Linux tells, so elsewhere it is None."""
         status = Path(f"/proc/{self.pid}/status")
-        peak = re.search(r"^VmHWM:\s*(\d+) kB", status.read_text() if status.exists() else "", re.MULTILINE)
+        peak = re.search(
+            r"^VmHWM:\s*(\d+) kB", status.read_text(encoding="utf-8") if status.exists() else "", re.MULTILINE
+        )
         return 1024 * int(peak[1]) if peak else None
 
     def perform(self, action: str, **arguments: str) -> None:
@@ -85,13 +87,17 @@ class Venue:
         began = time.perf_counter()
         with (
             log.open("wb") as stderr,
-            subprocess.Popen(command, cwd=folder, env=env, stdout=subprocess.PIPE, stderr=stderr, text=True) as process,
+            subprocess.Popen(
+                command, cwd=folder, env=env, stdout=subprocess.PIPE, stderr=stderr, encoding="utf-8"
+            ) as process,
         ):
             try:
                 assert process.stdout is not None
                 ready = _READY.match(process.stdout.readline())
                 if ready is None:
-                    raise BenchmarkError(f"{self.title} did not start:\n{log.read_text(errors='replace')}")
+                    raise BenchmarkError(
+                        f"{self.title} did not start:\n{log.read_text(errors='replace', encoding='utf-8')}"
+                    )
                 yield Running(process.pid, int(ready[1]), ready[2], time.perf_counter() - began)
             finally:
                 process.kill()
@@ -110,7 +116,7 @@ def _prepare_fixgw(venue: Venue, folder: Path, _pipelined: bool) -> list[str]:
         "classes": [{"underlying": UNDERLYING}],
         **venue.settings,
     }
-    (folder / "venue.yaml").write_text(json.dumps(settings))
+    (folder / "venue.yaml").write_text(json.dumps(settings), encoding="utf-8")
     program = Path(sysconfig.get_path("scripts"), "fixgw.exe" if sys.platform == "win32" else "fixgw")
     if not program.exists():
         raise BenchmarkError(f"{program} is missing: install fixgw into this environment with `pip install -e .`")
@@ -134,7 +140,7 @@ def _prepare_quickfix(_venue: Venue, folder: Path, pipelined: bool) -> list[str]
     }
     session = f"[SESSION]\nBeginString=FIX.4.4\nSenderCompID={VENUE_COMP_ID}\nTargetCompID={CLIENT_COMP_ID}\n"
     defaults = "".join(f"{key}={value}\n" for key, value in settings.items())
-    (folder / "venue.cfg").write_text(f"[DEFAULT]\n{defaults}{session}")
+    (folder / "venue.cfg").write_text(f"[DEFAULT]\n{defaults}{session}", encoding="utf-8")
     return [str(program), "venue.cfg"]
 
 

@@ -99,14 +99,14 @@ def saved(block, path):
 
 def succeed(command, directory, env=None):
     done = subprocess.run(
-        command, cwd=directory, env=environment(env), input="", capture_output=True, text=True, timeout=TIMEOUT
+        command, cwd=directory, env=environment(env), input="", capture_output=True, encoding="utf-8", timeout=TIMEOUT
     )
     assert done.returncode == 0, f"{shlex.join(map(str, command))}\n{done.stdout}{done.stderr}"
 
 
 def get_ready(command, directory):
     command = [*command, "--port", "0", "--control-port", "0"]
-    with subprocess.Popen(command, cwd=directory, env=environment(), stdout=subprocess.PIPE, text=True) as venue:
+    with subprocess.Popen(command, cwd=directory, env=environment(), stdout=subprocess.PIPE, encoding="utf-8") as venue:
         watchdog = threading.Timer(TIMEOUT, venue.kill)
         watchdog.start()
         ready = next(filter(READY.fullmatch, venue.stdout), None)

@@ -22,7 +22,7 @@ def check_console(url):
 
 def demo_book(fixgw, cwd):
     command = [fixgw, "serve", "--memory", "--port", "0", "--control-port", "0"]
-    with subprocess.Popen(command, cwd=cwd, env=outside(), stdout=subprocess.PIPE, text=True) as venue:
+    with subprocess.Popen(command, cwd=cwd, env=outside(), stdout=subprocess.PIPE, encoding="utf-8") as venue:
         watchdog = threading.Timer(TIMEOUT, venue.kill)
         watchdog.start()
         try:

@@ -71,7 +71,9 @@ def outside() -> dict[str, str]:
 
 
 def run(*command: str | Path, cwd: Path) -> str:
-    done = subprocess.run(command, cwd=cwd, env=outside(), capture_output=True, text=True, timeout=_LONGEST_SECONDS)
+    done = subprocess.run(
+        command, cwd=cwd, env=outside(), capture_output=True, encoding="utf-8", timeout=_LONGEST_SECONDS
+    )
     if done.returncode:
         raise BenchmarkError(f"{' '.join(map(str, command))} failed:\n{done.stdout}{done.stderr}")
     return done.stdout

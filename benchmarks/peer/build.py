@@ -25,7 +25,7 @@ def peer_program() -> Path:
     compiler = shlex.split(os.environ.get("CXX") or "c++")
     command = [*compiler, *_FLAGS, str(_SOURCES / "venue.cpp"), "-o", str(_PROGRAM), "-lquickfix"]
     try:
-        result = subprocess.run(command, capture_output=True, text=True, check=False)
+        result = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
     except OSError as error:
         raise BenchmarkError(f"the peer cannot be built: {compiler[0]}: {error.strerror}. {_ADVICE}") from error
     if result.returncode:

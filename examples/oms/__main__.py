@@ -53,7 +53,7 @@ def main(blotter: Blotter, engine: Engine, kinds: Sequence[type[Feature]] = FEAT
 def certify(command: list[str], engine: Engine, features: Sequence[Feature]) -> int:
     with (
         TemporaryDirectory(ignore_cleanup_errors=True) as folder,
-        subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True) as venue,
+        subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, encoding="utf-8") as venue,
     ):
         assert venue.stdout
         first_line = venue.stdout.readline()

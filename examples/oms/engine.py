@@ -57,7 +57,7 @@ class Engine(quickfix.Application):  # type: ignore[misc]
         self.place = host, port, folder
         values = {"comp_id": self._comp_id, "dictionary": DICTIONARY, "heartbeat_seconds": self.heartbeat_seconds}
         path = folder / f"{self._comp_id}.cfg"
-        path.write_text(SETTINGS.format(host=host, port=port, folder=folder, **values))
+        path.write_text(SETTINGS.format(host=host, port=port, folder=folder, **values), encoding="utf-8")
         settings = quickfix.SessionSettings(str(path))
         store = quickfix.FileStoreFactory(settings)
         initiator = quickfix.SocketInitiator(self, store, settings)

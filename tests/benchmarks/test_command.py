@@ -47,7 +47,7 @@ def test_a_baseline_is_measured_beside_fixgw(capsys):
 def test_a_baseline_runs_its_own_code_and_its_failure_leaves_only_its_cell_empty(capsys, tmp_path):
     for package in ("fixgw", "matching"):
         (tmp_path / package).mkdir()
-        (tmp_path / package / "__init__.py").write_text("raise SystemExit('this checkout is broken')")
+        (tmp_path / package / "__init__.py").write_text("raise SystemExit('this checkout is broken')", encoding="utf-8")
     assert main(["throughput", *TINY, "--baseline", str(tmp_path)]) == 0
     printed = capsys.readouterr()
     assert "throughput failed on the baseline" in printed.err

@@ -37,7 +37,7 @@ def write_plan(folder, **tests):
         keys, steps = test if isinstance(test, tuple) else ("", test)
         body = f"name: Test {test_id}\n{keys}\nsteps:\n{steps.strip()}\n"
         text += f"- id: {test_id}\n{textwrap.indent(body, '  ')}"
-    (folder / "plan.yaml").write_text(text)
+    (folder / "plan.yaml").write_text(text, encoding="utf-8")
     return folder / "plan.yaml"
 
 

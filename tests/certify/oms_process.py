@@ -13,6 +13,8 @@ ROOT = Path(__file__).parents[2]
 def certify(folder, module, *arguments):
     """The finished process and its JSON report."""
     command = [sys.executable, "-m", module, *arguments, "--reports", str(folder), "--timeout", str(TIMEOUT)]
-    done = subprocess.run(command, cwd=ROOT, env=environment(), capture_output=True, text=True, timeout=2 * TIMEOUT)
+    done = subprocess.run(
+        command, cwd=ROOT, env=environment(), capture_output=True, encoding="utf-8", timeout=2 * TIMEOUT
+    )
     assert (folder / "report.json").is_file(), done.stdout + done.stderr
     return done, json.loads((folder / "report.json").read_text(encoding="utf-8"))

@@ -65,7 +65,7 @@ def test_an_oms_with_none_of_the_features_skips_their_tests_and_passes(tmp_path)
     ],
 )
 def test_a_venue_file_does_not_put_the_standard_plan_out_of_reach(tmp_path, venue, test):
-    (config := tmp_path / "venue.yaml").write_text(venue)
+    (config := tmp_path / "venue.yaml").write_text(venue, encoding="utf-8")
 
     done, _ = certify(tmp_path, "examples.oms", f"--config={config}", f"--test={test}")
 

@@ -20,7 +20,7 @@ COPIED = "- {session: drop_copy, sync: {}}" + BUY + FILL_AND_ASK + "  session: d
     ],
 )
 def test_a_spread_has_its_second_leg_in_a_series_that_is_listed(tmp_path, venue, other):
-    (tmp_path / "venue.yaml").write_text(venue)
+    (tmp_path / "venue.yaml").write_text(venue, encoding="utf-8")
     legs = "[{series: '${series}', side: buy}, {series: '${other_series}', side: sell, ratio: 2}]"
     steps = f"- instruct: {{text: Go., do: new_spread, legs: {legs}}}\n- receive: {{MsgType: AB}}"
     with bench(tmp_path, str(tmp_path / "venue.yaml"), one=steps) as run:

@@ -60,8 +60,8 @@ def test_a_mistake_is_refused_with_its_place(tmp_path, test, line, words):
 
 def test_a_folder_is_one_plan_in_name_order(tmp_path):
     test = "tests: [{id: %s, name: N, %s steps: [sync]}]"
-    (tmp_path / "b.yaml").write_text(test % ("last", "series: XYZ351221C00200000,"))
-    (tmp_path / "a.yml").write_text("name: Ours\ngroup: start\n" + test % ("first", ""))
+    (tmp_path / "b.yaml").write_text(test % ("last", "series: XYZ351221C00200000,"), encoding="utf-8")
+    (tmp_path / "a.yml").write_text("name: Ours\ngroup: start\n" + test % ("first", ""), encoding="utf-8")
     plan = load_plan(tmp_path, FIX44, OTHER_SERIES)
     assert plan.name == "Ours"
     assert [(each.id, each.group, each.series) for each in plan.tests] == [
@@ -74,7 +74,7 @@ def test_a_folder_is_one_plan_in_name_order(tmp_path):
         select(plan, [], ["frist"])
     with pytest.raises(InputError, match=f"does not list {OTHER_SERIES}"):
         check_against(plan, settings_from({"classes": [{"underlying": "XYZ"}]}))
-    (tmp_path / "c.yaml").write_text(test % ("First", ""))
+    (tmp_path / "c.yaml").write_text(test % ("First", ""), encoding="utf-8")
     with pytest.raises(InputError, match=r"c\.yaml, line 1.*'First' is taken, in .*a\.yml, line 3"):
         load_plan(tmp_path, FIX44)
 
@@ -89,7 +89,7 @@ def test_a_features_tests_apply_under_just_the_profiles_that_have_it(group, feat
 
 
 def test_a_scenario_is_not_taken_for_a_plan(tmp_path):
-    (tmp_path / "case.yaml").write_text("name: A\nsteps: [expect_nothing]")
+    (tmp_path / "case.yaml").write_text("name: A\nsteps: [expect_nothing]", encoding="utf-8")
     with pytest.raises(InputError, match="for `fixgw run`"):
         load_plan(tmp_path / "case.yaml", FIX44)
 
@@ -102,5 +102,7 @@ def test_the_schema_takes_the_standard_plan_and_not_a_mistake(tmp_path):
     files = sorted((bundled_directory("scenarios") / "plans" / "standard").glob("*.yaml"))
     assert files
     for file in files:
-        validator.validate(yaml.safe_load(file.read_text()))
-    assert not validator.is_valid(yaml.safe_load(write_plan(tmp_path, one="- ask: {order: A, qty: 1}").read_text()))
+        validator.validate(yaml.safe_load(file.read_text(encoding="utf-8")))
+    assert not validator.is_valid(
+        yaml.safe_load(write_plan(tmp_path, one="- ask: {order: A, qty: 1}").read_text(encoding="utf-8"))
+    )

@@ -247,7 +247,7 @@ def test_a_test_may_judge_the_logon_that_came_before_it(tmp_path):
 
 
 def test_a_refused_logon_is_explained(tmp_path):
-    (tmp_path / "venue.yaml").write_text("comp_id: PHLX")
+    (tmp_path / "venue.yaml").write_text("comp_id: PHLX", encoding="utf-8")
     with bench(tmp_path, str(tmp_path / "venue.yaml"), one=BUY) as run:
         run.oms.log_on()
         run.until(lambda state: state["notice"])

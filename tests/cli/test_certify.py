@@ -29,7 +29,7 @@ class Run(Follower):
         self._output = self._output.split(text.encode(), 1)[1]
 
     def end(self):
-        return self.process.wait(TIMEOUT), json.loads(self._report.read_text())
+        return self.process.wait(TIMEOUT), json.loads(self._report.read_text(encoding="utf-8"))
 
 
 @contextmanager
@@ -83,7 +83,11 @@ def test_ctrl_c_keeps_what_was_done(tmp_path):
 def test_a_person_and_a_program_take_part_at_once(tmp_path):
     keyboard, terminal = os.openpty()
     plan = write_plan(tmp_path, one=BUY + FILL_AND_ASK, two=BUY + FILL_AND_ASK)
-    with os.fdopen(keyboard, "wb", 0) as keys, os.fdopen(terminal) as stdin, certify(plan, stdin=stdin) as run:
+    with (
+        os.fdopen(keyboard, "wb", 0) as keys,
+        os.fdopen(terminal, encoding="utf-8") as stdin,
+        certify(plan, stdin=stdin) as run,
+    ):
         run.oms.log_on()
         run.shows("[1/2] Test one (one)")
         run.shows("Buy 10")

@@ -14,12 +14,12 @@ def test_the_starter_files_agree_with_each_other(tmp_path):
     assert "fixgw serve --config venue.yaml" in result.stdout
     directory = tmp_path / "my venue" / "new"
     initiator = ConfigParser()
-    initiator.read(directory / "initiator.cfg")
+    initiator.read(directory / "initiator.cfg", encoding="utf-8")
     session, venue = initiator["SESSION"], load_settings(directory / "venue.yaml")
     assert session["TargetCompID"] == venue.comp_id
     assert venue.session(session["SenderCompID"]) is not None
     assert session["SocketConnectPort"] == "9878"
-    assert (directory / session["DataDictionary"]).read_text() == data_dictionary(FIX44)
+    assert (directory / session["DataDictionary"]).read_text(encoding="utf-8") == data_dictionary(FIX44)
 
 
 def test_the_starter_scenario_passes_from_any_directory(tmp_path):
@@ -32,15 +32,15 @@ def test_the_starter_scenario_passes_from_any_directory(tmp_path):
 
 @pytest.mark.parametrize("name", ["venue.yaml", "scenario.yaml", "FIX44.xml"])
 def test_nothing_is_written_if_one_file_is_there(tmp_path, name):
-    (tmp_path / name).write_text("mine")
+    (tmp_path / name).write_text("mine", encoding="utf-8")
     result = run_fixgw("init", cwd=tmp_path)
     assert result.returncode == 2
     assert f"never overwrites: {name}" in result.stderr
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {name: "mine"}
+    assert {path.name: path.read_text(encoding="utf-8") for path in tmp_path.iterdir()} == {name: "mine"}
 
 
 def test_a_file_in_place_of_the_directory(tmp_path):
-    (tmp_path / "taken").write_text("mine")
+    (tmp_path / "taken").write_text("mine", encoding="utf-8")
     result = run_fixgw("init", "taken", cwd=tmp_path)
     assert result.returncode == 2
     assert "Cannot create taken: a file of that name is in the way" in result.stderr

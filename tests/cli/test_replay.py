@@ -26,7 +26,7 @@ def replay(tmp_path):
     def replay(log, *options, config=None, env=None):
         (tmp_path / "fix.log").write_text(str(log), "utf-8")
         if config:
-            (tmp_path / "venue.yaml").write_text(config)
+            (tmp_path / "venue.yaml").write_text(config, encoding="utf-8")
             options += ("--config", "venue.yaml")
         return run_fixgw("replay", "fix.log", *options, cwd=tmp_path, env=env)
 
@@ -40,12 +40,12 @@ def assert_same(result, answers):
 
 def assert_scenario_passes(folder):
     result = run_fixgw("run", "out/day.yaml", cwd=folder)
-    assert result.returncode == 0, result.stdout + result.stderr + (folder / "out/day.yaml").read_text()
+    assert result.returncode == 0, result.stdout + result.stderr + (folder / "out/day.yaml").read_text(encoding="utf-8")
 
 
 def test_a_log_with_other_ids_and_times_replays_the_same_and_saves_as_a_scenario(replay, tmp_path):
     assert_same(replay(trading_day(), "--save", "out/day.yaml"), 4)
-    assert "hunter2" not in (tmp_path / "out/day.yaml").read_text()
+    assert "hunter2" not in (tmp_path / "out/day.yaml").read_text(encoding="utf-8")
     assert_scenario_passes(tmp_path)
 
 
@@ -141,7 +141,7 @@ def test_saved_sessions_log_on_where_the_log_has_it_and_as_the_venue_asks(replay
     log.report("B", NEW, client="oms")
     config = "sessions: [{comp_id: OMS, password_env: SECRET}, {comp_id: oms, role: drop_copy}]"
     assert_same(replay(log, "--ignore", "CopyMsgIndicator", "--save", "out/day.yaml", config=config), 3)
-    assert "hunter2" not in (tmp_path / "out/day.yaml").read_text()
+    assert "hunter2" not in (tmp_path / "out/day.yaml").read_text(encoding="utf-8")
     assert_scenario_passes(tmp_path)
 
 

@@ -93,13 +93,13 @@ def test_a_data_directory_in_use_is_refused_even_with_fresh(used):
 
 
 def test_a_data_directory_of_other_settings_is_refused(used):
-    (used.directory / "other.yaml").write_text("extends: phlx-2018\nclasses: [{underlying: ABC}]\n")
+    (used.directory / "other.yaml").write_text("extends: phlx-2018\nclasses: [{underlying: ABC}]\n", encoding="utf-8")
     assert "--fresh" in refusal("--config", "other.yaml", "--data-dir", used.data_dir, cwd=used.directory)
     assert len(used.start().get("orders")["items"]) == 1
 
 
 def test_a_bad_venue_file_is_refused_with_its_line_and_the_nearest_key(tmp_path):
-    (tmp_path / "venue.yaml").write_text("extends: phlx-2018\nclok: manual\n")
+    (tmp_path / "venue.yaml").write_text("extends: phlx-2018\nclok: manual\n", encoding="utf-8")
     message = refusal("--config", "venue.yaml", cwd=tmp_path)
     assert all(words in message for words in ("venue.yaml", "line 2", "clock"))
     assert not (tmp_path / ".fixgw").exists()

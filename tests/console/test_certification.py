@@ -15,7 +15,7 @@ def certify(screen, plan, *options):
     screen.failing_requests = ["status of 422", "net::ERR_"]
     command = [*FIXGW, "certify", plan, "--port", "0", "--control-port", "0", *options]
     with subprocess.Popen(
-        command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, text=True, env=environment()
+        command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, encoding="utf-8", env=environment()
     ) as run:
         try:
             ready = READY.fullmatch(run.stdout.readline())
@@ -44,7 +44,7 @@ def answer(screen, filled):
 def saved_report(screen):
     with screen.page.expect_download() as download:
         screen.click("Save report")
-    return download.value.path().read_text()
+    return download.value.path().read_text(encoding="utf-8")
 
 
 def test_a_person_answers_skips_retries_and_finishes_in_the_page(tmp_path, screen):

@@ -80,7 +80,7 @@ def test_a_start_on_a_disk_that_is_still_full_is_refused_and_loses_nothing(tmp_p
             command,
             preexec_fn=lambda: limit_files(0, 1000),
             capture_output=True,
-            text=True,
+            encoding="utf-8",
             timeout=TIMEOUT,
             env=venue.env | {"PYTHONDONTWRITEBYTECODE": "1"},
         )

@@ -50,7 +50,7 @@ class Witness(Initiator):
         """From QuickFIX's log of the wire: each application message that came, by MsgSeqNum(34), resent or not."""
         (log,) = (self._folder / "log").glob(f"*-{self.comp_id}-*.messages.current.log")
         copies = defaultdict(list)
-        for line in log.read_text().splitlines():
+        for line in log.read_text(encoding="utf-8").splitlines():
             raw = line.partition(" : ")[2]
             message = Fields(raw)
             if message[56] == self.comp_id and message[35] not in ("0", "1", "2", "4", "5", "A"):

@@ -35,7 +35,7 @@ class Engine:
 
     def __init__(self):
         command = [sys.executable, "-P", str(Path(__file__).with_name("engine.py"))]
-        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8")
         self._queues = {}
         self._reader = Thread(target=self._read, daemon=True)
         self._reader.start()
@@ -95,7 +95,9 @@ class Initiator:
         }
         session = f"[SESSION]\nBeginString=FIX.4.4\nSenderCompID={comp_id}\nTargetCompID={VENUE_COMP_ID}\n"
         path = folder / f"{comp_id}.cfg"
-        path.write_text("[DEFAULT]\n" + "".join(f"{key}={value}\n" for key, value in settings.items()) + session)
+        path.write_text(
+            "[DEFAULT]\n" + "".join(f"{key}={value}\n" for key, value in settings.items()) + session, encoding="utf-8"
+        )
         self._events = engine.start(comp_id, path)
 
     @property
@@ -169,7 +171,7 @@ class Initiator:
 
     def _story(self):
         logs = (self._folder / "log").glob(f"*-{self.comp_id}-*.event.current.log")
-        return "\n".join([*self._transcript, *(log.read_text(errors="replace") for log in logs)])
+        return "\n".join([*self._transcript, *(log.read_text(errors="replace", encoding="utf-8") for log in logs)])
 
 
 def assert_match(messages, patterns):

@@ -41,7 +41,7 @@ def test_the_initiator_does_reject_what_its_dictionary_forbids(engine, venue, tm
     """Without this, the absence of a Reject in every other test would prove nothing."""
     optional, required = (f"<field name='ComplianceID' required='{flag}' />" for flag in "NY")
     dictionary = tmp_path / "stricter.xml"
-    dictionary.write_text(FIX44_XML.read_text().replace(optional, required))
+    dictionary.write_text(FIX44_XML.read_text(encoding="utf-8").replace(optional, required), encoding="utf-8")
     initiator = Initiator(engine, "STRICTER", venue.port, tmp_path, dictionary)
     initiator.wait_for_logon()
     initiator.send("H", {11: "A", 55: SERIES, 54: BUY})

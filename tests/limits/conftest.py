@@ -20,7 +20,7 @@ def capped(tmp_path):
 
         def start(extends="phlx-2018", **limits):
             venue = stack.enter_context(VenueProcess(tmp_path, {"extends": extends, "limits": limits}))
-            status = Path(f"/proc/{venue.process.pid}/status").read_text()
+            status = Path(f"/proc/{venue.process.pid}/status").read_text(encoding="utf-8")
             cap = int(re.search(r"VmData:\s+(\d+) kB", status)[1]) * 1024 + ROOM_BYTES
             resource.prlimit(venue.process.pid, resource.RLIMIT_DATA, (cap, cap))
             venue.connect = lambda comp_id="BROKER1": stack.enter_context(Client(venue, comp_id))

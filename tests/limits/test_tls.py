@@ -227,7 +227,9 @@ def test_names_that_could_never_be_checked_are_refused():
 
 @pytest.fixture(scope="module")
 def venue_file(files):
-    (files / "venue.yaml").write_text("tls: {certificate: venue.pem, key: venue.key, client_ca: ca.pem}")
+    (files / "venue.yaml").write_text(
+        "tls: {certificate: venue.pem, key: venue.key, client_ca: ca.pem}", encoding="utf-8"
+    )
     return files / "venue.yaml"
 
 
@@ -239,9 +241,9 @@ def test_serve_finds_the_files_beside_the_venue_file_and_a_bad_one_erases_nothin
             stopped = pool.submit(venue.stop)
             assert client.receive()[58] == "the venue is shutting down"
         assert stopped.result() == 0
-    assert "tls" not in (tmp_path / "run.yaml").read_text().partition("venue:")[2]
+    assert "tls" not in (tmp_path / "run.yaml").read_text(encoding="utf-8").partition("venue:")[2]
     stored = {path: path.read_bytes() for path in venue.data_dir.iterdir()}
-    (tmp_path / "bad.yaml").write_text(f"extends: {venue_file}\ntls: {{certificate: gone.pem}}")
+    (tmp_path / "bad.yaml").write_text(f"extends: {venue_file}\ntls: {{certificate: gone.pem}}", encoding="utf-8")
     ports = ["--port", 0, "--control-port", 0]
     done = run_fixgw("serve", "--config", "bad.yaml", "--data-dir", venue.data_dir, "--fresh", *ports, cwd=tmp_path)
     assert (done.returncode, done.stdout) == (2, "")
@@ -252,7 +254,7 @@ def test_serve_finds_the_files_beside_the_venue_file_and_a_bad_one_erases_nothin
 def test_certify_takes_tls(files, venue_file):
     command = [*FIXGW, "certify", "--config", venue_file, "--port", "0", "--control-port", "0", "--timeout", "60"]
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen(command, env=environment(), text=True, **pipes) as run:
+    with subprocess.Popen(command, env=environment(), encoding="utf-8", **pipes) as run:
         try:
             run.host, run.port, url, _ = READY.fullmatch(run.stdout.readline()).groups()
             with Client(run, tls=trusting(files, "oms")) as client:
@@ -270,10 +272,11 @@ def test_quickfix_trades_over_tls_with_a_client_certificate(tmp_path, files, ven
             f"HeartBtInt=30\nStartTime=00:00:00\nEndTime=00:00:00\nDataDictionary={FIX44_XML}\nReconnectInterval=1\n"
             f"ClientCertificateFile={files / 'desk.pem'}\nClientCertificateKeyFile={files / 'desk.key'}\n"
             f"CertificationAuthoritiesFile={files / 'ca.pem'}\n"
-            "[SESSION]\nBeginString=FIX.4.4\nSenderCompID=DESK\nTargetCompID=PHLX\n"
+            "[SESSION]\nBeginString=FIX.4.4\nSenderCompID=DESK\nTargetCompID=PHLX\n",
+            encoding="utf-8",
         )
         command = [sys.executable, "-P", Path(__file__).with_name("quickfix_tls.py"), tmp_path / "oms.cfg"]
-        done = subprocess.run(command, capture_output=True, text=True, timeout=TIMEOUT / 3)
+        done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=TIMEOUT / 3)
         if "no TLS" in done.stderr or "HAVE_SSL" in done.stderr:
             pytest.skip("this QuickFIX wheel is built without TLS")
         assert done.returncode == 0, done.stdout + done.stderr + venue.log

@@ -24,11 +24,11 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 def test_a_file_is_refused_with_its_bound(tmp_path, case):
     text, variables, refusal = CASES[case]
-    (tmp_path / "venue.yaml").write_text(text)
+    (tmp_path / "venue.yaml").write_text(text, encoding="utf-8")
     capped = ["sh", "-c", f'ulimit -d {CAP_KIB}; exec "$@"', "sh", *FIXGW]
     command = [*capped, "serve", "--config", "venue.yaml", "--port", "0", "--control-port", "0"]
     done = subprocess.run(
-        command, cwd=tmp_path, env=environment(variables), capture_output=True, text=True, timeout=TIMEOUT
+        command, cwd=tmp_path, env=environment(variables), capture_output=True, encoding="utf-8", timeout=TIMEOUT
     )
     assert done.returncode == 2
     assert refusal in done.stderr

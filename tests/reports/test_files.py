@@ -28,7 +28,7 @@ def test_junit_fails_a_build_for_just_the_cases_that_fail_the_run(tmp_path):
 
 def test_json_holds_the_whole_result(tmp_path):
     write_reports(RUN, json=tmp_path / "run.json")
-    report = json.loads((tmp_path / "run.json").read_text())
+    report = json.loads((tmp_path / "run.json").read_text(encoding="utf-8"))
     assert (report["passed"], report["started"]) == (False, "2030-01-07T15:00:00+00:00")
     assert report["counts"] == {"passed": 1, "failed": 2, "skipped": 1, "not_done": 1}
     failed = report["cases"][1]
@@ -49,7 +49,7 @@ def test_junit_holds_a_certification(tmp_path):
 
 def test_json_holds_a_certification(tmp_path):
     write_reports(CERTIFICATION, json=tmp_path / "run.json")
-    report = json.loads((tmp_path / "run.json").read_text())
+    report = json.loads((tmp_path / "run.json").read_text(encoding="utf-8"))
     assert (report["verdict"], report["partial"], report["cases"][0]["id"]) == (
         "failed (partial run)",
         True,
@@ -73,15 +73,15 @@ def test_json_holds_a_certification(tmp_path):
     ],
 )
 def test_a_report_that_cannot_be_written_is_refused_beforehand(tmp_path, names, cause):
-    (tmp_path / "taken").write_text("mine")
+    (tmp_path / "taken").write_text("mine", encoding="utf-8")
     with pytest.raises(InputError, match=cause):
         check_writable(None, *(tmp_path / name for name in names))
 
 
 def test_the_check_changes_nothing(tmp_path):
-    (tmp_path / "old.xml").write_text("mine")
+    (tmp_path / "old.xml").write_text("mine", encoding="utf-8")
     check_writable(tmp_path / "old.xml", tmp_path / "new" / "run.json", None)
-    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"old.xml": "mine"}
+    assert {path.name: path.read_text(encoding="utf-8") for path in tmp_path.iterdir()} == {"old.xml": "mine"}
 
 
 def test_one_report_that_fails_does_not_lose_the_others(tmp_path):

@@ -92,7 +92,7 @@ def leaks(places):
 
 @pytest.mark.parametrize("log_format", ["console", "json"])
 def test_a_venue_shows_and_keeps_none(tmp_path, log_format):
-    (tmp_path / "password").write_text(f"{RIGHT}\n")
+    (tmp_path / "password").write_text(f"{RIGHT}\n", encoding="utf-8")
     sessions = [
         {"comp_id": "OMS", "password_env": "OMS_PASSWORD"},
         {"comp_id": "LENIENT", "password_file": str(tmp_path / "password"), "validation": "lenient"},
@@ -122,7 +122,7 @@ def test_a_certification_reports_none(tmp_path):
     plan = write_plan(tmp_path, one=BUYING)
     command = [*FIXGW, "certify", plan, "--port=0", "--control-port=0", "--timeout=30", "--review", *REPORTS]
     pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-    with subprocess.Popen(command, cwd=tmp_path, env=environment(), text=True, **pipes) as process:
+    with subprocess.Popen(command, cwd=tmp_path, env=environment(), encoding="utf-8", **pipes) as process:
         try:
             ready = next(filter(None, map(READY.fullmatch, process.stdout)))
             exchange(int(ready[2]), message(LOGONS[-3]))
@@ -150,7 +150,7 @@ def test_a_scenario_reports_none(tmp_path):
         f"expect: {{MsgType: BusinessMessageReject, Password: {MARK}-expected}}",
     ]
     head = f"name: Fails\nsessions:\n  OMS:\n    logon: {{Password: {RIGHT}}}\nsteps:\n"
-    (tmp_path / "fails.yaml").write_text(head + "".join(f"  - {step}\n" for step in steps))
+    (tmp_path / "fails.yaml").write_text(head + "".join(f"  - {step}\n" for step in steps), encoding="utf-8")
     done = run_fixgw("run", "fails.yaml", *REPORTS, cwd=tmp_path)
     assert done.returncode == 1, done.stderr
     places = files_in(tmp_path / "out") | {"output": done.stdout + done.stderr}
@@ -166,13 +166,13 @@ def test_decode_and_replay_show_and_save_none(tmp_path):
     for text in (*AFTER_LOGON[3:6], *LOGONS[5:]):
         log.add("OMS", "PHLX", *text.removeprefix("35=").partition("|")[::2])
     log.add("OMS", f"PHLX¦554={MARK}-comp-id", "A")
-    (tmp_path / "fix.log").write_text(str(log))
+    (tmp_path / "fix.log").write_text(str(log), encoding="utf-8")
     places = {}
     for command in (["decode"], ["decode", "--brief"], ["decode", "--json"], ["replay", "--save=out/saved.yaml"]):
         done = run_fixgw(*command, "fix.log", cwd=tmp_path)
         assert "line " in done.stdout or '"line"' in done.stdout, done.stderr
         places[" ".join(command)] = done.stdout + done.stderr
-    places["saved"] = (tmp_path / "out/saved.yaml").read_text()
+    places["saved"] = (tmp_path / "out/saved.yaml").read_text(encoding="utf-8")
     assert leaks(places) == []
 
 

@@ -37,7 +37,10 @@ def test_a_message_is_built_and_read_in_the_dictionarys_version_and_names():
 
 def test_a_scenario_may_use_the_dictionarys_own_fields(tmp_path):
     path = tmp_path / "desk.yaml"
-    path.write_text("name: Desk\nsteps:\n  - send: {Desk: floor, MsgType: DeskNotice}\n  - expect: {Desk: floor}\n")
+    path.write_text(
+        "name: Desk\nsteps:\n  - send: {Desk: floor, MsgType: DeskNotice}\n  - expect: {Desk: floor}\n",
+        encoding="utf-8",
+    )
     (case,) = load_file(path, VENDOR)
     send, expect = (step.detail for step in case.steps)
     assert send.render({}) == PAIRS

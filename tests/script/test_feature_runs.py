@@ -57,8 +57,8 @@ def log(start, tmp_path):  # noqa: F811
     trade(harness)
     messages = views.messages(harness.venue, None, 1000, None, None)["items"]
     messages.sort(key=lambda each: each["time"])
-    (tmp_path / "fix.log").write_text("".join(f"{each['raw']}\n" for each in messages))
-    (tmp_path / "venue.yaml").write_text("session_defaults: {auction_notices: true}")
+    (tmp_path / "fix.log").write_text("".join(f"{each['raw']}\n" for each in messages), encoding="utf-8")
+    (tmp_path / "venue.yaml").write_text("session_defaults: {auction_notices: true}", encoding="utf-8")
     return messages
 
 

@@ -53,7 +53,7 @@ def test_a_run_in_which_nothing_happened_is_a_scenario(record, path):
 
 def test_a_recording_fails_under_other_rules(record, path):
     record().broker().market("11=A|54=2")
-    path.write_text(played(path).replace("phlx-2018", "phlx-2006"))
+    path.write_text(played(path).replace("phlx-2018", "phlx-2006"), encoding="utf-8")
     assert run_case(*load_cases([path], FIX44)).outcome == "failed"
 
 
@@ -262,9 +262,9 @@ def test_serve_refuses_an_earlier_run_and_a_file_that_exists(tmp_path, path):
     assert (refused.returncode, path.exists()) == (2, False)
     assert "holds an earlier run" in refused.stderr
 
-    path.write_text("mine")
+    path.write_text("mine", encoding="utf-8")
     refused = run_fixgw(*serve, path, "--fresh")
-    assert (refused.returncode, path.read_text()) == (2, "mine")
+    assert (refused.returncode, path.read_text(encoding="utf-8")) == (2, "mine")
     assert "exists" in refused.stderr
     assert "cannot be written" in run_fixgw(*serve, tmp_path / "missing" / "run.yaml").stderr
     assert "holds an earlier run" in run_fixgw(*serve, tmp_path / "other.yaml").stderr  # --fresh erased nothing

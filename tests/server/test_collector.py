@@ -25,5 +25,5 @@ assert gone() is None, "a cycle stays frozen though the orders are gone"
 
 
 def test_many_orders_are_kept_from_the_collector_until_they_are_gone():
-    result = subprocess.run([sys.executable, "-c", PROGRAM], capture_output=True, text=True)
+    result = subprocess.run([sys.executable, "-c", PROGRAM], capture_output=True, encoding="utf-8")
     assert (result.returncode, result.stderr) == (0, "")

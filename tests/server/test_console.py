@@ -75,7 +75,7 @@ def test_the_page_may_load_nothing_from_elsewhere_and_may_not_be_framed(venue):
 def test_no_path_leads_out_of_the_consoles_directory(venue, monkeypatch, tmp_path):
     (tmp_path / "console" / "views").mkdir(parents=True)
     for name in ("outside.js", "console/views/inside.js", "console/notes.txt"):
-        (tmp_path / name).write_text("0")
+        (tmp_path / name).write_text("0", encoding="utf-8")
     monkeypatch.setattr(static, "_DIRECTORY", tmp_path / "console")
     with opened(venue, "/console/views/inside.js") as file:
         assert (file.read(), file.headers["Content-Type"]) == (b"0", "text/javascript; charset=utf-8")

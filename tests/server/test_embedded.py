@@ -82,5 +82,5 @@ with EmbeddedVenue(load_settings(None)) as venue:
     venue.perform("reset")
 sys.exit(" ".join({"fastapi", "starlette", "uvicorn"} & set(sys.modules)) or 0)
 """
-    result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=TIMEOUT)
+    result = subprocess.run([sys.executable, "-c", program], capture_output=True, encoding="utf-8", timeout=TIMEOUT)
     assert result.returncode == 0, result.stderr

@@ -22,7 +22,7 @@ def load(tmp_path):
 
     def write_and_load(text, **others):
         for stem, content in {"venue": text, **others}.items():
-            (tmp_path / f"{stem}.yaml").write_text(content)
+            (tmp_path / f"{stem}.yaml").write_text(content, encoding="utf-8")
         return load_settings(tmp_path / "venue.yaml")
 
     return write_and_load
@@ -235,7 +235,7 @@ def test_a_chain_is_bounded(load):
 
 
 def test_settings_from_python_values(tmp_path):
-    (tmp_path / "base.yaml").write_text("comp_id: BX")
+    (tmp_path / "base.yaml").write_text("comp_id: BX", encoding="utf-8")
     given = {"extends": "base.yaml", "house": None, "rules": {"luld": False, "zero_bid": {"price": 0.05}}}
     settings = settings_from(given, tmp_path)
     assert (settings.comp_id, settings.rules.luld, settings.rules.zero_bid.price) == ("BX", False, 500)

@@ -52,7 +52,7 @@ def zero_all_but_the_first_page(path):
 
 DAMAGE = {
     "foreign": (foreign, "not written by fixgw"),
-    "text": (lambda path: path.write_text("some notes\n" * 100), "not a database"),
+    "text": (lambda path: path.write_text("some notes\n" * 100, encoding="utf-8"), "not a database"),
     "cut short": (lambda path: path.write_bytes(path.read_bytes()[:5000]), "malformed"),
     "zeroed": (zero_all_but_the_first_page, "malformed"),
     "bad record": (lambda path: run(path, "UPDATE records SET value = '{' WHERE kind = 'class'"), "cannot be read"),
@@ -124,12 +124,12 @@ def test_other_users_cannot_read_a_new_directory(harness):
 
 def test_fresh_erases_no_other_file(harness):
     notes = harness.directory / "notes.txt"
-    notes.write_text("mine")
+    notes.write_text("mine", encoding="utf-8")
     harness.restart(fresh=True)
-    assert notes.read_text() == "mine"
+    assert notes.read_text(encoding="utf-8") == "mine"
 
 
 def test_a_file_in_place_of_the_directory(start, tmp_path):
-    (tmp_path / "data").write_text("mine")
+    (tmp_path / "data").write_text("mine", encoding="utf-8")
     with pytest.raises(StoreError, match="it is a file"):
         start()

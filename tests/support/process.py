@@ -27,14 +27,17 @@ WINDOWS = sys.platform == "win32"
 
 
 def environment(extra=None):
-    """This process's environment without the user's own fixgw variables."""
-    return {name: value for name, value in os.environ.items() if not name.startswith("FIXGW_")} | (extra or {})
+    """This process's environment without the user's own fixgw variables. A child's output is UTF-8 on any system."""
+    inherited = {name: value for name, value in os.environ.items() if not name.startswith("FIXGW_")}
+    return inherited | {"PYTHONIOENCODING": "utf-8"} | (extra or {})
 
 
 def run_fixgw(*arguments, cwd=None, env=None):
     """Run a command that ends by itself."""
     command = [*FIXGW, *map(str, arguments)]
-    return subprocess.run(command, cwd=cwd, env=environment(env), capture_output=True, text=True, timeout=TIMEOUT)
+    return subprocess.run(
+        command, cwd=cwd, env=environment(env), capture_output=True, encoding="utf-8", timeout=TIMEOUT
+    )
 
 
 def http_request(url, method, path, body=None, headers=None):
@@ -54,7 +57,7 @@ class VenueProcess:
         self.data_dir = self.directory / "data"
         self.log_path = self.directory / "venue.log"
         if isinstance(config, dict):
-            (self.directory / "venue.yaml").write_text(yaml.safe_dump(config))
+            (self.directory / "venue.yaml").write_text(yaml.safe_dump(config), encoding="utf-8")
             config = self.directory / "venue.yaml"
         self.options = [
             *(["--config", str(config)] if config else []),
@@ -81,7 +84,7 @@ class VenueProcess:
                 env=self.env,
                 stdout=subprocess.PIPE,
                 stderr=log,
-                text=True,
+                encoding="utf-8",
                 creationflags=subprocess.CREATE_NEW_PROCESS_GROUP if WINDOWS else 0,
             )
         watchdog = threading.Timer(TIMEOUT, self.process.kill)
@@ -121,7 +124,7 @@ class VenueProcess:
 
     @property
     def log(self):
-        return self.log_path.read_text(errors="replace")
+        return self.log_path.read_text(errors="replace", encoding="utf-8")
 
     def request(self, method, path, body=None, headers=None):
         return http_request(self.control_url, method, path, body, headers)

@@ -20,7 +20,7 @@ steps:
 def write(pytester, name, text):
     path = pytester.path / name
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(text)
+    path.write_text(text, encoding="utf-8")
 
 
 def test_it_costs_nothing_to_a_project_that_does_not_use_it(pytester):

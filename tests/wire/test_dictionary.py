@@ -71,7 +71,7 @@ def test_quickfix_loads_the_export_and_validates_by_it(tmp_path):
     import quickfix
 
     exported = tmp_path / "fixgw.xml"
-    exported.write_text(data_dictionary(FIX44))
+    exported.write_text(data_dictionary(FIX44), encoding="utf-8")
     dictionary = quickfix.DataDictionary(str(exported))
     assert dictionary.isMsgField("D", 204)
     assert not dictionary.isMsgField("0", 204)
