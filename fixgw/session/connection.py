@@ -77,6 +77,7 @@ class Connection:
 
     # Without slots, CPython finds the attributes of an object that has more than 30 in a slower way.
     __slots__ = (
+        "_check",
         "_delay",
         "_find_session",
         "_framer",
@@ -135,6 +136,7 @@ class Connection:
         self._offered = dictionaries
         self._framer = Framer(limits.message_bytes, dictionaries[0])
         self._parser = Parser(dictionaries[0])  # replaced at logon by the session's
+        self._check: Callable[[Message], Problem | None] | None = None  # the dialect's, from logon on
         # Each read that is not served to its end yet: when it was made, and the frames that are left of it.
         self._reads: deque[tuple[int, Iterator[bytes | Garbled]]] = deque()
         self._logon_bytes = 0
@@ -323,9 +325,10 @@ class Connection:
             return False
         if problem is None and len(message.raw) > longest:  # no value is longer than its message
             problem = checks.check_lengths(session.dictionary, message, longest)
-        if problem is not None:
-            self._reject(session, message, seq, problem, now)
-        return problem is None
+        if problem is None and (self._check is None or (problem := self._check(message)) is None):
+            return True
+        self._reject(session, message, seq, problem, now)
+        return False
 
     def _catch_up(self, now: int) -> Iterator[Message | Notice]:
         """Process each early message whose turn has come, and hand over the notices so far."""
@@ -431,7 +434,7 @@ class Connection:
         if logon.resets(message, session):
             session.reset()
         self.session, session.connection = session, self
-        self.state = State.LOGGED_ON
+        self.state, self._check = State.LOGGED_ON, session.options.check
         self.silence = Silence(1000 * int(fields[Tag.HEART_BT_INT]), now)
         session.record_received(message)
         seq, answer_seq = int(fields[Tag.MSG_SEQ_NUM]), session.next_out

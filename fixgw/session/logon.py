@@ -72,6 +72,13 @@ def check_against_session(message: Message, session: Session, clock_problem: Pro
         return _invalid(message.problem.text)
     if violation := check_credentials(message, session.options):
         return violation
+    if asks_for_reset(message) and not session.options.serves_reset_flag:
+        return _invalid(
+            f"ResetSeqNumFlag(141)=Y is not served in the dialect {session.dialect}; "
+            f"log on without it, with MsgSeqNum(34)={session.next_in}"
+        )
+    if session.options.logon_check and (problem := session.options.logon_check(message)):
+        return _invalid(problem.text)
     if clock_problem:
         return Violation(Cause.SENDING_TIME, clock_problem.text)
     next_in, next_out = (1, 1) if resets(message, session) else (session.next_in, session.next_out)

@@ -1,7 +1,9 @@
 """What can be set for a session, and the bounds on a connection."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
+from fixgw.wire.message import Message, Problem
 from fixgw.wire.parser import Validation
 
 
@@ -15,6 +17,12 @@ class SessionOptions:
     max_clock_skew_ms: int = 120_000
     username: str | None = None
     password: str | None = field(default=None, repr=False)
+    timestamp_digits: int = 3  # of the second's fraction, in SendingTime(52) and OrigSendingTime(122)
+    allow_empty_values: bool = False
+    serves_reset_flag: bool = True  # whether a Logon may have ResetSeqNumFlag(141)=Y
+    # The dialect's own demands, on a Logon and on an application message. Both see only what the dictionary passed.
+    logon_check: Callable[[Message], Problem | None] | None = None
+    check: Callable[[Message], Problem | None] | None = None
 
 
 @dataclass(frozen=True, slots=True)

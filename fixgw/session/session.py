@@ -58,7 +58,8 @@ class Session:
     """One client's sequence numbers, and the record of what it has sent and been sent.
 
     Whatever changes a number or adds a message also opens a page of the journal, so the venue's next commit stores it.
-    At most one connection is logged on at a time. `dictionary` is the version of FIX that the session speaks.
+    At most one connection is logged on at a time. `dictionary` is the version of FIX that the session speaks, and
+    `dialect` the name under which the store keeps that.
     """
 
     def __init__(
@@ -72,6 +73,7 @@ class Session:
         next_in: int = 1,
         next_out: int = 1,
         dictionary: Dictionary = FIX44,
+        dialect: str = "fix44",
     ) -> None:
         self.name = name
         self.client_comp_id = client_comp_id
@@ -82,6 +84,7 @@ class Session:
         self.next_in = next_in
         self.next_out = next_out
         self.dictionary = dictionary
+        self.dialect = dialect
         self.page: Page | None = None  # what has happened since the last commit
         self.connection: SessionConnection | None = None
         self.interference: Interference | None = None
@@ -92,6 +95,11 @@ class Session:
         # The parts of the header that stand before and after MsgSeqNum(34). The second changes once a millisecond.
         self._before_seq = f"\x01{self.comp_ids}{Tag.MSG_SEQ_NUM}="
         self._after_seq, self._stamped_at = "", -1
+
+    def speak(self, dialect: str, dictionary: Dictionary, options: SessionOptions) -> None:
+        """Change the dialect, while no connection is logged on. The store has it with the session's next message."""
+        self.dialect, self.dictionary, self.options = dialect, dictionary, options
+        self._stamped_at = -1
 
     def send(self, msg_type: str, body: str, now: int, route: str = "") -> None:
         """Number and journal a message. A client that is away gets it by resend."""

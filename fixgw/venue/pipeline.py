@@ -228,6 +228,7 @@ class Pipeline:
         if notice.kind is Kind.LOGGED_ON and session is not None:
             link.context = self._sessions.by_name[session.name]
             link.context.link = link
+            self._sessions.logged_on(link.context)
             self._links.fit_line(link.context)
         elif notice.kind is Kind.RESEND_REQUESTED and link.context is not None:
             order_entry.publisher.show_again(order_entry.exchange, link.context, self._now)

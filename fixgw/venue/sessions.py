@@ -118,6 +118,9 @@ class Sessions:
             self._add_new(sender, target)
         return self._by_comp_ids[sender, target].session
 
+    def logged_on(self, context: SessionContext) -> None:
+        """Is called in the turn in which a Logon of this session is accepted."""
+
     def _why_unknown(self, sender: str, target: str) -> str | None:
         settings = self._settings
         if settings.comp_id not in (None, target):
