@@ -531,7 +531,7 @@ class Connection:
 
     def _reject(self, session: Session, message: Message, seq: int, problem: Problem, now: int) -> None:
         session.send(MsgType.REJECT, reject_body(message, seq, problem), now, reverse_route(message))
-        self._note(Kind.REJECTED, f"MsgSeqNum(34) {seq}: {problem.text}")
+        self._notices.append(Notice(Kind.REJECTED, clean(f"MsgSeqNum(34) {seq}: {problem.text}"), problem=problem))
 
     def _reject_and_abort(
         self, session: Session, message: Message, seq: int, problem: Problem, cause: Cause, now: int

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
 
-from fixgw.wire.message import Message
+from fixgw.wire.message import Message, Problem
 
 
 class Kind(StrEnum):
@@ -56,6 +56,7 @@ class Notice:
     target_comp_id: str | None = None
     sample: bytes = b""  # the start of garbled input
     reject: Message | None = field(default=None, compare=False)  # the client's Reject(3), with REJECT_RECEIVED
+    problem: Problem | None = field(default=None, compare=False)  # what earned the venue's Reject(3), with REJECTED
 
 
 @dataclass(frozen=True, slots=True)

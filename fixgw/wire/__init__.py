@@ -1,1 +1,1 @@
-"""FIX on the wire: framing, the FIX 4.4 dictionary, validation and encoding."""
+"""FIX on the wire: framing, dictionaries, validation and encoding."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fixgw.wire.dictionary import Dictionary, Layout
 from fixgw.wire.encoding import SOH, mask_secrets
-from fixgw.wire.standard import FIX44
+from fixgw.wire.standard import FIX44, naming
 from fixgw.wire.tags import Tag
 
 _TAG = re.compile(r"([1-9][0-9]{0,8})=")
@@ -37,17 +37,17 @@ class _Tables(NamedTuple):
 
 @cache
 def _tables(dictionary: Dictionary) -> _Tables:
-    fields = dictionary.fields
+    fields = naming(dictionary).fields
     return _Tables(
         names={tag: field.name for tag, field in fields.items()},
         coded=frozenset({*_MSG_TYPE_TAGS, *(tag for tag, field in fields.items() if field.values)}),
-        nesting=frozenset(str(tag) for tag, field in fields.items() if field.type in ("NUMINGROUP", "DATA")),
+        nesting=frozenset(map(str, {*dictionary.count_tags, *dictionary.length_tags})),
     )
 
 
 class DecodedField(NamedTuple):
     tag: int  # 0 for text that is not tag=value, which is then all in `value`.
-    name: str  # Empty for a tag that the dictionary does not have.
+    name: str  # Empty for a tag that neither the dictionary nor a standard has.
     value: str
     value_name: str  # Empty unless the value is a code.
     depth: int  # How many repeating groups it is inside.
@@ -80,8 +80,8 @@ def masked_message(raw: str | bytes) -> str:
 def value_name(tag: int, value: str, dictionary: Dictionary = FIX44) -> str:
     """A code as a scenario would write it, such as `partially_filled`. Empty if it has no name."""
     if tag in _MSG_TYPE_TAGS:
-        return dictionary.message_names.get(value, "")
-    field = dictionary.fields.get(tag)
+        return naming(dictionary).messages.get(value, "")
+    field = naming(dictionary).fields.get(tag)
     if field is None or field.type == "BOOLEAN":
         return ""
     if field.type != "MULTIPLEVALUESTRING":

@@ -36,6 +36,8 @@ class Problem:
     reason: RejectReason
     tag: int | None
     text: str
+    remedy: str = ""
+    """For an unknown or misplaced tag, the settings that would let it in. It is for the venue's user, and not sent."""
 
 
 @dataclass(frozen=True, slots=True)

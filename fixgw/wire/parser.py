@@ -5,7 +5,7 @@ expression that both checks and reads it. Any other frame is read field by field
 """
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from enum import StrEnum
 from types import MappingProxyType
 from typing import NamedTuple
@@ -15,7 +15,7 @@ from fixgw.wire.encoding import CREDENTIAL_TYPES, SECRET_MARKS, masked_frame
 from fixgw.wire.message import Entry, Garbled, Message
 from fixgw.wire.reading import Placed, Reader, Tolerance
 from fixgw.wire.tags import Tag
-from fixgw.wire.values import timestamp_pattern, value_pattern
+from fixgw.wire.values import checked_fields, timestamp_pattern, value_pattern
 
 MAX_FIELDS = 128  # of a shape
 _SHAPES_A_SIZE = 8  # the most shapes that are kept with one number of fields
@@ -53,9 +53,12 @@ class Parser:
         dictionary: Dictionary,
         validation: Validation = Validation.STANDARD,
         extra_tags: frozenset[int] = frozenset(),
+        allow_empty_values: bool = False,
     ) -> None:
         self._dictionary = dictionary
-        self._tolerance = Tolerance(extra_tags, _IGNORES[validation], validation != Validation.STRICT)
+        self._tolerance = Tolerance(
+            extra_tags, _IGNORES[validation], validation != Validation.STRICT, allow_empty_values
+        )
         self._shapes: dict[int, list[Shape]] = {}  # by the number of "=" in the frame, newest first
         self._slow_reads = 0
         self._wait = _FIRST_WAIT
@@ -120,12 +123,12 @@ class Shape:
 
     def __init__(self, dictionary: Dictionary, message: Message, placed: list[Placed]) -> None:
         pattern = "".join(f"{field.tag}={_pattern(dictionary, field)}\x01" for field in placed)
-        captured = [field for field in placed if field.into is not None and field.tag not in _FIXED_TAGS]
+        captured = [field for field in placed if field.into and field.tag not in _FIXED_TAGS]
         self.fullmatch = re.compile(pattern, re.ASCII).fullmatch
         self.begin_string, self.msg_type = message.begin_string, message.msg_type
         self.tags = tuple(field.tag for field in captured)
         self.field_tags = message.tags
-        self.template = _template(message.fields)
+        self.template = _template(message.fields, self.tags)
         self.nest = _nest(message.fields, message.groups, captured) if message.groups else None
         # A secret follows an "=". A shape is tried only on frames with as many of those as this message has, so if
         # each of them ends a tag here, no value of a frame that matches can hide a secret.
@@ -143,28 +146,31 @@ def has_shape(dictionary: Dictionary, message: Message, placed: list[Placed]) ->
 
 
 def _pattern(dictionary: Dictionary, field: Placed) -> str:
-    if field.into is not None and field.tag in _FIXED_TAGS:
+    if field.into and field.tag in _FIXED_TAGS:
         return re.escape(field.value)
     if not field.checked:
         # An extra tag is kept only when it has a value, so having one is part of the shape.
         text = r"[^\x01]++" if field.value else ""
-        return text if field.into is None else f"({text})"
-    if field.into is None:  # It was dropped because of its value, and another value might be kept.
+        return f"({text})" if field.into else text
+    if not field.into:  # It was dropped or cut short because of its value, and another value might be kept whole.
         return re.escape(field.value)
-    definition = dictionary.fields[field.tag]
+    definition = checked_fields(dictionary)[field.tag]
     if definition.type == "NUMINGROUP":
         return f"({re.escape(field.value)})"
-    pattern = timestamp_pattern(field.value) if definition.type == "UTCTIMESTAMP" else value_pattern(definition)
-    return f"({pattern})"
+    is_timestamp = definition.type == "UTCTIMESTAMP" and not definition.values
+    return f"({timestamp_pattern(field.value) if is_timestamp else value_pattern(definition)})"
 
 
-def _template(fields: dict[int, str]) -> dict[int, str]:
-    return {tag: value if tag in _FIXED_TAGS else "" for tag, value in fields.items()}
+def _template(fields: dict[int, str], captured: Iterable[int]) -> dict[int, str]:
+    return fields | dict.fromkeys(captured, "")
 
 
 def _nest(fields: dict[int, str], groups: Mapping[int, list[Entry]], captured: list[Placed]) -> _Nest:
+    places = tuple(
+        (field.tag, place) for place, field in enumerate(captured) if any(each is fields for each in field.into)
+    )
     return _Nest(
-        _template(fields),
-        tuple((field.tag, place) for place, field in enumerate(captured) if field.into is fields),
+        _template(fields, (tag for tag, _ in places)),
+        places,
         {tag: [_nest(entry.fields, entry.groups, captured) for entry in entries] for tag, entries in groups.items()},
     )

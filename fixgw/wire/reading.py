@@ -11,11 +11,12 @@ from fixgw.wire.encoding import SOH, has_credentials, mask_run_in_secrets
 from fixgw.wire.garbled import garbled
 from fixgw.wire.message import Entry, Garbled, Message, Problem, RejectReason
 from fixgw.wire.tags import MsgType, Tag
-from fixgw.wire.values import quoted, value_problem
+from fixgw.wire.values import checked_fields, quoted, value_problem
 
 _OPENING = re.compile(r"8=([^\x01]*)\x019=[^\x01]*\x0135=([^\x01]*)\x01")
 _TAG = re.compile(r"-?[0-9]{1,18}")
 _PARTS = ("header", "body", "trailer")
+_BODY = _PARTS.index("body")
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +27,8 @@ class Tolerance:
     ignores: Callable[[int], bool]
     """Whether to drop a tag that is not of the message type."""
     any_order_in_groups: bool
+    allow_empty_values: bool
+    """Whether a field with no value counts as absent."""
 
 
 class Placed(NamedTuple):
@@ -33,8 +36,8 @@ class Placed(NamedTuple):
 
     tag: int
     value: str
-    into: dict[int, str] | None
-    """The fields of the message or entry that took it. None if it was dropped."""
+    into: tuple[dict[int, str], ...]
+    """The fields of each message or entry that took it as it came."""
     checked: bool
     """Whether its value was held against the dictionary."""
 
@@ -48,6 +51,10 @@ class _Plan(NamedTuple):
     groups: dict[int, Layout]
     known: frozenset[int]
     """Every tag of the message type, those in groups included."""
+    in_two_parts: frozenset[int]
+    """The tags that a dictionary lists both in the header and in the body. They may stand in either."""
+    vital: frozenset[int]
+    """The tags that cannot be ignored: those required at any depth, and those that count or start an entry."""
 
 
 @dataclass(slots=True)
@@ -73,7 +80,14 @@ def _plan(dictionary: Dictionary, msg_type: str | None) -> _Plan:
         required=tuple(tag for layout in layouts for tag in layout.required),
         groups={tag: group for layout in layouts for tag, group in layout.groups.items()},
         known=frozenset().union(*map(all_tags, layouts)),
+        in_two_parts=frozenset(layouts[0].tags.keys() & layouts[_BODY].tags.keys()),
+        vital=dictionary.data_lengths.union(*map(_vital_tags, layouts)),
     )
+
+
+def _vital_tags(layout: Layout) -> set[int]:
+    firsts = (group.first_tag for group in layout.groups.values())
+    return {*layout.required, *layout.groups, *firsts}.union(*map(_vital_tags, layout.groups.values()))
 
 
 class _UnreadableError(Exception):
@@ -115,8 +129,8 @@ class Reader:
             self._frame, begin_string, msg_type, self._fields, self._groups, frozenset(self._fields), self._problem
         )
 
-    def _fault(self, reason: RejectReason, tag: int, text: str) -> None:
-        self._problem = self._problem or Problem(reason, tag, text)
+    def _fault(self, reason: RejectReason, tag: int, text: str, remedy: str = "") -> None:
+        self._problem = self._problem or Problem(reason, tag, text, remedy)
 
     def _take_type(self, msg_type: str) -> None:
         if msg_type in self._dictionary.messages:
@@ -147,7 +161,7 @@ class Reader:
                 if digits != str(tag):
                     self._fault(RejectReason.INVALID_TAG_NUMBER, tag, f"write tag {digits} with no leading zero")
                 if tag in self._dictionary.length_tags and tag in self._plan.known:
-                    self._require_length(tag, before)
+                    self._require_length(tag, rest, before, stated)
                 if self._dictionary.length_tags.get(tag) == before:
                     first = end - len(rest)
                     end = self._end_of_data(text, first, stated, tag, trailer) or end
@@ -162,8 +176,12 @@ class Reader:
                 raise _UnreadableError(f"the tag of the field after {label(tag)} is not a number")
             start = end + 1
 
-    def _require_length(self, tag: int, before: int) -> None:
+    def _require_length(self, tag: int, data: str, before: int, stated: str) -> None:
         label = self._dictionary.label
+        if self._tolerance.allow_empty_values:
+            if not data:
+                return
+            before = before if stated else 0
         if before != (length_tag := self._dictionary.length_tags[tag]):
             text = f"{label(tag)} has no length; put {label(length_tag)} just before it"
             self._fault(RejectReason.REQUIRED_TAG_MISSING, length_tag, text)
@@ -182,10 +200,20 @@ class Reader:
         return None
 
     def _take(self, tag: int, value: str) -> None:
-        label = self._dictionary.label
-        if tag not in self._plan.known:
+        if not value and self._tolerance.allow_empty_values and tag > 0 and tag != Tag.MSG_TYPE:
+            self.placed.append(Placed(tag, value, (), checked=False))
+        elif tag not in self._plan.known:
             self._take_misplaced(tag, value)
-            return
+        elif self._is_loose_addition(tag):
+            holders = [group.entries[-1].fields for group in self._open if group.entries and tag in group.layout.tags]
+            self._take_extra(tag, value, holders[-1:] or [self._fields])
+        elif self._open and self._is_extra_in_entry(tag):
+            self._take_extra(tag, value, [self._open[-1].entries[-1].fields])
+        else:
+            self._take_known(tag, value)
+
+    def _take_known(self, tag: int, value: str) -> None:
+        label = self._dictionary.label
         while self._open and not self._is_in_open_group(tag):
             self._close_group()
         if self._open:
@@ -199,24 +227,54 @@ class Reader:
         else:
             count_tag = next(count for count, layout in self._plan.groups.items() if tag in all_tags(layout))
             text = f"{label(tag)} stands outside its repeating group; move it into an entry under {label(count_tag)}"
-            self._fault(RejectReason.REPEATING_GROUP_FIELDS_OUT_OF_ORDER, tag, text)
+            self._fault(RejectReason.REPEATING_GROUP_FIELDS_OUT_OF_ORDER, tag, text, _remedy(tag))
+
+    def _is_loose_addition(self, tag: int) -> bool:
+        """Text that the standard lacks here, such as ExecBroker(76), passes as freely as if it had not been added."""
+        return (
+            tag in self._dictionary.unordered_tags
+            and (tag in self._tolerance.extra_tags or self._tolerance.ignores(tag))
+            and self._dictionary.fields[tag].type == "STRING"
+            and not self._dictionary.fields[tag].values
+            and tag not in self._plan.required
+            and (tag in self._plan.parts or any(tag in group.layout.tags for group in self._open))
+            and all(tag != group.layout.first_tag for group in self._open)
+        )
+
+    def _is_extra_in_entry(self, tag: int) -> bool:
+        """An extra tag of the body is an entry's own if more entries are due, or if the first entry had it too."""
+        group = self._open[-1]
+        if tag not in self._tolerance.extra_tags or self._plan.parts.get(tag) != _BODY or tag in self._plan.groups:
+            return False
+        if not group.entries or tag in group.entries[-1].fields or any(tag in each.layout.tags for each in self._open):
+            return False
+        return len(group.entries) < (group.count or 0) or tag in group.entries[0].fields
 
     def _take_misplaced(self, tag: int, value: str) -> None:
         """A tag that has no place in the layout. It ends neither the header nor a group."""
-        into, checked = None, False
-        if tag not in self._tolerance.extra_tags and (tag <= 0 or not self._tolerance.ignores(tag)):
+        if tag in self._tolerance.extra_tags:
+            # Nothing tells whether it is of the entry that it follows or of what encloses that, so each gets it.
+            entries = (group.entries[-1].fields for group in self._open if group.entries)
+            self._take_extra(tag, value, [self._fields, *entries])
+            return
+        if tag <= 0 or not self._tolerance.ignores(tag):
             self._problem = self._problem or _misplaced_problem(self._dictionary, tag, self._name)
-        elif tag in self._tolerance.extra_tags and value and tag not in self._fields:
-            # An answer may echo an extra tag, so one whose value the dictionary forbids is dropped with no Reject.
-            checked = tag in self._dictionary.fields
-            if not (checked and value_problem(self._dictionary, tag, value)):
-                into = self._fields
-                into[tag] = value
-        self.placed.append(Placed(tag, value, into, checked))
+        self.placed.append(Placed(tag, value, (), checked=False))
+
+    def _take_extra(self, tag: int, value: str, holders: list[dict[int, str]]) -> None:
+        """Each holder keeps its first value. An answer may echo it, so what the dictionary forbids is dropped."""
+        into = tuple(fields for fields in holders if value and tag not in fields)
+        checked = bool(into) and tag in self._dictionary.fields
+        kept = _allowed_part(self._dictionary, tag, value) if checked else value
+        for fields in into if kept else ():
+            fields[tag] = kept
+        self.placed.append(Placed(tag, value, into if kept == value else (), checked))
 
     def _check_part(self, tag: int) -> None:
         label = self._dictionary.label
         part = self._plan.parts[tag]
+        if tag in self._plan.in_two_parts and self._part <= _BODY:
+            return
         if part < self._part and tag not in self._fields:
             text = f"{label(tag)} belongs to the {_PARTS[part]}; move it before the {_PARTS[self._part]} fields"
             self._fault(RejectReason.TAG_SPECIFIED_OUT_OF_REQUIRED_ORDER, tag, text)
@@ -230,10 +288,13 @@ class Reader:
             self._fault(RejectReason.TAG_APPEARS_MORE_THAN_ONCE, tag, f"{label(tag)} is repeated; send it once")
             return
         problem = value_problem(self._dictionary, tag, value)
+        if problem and tag in self._tolerance.extra_tags and tag not in self._plan.vital:
+            self._take_extra(tag, value, [into])
+            return
         self._problem = self._problem or problem
         if value:
             into[tag] = value
-        self.placed.append(Placed(tag, value, into, checked=True))
+        self.placed.append(Placed(tag, value, (into,), checked=True))
         if tag in layouts:
             groups[tag] = []
             self._open.append(_OpenGroup(tag, layouts[tag], None if problem else int(value), groups[tag]))
@@ -242,6 +303,8 @@ class Reader:
         *outer, group = self._open
         if tag not in group.layout.tags:
             return False
+        if tag == group.layout.first_tag and tag in self._dictionary.unordered_tags:
+            return True  # One entry too many is likelier than AllocAccount(79) both in its group and just after it.
         # A few tags belong both to a group and to what encloses it. Once the group is full, they go to the latter.
         full = len(group.entries) == group.count and (not group.entries or tag in group.entries[-1].fields)
         return not (full and (tag in self._plan.parts or any(tag in each.layout.tags for each in outer)))
@@ -261,7 +324,8 @@ class Reader:
             return group.entries[-1]
         elif not (repeated or self._tolerance.any_order_in_groups) and places[tag] < places[group.last_tag]:
             text = f"{label(tag)} is out of order in {label(group.tag)}; move it before {label(group.last_tag)}"
-            self._fault(RejectReason.REPEATING_GROUP_FIELDS_OUT_OF_ORDER, tag, text)
+            remedy = "set `validation: standard` for the session, or give its dialect a `dictionary` with this order"
+            self._fault(RejectReason.REPEATING_GROUP_FIELDS_OUT_OF_ORDER, tag, text, remedy)
         group.last_tag = tag
         return group.entries[-1]
 
@@ -288,15 +352,32 @@ class Reader:
                 self._fault(RejectReason.REQUIRED_TAG_MISSING, tag, f"{label(tag)} is missing; add it to {owner}")
 
 
+def _allowed_part(dictionary: Dictionary, tag: int, value: str) -> str:
+    """The value if the dictionary allows it. Of a list of codes, those that it has. Otherwise nothing."""
+    if not value_problem(dictionary, tag, value):
+        return value
+    definition = checked_fields(dictionary)[tag]
+    codes = value.split(" ") if definition.type == "MULTIPLEVALUESTRING" else []
+    return " ".join(code for code in codes if code in definition.values)
+
+
+def _remedy(tag: int, validation: str = "") -> str:
+    level = f", set `validation: {validation}`," if validation else ","
+    return f"add {tag} to the session's `extra_tags`{level} or give its dialect a `dictionary` that has the tag there"
+
+
 def _misplaced_problem(dictionary: Dictionary, tag: int, message_name: str) -> Problem:
     version = dictionary.version
     advice = "leave it out, or list it in the session's extra_tags"
+    remedy = _remedy(tag, "standard" if tag >= FIRST_USER_DEFINED_TAG else "lenient")
     if tag in dictionary.fields:
         text = f"{dictionary.label(tag)} is not a field of {message_name}; {advice}"
-        return Problem(RejectReason.TAG_NOT_DEFINED_FOR_THIS_MESSAGE_TYPE, tag, text)
+        return Problem(RejectReason.TAG_NOT_DEFINED_FOR_THIS_MESSAGE_TYPE, tag, text, remedy)
     if tag <= 0:
         return Problem(RejectReason.INVALID_TAG_NUMBER, tag, f"tag {tag} is invalid; a tag is a positive number")
-    if tag < max(tag for tag in dictionary.fields if tag < FIRST_USER_DEFINED_TAG):
-        return Problem(RejectReason.UNDEFINED_TAG, tag, f"tag {tag} is retired or unassigned in {version}; {advice}")
+    if tag < max(tag for tag in dictionary.fields.keys() - dictionary.unordered_tags if tag < FIRST_USER_DEFINED_TAG):
+        return Problem(
+            RejectReason.UNDEFINED_TAG, tag, f"tag {tag} is retired or unassigned in {version}; {advice}", remedy
+        )
     kind = "user-defined, and validation is strict" if tag >= FIRST_USER_DEFINED_TAG else f"not a field of {version}"
-    return Problem(RejectReason.INVALID_TAG_NUMBER, tag, f"tag {tag} is {kind}; {advice}")
+    return Problem(RejectReason.INVALID_TAG_NUMBER, tag, f"tag {tag} is {kind}; {advice}", remedy)

@@ -12,9 +12,13 @@ _MS_TEXTS = tuple(f".{ms:03d}" for ms in range(1000))  # looking one up is sever
 
 
 @lru_cache(maxsize=16)
-def format_timestamp(ms: int) -> str:
-    """YYYYMMDD-HH:MM:SS.sss"""
-    return _format_seconds(ms // 1000) + _MS_TEXTS[ms % 1000]
+def format_timestamp(ms: int, digits: int = 3) -> str:
+    """YYYYMMDD-HH:MM:SS.sss, with 0, 3, 6 or 9 fraction digits. It rounds down."""
+    if digits == 3:
+        return _format_seconds(ms // 1000) + _MS_TEXTS[ms % 1000]
+    if digits not in (0, 6, 9):
+        raise ValueError(f"a timestamp is written with 0, 3, 6 or 9 fraction digits, not {digits}")
+    return _format_seconds(ms // 1000) + (_MS_TEXTS[ms % 1000] + "0" * (digits - 3) if digits else "")
 
 
 def parse_timestamp(text: str, default_ms: int = 0) -> int | None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from fixgw.wire.dictionary import Dictionary, Field
 from fixgw.wire.encoding import clean
 from fixgw.wire.message import Problem, RejectReason
+from fixgw.wire.tags import Tag
 
 _QUOTED_CHARACTERS = 40
 _LISTED_CODES = 20
@@ -40,11 +41,24 @@ _FORMATS = {
     "UTCTIMESTAMP": _Format(f"{_DATE}-{_TIME}", f"a UTC time as YYYYMMDD-HH:MM:SS, {_FRACTION}"),
     "UTCTIMEONLY": _Format(_TIME, f"a UTC time as HH:MM:SS, {_FRACTION}"),
     "MONTHYEAR": _Format(f"{_YEAR}{_MONTH}(?:w[1-5])?|{_DATE}", "YYYYMM, YYYYMMDD, or YYYYMM and a week, w1 to w5"),
-    **dict.fromkeys(("LOCALMKTDATE", "UTCDATEONLY"), _DAY),
+    "DAYOFMONTH": _Format(r"(?:[12]\d|3[01]|0?[1-9])", "a day of the month, 1 to 31"),
+    **dict.fromkeys(("LOCALMKTDATE", "UTCDATEONLY", "UTCDATE"), _DAY),
     **dict.fromkeys(("LENGTH", "NUMINGROUP", "SEQNUM"), _COUNT),
     **dict.fromkeys(("FLOAT", "QTY", "PRICE", "PRICEOFFSET", "AMT", "PERCENTAGE"), _DECIMAL),
-    **dict.fromkeys(("STRING", "MULTIPLEVALUESTRING", "CURRENCY", "EXCHANGE", "COUNTRY"), _TEXT),
+    **dict.fromkeys(("STRING", "MULTIPLEVALUESTRING", "CURRENCY", "EXCHANGE", "COUNTRY", "DATA"), _TEXT),
 }
+TYPES = frozenset(_FORMATS)
+
+# The venue computes with these fields, so each must have this format whatever type a dictionary gives it.
+_COMPUTED_WITH = {
+    **dict.fromkeys((7, 16, 34, 36, 45, 369, 789), "SEQNUM"),
+    **dict.fromkeys((108, 205, 264), "INT"),
+    **dict.fromkeys((38, 44, 99, 110, 111, 132, 133, 134, 135, 202, 293, 294, 566, 612, 623, 687), "FLOAT"),
+    **dict.fromkeys((52, 60, 62, 122, 126, 367), "UTCTIMESTAMP"),
+    **dict.fromkeys((432, 541, 611), "LOCALMKTDATE"),
+    **dict.fromkeys((200, 610), "MONTHYEAR"),
+}
+_NARROWER = {("INT", "FLOAT"), ("DAYOFMONTH", "INT"), ("LOCALMKTDATE", "MONTHYEAR")}  # a type, and one that it fits
 
 
 def quoted(value: str | None) -> str:
@@ -54,9 +68,25 @@ def quoted(value: str | None) -> str:
     return f"'{value and clean(value[:_QUOTED_CHARACTERS])}{'...' if len(value) > _QUOTED_CHARACTERS else ''}'"
 
 
+@cache
+def checked_fields(dictionary: Dictionary) -> dict[int, Field]:
+    """The fields as their values are checked. Counts, lengths and sequence numbers have no sign, though INT may."""
+    fields = {
+        tag: field if field.type in TYPES else field._replace(type="STRING") for tag, field in dictionary.fields.items()
+    }
+    types = _COMPUTED_WITH | dict.fromkeys(dictionary.data_lengths, "LENGTH")
+    for tag, type_ in (types | dict.fromkeys(dictionary.count_tags, "NUMINGROUP")).items():
+        if field := fields.get(tag):
+            codes = {code: name for code, name in field.values.items() if _compiled_format(type_).fullmatch(code)}
+            fields[tag] = field._replace(type=field.type if (field.type, type_) in _NARROWER else type_, values=codes)
+    if (msg_type := fields.get(Tag.MSG_TYPE)) and msg_type.values:  # vendors add a message and forget its code here
+        fields[Tag.MSG_TYPE] = msg_type._replace(values=dictionary.message_names | msg_type.values)
+    return fields
+
+
 def value_problem(dictionary: Dictionary, tag: int, value: str) -> Problem | None:
     """What is wrong with this value for a field of the dictionary, if anything."""
-    field, label = dictionary.fields[tag], dictionary.label
+    field, label = checked_fields(dictionary)[tag], dictionary.label
     if not value:
         text = f"{label(tag)} is empty; give it a value or leave the field out"
         return Problem(RejectReason.TAG_SPECIFIED_WITHOUT_A_VALUE, tag, text)
@@ -66,7 +96,7 @@ def value_problem(dictionary: Dictionary, tag: int, value: str) -> Problem | Non
     if not _compiled_format(field.type).fullmatch(value):
         text = f"{label(tag)} is {quoted(value)}; send {_FORMATS[field.type].wanted}"
         return Problem(RejectReason.INCORRECT_DATA_FORMAT_FOR_VALUE, tag, text)
-    if field.values:
+    if field.values and not field.allows_other_values:
         codes = value.split(" ") if field.type == "MULTIPLEVALUESTRING" else [value]
         if not all(code in field.values for code in codes):
             text = f"{label(tag)} is {quoted(value)}; send {_choices(field, dictionary.version)}"
@@ -76,10 +106,13 @@ def value_problem(dictionary: Dictionary, tag: int, value: str) -> Problem | Non
 
 def value_pattern(field: Field) -> str:
     """A regular expression, with no capturing group, for just the values that have no problem. Not for data fields."""
-    if not field.values:
-        return _FORMATS[field.type].pattern
-    code = "|".join(map(re.escape, field.values))
-    return f"(?:{code})(?: (?:{code}))*" if field.type == "MULTIPLEVALUESTRING" else code
+    choices = [re.escape(code) for code in field.values]
+    if not choices or field.allows_other_values:
+        return "|".join([*choices, _FORMATS.get(field.type, _TEXT).pattern])
+    if field.type == "MULTIPLEVALUESTRING":
+        code = "|".join(re.escape(code) for code in field.values if " " not in code) or "(?!)"
+        choices = [f"(?:{code})(?: (?:{code}))*", *(re.escape(code) for code in field.values if " " in code)]
+    return "|".join(choices)
 
 
 def timestamp_pattern(sample: str) -> str:

@@ -151,4 +151,4 @@ def test_the_session_and_wire_layers_use_fix_44_only_as_a_default():
             assert not (isinstance(node, ast.Name) and node.id == "FIX44"), (path, node.lineno)
             assert not (isinstance(node, ast.Constant) and "FIX.4" in str(node.value)), (path, node.lineno)
             if isinstance(node, ast.ImportFrom) and node.module == "fixgw.wire.standard":
-                assert [alias.name for alias in node.names] == ["FIX44"], path
+                assert not {"FIX42", "label"} & {alias.name for alias in node.names}, path

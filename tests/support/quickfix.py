@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 FIX44_XML = Path(sysconfig.get_path("data")) / "share" / "quickfix" / "FIX44.xml"
+FIX42_XML = FIX44_XML.with_name("FIX42.xml")
 
 needs_quickfix = pytest.mark.skipif(
     os.environ.get("CI", "").lower() != "true" and not (find_spec("quickfix") and FIX44_XML.is_file()),

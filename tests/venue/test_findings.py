@@ -239,3 +239,13 @@ def test_findings_are_bounded():
         for number in range(MOST_FINDINGS + 1):
             findings.add(str(number), FindingKind.REJECT_LOOP, "x" * 5000, 0)
     assert (len(findings.all()), findings.all()[0].id, len(findings.all()[0].happened)) == (MOST_FINDINGS, 2, 500)
+
+
+def test_a_reject_for_an_unknown_tag_names_the_settings_that_would_let_it_in(harness, broker):
+    expect(broker.order("11=A|59=x"), "35=3")
+    assert found(harness) == []
+    reject = expect(broker.order("11=A|1057=Y"), "35=3|373=0")
+    assert reject[58] == "tag 1057 is not a field of FIX 4.4; leave it out, or list it in the session's extra_tags"
+    assert found(harness) == [("unexpected_tag", 1)]
+    for words in ("add 1057 to the session's `extra_tags`", "`validation: lenient`", "`dictionary`"):
+        assert words in happened(harness)

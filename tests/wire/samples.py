@@ -35,17 +35,17 @@ def parse_all(items, parser):
     return [parser.parse(item) if isinstance(item, bytes) else item for item in items]
 
 
-def trained(frame, level=Validation.STRICT, extra_tags=()):
+def trained(frame, level=Validation.STRICT, extra_tags=(), dictionary=FIX44, allow_empty_values=False):
     """A parser that has met this frame often enough to learn its shape."""
-    parser = Parser(FIX44, level, frozenset(extra_tags))
+    parser = Parser(dictionary, level, frozenset(extra_tags), allow_empty_values)
     for _ in range(5):
         parser.parse(frame)
     return parser
 
 
-def read(text, level=Validation.STRICT, extra_tags=()):
+def read(text, level=Validation.STRICT, extra_tags=(), dictionary=FIX44, allow_empty_values=False):
     """Read one message whole, and again a byte at a time by a trained parser. Both must agree."""
-    frame = framed(text)
-    [whole] = parse_all(cut(frame, len(frame)), Parser(FIX44, level, frozenset(extra_tags)))
-    assert parse_all(cut(frame, 1), trained(frame, level, extra_tags)) == [whole]
+    frame = framed(text, begin=dictionary.begin_string)
+    [whole] = parse_all(cut(frame, len(frame)), Parser(dictionary, level, frozenset(extra_tags), allow_empty_values))
+    assert parse_all(cut(frame, 1), trained(frame, level, extra_tags, dictionary, allow_empty_values)) == [whole]
     return whole

@@ -3,6 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fixgw.wire.decoding import decode, headline, skim, summary
+from fixgw.wire.standard import FIX42, FIX44
 from tests.reports.samples import fix
 
 
@@ -70,3 +71,20 @@ def test_nothing_is_lost_from_any_text(pieces):
 def test_skimming_gives_the_headline_that_decoding_does(text):
     raw = text.replace("|", "\x01")
     assert skim(raw) == headline(decode(raw))
+
+
+def test_what_the_dictionary_lacks_is_named_by_a_standard():
+    def named(text, dictionary):
+        return [(field.name, field.value_name) for field in decode(fix(text), dictionary)]
+
+    assert named("20=1|150=2|47=C|", FIX44) == [("ExecTransType", "cancel"), ("ExecType", "fill"), ("Rule80A", "")]
+    assert named("35=AB|150=F|461=OC|32=1|", FIX42) == [
+        ("MsgType", "NewOrderMultileg"),
+        ("ExecType", "trade"),
+        ("CFICode", ""),
+        ("LastShares", ""),
+    ]
+
+
+def test_skimming_knows_a_group_whose_count_is_an_int():
+    assert skim(fix("35=E|73=1|11=A|"), FIX42) == ("NewOrderList", "")

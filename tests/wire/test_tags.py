@@ -1,9 +1,7 @@
 """Each name in tags.py is the dictionary's own name for that number or code."""
 
-from fixgw.wire.standard import FIX44
+from fixgw.wire.standard import FIX42, FIX44
 from fixgw.wire.tags import MsgType, Tag
-
-ONLY_IN_FIX_42 = {"ExecTransType": 20, "ExecBroker": 76, "ClientID": 109, "ClearingFirm": 439, "ClearingAccount": 440}
 
 
 def folded(name):
@@ -15,10 +13,10 @@ def constants(holder):
 
 
 def test_each_tag_has_the_dictionarys_name_and_number():
-    numbers = {folded(name): tag for name, tag in (FIX44.tags | ONLY_IN_FIX_42).items()}
+    numbers = {folded(name): tag for name, tag in (FIX44.tags | FIX42.tags).items()}
     assert constants(Tag) == {name: numbers.get(folded(name)) for name in constants(Tag)} != {}
 
 
 def test_each_message_type_has_the_dictionarys_name_and_code():
-    codes = {folded(name): code for code, name in FIX44.message_names.items()}
+    codes = {folded(name): code for code, name in (*FIX44.message_names.items(), *FIX42.message_names.items())}
     assert constants(MsgType) == {name: codes.get(folded(name)) for name in constants(MsgType)} != {}

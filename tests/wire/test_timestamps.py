@@ -46,3 +46,10 @@ def test_the_dictionary_takes_just_the_days_of_the_calendar():
     days = [f"{year:04d}0229" for year in range(2500)] + [f"2035{day:04d}" for day in range(1400)]
     for text in (f"{day}-00:00:00" for day in days):
         assert (value_problem(FIX44, 52, text) is None) == (parse_timestamp(text) is not None), text
+
+
+def test_other_numbers_of_digits():
+    fractions = [format_timestamp(10**12 + 987, digits).removeprefix(BILLENNIUM) for digits in (0, 3, 6, 9)]
+    assert fractions == ["", ".987", ".987000", ".987000000"]
+    with pytest.raises(ValueError, match="not 4"):
+        format_timestamp(0, 4)

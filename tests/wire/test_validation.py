@@ -20,7 +20,7 @@ PROBLEMS = [
     (f"{LOGON}96=abc|", 1, 95, "put RawDataLength(95) just before it"),
     (f"{HEARTBEAT}55=XYZ|", 2, 55, "Symbol(55) is not a field of Heartbeat(0)"),
     (f"{HEARTBEAT}204=0|", 2, 204, "CustomerOrFirm(204)"),
-    (f"{ORDER}76=ABC|", 3, 76, "retired"),
+    (f"{ORDER}20=0|", 3, 20, "retired"),
     (HEARTBEAT.replace("PHLX", ""), 4, 56, "TargetCompID(56) is empty"),
     (f"35=|{HEADER}", 4, 35, "MsgType(35) is empty"),
     (f"{ORDER}21=4|", 5, 21, "HandlInst(21) is '4'; send one of 1"),
@@ -119,7 +119,7 @@ def test_valid_messages(text):
         ("5000=x", {"strict"}),
         ("9730=", {"strict"}),
         ("4999=x", {"strict", "standard"}),
-        ("76=x", {"strict", "standard"}),
+        ("20=0", {"strict", "standard"}),
         ("112=x", {"strict", "standard"}),
         ("0=x", {"strict", "standard", "lenient"}),
     ],
@@ -132,12 +132,12 @@ def test_levels(level, field, rejected_by):
 
 
 @pytest.mark.parametrize("level", Validation)
-@pytest.mark.parametrize("tag", [76, 112, 999, 5000])
+@pytest.mark.parametrize("tag", [20, 112, 999, 5000])
 def test_an_extra_tag_passes_anywhere(level, tag):
     message = read(f"35=AB|{tag}=a|{SPREAD[6:]}555=2|600=A|{tag}=b|624=1|600=B|{tag}=|", level, {tag})
     assert message.problem is None
     assert message.fields[tag] == "a"
-    assert message.groups == {555: [Entry({600: "A", 624: "1"}, {}), Entry({600: "B"}, {})]}
+    assert message.groups == {555: [Entry({600: "A", tag: "b", 624: "1"}, {}), Entry({600: "B"}, {})]}
 
 
 def test_lenient_still_checks_the_fields_of_the_message():

@@ -126,6 +126,9 @@ class Detector:
         client = self._client(session)
         if notice.reject is not None:
             self.rejected_by(session, notice.reject, now)
+        elif notice.problem is not None and notice.problem.remedy:
+            happened = f"The venue rejected {notice.text}. To let it in, {notice.problem.remedy}."
+            self._findings.add(session.name, FindingKind.UNEXPECTED_TAG, happened, now)
         elif notice.kind is Kind.LOGGED_ON:
             client.delivery.interrupted()
             client.resends_ignored = connection.resends_ignored

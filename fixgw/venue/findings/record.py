@@ -21,6 +21,7 @@ class FindingKind(StrEnum):
     IGNORED_RESEND_REQUEST = auto()
     REJECTED_VALID_MESSAGE = auto()
     REJECT_LOOP = auto()
+    UNEXPECTED_TAG = auto()
 
 
 _CHANGES = {
@@ -49,6 +50,10 @@ _CHANGES = {
     FindingKind.REJECT_LOOP: (
         "Read the reject's Text(58), and do not send the order again until its cause has gone. "
         "Limit the number of retries, and wait between them."
+    ),
+    FindingKind.UNEXPECTED_TAG: (
+        "If the real exchange takes the tag there, change the setting under `sessions` or `session_defaults` in the "
+        "venue file. If it does not, have the OMS leave the tag out or move it."
     ),
 }
 
