@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 from pydantic import Field
 
 from fixgw.agents.house import House
-from fixgw.settings.fields import Line, Moment, Name, TimeZone, distinct
+from fixgw.settings.fields import FileName, Moment, Name, TimeZone, distinct
 from fixgw.settings.hours import TradingHours
 from fixgw.settings.market import Auctions, HouseSettings, Opening, OptionClass, ReasonOverride, Rules
 from fixgw.settings.pruning import PruningSettings
@@ -28,7 +28,7 @@ _EPOCH = datetime.fromtimestamp(0, UTC)
 class Settings(Section):
     """All that a venue file can say. It is frozen, and once loaded it includes what the file extends."""
 
-    extends: Line = Field(
+    extends: FileName = Field(
         default=DEFAULT_PROFILE, description="The bundled profile or the file that this one builds on."
     )
     comp_id: Name | None = Field(default=None, description="The venue's CompID; if none, it answers to any.")

@@ -19,6 +19,9 @@ _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 # A tab in an indent, or a look-alike such as a no-break space in an indent or after a colon or a dash.
 _ODD_SPACE = re.compile(r"^ *\t|^[^#\n]*?(?:^|[ :-])[^\S \t\n]", re.MULTILINE)
+# No-break spaces as a web page has them: in an indent, after a line's first key, and before a comment.
+_PASTED_LAYOUT = re.compile(r"^[ \xa0-]*+(?:[\w.]++:[ \xa0]*+)?|(?<!\xa0)\xa0++(?=#)", re.MULTILINE)
+_QUICKFIX_START = re.compile(r"(?:\s|#.*+)*+\[(?:DEFAULT|SESSION)\](?:\s|#.*+)*+(?:\w+ *=|\[SESSION\])", re.IGNORECASE)
 _MERGE_KEY = "<<"
 
 
@@ -71,10 +74,27 @@ def parse_documents(text: str, source: str) -> list[Node]:
     if bad := _UNPRINTABLE.search(text):
         place = Place(source).after(text[: bad.start()])
         raise place.error(f"YAML does not allow the control character U+{ord(bad[0]):04X}")
+    if _QUICKFIX_START.match(text):
+        raise Place(source).error(_quickfix_advice(text))
+    if "\xa0" in text:
+        text = _PASTED_LAYOUT.sub(lambda match: match[0].replace("\xa0", " "), text)
     try:
         return _Composer(yaml.parse(text, Loader=_LOADER), source).documents()
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(error, text, source) from None
+
+
+def _quickfix_advice(text: str) -> str:
+    cause = "this is a QuickFIX settings file, and fixgw reads YAML. "
+    if re.search(r"^ *ConnectionType *= *initiator", text, re.IGNORECASE | re.MULTILINE):
+        cause += "Give this one to your initiator. "
+        venue, client = "TargetCompID", "SenderCompID"
+    else:
+        venue, client = "SenderCompID", "TargetCompID"
+    return (
+        f"{cause}For the venue, `fixgw init` writes a venue.yaml: put this file's {venue} in its comp_id, list each "
+        f"{client} under sessions, and run `fixgw serve --config venue.yaml --port PORT`"
+    )
 
 
 def _syntax_error(error: yaml.MarkedYAMLError, text: str, source: str) -> InputError:

@@ -1,6 +1,7 @@
-"""Reads a text file however an editor saved it."""
+"""Reads a text file however an editor saved it, and names one whatever the system's encoding."""
 
 import codecs
+import os
 from pathlib import Path
 
 from fixgw.settings.bounds import BYTES_VARIABLE
@@ -34,6 +35,20 @@ def read_text(path: Path, max_bytes: int, advice: str = f"; {BYTES_VARIABLE} set
         place = place.after(error.object[: error.start].decode(encoding, "replace"))
         raise place.error("this is not text in one of UTF-8, UTF-16 and Windows-1252; save the file as UTF-8") from None
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def as_file_name(text: str) -> str:
+    """A name from a file's text, for the system. One that its encoding lacks, as ASCII may, is taken to be UTF-8."""
+    try:
+        os.fsencode(text)
+    except UnicodeEncodeError:
+        return os.fsdecode(text.encode())
+    return text
+
+
+def name_as_text(name: str) -> str:
+    """The reverse, for a file's text: the bytes of a name that the system could not decode are read as UTF-8."""
+    return name.encode(errors="surrogateescape").decode(errors="replace")
 
 
 def _encoding(data: bytes) -> str:

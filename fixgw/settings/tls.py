@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from fixgw.settings.fields import File, Line, Name
+from fixgw.settings.fields import File, Name, UnicodeLine
 from fixgw.settings.schema import Section
 
 
@@ -14,6 +14,6 @@ class TlsSettings(Section):
     client_ca: File | None = Field(
         default=None, description="Authorities in PEM. Each client must then show a certificate from one of them."
     )
-    client_names: dict[Name, Line] = Field(
+    client_names: dict[Name, UnicodeLine] = Field(
         default={}, description="By SenderCompID: the common name or DNS name that its certificate must have."
     )

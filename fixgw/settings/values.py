@@ -1,6 +1,7 @@
 """Pydantic types for the values that people type. Each takes text or a JSON number, and reads it exactly."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 from difflib import get_close_matches
@@ -29,13 +30,24 @@ def nearest(word: str, choices: Iterable[str]) -> str | None:
 
 
 def shown(value: object) -> str:
-    """A value as a message quotes it: short, and with no control characters."""
+    """A value as a message quotes it: short, with no control characters, and naming one that cannot be seen."""
     if value is None:
         return "an empty value"
     if isinstance(value, dict | list):
         return "a mapping" if isinstance(value, dict) else "a list"
     text = str(value)
-    return repr(text if len(text) <= _LONGEST_SHOWN else text[:_LONGEST_SHOWN] + "...")
+    quoted = repr(text if len(text) <= _LONGEST_SHOWN else text[:_LONGEST_SHOWN] + "...")
+    unseen = None if text.isascii() else next(filter(_is_invisible, text[:_LONGEST_SHOWN]), None)
+    return f"{quoted} (with {character_name(unseen)})" if unseen else quoted
+
+
+def character_name(character: str) -> str:
+    """Such as `U+00A0 no-break space`."""
+    return f"U+{ord(character):04X} {unicodedata.name(character, '').lower()}".rstrip()
+
+
+def _is_invisible(character: str) -> bool:
+    return character != " " and unicodedata.category(character) in ("Zs", "Zl", "Zp", "Cf")
 
 
 def refusal(cause: str) -> PydanticCustomError:

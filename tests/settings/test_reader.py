@@ -81,7 +81,7 @@ STAIRS = "a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}]\n" for n in ran
         ("<<: 1", "<< takes a mapping"),
         ("a: 1\nb: 35=D\x0111=A", "line 2, column 8: YAML does not allow the control character U+0001"),
         ("a:\n\tb: 1", "line 2 has a tab"),
-        ("a:\xa01\nb: 2", "line 1 has a tab or a no-break space"),
+        ("a:\u20031\nb: 2", "line 1 has a tab or a no-break space"),
         ("```yaml\na: 1\n```", "at '`'"),
         ("a: [1, 2\nb: 3", "starts on line 1"),
         ("[" * 500 + "]" * 500, "nested more than 32 deep"),
@@ -94,6 +94,32 @@ def test_bad_yaml_is_explained(text, message):
     with pytest.raises(InputError) as caught:
         parse_yaml(text, "f")
     assert message in str(caught.value)
+
+
+def test_no_break_spaces_in_the_layout_read_as_plain_ones():
+    clean = "a:\n  - b: 1  # note\n    c: [x]\nd: e\n"
+    assert parse_yaml(clean.replace(" ", "\xa0"), "f") == parse_yaml(clean, "f")
+
+
+def test_a_no_break_space_inside_a_value_stays():
+    assert parse_yaml("a: b\xa0c", "f").plain() == {"a": "b\xa0c"}
+
+
+@pytest.mark.parametrize(
+    ("text", "advice"),
+    [
+        ("[DEFAULT]\nConnectionType=acceptor\n\n[SESSION]\nTargetCompID=A", "SenderCompID in its comp_id"),
+        ("# UAT\n\n[default]\n# ours\nConnectionType = initiator", "your initiator.*TargetCompID in its comp_id"),
+        ("[DEFAULT]\n[SESSION]\nBeginString=FIX.4.2", "fixgw init"),
+    ],
+)
+def test_a_quickfix_settings_file_is_recognised(text, advice):
+    with pytest.raises(InputError, match=f"^f: this is a QuickFIX settings file.*{advice}"):
+        parse_yaml(text, "f")
+
+
+def test_a_list_that_looks_like_a_quickfix_heading_is_yaml():
+    assert parse_yaml("[default]\n", "f").plain() == ["default"]
 
 
 def test_a_file_that_cannot_be_used_is_named(tmp_path):

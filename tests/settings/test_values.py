@@ -1,7 +1,11 @@
 import pytest
 from pydantic import TypeAdapter, ValidationError
 
+from fixgw.settings.errors import InputError
+from fixgw.settings.loading import load_settings, settings_from
 from fixgw.settings.values import Milliseconds, Price, SeriesSymbol, Size, Underlying, nearest
+from fixgw.venue.actions import ACTIONS
+from matching.model.reasons import Reason
 
 TYPES = {"price": Price, "seconds": Milliseconds, "size": Size, "series": SeriesSymbol, "underlying": Underlying}
 
@@ -46,6 +50,55 @@ def test_a_bad_value_is_refused_in_a_short_sentence(kind, given):
     message = caught.value.errors()[0]["msg"]
     assert " is not a" in message
     assert len(message) < 200
+
+
+def with_reason(text):
+    return settings_from({"reasons": {"INVALID_PRICE": {"text": text}}})
+
+
+@pytest.mark.parametrize(
+    ("typed", "sent"),
+    [("Bad\xa0price", "Bad price"), ("5\u202f%", "5 %"), ("refusé", "refusé"), ("refuse\u0301", "refusé")],
+)
+def test_pasted_text_is_taken_as_it_looks(typed, sent):
+    assert with_reason(typed).reasons[Reason.INVALID_PRICE].text == sent
+
+
+@pytest.mark.parametrize(
+    ("typed", "named"),
+    [
+        ("Ошибка", "only Latin-1.*U.041E cyrillic capital letter o"),
+        ("can\u2019t", "only Latin-1.*U.2019 right single quotation mark"),
+        ("Bad\u200bprice", "U.200B zero width space"),
+        ("x" * 100 + "\xadx", "U.00AD soft hyphen"),
+        ("Bad\nprice", "not one line of text.*U.000A"),
+    ],
+)
+@pytest.mark.parametrize(
+    "use",
+    [
+        with_reason,
+        lambda text: settings_from({"reactions": [{"when": {"Account": text}, "then": [{"do": "fill"}]}]}),
+        lambda text: ACTIONS["logout"](session="A", text=text),
+        lambda text: ACTIONS["fault"](session="A", kind="unknown_tag", value=text),
+    ],
+    ids=["reason", "reaction", "logout", "fault"],
+)
+def test_text_that_a_fix_field_cannot_hold_is_refused_by_its_character(use, typed, named):
+    with pytest.raises((InputError, ValidationError), match=named):
+        use(typed)
+
+
+@pytest.mark.parametrize("given", [{"comp_id": "A\u200bB"}, {"start": "op\u200ben"}, {"sta\u200brt": "open"}])
+def test_an_invisible_character_is_named_in_any_key_or_value(given):
+    with pytest.raises(InputError, match=r"\(with U\+200B zero width space\)"):
+        settings_from(given)
+
+
+def test_a_file_name_may_be_in_any_script(tmp_path):
+    (tmp_path / "биржа.yaml").write_text("comp_id: BASE", encoding="utf-8")
+    (tmp_path / "venue.yaml").write_text("extends: биржа.yaml", encoding="utf-8")
+    assert load_settings(tmp_path / "venue.yaml").comp_id == "BASE"
 
 
 def test_nearest_ignores_case_and_gives_up_on_strangers():
