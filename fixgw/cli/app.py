@@ -1,5 +1,8 @@
 """The list of commands."""
 
+import codecs
+import io
+import sys
 from typing import Annotated
 
 import typer
@@ -44,5 +47,18 @@ def _options(
     """A US options exchange simulator that speaks FIX 4.4."""
 
 
+def _escape(error: UnicodeError) -> tuple[str | bytes, int]:
+    """A file name that Python could not decode goes out as its own bytes. Any other character is escaped."""
+    try:
+        return codecs.lookup_error("surrogateescape")(error)
+    except UnicodeError:
+        return codecs.backslashreplace_errors(error)
+
+
 def main() -> None:
+    # The console's encoding may lack a character of a path or a message.
+    codecs.register_error("fixgw.escape", _escape)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="fixgw.escape")
     app(prog_name="fixgw")

@@ -60,6 +60,10 @@ def _route(name: str, arguments: dict[str, str]) -> tuple[str, dict[str, str] | 
         raise unknown_action(name, [*ACTIONS, *QUERIES])
     query = QUERIES[name]
     parse_arguments(name, query, arguments)
-    in_path = {key: quote(value, safe="") for key, value in arguments.items() if f"{{{key}}}" in query.path}
-    rest = urlencode({key: value for key, value in arguments.items() if key not in in_path}, errors="replace")
+    in_path = {
+        key: quote(value, safe="", errors="surrogateescape")
+        for key, value in arguments.items()
+        if f"{{{key}}}" in query.path
+    }
+    rest = urlencode({key: value for key, value in arguments.items() if key not in in_path}, errors="surrogateescape")
     return f"{API_ROOT}{query.path.format_map(in_path)}?{rest}", None

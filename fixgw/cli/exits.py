@@ -1,6 +1,7 @@
 """How a command ends early."""
 
 import signal
+import sys
 from collections.abc import Callable
 from typing import NoReturn
 
@@ -11,7 +12,8 @@ BAD_INPUT = 2
 
 
 def fail(message: object, status: int = BAD_INPUT) -> NoReturn:
-    typer.echo(f"fixgw: {message}", err=True)
+    # On an ASCII console, the stream that typer would pick writes a path's other letters as question marks.
+    typer.echo(f"fixgw: {message}", sys.stderr)
     raise typer.Exit(status)
 
 

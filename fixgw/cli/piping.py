@@ -1,6 +1,5 @@
 """What the commands that read a log share: lists in options, and output that goes to a pipe."""
 
-import io
 import os
 import sys
 from collections.abc import Iterator
@@ -16,9 +15,7 @@ def listed(options: list[str] | None) -> list[str]:
 
 @contextmanager
 def piped_output(status_if_closed: int) -> Iterator[None]:
-    """Any character can be printed, and a reader that leaves early, as `head` does, ends the command in silence."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+    """A reader that leaves early, as `head` does, ends the command in silence."""
     try:
         yield
         sys.stdout.flush()

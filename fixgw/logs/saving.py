@@ -9,6 +9,7 @@ from fixgw.logs.conversation import Session
 from fixgw.logs.message import Fields, LoggedMessage, is_masked
 from fixgw.script.recording_steps import ScenarioWriter, header_text
 from fixgw.script.recording_venue import advances
+from fixgw.settings.textfile import name_as_text
 from fixgw.venue.clock import iso_time
 from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.tags import Tag
@@ -24,8 +25,8 @@ class Saver:
         self, spool: TextIO, name: str, extends: str, ignored: Collection[int], timed: bool, dictionary: Dictionary
     ) -> None:
         self._spool = spool
-        self._name = name
-        self._venue = {"extends": extends}
+        self._name = name_as_text(name)
+        self._venue = {"extends": name_as_text(extends)}
         self._ignored = set(ignored) - {Tag.IOI_ID, Tag.IOI_REF_ID, Tag.MSG_TYPE, Tag.ORDER_ID}
         self._timed = timed
         self._writer = ScenarioWriter(spool, dictionary)

@@ -20,6 +20,7 @@ from fixgw.script.recording_venue import advances, typed_arguments, typed_venue
 from fixgw.session.notices import Cause, Kind, Notice
 from fixgw.settings.errors import InputError
 from fixgw.settings.reader import MAX_BYTES
+from fixgw.settings.textfile import name_as_text
 from fixgw.venue.actions import ACTIONS
 from fixgw.venue.actions.venue import Advance, Reset
 from fixgw.venue.events import Noticed, Party, Performed, Received, Sent, Served, VenueEvent
@@ -70,7 +71,7 @@ class Recorder:
         self._most_unserved = venue.settings.limits.queued_messages + 1
         self._clients: dict[tuple[str, str], _Client] = {}
         self._keys = {
-            "name": f"Recording {file.path.stem}",
+            "name": f"Recording {name_as_text(file.path.stem)}",
             "venue": typed_venue(venue.settings, self._start),
             "series": None,
         }
