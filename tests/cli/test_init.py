@@ -1,7 +1,9 @@
 from configparser import ConfigParser
+from pathlib import Path
 
 import pytest
 
+from fixgw.cli.initiator import ENGINES, engine_named, initiator_settings
 from fixgw.settings.loading import load_settings
 from fixgw.wire.quickfix_xml import data_dictionary
 from fixgw.wire.standard import FIX44
@@ -37,6 +39,79 @@ def test_nothing_is_written_if_one_file_is_there(tmp_path, name):
     assert result.returncode == 2
     assert f"never overwrites: {name}" in result.stderr
     assert {path.name: path.read_text(encoding="utf-8") for path in tmp_path.iterdir()} == {name: "mine"}
+
+
+def settings_in(text):
+    parser = ConfigParser(interpolation=None)
+    parser.optionxform = str
+    parser.read_string(text)
+    return dict(parser["SESSION"])
+
+
+def written_for(engine, **options):
+    session = {"begin_string": "FIX.4.2", "target_comp_id": "NSDQ", "dictionary_file": "NOM.xml"}
+    return initiator_settings(ENGINES[engine], Path(), **session, **options)
+
+
+@pytest.mark.parametrize(
+    ("engine", "schedule"),
+    [
+        # QuickFIX 1.15.1 needs the times, and 1.16.0 refuses NonStopSession beside the days.
+        ("quickfix", {"StartDay": "Sunday", "EndDay": "Sunday", "StartTime": "00:00:00", "EndTime": "00:00:00"}),
+        ("quickfixj", {"NonStopSession": "Y"}),
+        ("quickfixn", {"NonStopSession": "Y"}),  # It refuses any time or day beside this.
+        ("quickfixgo", {}),  # It has no NonStopSession, and resets by any times that it is given.
+    ],
+)
+def test_each_engine_gets_the_schedule_that_keeps_its_numbers(engine, schedule):
+    settings = settings_in(written_for(engine))
+    assert {key: value for key, value in settings.items() if key.startswith(("Start", "End", "NonStop"))} == schedule
+    assert [value for key, value in settings.items() if key.startswith("Reset")] == ["N"]
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_session_is_as_asked(engine):
+    text = written_for(engine, sender_sub_id="FIRM", may_reset=False)
+    settings = settings_in(text)
+    assert [settings[key] for key in ("BeginString", "TargetCompID", "DataDictionary")] == [
+        "FIX.4.2",
+        "NSDQ",
+        "NOM.xml",
+    ]
+    assert "does not serve ResetSeqNumFlag" in text
+    if engine == "quickfix":
+        assert "SenderSubID" not in settings
+        assert "Put FIRM in the header" in text
+    else:
+        assert settings["SenderSubID"] == "FIRM"
+
+
+@pytest.mark.parametrize(
+    ("title", "spellings"),
+    [
+        ("QuickFIX", ["quickfix", "QuickFIX/C++", "quickfix-python"]),
+        ("QuickFIX/J", ["quickfixj", "QuickFIX/J", "quickfix-j", "qfj"]),
+        ("QuickFIX/n", ["quickfixn", "quickfix/n", "QuickFIX.NET"]),
+        ("QuickFIX/Go", ["quickfixgo", "QuickFIX/Go", "quickfix_go"]),
+    ],
+)
+def test_the_usual_spellings_of_an_engine(title, spellings):
+    assert {engine_named(spelling).title for spelling in spellings} == {title}
+
+
+def test_an_unknown_engine_is_refused(tmp_path):
+    result = run_fixgw("init", "--engine", "onixs", cwd=tmp_path)
+    assert result.returncode == 2
+    assert "'onixs', and must be one of quickfix, quickfixj, quickfixn, quickfixgo" in result.stderr
+    assert not any(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["a=b", "${HOME}", "биржа"])
+def test_a_path_that_an_engine_would_misread_is_left_out(tmp_path, name):
+    result = run_fixgw("init", name, "--engine", "QuickFIX/n", cwd=tmp_path)
+    assert "QuickFIX/n initiator with initiator.cfg, in that directory" in result.stdout
+    settings = settings_in((tmp_path / name / "initiator.cfg").read_text(encoding="ascii"))
+    assert (settings["DataDictionary"], settings["FileStorePath"]) == ("FIX44.xml", "quickfix/store")
 
 
 def test_a_file_in_place_of_the_directory(tmp_path):

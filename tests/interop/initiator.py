@@ -69,9 +69,12 @@ class Engine:
 
 
 class Initiator:
-    """One FIX session. Its sequence numbers are kept in `folder`, so another Initiator there carries on from them."""
+    """One FIX session. Its sequence numbers are kept in `folder`, so another Initiator there carries on from them.
 
-    def __init__(self, engine, comp_id, port, folder, dictionary=FIX44_XML):
+    `settings_path` is a settings file to use as it is.
+    """
+
+    def __init__(self, engine, comp_id, port, folder, dictionary=FIX44_XML, *, settings_path=None):
         self.comp_id = comp_id
         self.sent = []
         self.admin = []
@@ -79,6 +82,10 @@ class Initiator:
         self._folder = folder
         self._unread = []
         self._transcript = []
+        self._events = engine.start(comp_id, settings_path or self._write_settings(port, dictionary))
+
+    def _write_settings(self, port, dictionary):
+        comp_id, folder = self.comp_id, self._folder
         settings = {
             "ConnectionType": "initiator",
             "SocketConnectHost": "127.0.0.1",
@@ -98,7 +105,7 @@ class Initiator:
         path.write_text(
             "[DEFAULT]\n" + "".join(f"{key}={value}\n" for key, value in settings.items()) + session, encoding="utf-8"
         )
-        self._events = engine.start(comp_id, path)
+        return path
 
     @property
     def rejects(self):
