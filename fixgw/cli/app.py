@@ -49,6 +49,7 @@ def _options(
 
 def _escape(error: UnicodeError) -> tuple[str | bytes, int]:
     """A file name that Python could not decode goes out as its own bytes. Any other character is escaped."""
+    assert isinstance(error, UnicodeEncodeError), "it is used only for output"
     try:
         return codecs.lookup_error("surrogateescape")(error)
     except UnicodeError:

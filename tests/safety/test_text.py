@@ -113,9 +113,17 @@ def test_a_setting_refuses_control_characters(settings, ending):
         settings_from(settings(f"XYZ{ending}X"))
 
 
-def test_a_character_whose_low_byte_is_soh_is_sent_as_a_question_mark(start):
-    harness = start(reasons={"UNKNOWN_SERIES": {"text": "é\u01019998=1"}})
+def test_a_character_whose_low_byte_is_soh_is_refused():
+    text = "é\u01019998=1"
+    with pytest.raises(InputError, match=r"U\+0101"):
+        settings_from({"reasons": {"UNKNOWN_SERIES": {"text": text}}})
+    with pytest.raises(ValidationError, match=r"U\+0101"):
+        ACTIONS["logout"](session="BROKER1", text=text)
+
+
+def test_a_letter_of_latin_1_arrives(start):
+    harness = start(reasons={"UNKNOWN_SERIES": {"text": "refusé"}})
     broker = harness.broker()
-    expect(broker.order("11=A|55=?"), "58=é?9998=1|9998=")
-    harness.act("logout", session="BROKER1", text="é\u01019998=1")
-    expect(broker.take(), "35=5|58=é?9998=1|9998=")
+    expect(broker.order("11=A|55=?"), "58=refusé")
+    harness.act("logout", session="BROKER1", text="fermé")
+    expect(broker.take(), "35=5|58=fermé")
