@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import socket
+from collections import deque
 from typing import cast
 
 import structlog
@@ -63,6 +64,7 @@ class Client(asyncio.BufferedProtocol):
         self._writable = True
         self._unread_since: int | None = None  # while the socket waits for its turn to be read
         self._tunnel: Tunnel | None = None
+        self._last_input: deque[bytes] = deque()  # what was still unread when the client reset the connection
         self._turn: asyncio.Handle | None = None
         self._deadline: asyncio.TimerHandle | None = None
         self.gone: asyncio.Future[None] = self._loop.create_future()
@@ -118,13 +120,16 @@ class Client(asyncio.BufferedProtocol):
         except TlsError as error:
             log.warning("tls_failed", peer=self._peer, reason=str(error))
             self._tunnel = None
-            self.transport.write(tunnel.output())  # the alert that tells the client why
+            self._write_records(tunnel.output())  # the alert that tells the client why
             self.close()  # first, so that nothing can follow in plain text
             self._driver.deliver(self._venue.lost, self._link)
             return b""
-        if answer := tunnel.output():
-            self.transport.write(answer)
+        self._write_records(tunnel.output())
         return data
+
+    def _write_records(self, records: bytes) -> None:
+        if records and not self.transport.is_closing():
+            self.transport.write(records)
 
     def _wait_for_turn(self) -> None:
         if self._turn is None:
@@ -133,6 +138,9 @@ class Client(asyncio.BufferedProtocol):
     def _take_turn(self) -> None:
         """Go on with what has been read already, or else read again. `resume_writing` or `resume` ends a wait."""
         self._turn = None
+        if self.gone.done():
+            self._serve_last_input()
+            return
         if self.transport.is_closing() or (self._linked and not (self._writable and self._link.paused_at is None)):
             return
         if self._linked and self._link.connection.behind:
@@ -146,6 +154,20 @@ class Client(asyncio.BufferedProtocol):
                 self._driver.deliver(self._link.connection.excuse, self._unread_since)
             self._unread_since = None
             self.transport.resume_reading()
+
+    def _serve_last_input(self) -> None:
+        """One turn of a client whose socket is gone. The venue hears of the loss after the last."""
+        if not self._linked or self._link.paused_at is not None:
+            return
+        data = b""
+        if not self._link.connection.behind:
+            if not self._last_input:
+                self._tell_lost()
+                return
+            data = self._last_input.popleft()
+            data = self._decrypt(self._tunnel, data) if self._tunnel else data
+        if self._linked and self._driver.deliver(self._venue.receive, self._link, data):
+            self._wait_for_turn()
 
     def pause_writing(self) -> None:
         self._writable = False
@@ -169,14 +191,21 @@ class Client(asyncio.BufferedProtocol):
         self._acceptor.heard.discard(self)
         if self._deadline:
             self._deadline.cancel()
-        if self._linked:
-            self._linked = False
-            if self._tunnel and self._tunnel.begun and not self._tunnel.established:
-                reason = "the client hung up in the handshake; it may not trust the venue's certificate"
-                log.warning("tls_failed", peer=self._peer, reason=reason)
-            self._tunnel = None  # or `close` would log the handshake as one that the venue cut short
-            self._driver.deliver(self._venue.lost, self._link)
+        if self._linked and exc is not None and self._link.context is not None:
+            # A client that closes before it has read every answer resets the connection. Its last orders still count.
+            self._last_input = _unread_input(self.transport)
+            self._wait_for_turn()
+        elif self._linked:
+            self._tell_lost()
         self.gone.set_result(None)
+
+    def _tell_lost(self) -> None:
+        self._linked = False
+        if self._tunnel and self._tunnel.begun and not self._tunnel.established:
+            reason = "the client hung up in the handshake; it may not trust the venue's certificate"
+            log.warning("tls_failed", peer=self._peer, reason=reason)
+        self._tunnel = None  # or `close` would log the handshake as one that the venue cut short
+        self._driver.deliver(self._venue.lost, self._link)
 
     def write(self, data: bytes) -> None:
         if self._deadline or self.transport.is_closing():
@@ -197,9 +226,9 @@ class Client(asyncio.BufferedProtocol):
 
     def close(self) -> None:
         """End our half, and discard what still comes: closing with unread input would reset away the last Logout."""
+        self._linked = False
         if self._deadline or self.gone.done():
             return
-        self._linked = False
         self._deadline = self._loop.call_later(LINGER_SECONDS, self.transport.abort)
         if self._tunnel and not self._tunnel.established:
             log.warning("tls_failed", peer=self._peer, reason="the handshake had not ended when the venue closed")
@@ -209,3 +238,13 @@ class Client(asyncio.BufferedProtocol):
             with contextlib.suppress(OSError):  # The peer may be gone already.
                 self.transport.write_eof()
             self._wait_for_turn()
+
+
+def _unread_input(transport: asyncio.BaseTransport) -> deque[bytes]:
+    """What the system still holds of a broken connection's input, which is no more than its receive buffer."""
+    reads: deque[bytes] = deque()
+    with contextlib.suppress(OSError), transport.get_extra_info("socket").dup() as copy:
+        copy.setblocking(False)
+        while data := copy.recv(READ_BYTES):
+            reads.append(data)
+    return reads

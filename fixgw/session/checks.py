@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from fixgw.session.notices import Cause, Violation
+from fixgw.session.options import SessionOptions
 from fixgw.session.session import Session
 from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.encoding import PASSWORD_TAGS
@@ -12,6 +13,7 @@ from fixgw.wire.timestamps import format_timestamp, parse_timestamp
 from fixgw.wire.values import quoted
 
 LARGEST_NUMBER = 2**31 - 1  # many engines hold a FIX int in 32 bits
+_OLD_INFINITY = 999_999  # as an EndSeqNo(16) up to FIX 4.2, the last version in which that field is a plain int
 _NEVER_KEPT = frozenset({Tag.TEXT, *PASSWORD_TAGS})  # no order keeps these, or a data field, so they may be long
 
 
@@ -35,18 +37,27 @@ def out_of_range(dictionary: Dictionary, message: Message, tag: int, least: int)
     return Problem(RejectReason.VALUE_IS_INCORRECT, tag, not_a_number(dictionary, message, tag, least))
 
 
-def too_low(expected: int, received: int) -> Violation:
+def too_low(expected: int, received: int, options: SessionOptions) -> Violation:
+    or_reset = ", or log on with ResetSeqNumFlag(141)=Y" if options.serves_reset_flag else ""
     # Some engines read the expected number out of these first words, which the specification recommends.
     return Violation(
         Cause.SEQ_NUM_TOO_LOW,
         f"MsgSeqNum too low, expecting {expected} but received {received}. "
-        f"Continue from MsgSeqNum(34)={expected}, or log on with ResetSeqNumFlag(141)=Y",
+        f"Continue from MsgSeqNum(34)={expected}{or_reset}",
     )
 
 
 def wrong_begin_string(message: Message, offered: Sequence[Dictionary]) -> Violation:
     spoken = " or ".join(dictionary.begin_string for dictionary in offered)
     text = f"BeginString(8) is {quoted(message.begin_string)}; this venue speaks {spoken}"
+    return Violation(Cause.WRONG_BEGIN_STRING, text)
+
+
+def wrong_version(message: Message, session: Session) -> Violation:
+    text = (
+        f"BeginString(8) is {quoted(message.begin_string)}; "
+        f"this session speaks {session.dictionary.begin_string}, as its dialect is {session.dialect}"
+    )
     return Violation(Cause.WRONG_BEGIN_STRING, text)
 
 
@@ -111,6 +122,8 @@ def check_lengths(dictionary: Dictionary, part: Message | Entry, longest: int) -
 def resend_range(dictionary: Dictionary, message: Message, last_sent: int) -> tuple[int, int] | Problem:
     """The first and last MsgSeqNum(34) that a ResendRequest asks for, as far as they were sent."""
     begin, end = number(message.fields.get(Tag.BEGIN_SEQ_NO)), number(message.fields.get(Tag.END_SEQ_NO))
+    if end == _OLD_INFINITY and dictionary.fields[Tag.END_SEQ_NO].type != "SEQNUM":
+        end = 0
     if not begin:
         return out_of_range(dictionary, message, Tag.BEGIN_SEQ_NO, 1)
     if begin > last_sent:

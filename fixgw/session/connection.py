@@ -6,7 +6,8 @@
           | or none in time              | a violation or silence | or none in time
           +---------------------------> CLOSED <------------------+
 
-`close` leads to CLOSED from any state.
+`close` leads to CLOSED from any state. A Logon for a session that has another connection waits in AWAITING_LOGON, as
+the client may have closed that one while the venue has yet to read to its end.
 """
 
 from collections import deque
@@ -14,7 +15,7 @@ from collections.abc import Callable, Iterator, Sequence
 from enum import Enum, auto
 from math import inf
 
-from fixgw.session import checks, logon
+from fixgw.session import checks, logon, refusal
 from fixgw.session.delays import VenueDelay
 from fixgw.session.gaps import Gap
 from fixgw.session.heartbeats import Silence
@@ -27,13 +28,14 @@ from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.encoding import clean, encoded
 from fixgw.wire.framing import Framer, begin_string_of
 from fixgw.wire.message import Garbled, Message, Problem, RejectReason
-from fixgw.wire.parser import Parser, Validation
+from fixgw.wire.parser import Parser
 from fixgw.wire.standard import FIX44
 from fixgw.wire.tags import MsgType, Tag
 from fixgw.wire.timestamps import parse_timestamp
 
 TURN_SECONDS = 0.02
 LOGOUT_WAIT_MS = 2_000
+RIVAL_WAIT_MS = 1_000  # the least that a Logon waits for its session's other connection to end
 LOGON_BYTES = 64 * 1024  # a peer that has not logged on may send no more than this
 _GAP_PATIENCE_MS = 30_000  # how long a resend is waited for when HeartBtInt(108) is 0
 _WHOLE_SECONDS = len("YYYYMMDD-HH:MM:SS")
@@ -49,6 +51,8 @@ _SEQUENCE_RESET = MsgType.SEQUENCE_RESET
 
 FindSession = Callable[[Message], Session | Violation]
 """Is given a well-formed Logon, and answers with its session or with the reason to refuse it."""
+KnownSession = Callable[[str, str], Session | None]
+"""Is given a refused Logon's SenderCompID(49) and TargetCompID(56), and answers with their session if there is one."""
 
 
 class State(Enum):
@@ -82,6 +86,7 @@ class Connection:
         "_find_session",
         "_framer",
         "_gap",
+        "_known_session",
         "_limits",
         "_logon_bytes",
         "_notices",
@@ -96,7 +101,9 @@ class Connection:
         "_timely_at",
         "_timely_stamp",
         "_turn_ends",
+        "_waiting_logon",
         "_waiting_since",
+        "awaited",
         "behind",
         "cause",
         "closed",
@@ -117,6 +124,7 @@ class Connection:
         limits: ConnectionLimits,
         stopwatch: Callable[[], float] = float,
         dictionaries: Sequence[Dictionary] = (FIX44,),
+        known_session: KnownSession = lambda sender, target: None,
     ) -> None:
         self.session: Session | None = None
         self.state = State.AWAITING_LOGON
@@ -129,7 +137,10 @@ class Connection:
         self.silence = Silence(0, now)
         self.resends_ignored = 0  # how often the venue has had to repeat a ResendRequest
         self.lost_at = 0  # when an injected fault last dropped a message of the client's
+        self.awaited: Session | None = None  # while the Logon waits: call `receive` again once this session is free
+        self._waiting_logon: Message | None = None
         self._find_session = find_session
+        self._known_session = known_session
         self._limits = limits
         self._stopwatch = stopwatch
         self._turn_ends = inf
@@ -203,6 +214,8 @@ class Connection:
         waited = now - self._waiting_since
         if self.state is State.LOGGED_ON and self.session:
             self._keep_alive(self.session, now)
+        elif self.awaited and self._waiting_logon:
+            self._judge_wait(self.awaited, self._waiting_logon, waited, now)
         elif self.state is State.AWAITING_LOGON and waited >= self._limits.logon_ms:
             text = f"no whole Logon came within {self._limits.logon_ms / 1000:g} s; send one, with a true BodyLength(9)"
             self._end(Kind.ENDED, Cause.LOGON_TIMEOUT, text)
@@ -248,6 +261,14 @@ class Connection:
     def drop_gap(self) -> None:
         self._gap = Gap(self._limits)
 
+    def is_in_use(self, rival_sent: int, now: int) -> bool:
+        """Whether the client keeps this connection, though a Logon with this SendingTime(52) has come on another.
+
+        It does if the venue has read all of it and found no end, or has found a message that is newer than that Logon.
+        """
+        idle = not self.behind and self.silence.length_ms(now) >= RIVAL_WAIT_MS
+        return self.state is State.LOGGED_ON and (idle or (self._second_ms or 0) > rival_sent)
+
     # The way of every message
 
     def _arrive(self, session: Session, frame: bytes | Garbled, read_at: int, now: int) -> Message | None:
@@ -271,7 +292,7 @@ class Connection:
         seq = expected if text == f"{expected}" and expected <= checks.LARGEST_NUMBER else checks.number(text)
         client, venue = session.client_comp_id, session.venue_comp_id
         if message.begin_string != session.dictionary.begin_string:
-            self._abort(session, checks.wrong_begin_string(message, [session.dictionary]), now)
+            self._abort(session, checks.wrong_version(message, session), now)
         elif seq is None:
             text = checks.not_a_number(session.dictionary, message, _MSG_SEQ_NUM, 1)
             self._abort(session, Violation(Cause.SEQ_NUM_MISSING, text), now)
@@ -379,31 +400,45 @@ class Connection:
         """Read a Logon leniently to find its session, and then again by that session's rules."""
         if isinstance(frame, Garbled):
             return self._on_garbled(frame, now)
+        self.awaited = self._waiting_logon = None
         version = begin_string_of(frame)
         dictionary = next((each for each in self._offered if each.begin_string == version), self._offered[0])
-        message = Parser(dictionary, Validation.LENIENT).parse(frame)
-        if isinstance(message, Garbled):
+        if isinstance(message := logon.read_without_session(frame, dictionary), Garbled):
             return self._on_garbled(message, now)
         session = logon.check_form(message, dictionary, self._offered) or self._find_session(message)
         if isinstance(session, Violation):
-            return self._refuse(dictionary, message, session, None, now)
+            comp_ids = message.fields.get(Tag.SENDER_COMP_ID, ""), message.fields.get(Tag.TARGET_COMP_ID, "")
+            return self._refuse(dictionary, message, session, self._known_session(*comp_ids), now)
+        if version != session.dictionary.begin_string:
+            return self._refuse(dictionary, message, checks.wrong_version(message, session), session, now)
         if session.connection is not None:
-            text = "this session is logged on over another connection; close that one, or use another SenderCompID(49)"
-            return self._refuse(dictionary, message, Violation(Cause.ALREADY_LOGGED_ON, text), None, now)
-        self._parser = Parser(session.dictionary, session.options.validation, session.options.extra_tags)
-        self._framer.dictionary = session.dictionary
-        if isinstance(message := self._parser.parse(frame), Garbled):
+            self.awaited, self._waiting_logon, self._waiting_since = session, message, now
+            self._reads.appendleft((read_at, iter([frame])))
+            self.end_turn()
+            return self._note(Kind.LOGON_WAITS, "the session has another connection")
+        if isinstance(message := logon.read(frame, session), Garbled):
             return self._on_garbled(message, now)
         if violation := logon.check_against_session(message, session, self._check_clock(session, message, read_at)):
+            session.record_received(message)
             return self._refuse(dictionary, message, violation, session, now)
+        self._parser, self._framer.dictionary = session.parser(), session.dictionary
         return self._accept(session, message, now)
+
+    def _judge_wait(self, session: Session, message: Message, waited: int, now: int) -> None:
+        """Refuse the Logon that waits, once it is clear that the session's other connection is not about to end."""
+        if (first := session.connection) is None:
+            return
+        sent = parse_timestamp(message.fields.get(Tag.SENDING_TIME, ""), default_ms=999) or 0
+        if waited >= self._limits.logon_ms or (waited >= RIVAL_WAIT_MS and first.is_in_use(sent, now)):
+            text = "this session is logged on over another connection; close that one, or use another SenderCompID(49)"
+            self._refuse(session.dictionary, message, Violation(Cause.ALREADY_LOGGED_ON, text), session, now)
 
     def _on_reset_logon(self, session: Session, message: Message, read_at: int, now: int) -> None:
         """A Logon with ResetSeqNumFlag(141)=Y is outside the old sequence, so it is checked as a first Logon is."""
-        violation = (
-            logon.check_comp_ids(message, session)
-            or logon.check_form(message, session.dictionary, [session.dictionary])
-            or logon.check_against_session(message, session, self._check_clock(session, message, read_at))
+        if isinstance(with_credentials := logon.read(message.raw, session), Message):
+            message = with_credentials
+        violation = logon.check_comp_ids(message, session) or logon.check_against_session(
+            message, session, self._check_clock(session, message, read_at)
         )
         if violation:
             session.record_received(message)
@@ -421,13 +456,11 @@ class Connection:
     def _refuse(
         self, dictionary: Dictionary, message: Message, violation: Violation, session: Session | None, now: int
     ) -> None:
-        if answer := logon.refusal(dictionary, message, violation, session, now):
+        answer, text = refusal.refuse(dictionary, message, violation, session, now)
+        if answer:
             self.outbox.append(answer)
-            if session is not None:
-                session.record_received(message)
-                session.record(answer, "r")
         sender, target = message.fields.get(Tag.SENDER_COMP_ID), message.fields.get(Tag.TARGET_COMP_ID)
-        self._finish(Notice(Kind.LOGON_REFUSED, clean(violation.text), violation.cause, sender, target))
+        self._finish(Notice(Kind.LOGON_REFUSED, text, violation.cause, sender, target))
 
     def _accept(self, session: Session, message: Message, now: int) -> None:
         fields = message.fields
@@ -442,11 +475,12 @@ class Connection:
             session.expect(seq + 1)
         session.send(MsgType.LOGON, logon.acceptance(message, session), now, reverse_route(message))
         self._note(Kind.LOGGED_ON, f"the client's MsgSeqNum(34) is {seq} and the venue's {answer_seq}")
-        if (next_expected := int(fields.get(Tag.NEXT_EXPECTED_MSG_SEQ_NUM, answer_seq))) < answer_seq:
+        next_expected = logon.next_expected(message, session.dictionary)
+        if next_expected and next_expected < answer_seq:
             self._start_resend(session, next_expected, answer_seq, now)
         if seq > session.next_in:
             self._gap.hold(seq, None)
-            self._ask_for_resend(session, now, implied=Tag.NEXT_EXPECTED_MSG_SEQ_NUM in fields)
+            self._ask_for_resend(session, now, implied=next_expected is not None)
 
     # Messages out of sequence, in either direction
 
@@ -454,7 +488,7 @@ class Connection:
         if not checks.is_poss_dup(message):
             if message.msg_type == MsgType.RESEND_REQUEST and not message.problem:
                 self._on_resend_request(session, message, seq, now)  # the client gets what it missed before the Logout
-            self._abort(session, checks.too_low(session.next_in, seq), now)
+            self._abort(session, checks.too_low(session.next_in, seq, session.options), now)
         elif problem := checks.check_poss_dup(message):
             self._reject(session, message, seq, problem, now)
 
@@ -530,7 +564,8 @@ class Connection:
                 session.send(MsgType.HEARTBEAT, "", now)
 
     def _reject(self, session: Session, message: Message, seq: int, problem: Problem, now: int) -> None:
-        session.send(MsgType.REJECT, reject_body(message, seq, problem), now, reverse_route(message))
+        body = reject_body(session.dictionary, message, seq, problem)
+        session.send(MsgType.REJECT, body, now, reverse_route(message))
         self._notices.append(Notice(Kind.REJECTED, clean(f"MsgSeqNum(34) {seq}: {problem.text}"), problem=problem))
 
     def _reject_and_abort(
@@ -545,7 +580,8 @@ class Connection:
         if self.state is State.LOGGING_OUT:
             self._end(Kind.LOGGED_OUT, Cause.VENUE_LOGOUT, "the client answered the venue's Logout")
         else:
-            self._send_logout(session, "", now)
+            # A Logout with no text tells a later refusal that the client has had everything.
+            self._send_logout(session, "the resend is unfinished; ask again after logon" if self.backlog else "", now)
             self._end(Kind.LOGGED_OUT, Cause.CLIENT_LOGOUT, message.fields.get(Tag.TEXT) or "the client logged out")
 
     def _send_logout(self, session: Session, text: str, now: int) -> None:
@@ -566,8 +602,9 @@ class Connection:
         self.state, self.closed, self.cause = State.CLOSED, True, notice.cause
         self.drop_backlog()
         self.drop_gap()
+        self.awaited = self._waiting_logon = None
         if self.session is not None:
-            self.session.connection = None
+            self.session.connection, self.session.away_from = None, self.session.next_out
         self._notices.append(notice)
 
     def _note(self, kind: Kind, text: str) -> None:

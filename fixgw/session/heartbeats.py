@@ -24,6 +24,9 @@ class Silence:
             if start is not None
         }
 
+    def length_ms(self, now: int) -> int:
+        return self._counted_ms(self.since, now)
+
     def calls_for_test(self, now: int) -> bool:
         return self.tested_at is None and self._too_long(self.since, now)
 
@@ -37,4 +40,7 @@ class Silence:
         )
 
     def _too_long(self, start: int, now: int) -> bool:
-        return 0 < self.interval_ms * 6 // 5 <= now - start - self._excused.get(start, 0)
+        return 0 < self.interval_ms * 6 // 5 <= self._counted_ms(start, now)
+
+    def _counted_ms(self, start: int, now: int) -> int:
+        return now - start - self._excused.get(start, 0)

@@ -1,30 +1,42 @@
 """Whether a Logon is accepted, and how it is answered. Nothing here changes a session."""
 
+import re
 from collections.abc import Sequence
 from hmac import compare_digest
 
-from fixgw.session.checks import not_a_number, number, too_low, wrong_begin_string, wrong_comp_id
+from fixgw.session.checks import not_a_number, number, too_low, wrong_begin_string, wrong_comp_id, wrong_version
 from fixgw.session.notices import Cause, Violation
 from fixgw.session.options import SessionOptions
 from fixgw.session.session import Session
 from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.encoding import clean, encoded
-from fixgw.wire.framing import frame
-from fixgw.wire.message import Message, Problem, RejectReason
+from fixgw.wire.message import Garbled, Message, Problem
+from fixgw.wire.parser import Parser, Validation
 from fixgw.wire.tags import MsgType, Tag
-from fixgw.wire.timestamps import format_timestamp
 from fixgw.wire.values import quoted
 
 LONGEST_COMP_ID = 64
 
-# Whether these are faults depends on the session's validation level and extra tags.
-_UP_TO_THE_SESSION = frozenset(
-    {RejectReason.INVALID_TAG_NUMBER, RejectReason.TAG_NOT_DEFINED_FOR_THIS_MESSAGE_TYPE, RejectReason.UNDEFINED_TAG}
-)
+# FIX 4.2 has neither, and its engines send them all the same.
+_CREDENTIALS = frozenset({Tag.USERNAME, Tag.PASSWORD})
+# What stands between two SOHs inside a data field, and would make a reader that does not know that field give up.
+_NO_FIELD = re.compile(rb"\x01(?:(?![0-9]{1,18}=)|%d=)[^\x01]*(?=\x01.)" % Tag.CHECK_SUM, re.DOTALL)
 
-# The specification ends these connections without a word: the peer may not speak FIX, or an answer
-# would take a MsgSeqNum(34) from the connection that is logged on.
-_UNANSWERED = frozenset({Cause.NOT_A_LOGON, Cause.ALREADY_LOGGED_ON})
+
+def read_without_session(frame: bytes, dictionary: Dictionary) -> Message | Garbled:
+    """Read enough of a Logon to find its session, whose own dictionary may have fields that this one lacks."""
+    parser = Parser(dictionary, Validation.LENIENT, _CREDENTIALS)
+    message = parser.parse(frame)
+    if isinstance(message, Garbled):
+        readable = parser.parse(_NO_FIELD.sub(b"", frame))
+        if isinstance(readable, Message) and check_form(readable, dictionary, [dictionary]) is None:
+            return readable
+    return message
+
+
+def read(frame: bytes, session: Session) -> Message | Garbled:
+    """Read a Logon by its session's rules."""
+    return session.parser(_CREDENTIALS).parse(frame)
 
 
 def check_form(message: Message, dictionary: Dictionary, offered: Sequence[Dictionary]) -> Violation | None:
@@ -35,8 +47,6 @@ def check_form(message: Message, dictionary: Dictionary, offered: Sequence[Dicti
         return Violation(Cause.NOT_A_LOGON, text)
     if message.begin_string != dictionary.begin_string:
         return wrong_begin_string(message, offered)
-    if message.problem and message.problem.reason not in _UP_TO_THE_SESSION:
-        return _invalid(message.problem.text)
     for tag in (Tag.SENDER_COMP_ID, Tag.TARGET_COMP_ID):
         comp_id = fields.get(tag)
         if not comp_id or len(comp_id) > LONGEST_COMP_ID or clean(comp_id) != comp_id:
@@ -62,15 +72,16 @@ def check_comp_ids(message: Message, session: Session) -> Violation | None:
 
 
 def check_against_session(message: Message, session: Session, clock_problem: Problem | None) -> Violation | None:
-    """What can be said against a well-formed Logon, read with its session's dictionary and validation level.
+    """What can be said against a Logon that was read with its session's dictionary and validation level.
 
     `clock_problem` is what the connection found wrong with its SendingTime(52).
     """
-    if message.begin_string != session.dictionary.begin_string:
-        return wrong_begin_string(message, [session.dictionary])
+    dictionary = session.dictionary
+    if message.begin_string != dictionary.begin_string:
+        return wrong_version(message, session)
     if message.problem:
         return _invalid(message.problem.text)
-    if violation := check_credentials(message, session.options):
+    if violation := check_form(message, dictionary, [dictionary]) or check_credentials(message, session.options):
         return violation
     if asks_for_reset(message) and not session.options.serves_reset_flag:
         return _invalid(
@@ -83,11 +94,11 @@ def check_against_session(message: Message, session: Session, clock_problem: Pro
         return Violation(Cause.SENDING_TIME, clock_problem.text)
     next_in, next_out = (1, 1) if resets(message, session) else (session.next_in, session.next_out)
     if (seq := int(message.fields[Tag.MSG_SEQ_NUM])) < next_in:
-        return too_low(next_in, seq)
-    if (next_expected := int(message.fields.get(Tag.NEXT_EXPECTED_MSG_SEQ_NUM, next_out))) > next_out:
+        return too_low(next_in, seq, session.options)
+    if (expected := next_expected(message, dictionary) or next_out) > next_out:
         return Violation(
             Cause.NEXT_EXPECTED_TOO_HIGH,
-            f"NextExpectedMsgSeqNum(789) is {next_expected}, but the venue's next MsgSeqNum(34) is {next_out}. "
+            f"NextExpectedMsgSeqNum(789) is {expected}, but the venue's next MsgSeqNum(34) is {next_out}. "
             "Expect that, or log on with ResetSeqNumFlag(141)=Y",
         )
     return None
@@ -95,12 +106,17 @@ def check_against_session(message: Message, session: Session, clock_problem: Pro
 
 def check_credentials(message: Message, options: SessionOptions) -> Violation | None:
     """Both are always compared, so the time taken does not tell which was wrong."""
+    fields = message.fields
+    password = fields.get(Tag.PASSWORD) or fields.get(Tag.RAW_DATA, "")
     matches = [
-        compare_digest(message.fields.get(tag, "").encode("latin-1"), secret.encode())
-        for tag, secret in ((Tag.USERNAME, options.username), (Tag.PASSWORD, options.password))
+        compare_digest(given.encode("latin-1"), secret.encode())
+        for given, secret in ((fields.get(Tag.USERNAME, ""), options.username), (password, options.password))
         if secret is not None
     ]
-    text = "Username(553) or Password(554) is missing or wrong; send those in the venue's settings for this session"
+    text = (
+        "Username(553) or Password(554) is missing or wrong; send those in the venue's settings for this session. "
+        "RawData(96) may hold the password"
+    )
     return None if all(matches) else Violation(Cause.BAD_CREDENTIALS, text)
 
 
@@ -109,7 +125,13 @@ def asks_for_reset(message: Message) -> bool:
 
 
 def resets(message: Message, session: Session) -> bool:
-    return asks_for_reset(message) or session.options.reset_on_logon
+    return (asks_for_reset(message) and session.options.serves_reset_flag) or session.options.reset_on_logon
+
+
+def next_expected(message: Message, dictionary: Dictionary) -> int | None:
+    """A Logon's NextExpectedMsgSeqNum(789). Where the dictionary lacks it, as an extra tag, it has no meaning."""
+    tag = Tag.NEXT_EXPECTED_MSG_SEQ_NUM
+    return number(message.fields.get(tag)) if tag in dictionary.body_layout(MsgType.LOGON).tags else None
 
 
 def acceptance(message: Message, session: Session) -> str:
@@ -118,27 +140,8 @@ def acceptance(message: Message, session: Session) -> str:
         (Tag.ENCRYPT_METHOD, 0),
         (Tag.HEART_BT_INT, int(message.fields[Tag.HEART_BT_INT])),
         (Tag.RESET_SEQ_NUM_FLAG, "Y" if asks_for_reset(message) else None),
-        (Tag.NEXT_EXPECTED_MSG_SEQ_NUM, session.next_in if Tag.NEXT_EXPECTED_MSG_SEQ_NUM in message.fields else None),
+        (Tag.NEXT_EXPECTED_MSG_SEQ_NUM, session.next_in if next_expected(message, session.dictionary) else None),
     )
-
-
-def refusal(
-    dictionary: Dictionary, message: Message, violation: Violation, session: Session | None, now: int
-) -> bytes | None:
-    """The Logout that explains a refusal, if one may be sent. It shows the next MsgSeqNum(34) without using it up."""
-    sender, target = message.fields.get(Tag.SENDER_COMP_ID), message.fields.get(Tag.TARGET_COMP_ID)
-    if violation.cause in _UNANSWERED or not sender or not target:
-        return None
-    seq = 1 if session is None or resets(message, session) else session.next_out
-    text = encoded(
-        (Tag.MSG_TYPE, MsgType.LOGOUT),
-        (Tag.SENDER_COMP_ID, clean(target)),
-        (Tag.TARGET_COMP_ID, clean(sender)),
-        (Tag.MSG_SEQ_NUM, seq),
-        (Tag.SENDING_TIME, format_timestamp(now)),
-        (Tag.TEXT, clean(violation.text)),
-    )
-    return frame(dictionary.begin_string, text)
 
 
 def _invalid(text: str) -> Violation:

@@ -8,6 +8,7 @@ from fixgw.wire.message import Message, Problem
 
 class Kind(StrEnum):
     LOGGED_ON = auto()
+    LOGON_WAITS = auto()  # for the session's other connection to end. It is not logged.
     LOGON_REFUSED = auto()
     LOGGED_OUT = auto()
     ENDED = auto()

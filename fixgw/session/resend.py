@@ -6,7 +6,6 @@ from fixgw.session.session import Session
 from fixgw.wire.encoding import SOH, TRAILER_BYTES, encoded
 from fixgw.wire.framing import frame
 from fixgw.wire.tags import MsgType, Tag
-from fixgw.wire.timestamps import format_timestamp
 
 CHUNK = 500  # the most messages that one step of a resend sends
 _CHUNK_BYTES = 4 * 1024 * 1024
@@ -62,7 +61,7 @@ class Resend:
         self._end = end
 
     def chunk(self, now: int) -> list[bytes]:
-        stamp = format_timestamp(now)
+        stamp = self._session.timestamp(now)
         frames = self._duplicates(stamp) if self._next <= self._end else []
         if self._next > self._end and self._held_from < self._session.next_out:
             held, self._held_from = self._read(self._held_from, self._session.next_out - 1)
@@ -73,7 +72,7 @@ class Resend:
         frames = []
         sent, self._next = self._read(self._next, self._end)
         for message in sent:
-            if message.kind not in _GAP_FILLED:
+            if is_resent(message):
                 frames += self._gap_fill(message.seq, stamp)
                 frames.append(poss_dup(self._session, message, stamp))
                 self._told = message.seq + 1
@@ -105,6 +104,11 @@ class Resend:
 def take_apart(raw: bytes) -> Sent:
     _, _, kind, _, _, seq, sent, rest = raw[:-TRAILER_BYTES].decode("latin-1").split(SOH, 7)
     return Sent(kind, int(seq[3:]), sent[3:], rest)
+
+
+def is_resent(message: Sent) -> bool:
+    """Whether a resend brings this message again, and not a gap fill in its place."""
+    return message.kind not in _GAP_FILLED
 
 
 def poss_dup(session: Session, message: Sent, stamp: str) -> bytes:

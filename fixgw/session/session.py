@@ -10,6 +10,7 @@ from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.encoding import clean, encoded
 from fixgw.wire.framing import frame
 from fixgw.wire.message import Message
+from fixgw.wire.parser import Parser
 from fixgw.wire.standard import FIX44
 from fixgw.wire.tags import Tag
 from fixgw.wire.timestamps import format_timestamp
@@ -53,6 +54,8 @@ class SessionConnection(Protocol):
 
     def drop_gap(self) -> None: ...
 
+    def is_in_use(self, rival_sent: int, now: int) -> bool: ...
+
 
 class Session:
     """One client's sequence numbers, and the record of what it has sent and been sent.
@@ -87,6 +90,7 @@ class Session:
         self.dialect = dialect
         self.page: Page | None = None  # what has happened since the last commit
         self.connection: SessionConnection | None = None
+        self.away_from = next_out  # the first MsgSeqNum(34) since the last connection ended, or the venue started
         self.interference: Interference | None = None
         # The latest MsgSeqNum(34)s of the venue's messages that an injected fault has dropped or damaged.
         self.spoiled: deque[int] = deque(maxlen=1000)
@@ -101,11 +105,20 @@ class Session:
         self.dialect, self.dictionary, self.options = dialect, dictionary, options
         self._stamped_at = -1
 
+    def parser(self, extra_tags: frozenset[int] = frozenset()) -> Parser:
+        """A new parser for the client's messages, which takes these tags beside the session's own extra ones."""
+        options = self.options
+        tags = options.extra_tags | extra_tags
+        return Parser(self.dictionary, options.validation, tags, allow_empty_values=options.allow_empty_values)
+
+    def timestamp(self, now: int) -> str:
+        return format_timestamp(now, self.options.timestamp_digits)
+
     def send(self, msg_type: str, body: str, now: int, route: str = "") -> None:
         """Number and journal a message. A client that is away gets it by resend."""
         seq = self.next_out
         if now != self._stamped_at:
-            self._after_seq, self._stamped_at = f"\x01{Tag.SENDING_TIME}={format_timestamp(now)}\x01", now
+            self._after_seq, self._stamped_at = f"\x01{Tag.SENDING_TIME}={self.timestamp(now)}\x01", now
         text = f"{_MSG_TYPE}{msg_type}{self._before_seq}{seq}{self._after_seq}{route}{body}"
         raw = frame(self.dictionary.begin_string, text)
         page = self.page or self.open_page()
@@ -157,6 +170,7 @@ class Session:
         new_epoch = epoch != self.epoch
         if new_epoch:
             self.spoiled.clear()
+            self.away_from = next_out
         # A recovery that is under way means nothing in the new numbers.
         if self.connection is not None and new_epoch:
             self.connection.drop_backlog()

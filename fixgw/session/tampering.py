@@ -5,11 +5,10 @@ from fixgw.session.session import Session
 from fixgw.wire.encoding import SOH, TRAILER_BYTES, encoded
 from fixgw.wire.framing import TRAILERS, begin_string_of, frame
 from fixgw.wire.tags import Tag
-from fixgw.wire.timestamps import format_timestamp
 
 _MSG_TYPE = b"\x01%d=" % Tag.MSG_TYPE
 _POSS_DUP = b"\x01%d=Y\x01" % Tag.POSS_DUP_FLAG
-_POSS_RESEND = b"\x01%d=Y\x01" % Tag.POSS_RESEND
+_REPEAT_FLAGS = (encoded((Tag.POSS_DUP_FLAG, "Y")), encoded((Tag.POSS_RESEND, "Y")))
 
 
 def msg_type_of(raw: bytes) -> str:
@@ -18,7 +17,13 @@ def msg_type_of(raw: bytes) -> str:
 
 
 def is_poss_dup(raw: bytes) -> bool:
+    """For a received frame, which is not parsed yet."""
     return _POSS_DUP in raw
+
+
+def is_repeat(raw: bytes) -> bool:
+    """Whether it has PossDupFlag(43) or PossResend(97). It goes by their place, as a data field may hold anything."""
+    return take_apart(raw).rest.startswith(_REPEAT_FLAGS)
 
 
 def with_field(raw: bytes, tag: int, value: str) -> bytes:
@@ -39,14 +44,10 @@ def in_pieces(raw: bytes) -> list[bytes]:
 
 def duplicate(session: Session, raw: bytes, now: int) -> bytes:
     """Journal and return a copy under the same MsgSeqNum(34), with PossDupFlag(43)=Y."""
-    session.record(copy := poss_dup(session, take_apart(raw), format_timestamp(now)), "r")
+    session.record(copy := poss_dup(session, take_apart(raw), session.timestamp(now)), "r")
     return copy
 
 
 def send_as_poss_resend(session: Session, raw: bytes, now: int) -> None:
     kind, _, _, rest = take_apart(raw)
     session.send(kind.partition("=")[2], rest, now, encoded((Tag.POSS_RESEND, "Y")))
-
-
-def is_poss_resend(raw: bytes) -> bool:
-    return _POSS_RESEND in raw

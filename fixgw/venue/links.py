@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fixgw.session.session import Session
 from fixgw.venue.faults.line import FaultyLine
 from fixgw.venue.sessions import Link, SessionContext
 
@@ -11,10 +12,22 @@ class Links:
         self.open: set[Link] = set()
         self.touched: set[Link] = set()  # those that this turn may have given something to write, or closed
         self.faulty: dict[Link, FaultyLine] = {}
+        self._waiting: list[Link] = []  # those whose Logon waits for another connection to end, oldest first
         self._unsent_bytes = unsent_bytes
 
     def __iter__(self) -> Iterator[Link]:
         return iter(self.open)
+
+    def pause_logon(self, link: Link, now: int) -> None:
+        """Read no more of a link until the session that its Logon asks for is free."""
+        link.paused_at = now
+        self._waiting = [each for each in self._waiting if each.connection.awaited and each is not link] + [link]
+
+    def resume_logons(self, session: Session) -> None:
+        for link in self._waiting:
+            if link.connection.awaited is session:
+                link.paused_at = None
+                link.transport.resume()
 
     def fit_line(self, context: SessionContext) -> None:
         """Pass the session's output through its faults, if it has any and is connected."""

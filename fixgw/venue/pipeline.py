@@ -22,11 +22,14 @@ from fixgw.venue.scheduler import TICK_MS, Scheduler
 from fixgw.venue.sessions import Link, SessionContext, Sessions, Transport
 from fixgw.wire.encoding import mask_secrets
 from fixgw.wire.message import Message
+from fixgw.wire.standard import FIX44, STANDARDS
 from fixgw.wire.tags import Tag
 from matching.model.commands import CancelOnDisconnect
 
 # A connection that is accepted so soon after a stall was probably waiting in the listener's queue during it.
 _ACCEPT_AFTER_STALL_MS = 1000
+# A Logon in a version that is not among these is refused in the first.
+_OFFERED = (FIX44, *(each for each in STANDARDS.values() if each is not FIX44))
 
 log = structlog.get_logger()
 
@@ -76,7 +79,8 @@ class Pipeline:
                 return Violation(Cause.BAD_CREDENTIALS, text)
             return self._sessions.find_session(logon)
 
-        link = Link(transport, peer, Connection(find_session, now, self._limits, self._scheduler.stopwatch))
+        connection = Connection(find_session, now, self._limits, self._scheduler.stopwatch, _OFFERED, self._known)
+        link = Link(transport, peer, connection)
         if self._last_stall and 0 <= now - self._last_stall[1] < _ACCEPT_AFTER_STALL_MS:
             link.connection.excuse(self._last_stall[0], now)
         self._links.open.add(link)
@@ -191,6 +195,10 @@ class Pipeline:
         for notice in notices:
             self._notice(link, notice)
 
+    def _known(self, sender: str, target: str) -> Session | None:
+        sessions = (context.session for context in self._sessions.by_name.values() if not context.is_sample)
+        return next((each for each in sessions if (each.client_comp_id, each.venue_comp_id) == (sender, target)), None)
+
     def _wait_ms(self, now: int) -> int:
         market_time = None if self._clock.manual else self._clock.market_time(now)
         waits = [line.wait_ms(market_time, now) for line in self._links.faulty.values()]
@@ -218,6 +226,9 @@ class Pipeline:
         log.info("daily_sequence_reset", sessions=len(self._sessions.by_name))
 
     def _notice(self, link: Link, notice: Notice) -> None:
+        if notice.kind is Kind.LOGON_WAITS:
+            self._links.pause_logon(link, self._now)
+            return
         session, order_entry = link.connection.session, self._order_entry
         log_notice(link, notice)
         self._events.note(Noticed(self._events.market_time, party_of(session) if session else None, notice))
@@ -236,6 +247,7 @@ class Pipeline:
             context, link.context = link.context, None
             context.link = None
             self._disconnected(context)
+            self._links.resume_logons(context.session)
 
     def _disconnected(self, context: SessionContext) -> None:
         self._order_entry.publisher.forget(context)

@@ -157,8 +157,8 @@ class Initiator:
             assert kind != "logout", f"the connection ended\n{self._story()}"
             if kind == "admin" and message.get(112) == request[112]:
                 return
-            if kind == "sent" and message[35] == "4":
-                # The gap fill may have covered the TestRequest.
+            if kind in ("sent", "admin") and message[35] == "4":
+                # The gap fill may have covered the TestRequest, or its answer.
                 self._catch_up()
                 return
 

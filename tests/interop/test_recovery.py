@@ -1,3 +1,5 @@
+import json
+
 import pytest
 
 from tests.interop.initiator import Engine
@@ -16,6 +18,7 @@ from tests.interop.messages import (
     rest,
     traded,
 )
+from tests.server.client import Client
 from tests.support.process import VenueProcess
 from tests.support.quickfix import needs_quickfix
 
@@ -43,6 +46,41 @@ def test_a_lost_connection_cancels_orders_only_where_the_session_asks_for_that(c
     wary.expect(cancelled_by_venue("W", "CANCEL_ON_DISCONNECT") | {43: "Y"})
     enter(connect("CONTRA"), limit("S", SELL, 10, "1.00"), traded("S", 5, "1.00", leaves=5))
     broker.expect(traded("B", 5, "1.00", leaves=0))
+
+
+@pytest.mark.parametrize("filled", ["before", "after"])
+@pytest.mark.parametrize(
+    "change", [{"comp_id": "BROKER", "password_file": "secret"}, {"comp_id": "OTHER"}], ids=["password", "unlisted"]
+)
+def test_a_refused_logon_does_not_cost_a_fill(connect, engine, venue, change, filled):
+    def restart(session):
+        settings = SETTINGS | {"sessions": [session, {"comp_id": "CONTRA"}]}
+        (venue.directory / "venue.yaml").write_text(json.dumps(settings), encoding="utf-8")
+        venue.restart()
+
+    def fill():
+        with Client(venue, "CONTRA") as contra:
+            contra.log_on().send("D", limit("S", SELL, 5, "1.00") | {60: "20260105-14:30:00"})
+            assert [contra.receive()[150], contra.receive()[150]] == ["0", "F"]
+
+    (venue.directory / "secret").write_text("not sent", encoding="utf-8")
+    broker = connect("BROKER")
+    rest(broker, limit("A", BUY, 5, "1.00"))
+    broker.log_out()
+    broker.wait_for_logout()
+    restart(change)
+    if filled == "before":
+        fill()
+    engine.command("BROKER", "log_on")
+    broker.wait_for_logout()
+    broker.log_out()
+    explained = [message for message in broker.admin if message[35] == "5" and 58 in message]
+    assert len(explained) == (filled == "after")
+    if filled == "after":
+        fill()
+    restart({"comp_id": "BROKER"})
+    broker.log_on()
+    broker.expect(traded("A", 5, "1.00", leaves=0) | {43: "Y"})
 
 
 @pytest.mark.parametrize("kill", [False, True], ids=["stopped", "killed"])

@@ -1,18 +1,21 @@
 import asyncio
 import contextlib
 import socket
+import ssl
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+import trustme
 from structlog.testing import capture_logs
 
 from fixgw.server import acceptor, driver
 from fixgw.server.embedded import EmbeddedVenue
+from fixgw.server.ports import open_ports
 from fixgw.settings.loading import settings_from
 from fixgw.venue.pipeline import Pipeline
-from tests.server.client import Client
+from tests.server.client import SERIES, Client
 from tests.support.process import TIMEOUT, http_request
 
 PADDING = "x" * 4000
@@ -73,6 +76,74 @@ def test_a_lost_connection_frees_its_place_and_its_session(monkeypatch):
         assert lost.wait(TIMEOUT)
         with Client(venue, next_seq=2) as client:
             assert client.log_on().is_served()
+
+
+@pytest.fixture(params=["plain", "tls"])
+def connect(request, tmp_path):
+    """Opens connections to one venue, which is `connect.venue`."""
+    keys, context = {"extends": "phlx-2018"}, None
+    if request.param == "tls":
+        ca, context = trustme.CA(), ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+        ca.issue_cert("localhost").private_key_and_cert_chain_pem.write_to_path(tmp_path / "venue.pem")
+        ca.configure_trust(context)
+        keys["tls"] = {"certificate": "venue.pem"}
+    settings = settings_from(keys, tmp_path)
+
+    def connect(next_seq=1):
+        client = Client(connect.venue, next_seq=next_seq)
+        client.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        if context:
+            client.socket = context.wrap_socket(client.socket, server_hostname="localhost")
+        return client
+
+    with open_ports(tls=settings.tls) as ports, EmbeddedVenue(settings, None, ports) as connect.venue:
+        yield connect
+
+
+def orders(client, count):
+    terms = {55: SERIES, 54: 1, 38: 1, 40: 2, 44: "0.50", 60: "20260105-14:30:00"}
+    return b"".join(client.encode("D", {11: client.next_seq} | terms) for _ in range(count))
+
+
+def test_closing_and_logging_on_again_at_once_always_succeeds(connect):
+    next_seq = 1
+    for _ in range(200):
+        with connect(next_seq) as client:
+            assert client.log_on().is_served()  # so the venue has asked for no resend
+            client.socket.sendall(orders(client, 1))
+        next_seq = client.next_seq
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems drop the unread input of a connection that is reset")
+def test_the_orders_before_a_close_are_served_before_the_next_logon(connect, monkeypatch):
+    monkeypatch.setattr(acceptor, "READ_BYTES", 1024)
+    old, new = connect().log_on(), connect()
+    monkeypatch.setattr(acceptor.Client, "get_buffer", lambda self, _: self._acceptor.buffer[:1024])
+
+    def reconnect_while_the_venue_is_busy(_):
+        """The venue's first answers then meet a closed socket, with most of the orders still unread."""
+        with old:
+            old.socket.sendall(orders(old, 100))
+        new.next_seq = old.next_seq
+        new.send("A", {98: 0, 108: 600})
+
+    with new:
+        connect.venue.call(reconnect_while_the_venue_is_busy)
+        logon = new.receive()
+        assert (logon[35], logon[34]) == ("A", "102")
+        assert new.is_served()
+
+
+def test_a_second_connection_is_closed_while_the_first_is_open(connect, monkeypatch):
+    monkeypatch.setattr("fixgw.session.connection.RIVAL_WAIT_MS", 50)
+    with connect() as first, connect(2) as second:
+        first.log_on()
+        second.send("A", {98: 0, 108: 600})
+        assert second.receive() is None
+        assert first.is_served()
+    assert [refusal.cause for refusal in connect.venue.call(lambda venue: list(venue.refusals.latest))] == [
+        "already_logged_on"
+    ]
 
 
 def test_the_last_logout_arrives_although_the_client_goes_on_sending():

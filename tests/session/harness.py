@@ -9,9 +9,10 @@ from fixgw.session.connection import Connection
 from fixgw.session.notices import Cause, Notice, Violation
 from fixgw.session.options import ConnectionLimits, SessionOptions
 from fixgw.session.session import Session
+from fixgw.wire.standard import FIX42, FIX44
 
 START = 1_800_000_000_000
-ORDER = "11=A|55=XYZ|54=1|60=20270115-08:00:00|38=1|40=1"
+ORDER = "11=A|21=1|55=XYZ|54=1|60=20270115-08:00:00|38=1|40=1"
 REPORT = "37=1|17=1|150=0|39=0|55=XYZ|54=1|151=1|14=0|6=0|".replace("|", "\x01")
 
 
@@ -55,10 +56,11 @@ class Journal:
 class Venue:
     """Knows one session, OMS to PHLX."""
 
-    def __init__(self, next_in=1, next_out=1, limits=None, **options):
+    def __init__(self, next_in=1, next_out=1, limits=None, dictionary=FIX44, **options):
         self.now = START
         self.journal = Journal()
-        self.session = Session("OMS", "OMS", "PHLX", SessionOptions(**options), self.journal, 0, next_in, next_out)
+        options = SessionOptions(**options)
+        self.session = Session("OMS", "OMS", "PHLX", options, self.journal, 0, next_in, next_out, dictionary)
         self.limits = limits or ConnectionLimits()
         self.lookups = 0
 
@@ -69,13 +71,14 @@ class Venue:
     def find_session(self, logon):
         self.lookups += 1
         sender, target = logon.fields[49], logon.fields[56]
-        if (sender, target) == ("OMS", "PHLX"):
-            return self.session
-        return Violation(Cause.UNKNOWN_SESSION, f"{sender} to {target} is not set up")
+        return self.known(sender, target) or Violation(Cause.UNKNOWN_SESSION, f"{sender} to {target} is not set up")
+
+    def known(self, sender, target):
+        return self.session if (sender, target) == ("OMS", "PHLX") else None
 
     def report(self, count=1):
         for _ in range(count):
-            self.session.send("8", REPORT, self.now)
+            self.session.send("8", REPORT + "20=0\x01" * (self.session.dictionary is FIX42), self.now)
 
     def connect(self):
         return Client(self)
@@ -91,15 +94,15 @@ class Venue:
 class Client:
     def __init__(self, venue):
         self.venue = venue
-        self.connection = Connection(venue.find_session, venue.now, venue.limits)
+        self.connection = Connection(venue.find_session, venue.now, venue.limits, float, (FIX44, FIX42), venue.known)
         self.notices = []
         self.delivered = []
 
-    def message(self, msg_type, seq, body="", sender="OMS", target="PHLX", sent=None, begin_string="FIX.4.4"):
+    def message(self, msg_type, seq, body="", sender="OMS", target="PHLX", sent=None, begin_string=None):
         """A header field given as None is left out."""
         header = {35: msg_type, 49: sender, 56: target, 34: seq, 52: sent or stamp(self.venue.now)}
         text = "".join(f"{tag}={value}|" for tag, value in header.items() if value is not None)
-        return encode(f"{text}{body}|" if body else text, begin_string)
+        return encode(f"{text}{body}|" if body else text, begin_string or self.venue.session.dictionary.begin_string)
 
     def send(self, *args, **kwargs):
         self.feed(self.message(*args, **kwargs))

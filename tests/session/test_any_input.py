@@ -37,7 +37,7 @@ print(len(lines))
 """
 
 
-def mistaken_message(dice, msg_type, body, seq):
+def mistaken_message(dice, msg_type, body, seq, version):
     fields = dict(field.split("=") for field in f"35={msg_type}|49=OMS|56=PHLX|34={seq}|52={stamp(START)}".split("|"))
     if dice.random() < 0.2:
         fields |= {"43": "Y", "122": stamp(START)}
@@ -47,20 +47,20 @@ def mistaken_message(dice, msg_type, body, seq):
         fields[tag] = dice.choice(VALUES)
         if dice.random() < 0.2:
             del fields[tag]
-    return encode("".join(f"{tag}={value}|" for tag, value in fields.items()))
+    return encode("".join(f"{tag}={value}|" for tag, value in fields.items()), version)
 
 
 @pytest.fixture(scope="module")
-def conversations():
+def conversations(dictionary):
     """For each connection, the frames that the venue sent."""
-    dice, found = random.Random(44), []
+    dice, found, version = random.Random(44), [], dictionary.begin_string
     for _ in range(1500):
-        venue = Venue(validation=dice.choice(list(Validation)))
+        venue = Venue(dictionary=dictionary, validation=dice.choice(list(Validation)))
         client = venue.connect()
-        client.feed(mistaken_message(dice, *dice.choice(BODIES[:2]), 1))
+        client.feed(mistaken_message(dice, *dice.choice(BODIES[:2]), 1, version))
         for _ in range(10):
             seq = venue.session.next_in + dice.choice([0, 0, 0, 0, 0, 1, 2, -1])
-            client.feed(mistaken_message(dice, *dice.choice(BODIES), seq))
+            client.feed(mistaken_message(dice, *dice.choice(BODIES), seq, version))
             client.wait(dice.choice([0, 0, 0, 0, 40_000]))
             venue.report(dice.randrange(2))
         client.notices += client.connection.close()
@@ -80,10 +80,11 @@ def test_new_messages_are_numbered_without_a_gap_or_a_repeat(conversations):
 
 
 @needs_quickfix
-def test_quickfix_finds_every_answer_valid(conversations):
+def test_quickfix_finds_every_answer_valid(conversations, dictionary):
     # The binding takes UTF-8, which would change the length of anything but ASCII.
     frames = {raw for frames in conversations for raw in frames if raw.isascii()}
     assert {decode(raw)[35] for raw in frames} == set("012345A8")
-    command = [sys.executable, "-c", VALIDATE, str(FIX44_XML)]
+    stock = FIX44_XML.with_stem(dictionary.begin_string.replace(".", ""))
+    command = [sys.executable, "-c", VALIDATE, str(stock)]
     result = subprocess.run(command, input=b"\n".join(sorted(frames)), capture_output=True, check=False)
     assert result.stdout.split() == [b"%d" % len(frames)], result.stderr[-600:]

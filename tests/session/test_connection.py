@@ -7,9 +7,9 @@ from tests.session.harness import ORDER, START, Venue, stamp
 
 
 @pytest.fixture
-def client():
+def client(dictionary):
     """Logged on, with one order delivered. It must send 34=3."""
-    client = Venue().logged_on()
+    client = Venue(dictionary=dictionary).logged_on()
     client.send("D", 2, ORDER)
     client.delivered.clear()
     return client
@@ -67,7 +67,7 @@ def test_a_sending_time_that_was_good_goes_stale(client):
 @pytest.mark.parametrize(
     ("seq", "header", "cause"),
     [
-        (3, {"begin_string": "FIX.4.2"}, Cause.WRONG_BEGIN_STRING),
+        (3, {"begin_string": "FIX.4.1"}, Cause.WRONG_BEGIN_STRING),
         (None, {}, Cause.SEQ_NUM_MISSING),
         ("x", {}, Cause.SEQ_NUM_MISSING),
         (2**63, {}, Cause.SEQ_NUM_MISSING),

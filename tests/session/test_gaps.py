@@ -8,8 +8,8 @@ from tests.session.harness import ORDER, START, Venue, stamp
 
 
 @pytest.fixture
-def client():
-    return Venue().logged_on()
+def client(dictionary):
+    return Venue(dictionary=dictionary).logged_on()
 
 
 def test_early_messages_wait_behind_one_resend_request(client):

@@ -21,7 +21,7 @@ def test_a_logon_is_answered_with_its_heartbeat_interval():
 @pytest.mark.parametrize(
     ("seq", "body", "header", "cause", "named"),
     [
-        (1, LOGON, {"begin_string": "FIX.4.2"}, Cause.WRONG_BEGIN_STRING, "BeginString(8)"),
+        (1, LOGON, {"begin_string": "FIX.4.1"}, Cause.WRONG_BEGIN_STRING, "BeginString(8)"),
         (1, "98=0", {}, Cause.INVALID_LOGON, "HeartBtInt(108)"),
         (1, "98=0|108=-1", {}, Cause.INVALID_LOGON, "HeartBtInt(108)"),
         (1, "98=0|108=" + "9" * 5000, {}, Cause.INVALID_LOGON, "HeartBtInt(108)"),
@@ -59,7 +59,7 @@ def test_a_malformed_logon_is_explained_and_no_session_is_looked_up(seq, body, h
         (1, "141=Y", {"sender": "OTHER"}, Cause.UNKNOWN_SESSION, "OTHER to PHLX is not set up"),
     ],
 )
-def test_a_refused_logon_leaves_the_sequence_numbers_alone(seq, body, header, cause, named):
+def test_a_refused_logon_is_not_counted_and_resets_nothing(seq, body, header, cause, named):
     venue = Venue(5, 9, username="ann", password="secret", validation=Validation.STRICT)
     client = venue.connect()
     client.send("A", seq, f"{LOGON}|{body}", **header)
@@ -69,9 +69,10 @@ def test_a_refused_logon_leaves_the_sequence_numbers_alone(seq, body, header, ca
     assert named in logout[58]
     assert (notice.text, notice.sender_comp_id, notice.target_comp_id) == (logout[58], logout[56], "PHLX")
     assert client.ending is cause
-    assert venue.numbers == (0, 5, 9)
     assert venue.session.connection is None
-    assert venue.journal.sent("OMS", 0, 1, 99) == []
+    numbered = venue.journal.sent("OMS", 0, 1, 99)
+    # A client that resets has left the session's sequence, so its Logout is no part of it.
+    assert (logout[34], venue.numbers, len(numbered)) == (("1", (0, 5, 9), 0) if seq == 1 else ("9", (0, 5, 10), 1))
 
 
 def test_the_password_is_kept_nowhere():
@@ -83,7 +84,7 @@ def test_the_password_is_kept_nowhere():
     client.send("BE", 3, "923=2|924=3|553=ann|925=hunter23")
     assert client.delivered == [2, 3]
     (page,) = venue.journal.pages
-    assert page.kinds == ["i", "r", "i", "o", "i", "i"]
+    assert page.kinds == ["i", "o", "i", "o", "i", "i"]
     assert b"hunter2" not in b"".join(page.frames)
     assert "hunter2" not in repr(SessionOptions(password="hunter2"))
 
@@ -113,10 +114,49 @@ def test_a_second_connection_does_not_disturb_the_first():
     first, second = venue.logged_on(), venue.connect()
     before = venue.numbers
     second.send("A", 1, f"{LOGON}|141=Y")
+    second.wait(999)
+    assert not second.connection.closed
+    second.wait(1)
     assert second.connection.close() == []
     assert (second.read(), second.ending, venue.numbers) == ([], Cause.ALREADY_LOGGED_ON, before)
     first.send("1", 2, "112=here")
     assert first.read(35, 34, 112) == ["0 2 here"]
+
+
+def test_a_second_logon_and_what_follows_it_are_served_once_the_first_connection_ends():
+    venue = Venue()
+    first, second = venue.logged_on(), venue.connect()
+    second.feed(second.message("A", 3, LOGON) + second.message("1", 4, "112=new"))
+    assert (second.read(), second.kinds, second.connection.awaited) == ([], [Kind.LOGON_WAITS], venue.session)
+    first.send("0", 2)
+    first.connection.close()
+    second.wait(60_000)
+    second.feed(b"")
+    assert second.read(35, 34, 112) == ["A 2 -", "0 3 new"]
+
+
+@pytest.mark.parametrize(("stamped", "refused_at"), [("before the logon", 10_000), ("now", 1_000)])
+def test_a_second_logon_waits_for_as_long_as_older_messages_come_on_the_first_connection(stamped, refused_at):
+    venue = Venue()
+    first, second = venue.logged_on(), venue.connect()
+    second.send("A", 1000, LOGON)
+    while not second.connection.closed:
+        venue.now += 500
+        first.send("0", venue.session.next_in, sent=None if stamped == "now" else stamp(START))
+        second.wait(0)
+    assert (venue.now - START, second.ending) == (refused_at, Cause.ALREADY_LOGGED_ON)
+
+
+def test_a_stall_of_the_venue_does_not_make_the_first_connection_look_idle():
+    venue = Venue()
+    first, second = venue.logged_on(), venue.connect()
+    second.send("A", 3, LOGON)
+    venue.now += 1_500
+    first.send("0", 2, sent=stamp(START))
+    for client in (first, second):
+        client.connection.excuse(venue.now, venue.now + 5_000)
+    second.wait(5_000)
+    assert not second.connection.closed
 
 
 @pytest.mark.parametrize(("option", "flag", "answer"), [(False, "|141=Y", "A 1 Y"), (True, "", "A 1 -")])

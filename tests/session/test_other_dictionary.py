@@ -44,7 +44,7 @@ TOY = Dictionary(
 
 def connect(spoken=TOY, offered=(FIX44, TOY)):
     venue = Venue()
-    venue.session = Session("OMS", "OMS", "PHLX", SessionOptions(), venue.journal, dictionary=spoken)
+    venue.session = Session("OMS", "OMS", "PHLX", SessionOptions(), venue.journal, dictionary=spoken, dialect="mine")
     client = venue.connect()
     client.connection = Connection(venue.find_session, venue.now, venue.limits, dictionaries=offered)
     return client
@@ -109,23 +109,45 @@ def test_its_data_field_may_hold_what_looks_like_the_end_of_a_message(client):
 
 
 def test_another_begin_string_ends_the_session_though_the_venue_offers_it(client):
-    client.send("U1", 2, "7001=V")
-    assert client.read(8, 58) == [f"{VERSION} BeginString(8) is 'FIX.4.4'; this venue speaks {VERSION}"]
+    client.send("U1", 2, "7001=V", begin_string="FIX.4.4")
+    text = f"BeginString(8) is 'FIX.4.4'; this session speaks {VERSION}, as its dialect is mine"
+    assert client.read(8, 58) == [f"{VERSION} {text}"]
 
 
 @pytest.mark.parametrize(
     ("spoken", "sent", "answered", "wanted"),
     [
-        (TOY, "FIX.4.4", "FIX.4.4", VERSION),
-        (FIX44, VERSION, VERSION, "FIX.4.4"),
-        (TOY, "FIX.4.0", "FIX.4.4", f"FIX.4.4 or {VERSION}"),
+        (TOY, "FIX.4.4", "FIX.4.4", f"session speaks {VERSION}, as its dialect is mine"),
+        (FIX44, VERSION, VERSION, "session speaks FIX.4.4, as its dialect is mine"),
+        (TOY, "FIX.4.0", "FIX.4.4", f"venue speaks FIX.4.4 or {VERSION}"),
     ],
 )
 def test_a_logon_must_have_the_begin_string_of_its_session(spoken, sent, answered, wanted):
     client = connect(spoken)
     client.send("A", 1, "98=0|108=30", begin_string=sent)
-    assert client.read(8, 35, 58) == [f"{answered} 5 BeginString(8) is '{sent}'; this venue speaks {wanted}"]
+    assert client.read(8, 35, 58) == [f"{answered} 5 BeginString(8) is '{sent}'; this {wanted}"]
     assert client.ending is Cause.WRONG_BEGIN_STRING
+
+
+@pytest.mark.parametrize("data", ["plain", "a|b=c", "a|10=000|49=X", "|"])
+def test_a_logon_with_a_vendors_fields_is_found_by_the_standard_dictionary(data):
+    logon = MessageType("A", "Logon", True, ["EncryptMethod!", "HeartBtInt!", "RecipeLen", "Recipe", "@Cones"])
+    fields = [*FIX44.fields.values(), *(TOY.fields[tag] for tag in (7001, 7002, 7003))]
+    fields.append(Field(7005, "NoCones", "NUMINGROUP", {}))
+    cones = {"Cones": ["NoCones", "[", "Flavour", "Username", "]"]}
+    client = connect(Dictionary("FIX.4.4", fields, [logon], {**FIX44.components, **cones}), [FIX44])
+    client.send("A", 1, f"98=0|108=30|7002={len(data)}|7003={data}|7005=2|7001=V|553=a|7001=M|553=b")
+    assert client.read(35) == ["A"]
+
+
+def test_its_data_field_is_resent_byte_for_byte_and_is_never_taken_for_a_header(client):
+    body = "7001=V|7002=19|7003=\xe9|43=Y|97=Y|10=000||".replace("|", "\x01")
+    client.venue.session.send("U1", body, START)
+    send(client, "2", 2, "7=2|16=2")
+    first, again = client.connection.outbox
+    assert again[:-7].endswith(b"\x01122=20270115-08:00:00.000\x01" + body.encode("latin-1"))
+    assert int(again[-4:-1]) == sum(again[:-7]) % 256
+    assert (tampering.is_repeat(first), tampering.is_repeat(again)) == (False, True)
 
 
 def test_it_is_decoded_and_exported_in_its_own_names():

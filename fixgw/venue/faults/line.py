@@ -38,7 +38,7 @@ class FaultyLine:
     def take_in(self, outbox: list[bytes], market_time: int, now: int) -> None:
         """Empty the outbox. This may add to the journal, so it comes before the commit."""
         for raw in outbox:  # it grows by each copy that poss_resend sends
-            if tampering.is_poss_dup(raw) or tampering.is_poss_resend(raw):  # so that a resend always recovers
+            if tampering.is_repeat(raw):  # so that a resend always recovers
                 self._add(raw)
             else:
                 self._tamper(raw, market_time, now)
