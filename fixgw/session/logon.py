@@ -36,7 +36,8 @@ def read_without_session(frame: bytes, dictionary: Dictionary) -> Message | Garb
 
 def read(frame: bytes, session: Session) -> Message | Garbled:
     """Read a Logon by its session's rules."""
-    return session.parser(_CREDENTIALS).parse(frame)
+    lacking = _CREDENTIALS.difference(session.dictionary.body_layout(MsgType.LOGON).tags)
+    return session.parser(lacking).parse(frame)
 
 
 def check_form(message: Message, dictionary: Dictionary, offered: Sequence[Dictionary]) -> Violation | None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from fixgw.session.journal import Page
 from fixgw.wire.framing import split_frames
+from fixgw.wire.tags import MsgType, Tag
 
 LAST_ID_RECORD = "last_journal_row"
 
@@ -62,11 +63,14 @@ class StoredJournal:
             yield from map(Row._make, rows)
 
     def has_sent_to_other_than(self, session: str) -> bool:
-        sent = "EXISTS (SELECT 1 FROM journal WHERE next_seq > first_seq AND session {} :session)"
+        """A Logout does not count, as it may be the answer to a refused Logon."""
+        rows = "journal WHERE next_seq > first_seq AND NOT instr(frames, :logout)"
+        sent = f"EXISTS (SELECT 1 FROM {rows} AND session {{}} :session)"
         pruned = "EXISTS (SELECT 1 FROM sessions WHERE name != :session AND next_in > 1 AND next_out > 1)"
         # Two seeks in the index, where != would scan it.
         query = f"SELECT {sent.format('<')} OR {sent.format('>')} OR {pruned}"
-        return bool(self._settled().execute(query, {"session": session}).fetchall()[0][0])
+        logout = f"\x01{Tag.MSG_TYPE}={MsgType.LOGOUT}\x01".encode()
+        return bool(self._settled().execute(query, {"session": session, "logout": logout}).fetchall()[0][0])
 
     def first_row_of(self, order_id: int) -> int:
         """The ID of the first row that can mention the order."""
