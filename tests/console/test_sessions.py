@@ -41,3 +41,10 @@ def test_a_session_shows_its_numbers_its_last_refusal_and_its_faults(venue, scre
     assert client.receive()["ExecType"] == "4"
     screen.click("Disconnect")
     expect(screen.rows("FIX sessions")).to_contain_text("Disconnected")
+
+
+def test_a_reject_for_an_unknown_tag_shows_the_settings_that_would_let_it_in(venue, screen):
+    venue.client().send("35=D|11=A|55=XYZ351221C00050000|54=1|40=1|38=1|1057=Y")
+    screen.open(venue.control_url, "sessions")
+    for words in ("add 1057 to the session's `extra_tags`", "`validation: lenient`", "`dictionary`"):
+        expect(screen.panel("Findings")).to_contain_text(words)

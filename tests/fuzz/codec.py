@@ -8,11 +8,11 @@ from fixgw.wire.framing import split_frames
 from fixgw.wire.message import Message
 from fixgw.wire.parser import Parser, Shape, Validation, has_shape
 from fixgw.wire.reading import Reader
-from fixgw.wire.standard import FIX44
+from fixgw.wire.standard import FIX42, FIX44
 from tests.support.requests import ADMIN, APPLICATION
 from tests.wire.samples import HEADER, cut, framed, wire
 
-EXTRA_TAGS = frozenset({54, 76, 355, 448, 5000})
+EXTRA_TAGS = frozenset({18, 54, 76, 201, 355, 447, 448, 5000})
 
 
 def seeds():
@@ -25,10 +25,11 @@ def seeds():
 def check(data):
     options, text = sum(data[:1]), data[1:].decode("latin-1")
     _check_framing(wire(text), 1 + options % 40)
-    new_parser = partial(Parser, FIX44, list(Validation)[options % 3], EXTRA_TAGS if options & 4 else frozenset())
-    _check_parsing([framed(line) for line in text.split("\n")[:4]], new_parser)
+    dictionary, extra_tags = FIX42 if options & 64 else FIX44, EXTRA_TAGS if options & 4 else frozenset()
+    new_parser = partial(Parser, dictionary, list(Validation)[options % 3], extra_tags, bool(options & 8))
+    _check_parsing([framed(line) for line in text.split("\n")[:4]], dictionary, new_parser)
     for raw in (data, wire(text)):
-        assert skim(raw) == headline(decode(raw))
+        assert skim(raw, dictionary) == headline(decode(raw, dictionary))
 
 
 def _check_framing(stream, read_size):
@@ -42,13 +43,13 @@ def _check_framing(stream, read_size):
     assert split_frames(b"".join(stored)) == stored
 
 
-def _check_parsing(frames, new_parser):
+def _check_parsing(frames, dictionary, new_parser):
     """The first message's shape must match that message, and read no other unlike a parser that has no shape."""
     careful = [new_parser().parse(frame) for frame in frames]
     parser = new_parser()
-    reader = Reader(FIX44, frames[0], parser._tolerance)
-    if isinstance(first := reader.read(), Message) and has_shape(FIX44, first, reader.placed):
-        shape = Shape(FIX44, first, reader.placed)
+    reader = Reader(dictionary, frames[0], parser._tolerance)
+    if isinstance(first := reader.read(), Message) and has_shape(dictionary, first, reader.placed):
+        shape = Shape(dictionary, first, reader.placed)
         assert shape.fullmatch(frames[0].decode("latin-1"))
         parser._shapes[frames[0].count(b"=")] = [shape]
         assert [parser.parse(frame) for frame in frames] == careful

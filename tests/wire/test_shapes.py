@@ -12,12 +12,13 @@ from fixgw.wire.standard import FIX44
 from fixgw.wire.values import value_pattern, value_problem
 from tests.wire.samples import CROSS, HEARTBEAT, LOGON, ORDER, SPREAD, TIME, framed, seeded, trained
 
-EXTRA_TAGS = frozenset({76, 132})
+EXTRA_TAGS = frozenset({18, 76, 132, 447})
 VALID = [
     HEARTBEAT,
     f"{LOGON}95=1|96=x|",
     f"{ORDER}18=G 1|541=20351221|114=Y|",
     f"{ORDER}132=1.5|",
+    f"{ORDER}18=G f|453=2|448=A|447=P|132=1|448=B|447=D|132=2|",
     f"{ORDER}58=a=b=c|",
     f"{ORDER}132=x|132=2|",
     f"{ORDER}76=A|76=B|5000=x|5001=|",
