@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from fixgw.dialects import instrument
+from fixgw.dialects.layout_writer import LayoutWriter, body_writer
 from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.encoding import clean
 from fixgw.wire.message import Message
@@ -16,11 +17,14 @@ from matching.queries import TradingState
 
 TRADING_SESSION_ID = "1"  # the venue has one trading session, and FIX 5.0 gives the day session this code
 
-# SecurityTradingStatus(326)
-_OPENING_DELAY, _HALTED, _RESUME, _READY, _NOT_AVAILABLE, _UNKNOWN, _PRE_OPEN, _ROTATION = 1, 2, 3, 17, 18, 20, 21, 22
-# TradSesStatus(340)
-_SESSION_HALTED, _SESSION_OPEN, _SESSION_CLOSED, _SESSION_PRE_OPEN, _REQUEST_REJECTED = 1, 2, 3, 4, 6
-_UNKNOWN_SESSION, _OTHER_REASON = 1, 99  # TradSesStatusRejReason(567)
+# SecurityTradingStatus(326). After each code come the nearest ones, for a dictionary that lacks it.
+_HALTED, _READY, _NOT_AVAILABLE, _UNKNOWN = ("2", "18"), ("17", "3"), ("18", "2"), ("20",)
+_RESUME, _OPENING_DELAY, _PRE_OPEN, _ROTATION = ("3", "17"), ("1", "18"), ("21", "14", "18"), ("22", "14", "18")
+# TradSesStatus(340), likewise
+_SESSION_HALTED, _SESSION_OPEN, _SESSION_CLOSED, _SESSION_PRE_OPEN = ("1", "3"), ("2",), ("3", "1"), ("4", "3")
+_REQUEST_REJECTED = "6"
+_UNKNOWN_SESSION = "1"  # TradSesStatusRejReason(567)
+_ELECTRONIC, _SIMULATED = "1", "2"  # TradSesMethod(338) and TradSesMode(339)
 
 _CAUSES = {
     HaltCause.HALT: "trading halt",
@@ -40,8 +44,8 @@ _PHASES = {
 class Status(NamedTuple):
     """A status as a client is told it. A subscriber is told again whenever this changes."""
 
-    code: int
-    text: str
+    code: str
+    text: str | None  # None if the message has no Text(58), as FIX 4.2's SecurityStatus(f) has none
 
 
 class Security(NamedTuple):
@@ -52,70 +56,72 @@ class Security(NamedTuple):
 
 
 class TradingStatusCodec:
-    """Reads and writes trading status as FIX 4.4 has it. A method that writes gives a MsgType(35) and a body."""
+    """Reads and writes trading status. A method that writes gives a MsgType(35) and a body."""
 
-    def __init__(self, dictionary: Dictionary) -> None:
+    def __init__(self, dictionary: Dictionary, timestamp_digits: int) -> None:
         self._dictionary = dictionary
+        self._timestamp_digits = timestamp_digits
+        self._security = body_writer(dictionary, MsgType.SECURITY_STATUS)
+        self._session = body_writer(dictionary, MsgType.TRADING_SESSION_STATUS)
 
     def read_security(self, request: Message) -> Security | Explanation:
         fields = request.fields
-        if ROOT.fullmatch(root := fields.get(55, "")) and fields.keys().isdisjoint((200, 201, 202, 541)):
+        if ROOT.fullmatch(root := fields.get(55, "")) and fields.keys().isdisjoint((200, 201, 202, 205, 541)):
             return Security(root, is_series=False)
         series = instrument.read_series(fields)
         return series if isinstance(series, Explanation) else Security(series, is_series=True)
 
     def read_echo(self, request: Message) -> str:
         """The request's instrument, which each answer repeats."""
-        return instrument.echo(request.fields)
+        return self._security.write(self._security.instrument(request.fields))
 
     def session_problem(self, request: Message) -> str | None:
         return session_problem(self._dictionary, request.fields)
 
     def class_status(self, underlying: str, state: TradingState) -> Status:
-        phase, luld, halts = state
-        if halts and phase is not Phase.CLOSED:
-            return Status(_HALTED, _halted(underlying, halts))
-        code, _, words = _PHASES[phase]
-        if luld is LuldState.NORMAL or phase is Phase.CLOSED:
-            return Status(code, f"{phase.name}: {underlying} {words}")
-        if phase is Phase.OPENING:
-            code, words = _OPENING_DELAY, "waits to open"
-        return Status(code, f"LULD_{luld.name}_STATE: {underlying} {words}, and its stock is in a {luld.title()} State")
+        return _fitted(self._security, 326, *_class_status(underlying, state))
 
     def market_status(self, state: TradingState) -> Status:
         if state.halts and state.phase is not Phase.CLOSED:
-            return Status(_SESSION_HALTED, _halted("the market", state.halts))
-        _, code, words = _PHASES[state.phase]
-        return Status(code, f"{state.phase.name}: the market {words}")
+            return _fitted(self._session, 340, _SESSION_HALTED, _halted("the market", state.halts))
+        _, codes, words = _PHASES[state.phase]
+        return _fitted(self._session, 340, codes, f"{state.phase.name}: the market {words}")
 
-    def class_halt_ended(self, halt: Halt, time: int, status: Status) -> Status:
+    def class_halt_ended(self, halt: Halt, time: int, state: TradingState) -> Status:
         """The end of a halt resumes nothing in a class that is closed, or that another halt holds."""
-        return Status(status.code if status.code in (_HALTED, _NOT_AVAILABLE) else _RESUME, _lasted(halt, time))
+        codes = _NOT_AVAILABLE if state.phase is Phase.CLOSED else _HALTED if state.halts else _RESUME
+        return _fitted(self._security, 326, codes, _lasted(halt, time))
 
-    def market_halt_ended(self, halt: Halt, time: int, status: Status) -> Status:
+    def market_halt_ended(self, halt: Halt, time: int, state: TradingState) -> Status:
         """TradSesStatus(340) has no code for a resumption, so only the text tells of it."""
-        return Status(status.code, _lasted(halt, time))
+        return _fitted(self._session, 340, (self.market_status(state).code,), _lasted(halt, time))
 
     def security_status(
         self, request_id: str, echo: str, status: Status, time: int, unsolicited: bool
     ) -> tuple[str, str]:
-        body = f"324={request_id}\x01{echo}326={status.code}\x0160={format_timestamp(time)}\x01"
-        return MsgType.SECURITY_STATUS, body + _tail(status, unsolicited)
+        write, transact_time = self._security.write, format_timestamp(time, self._timestamp_digits)
+        rest = write({326: status.code, 60: transact_time, **_tail(status, unsolicited)})
+        return MsgType.SECURITY_STATUS, f"{write({324: request_id})}{echo}{rest}"
 
-    def security_reject(self, request_id: str, echo: str, text: str, time: int) -> tuple[str, str]:
-        return self.security_status(request_id, echo, Status(_UNKNOWN, text), time, unsolicited=False)
+    def security_reject(self, request_id: str, echo: str, text: str, time: int) -> tuple[str, str] | None:
+        """None if the dictionary has no status for it."""
+        if not (code := self._security.code(326, *_UNKNOWN)):
+            return None
+        return self.security_status(request_id, echo, Status(code, text), time, unsolicited=False)
 
     def session_status(self, request_id: str, status: Status, unsolicited: bool) -> tuple[str, str]:
-        electronic_and_simulated = "338=1\x01339=2\x01"
-        body = f"335={request_id}\x01336={TRADING_SESSION_ID}\x01{electronic_and_simulated}340={status.code}\x01"
-        return MsgType.TRADING_SESSION_STATUS, body + _tail(status, unsolicited)
+        fields = {335: request_id, 336: TRADING_SESSION_ID, 338: _ELECTRONIC, 339: _SIMULATED, 340: status.code}
+        return MsgType.TRADING_SESSION_STATUS, self._session.write({**fields, **_tail(status, unsolicited)})
 
-    def session_reject(self, request: Message, text: str) -> tuple[str, str]:
-        fields = request.fields
-        session = fields.get(336, TRADING_SESSION_ID)
-        reason = _OTHER_REASON if session == TRADING_SESSION_ID else _UNKNOWN_SESSION
-        body = f"335={fields[335]}\x01336={session}\x01340={_REQUEST_REJECTED}\x01567={reason}\x0158={clean(text)}\x01"
-        return MsgType.TRADING_SESSION_STATUS, body
+    def session_reject(self, request: Message, text: str) -> tuple[str, str] | None:
+        """None if the dictionary has no status for it, as FIX 4.2 has none."""
+        if not self._session.code(340, _REQUEST_REJECTED):
+            return None
+        session = request.fields.get(336, TRADING_SESSION_ID)
+        # Any other reason is left out, since the code for "other", 99, is not in every engine's dictionary.
+        reason = None if session == TRADING_SESSION_ID else _UNKNOWN_SESSION
+        fields = {335: request.fields.get(335, ""), 336: session, 340: _REQUEST_REJECTED, 567: reason, 58: clean(text)}
+        return MsgType.TRADING_SESSION_STATUS, self._session.write(fields)
 
 
 def session_problem(dictionary: Dictionary, fields: Mapping[int, str]) -> str | None:
@@ -124,6 +130,23 @@ def session_problem(dictionary: Dictionary, fields: Mapping[int, str]) -> str | 
         return None
     advice = f"send {TRADING_SESSION_ID}, or leave it out"
     return f"UNKNOWN_TRADING_SESSION: {dictionary.label(336)} is {fields[336]}; {advice}"
+
+
+def _class_status(underlying: str, state: TradingState) -> tuple[tuple[str, ...], str]:
+    phase, luld, halts = state
+    if halts and phase is not Phase.CLOSED:
+        return _HALTED, _halted(underlying, halts)
+    codes, _, words = _PHASES[phase]
+    if luld is LuldState.NORMAL or phase is Phase.CLOSED:
+        return codes, f"{phase.name}: {underlying} {words}"
+    if phase is Phase.OPENING:
+        codes, words = _OPENING_DELAY, "waits to open"
+    return codes, f"LULD_{luld.name}_STATE: {underlying} {words}, and its stock is in a {luld.title()} State"
+
+
+def _fitted(writer: LayoutWriter, tag: int, codes: tuple[str, ...], text: str) -> Status:
+    """Only what the message can say, so that a change which it cannot show is no news."""
+    return Status(writer.code(tag, *codes) or codes[0], text if writer.has(58) else None)
 
 
 def _halted(subject: str, halts: list[Halt]) -> str:
@@ -138,5 +161,5 @@ def _lasted(halt: Halt, time: int) -> str:
     return f"HALT_ENDED: the {_CAUSES[halt.cause]} lasted {seconds} seconds"
 
 
-def _tail(status: Status, unsolicited: bool) -> str:
-    return f"325={'Y' if unsolicited else 'N'}\x0158={clean(status.text)}\x01"
+def _tail(status: Status, unsolicited: bool) -> dict[int, str | None]:
+    return {325: "Y" if unsolicited else "N", 58: status.text and clean(status.text)}

@@ -198,11 +198,12 @@ class ReportWriter:
 
     def _quote_acknowledgement(self, report: reports.QuoteAcknowledgement) -> Encoded | None:
         why = report.event.refusal
-        answer = quoting.acknowledgement(report, self._text(why) if why else "")
+        answer = quoting.acknowledgement(report, self._text(why) if why else "", self._dictionary)
         return answer and Encoded(*answer)
 
-    def _quote_removal(self, report: reports.QuoteRemoval) -> Encoded:
-        return Encoded("AI", quoting.removal(report, self._text(report.event.why)))
+    def _quote_removal(self, report: reports.QuoteRemoval) -> Encoded | None:
+        notice = quoting.removal(report, self._text(report.event.why), self._dictionary)
+        return notice and Encoded(*notice)
 
     def _auction_notice(self, report: reports.AuctionNotice) -> Encoded:
         return Encoded("6", auctions.announcement(report))

@@ -184,7 +184,7 @@ class OrderEntry:
                 self.answer(by_name[event.owner], request, report)
             case events.QuotesAnswered() if request is not None:
                 if event.refusal is not None:
-                    _log_refusal("quote_rejected", event.owner, request.fields[Tag.QUOTE_ID], event.refusal)
+                    _log_refusal("quote_rejected", event.owner, request.fields.get(Tag.QUOTE_ID, ""), event.refusal)
                 self.answer(by_name[event.owner], request, reports.QuoteAcknowledgement(request, event, time))
             case events.QuotePurged():
                 by_name[event.owner].send(reports.QuoteRemoval(event, time), self.now, event.terms.reply_to)
@@ -215,7 +215,7 @@ class OrderEntry:
             # It is never answered, or two engines could reject each other for ever.
             log.warning("business_reject_received", session=session.name, text=message.fields.get(Tag.TEXT, ""))
             self._detector.rejected_by(session, message, self.now)
-        elif message.msg_type in self.publisher.services:
+        elif context.dialect.publishing.serves(message.msg_type):
             self.publisher.serve(self.exchange, context, message, self.now)
         elif context.is_drop_copy:
             self._refuse(context, message, BusinessRejectReason.NOT_AUTHORIZED, "a drop copy session cannot trade")

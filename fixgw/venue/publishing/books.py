@@ -1,6 +1,6 @@
 """Market data: a snapshot of a series' book and last sale, and then its changes."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 from fixgw.dialects.market_data import LevelUpdate, Refused, RejectCode, Request, TradeUpdate, UpdateAction
@@ -10,7 +10,6 @@ from fixgw.venue.publishing.depth import PublishedSide, best_levels
 from fixgw.venue.publishing.feed import Feed, Recipient, Refusal
 from fixgw.venue.publishing.trades import LastSales, trade_updates
 from fixgw.venue.sessions import SessionContext
-from fixgw.wire.message import Message
 from matching.exchange import Exchange
 from matching.model.events import Event
 from matching.model.orders import Side
@@ -21,6 +20,7 @@ _SIDES: tuple[Side, ...] = ("buy", "sell")
 _CODES = {
     Refusal.DUPLICATE_REQUEST_ID: RejectCode.DUPLICATE_ID,
     Refusal.SUBSCRIPTION_LIMIT: RejectCode.INSUFFICIENT_BANDWIDTH,
+    Refusal.UNSUPPORTED_REQUEST: RejectCode.SUBSCRIPTION_TYPE,
 }
 
 
@@ -36,13 +36,14 @@ class SeriesSubscription:
     def send_snapshot(self, query: Queries, last_sale: Trade | None, now: int) -> None:
         recipient, book = self.recipient, query.books[self.series]
         sides = {side: best_levels(book, side, self.request.depth) for side in self.request.sides}
-        self.last_sale = last_sale
-        recipient.send(recipient.codec.market_data.snapshot(recipient.request_id, self.series, sides, last_sale), now)
+        self.last_sale, name = last_sale, self.request.series[self.series]
+        recipient.send(recipient.codec.market_data.snapshot(recipient.request_id, name, sides, last_sale), now)
 
     def send_incremental(self, trades: list[TradeUpdate], levels: list[LevelUpdate], now: int) -> None:
         """Deletions come first, so that a client's book is never deeper than it asked for."""
         recipient, levels = self.recipient, sorted(levels, key=lambda each: each.action is not UpdateAction.DELETE)
-        recipient.send(recipient.codec.market_data.incremental(recipient.request_id, self.series, trades, levels), now)
+        name = self.request.series[self.series]
+        recipient.send(recipient.codec.market_data.incremental(recipient.request_id, name, trades, levels), now)
 
 
 class _PublishedBook:
@@ -78,16 +79,14 @@ class Books(Feed[list[SeriesSubscription]]):
         self._books: dict[str, _PublishedBook] = {}  # by series
         self._last_trade_id = 0  # the latest that has been published
 
-    def answer(
-        self, exchange: Exchange, recipient: Recipient, request: Message, now: int
-    ) -> list[SeriesSubscription] | None:
+    def answer(self, exchange: Exchange, recipient: Recipient, now: int) -> list[SeriesSubscription] | None:
         try:
-            wanted = recipient.codec.market_data.read_request(request, self._limits.book_levels)
+            wanted = recipient.codec.market_data.read_request(recipient.request, self._limits.book_levels)
             if wanted.subscribes:
                 self._check_repeats(recipient.context, wanted.series)
             _list(exchange, wanted.series)
         except Refused as refused:
-            _reject(recipient, refused.code, str(refused), now)
+            _reject(recipient, refused, now)
             return None
         subscriptions = [SeriesSubscription(recipient, wanted, series) for series in wanted.series]
         for each in subscriptions:
@@ -121,7 +120,7 @@ class Books(Feed[list[SeriesSubscription]]):
                 _list(exchange, subscriptions[0].request.series)
             except Refused as refused:  # the limit on series is lower than when they were listed
                 self.unsubscribe(recipient.context, recipient.request_id)
-                _reject(recipient, refused.code, str(refused), now)
+                _reject(recipient, refused, now)
             else:
                 for each in subscriptions:
                     each.send_snapshot(exchange.query, None, now)
@@ -132,8 +131,8 @@ class Books(Feed[list[SeriesSubscription]]):
             for each in subscriptions:
                 self._send_snapshot(exchange.query, each, now)
 
-    def refuse(self, recipient: Recipient, request: Message, refusal: Refusal, text: str, now: int) -> None:
-        _reject(recipient, _CODES.get(refusal), text, now)
+    def _own_reject(self, recipient: Recipient, refusal: Refusal, text: str) -> tuple[str, str] | None:
+        return recipient.codec.market_data.reject(recipient.request_id, _CODES.get(refusal), text)
 
     def held_by(self, context: SessionContext) -> int:
         return sum(map(len, self.subscriptions.get(context, {}).values()))
@@ -156,7 +155,7 @@ class Books(Feed[list[SeriesSubscription]]):
                 self._books.pop(each.series).close()
         return subscription
 
-    def _check_repeats(self, context: SessionContext, wanted: list[str]) -> None:
+    def _check_repeats(self, context: SessionContext, wanted: Iterable[str]) -> None:
         """Each subscription adds work to every order in its series, so one connection may have only a few."""
         limit = self._limits.series_subscriptions
         for series in wanted:
@@ -183,11 +182,12 @@ class Books(Feed[list[SeriesSubscription]]):
             subscription.send_snapshot(query, subscription.last_sale, now)
 
 
-def _list(exchange: Exchange, wanted: list[str]) -> None:
+def _list(exchange: Exchange, wanted: Iterable[str]) -> None:
     """A request for market data is a first use of its series, just as an order is."""
-    if why := exchange.list_series(wanted):
+    if why := exchange.list_series(list(wanted)):
         raise Refused(RejectCode.UNKNOWN_SYMBOL, f"{why.reason}: {why.text}")
 
 
-def _reject(recipient: Recipient, code: RejectCode | None, text: str, now: int) -> None:
-    recipient.send(recipient.codec.market_data.reject(recipient.request_id, code, text), now)
+def _reject(recipient: Recipient, refused: Refused, now: int) -> None:
+    text = str(refused)
+    recipient.reject(recipient.codec.market_data.reject(recipient.request_id, refused.code, text), text, now)

@@ -22,6 +22,7 @@ class Refusal(StrEnum):
     DUPLICATE_REQUEST_ID = "DUPLICATE_REQUEST_ID"
     UNKNOWN_REQUEST_ID = "UNKNOWN_REQUEST_ID"
     SUBSCRIPTION_LIMIT = "SUBSCRIPTION_LIMIT"
+    UNSUPPORTED_REQUEST = "UNSUPPORTED_REQUEST"
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,6 +31,7 @@ class Recipient:
 
     context: SessionContext
     codec: PublishingCodec
+    request: Message
     request_id: str
     route: str  # the header fields that lead back to whoever asked
 
@@ -37,6 +39,19 @@ class Recipient:
         """Send what a codec has written."""
         msg_type, body = message
         self.context.session.send(msg_type, body, now, self.route)
+
+    def reject(
+        self,
+        message: tuple[str, str] | None,
+        text: str,
+        now: int,
+        reason: BusinessRejectReason = BusinessRejectReason.OTHER,
+    ) -> None:
+        """Send the reject that a codec has written or, if the dictionary has none, a BusinessMessageReject."""
+        if message is None:
+            self.context.send(BusinessReject(self.request, reason, text), now, self.route)
+        else:
+            self.send(message, now)
 
 
 class Feed(ABC, Generic[T]):
@@ -49,7 +64,7 @@ class Feed(ABC, Generic[T]):
         return (each for own in self.subscriptions.values() for each in own.values())
 
     @abstractmethod
-    def answer(self, exchange: Exchange, recipient: Recipient, request: Message, now: int) -> T | None:
+    def answer(self, exchange: Exchange, recipient: Recipient, now: int) -> T | None:
         """Send the present state, and give what a subscription would keep. None if the request was refused."""
 
     @abstractmethod
@@ -60,12 +75,15 @@ class Feed(ABC, Generic[T]):
     def start_over(self, exchange: Exchange, now: int) -> None:
         """Tell the subscribers the state of a new exchange, which a reset has put in place of the old one."""
 
-    def refuse(self, recipient: Recipient, request: Message, refusal: Refusal, text: str, now: int) -> None:
-        """For a request that has no reject of its own."""
+    def refuse(self, recipient: Recipient, refusal: Refusal, text: str, now: int) -> None:
         reason = (
             BusinessRejectReason.UNKNOWN_ID if refusal is Refusal.UNKNOWN_REQUEST_ID else BusinessRejectReason.OTHER
         )
-        recipient.context.send(BusinessReject(request, reason, text), now, recipient.route)
+        recipient.reject(self._own_reject(recipient, refusal, text), text, now, reason)
+
+    def _own_reject(self, recipient: Recipient, refusal: Refusal, text: str) -> tuple[str, str] | None:
+        """None for a request that has no reject of its own."""
+        return None
 
     def held_by(self, context: SessionContext) -> int:
         """How many subscriptions count against this connection's limit."""

@@ -3,17 +3,19 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from fixgw.dialects.security_list import Selection
+from fixgw.dialects.security_list import SecurityDefinitionCodec, SecurityListCodec, Selection
 from fixgw.venue.publishing.feed import Feed, Recipient
-from fixgw.wire.message import Message
 from matching.exchange import Exchange
+from matching.model.commands import Impossible
 from matching.model.events import Event
+from matching.model.reasons import Explanation, Reason
 from matching.model.series import Series, parse_series
 from matching.queries import Queries
 
 
 class ListSubscription(NamedTuple):
     recipient: Recipient
+    codec: SecurityListCodec | SecurityDefinitionCodec
     selection: Selection
 
     def select(self, symbols: Iterable[str]) -> list[Series]:
@@ -23,7 +25,7 @@ class ListSubscription(NamedTuple):
 
     def send(self, listed: list[Series], now: int) -> None:
         recipient = self.recipient
-        for message in recipient.codec.security_list.fragments(recipient.request_id, _response_id(recipient), listed):
+        for message in self.codec.fragments(recipient.request_id, _response_id(recipient), listed):
             recipient.send(message, now)
 
     def send_all(self, query: Queries, now: int) -> None:
@@ -35,14 +37,16 @@ class Listings(Feed[ListSubscription]):
         super().__init__()
         self._published = 0  # how many series; none is ever delisted, so those beyond this count are new
 
-    def answer(self, exchange: Exchange, recipient: Recipient, request: Message, now: int) -> ListSubscription | None:
+    def answer(self, exchange: Exchange, recipient: Recipient, now: int) -> ListSubscription | None:
         codec = recipient.codec.security_list
-        if (selection := codec.read_selection(request)) is None:
+        if (selection := codec.read_selection(recipient.request)) is None:
             recipient.send(codec.invalid(recipient.request_id, _response_id(recipient)), now)
             return None
-        self._published = len(exchange.query.books)
-        subscription = ListSubscription(recipient, selection)
-        subscription.send_all(exchange.query, now)
+        return self._start(exchange.query, ListSubscription(recipient, codec, selection), now)
+
+    def _start(self, query: Queries, subscription: ListSubscription, now: int) -> ListSubscription:
+        self._published = len(query.books)
+        subscription.send_all(query, now)
         return subscription
 
     def publish(self, exchange: Exchange, events: list[Event], now: int) -> None:
@@ -56,6 +60,29 @@ class Listings(Feed[ListSubscription]):
         self._published = len(exchange.query.books)
         for subscription in self:
             subscription.send_all(exchange.query, now)
+
+
+class Definitions(Listings):
+    """The list as FIX 4.2 asks for it, and the definition of one series. Asking lists none."""
+
+    def answer(self, exchange: Exchange, recipient: Recipient, now: int) -> ListSubscription | None:
+        codec, request, response_id = recipient.codec.security_definition, recipient.request, _response_id(recipient)
+        if codec.asks_for_types(request):
+            recipient.send(codec.types(recipient.request_id, response_id), now)
+            return None
+        wanted = codec.read_request(request)
+        if isinstance(wanted, Selection):
+            return self._start(exchange.query, ListSubscription(recipient, codec, wanted), now)
+        if isinstance(wanted, Series):
+            try:
+                exchange.query.check_series(wanted.symbol)
+            except Impossible as error:
+                wanted = Explanation(Reason.UNKNOWN_SERIES, str(error))
+        if isinstance(wanted, Series):
+            recipient.send(codec.definition(request, response_id, wanted), now)
+        else:
+            recipient.send(codec.reject(request, response_id, wanted), now)
+        return None
 
 
 def _candidates(query: Queries, selection: Selection) -> Iterable[str]:

@@ -3,12 +3,13 @@
 from typing import Any
 
 from fixgw.dialects.publishing import RequestHead, RequestKind
+from fixgw.dialects.reports import BusinessRejectReason
 from fixgw.session.session import reverse_route
 from fixgw.settings.sessions import Limits
 from fixgw.store.trades import StoredTrades
 from fixgw.venue.publishing.books import Books
 from fixgw.venue.publishing.feed import Feed, Recipient, Refusal
-from fixgw.venue.publishing.listings import Listings
+from fixgw.venue.publishing.listings import Definitions, Listings
 from fixgw.venue.publishing.statuses import SecurityStatuses, SessionStatuses
 from fixgw.venue.sessions import SessionContext
 from fixgw.wire.message import Message
@@ -29,23 +30,27 @@ class Publisher:
         self.active = False  # whether anyone has a subscription
         self._books = Books(limits, trades)
         # By the request's MsgType(35), in the order of publishing: a class is said to be open before its trades.
-        self.services: dict[str, Feed[Any]] = {
+        self._feeds: dict[str, Feed[Any]] = {
             MsgType.TRADING_SESSION_STATUS_REQUEST: SessionStatuses(),
             MsgType.SECURITY_STATUS_REQUEST: SecurityStatuses(),
             MsgType.MARKET_DATA_REQUEST: self._books,
             MsgType.SECURITY_LIST_REQUEST: Listings(),
+            MsgType.SECURITY_DEFINITION_REQUEST: Definitions(),
         }
 
     def serve(self, exchange: Exchange, context: SessionContext, request: Message, now: int) -> None:
-        feed, codec = self.services[request.msg_type], context.dialect.publishing
+        feed, codec = self._feeds[request.msg_type], context.dialect.publishing
         head = codec.read_head(request)
-        recipient = Recipient(context, codec, head.request_id, reverse_route(request))
-        if refused := self._refusal(feed, context, head):
+        recipient = Recipient(context, codec, request, head.request_id, reverse_route(request))
+        if lack := codec.unanswerable(request.msg_type):
+            text = f"{Refusal.UNSUPPORTED_REQUEST}: {lack}"
+            recipient.reject(None, text, now, BusinessRejectReason.UNSUPPORTED_MESSAGE_TYPE)
+        elif refused := self._refusal(feed, context, head):
             refusal, text = refused
-            feed.refuse(recipient, request, refusal, f"{refusal}: {text}", now)
+            feed.refuse(recipient, refusal, f"{refusal}: {text}", now)
         elif head.kind is RequestKind.UNSUBSCRIBE:
             feed.unsubscribe(context, head.request_id)
-        elif (subscription := feed.answer(exchange, recipient, request, now)) is not None:
+        elif (subscription := feed.answer(exchange, recipient, now)) is not None:
             if head.kind is RequestKind.SUBSCRIBE:
                 feed.subscribe(exchange, recipient, subscription)
             self.publish(exchange, [], now)  # the request may have listed a series
@@ -73,9 +78,11 @@ class Publisher:
         self.active = bool(self._subscribed())
 
     def _subscribed(self) -> list[Feed[Any]]:
-        return [feed for feed in self.services.values() if feed.subscriptions]
+        return [feed for feed in self._feeds.values() if feed.subscriptions]
 
     def _refusal(self, feed: Feed[Any], context: SessionContext, head: RequestHead) -> tuple[Refusal, str] | None:
+        if head.unsupported:
+            return Refusal.UNSUPPORTED_REQUEST, head.unsupported
         in_use = head.request_id in feed.subscriptions.get(context, ())
         named = f"{head.id_label} {head.request_id}"
         if head.kind is RequestKind.UNSUBSCRIBE:
@@ -84,7 +91,7 @@ class Publisher:
             return Refusal.DUPLICATE_REQUEST_ID, f"{named} belongs to a subscription; end that, or use another ID"
         total = head.subscriptions
         if head.kind is RequestKind.SUBSCRIBE:
-            total += sum(each.held_by(context) for each in self.services.values())
+            total += sum(each.held_by(context) for each in self._feeds.values())
         if total > MOST_SUBSCRIPTIONS:
             text = f"this would make {total}, and a connection may have {MOST_SUBSCRIPTIONS}"
             return Refusal.SUBSCRIPTION_LIMIT, text

@@ -47,7 +47,7 @@ def test_a_subscriber_hears_of_each_new_series(harness, broker, watcher):
     broker.order("11=A")
     broker.order(f"11=B|55={OTHER}")
     broker.order(f"11=C|55={OTHER}")
-    expect(watcher.take(), f"146=1|55={OTHER}|167=OPT|461=OCXXXX|541=20351221|201=1|202=20.50|311=ABC")
+    expect(watcher.take(), f"146=1|55={OTHER}|167=OPT|461=OCXXXX|541=20351221|201=|202=20.50|311=ABC")
     harness.act("reset")
     expect(watcher.take(), "560=2")
     expect(watcher.request("263=0|264=0", series=[OTHER]), "35=W", f"35=y|55={OTHER}")

@@ -62,7 +62,7 @@ def test_a_market_with_no_class_yet_has_a_status_too(start):
         ("e", "324=E|55=XYZ|263=1|336=NIGHT", "35=f|326=20|58=UNKNOWN_TRADING_SESSION*"),
         ("e", "324=E|55=XYZ|263=2", "35=j|379=E|380=1"),
         ("g", "335=G|336=NIGHT|263=1", "35=h|336=NIGHT|340=6|567=1"),
-        ("g", "335=G|263=2", "35=h|340=6|567=99|58=UNKNOWN_REQUEST_ID*"),
+        ("g", "335=G|263=2", "35=h|340=6|567=|58=UNKNOWN_REQUEST_ID*"),
     ],
 )
 def test_a_bad_request_subscribes_to_nothing(harness, watcher, msg_type, sent, answer):
