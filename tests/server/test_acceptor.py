@@ -117,13 +117,14 @@ def test_closing_and_logging_on_again_at_once_always_succeeds(connect):
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems drop the unread input of a connection that is reset")
 def test_the_orders_before_a_close_are_served_before_the_next_logon(connect, monkeypatch):
     monkeypatch.setattr(acceptor, "READ_BYTES", 1024)
-    old, new = connect().log_on(), connect()
     monkeypatch.setattr(acceptor.Client, "get_buffer", lambda self, _: self._acceptor.buffer[:1024])
+    old, new = connect().log_on(), connect()
 
     def reconnect_while_the_venue_is_busy(_):
         """The venue's first answers then meet a closed socket, with most of the orders still unread."""
         with old:
-            old.socket.sendall(orders(old, 100))
+            for _ in range(20):  # in several TLS records
+                old.socket.sendall(orders(old, 5))
         new.next_seq = old.next_seq
         new.send("A", {98: 0, 108: 600})
 

@@ -37,6 +37,12 @@ def test_a_reject_has_only_a_reason_that_its_version_has(dictionary, msg_type, b
     assert client.read(8, 35, 45, 371, 372, 373) == [wanted]
 
 
+def test_a_group_of_fix_42_may_have_no_entries():
+    client = Venue(dictionary=FIX42, validation=Validation.STRICT).logged_on()
+    client.send("d", 2, "320=Q|322=R|55=XYZ|393=0|146=0")
+    assert (client.read(), client.delivered) == ([], [2])
+
+
 def test_end_seq_no_999999_is_infinity_in_fix_42_alone(dictionary):
     venue = Venue(next_out=999_998, dictionary=dictionary)
     client = venue.logged_on()
