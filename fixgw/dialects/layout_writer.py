@@ -23,7 +23,9 @@ class LayoutWriter:
 
     def __init__(self, dictionary: Dictionary, layout: Layout, is_entry: bool = False) -> None:
         self._dictionary = dictionary
-        self._layout = layout
+        # Our additions to the standard are taken in, but a client's stock dictionary would refuse them.
+        sendable = {tag: place for tag, place in layout.tags.items() if tag not in dictionary.unordered_tags}
+        self._layout = layout._replace(tags=sendable)
         self._is_entry = is_entry
 
     def __bool__(self) -> bool:

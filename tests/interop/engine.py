@@ -5,9 +5,11 @@ The binding can crash when its objects are freed, so nothing here is ever freed 
 
 import json
 import os
+import re
 import sys
 import threading
 import traceback
+from pathlib import Path
 
 import quickfix
 
@@ -59,7 +61,8 @@ class Relay(quickfix.Application):
 
 class Hosted:
     def __init__(self, comp_id, venue_comp_id, settings_path):
-        self._id = quickfix.SessionID("FIX.4.4", comp_id, venue_comp_id)
+        begin_string = re.search(r"^BeginString=(\S+)", Path(settings_path).read_text("utf-8"), re.MULTILINE)[1]
+        self._id = quickfix.SessionID(begin_string, comp_id, venue_comp_id)
         self._relay = Relay()
         self._settings = quickfix.SessionSettings(settings_path)
         self._store = quickfix.FileStoreFactory(self._settings)

@@ -1,4 +1,4 @@
-"""A real QuickFIX initiator that validates all it receives with its stock FIX44.xml."""
+"""A real QuickFIX initiator that validates all it receives with a dictionary, whose version it speaks."""
 
 import json
 import subprocess
@@ -9,6 +9,7 @@ from itertools import count
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from threading import Thread
+from xml.etree import ElementTree
 
 from tests.support.quickfix import FIX44_XML
 
@@ -100,7 +101,9 @@ class Initiator:
             "UseDataDictionary": "Y",
             "DataDictionary": dictionary,
         }
-        session = f"[SESSION]\nBeginString=FIX.4.4\nSenderCompID={comp_id}\nTargetCompID={VENUE_COMP_ID}\n"
+        version = ElementTree.parse(dictionary).getroot()
+        begin_string = f"FIX.{version.get('major')}.{version.get('minor')}"
+        session = f"[SESSION]\nBeginString={begin_string}\nSenderCompID={comp_id}\nTargetCompID={VENUE_COMP_ID}\n"
         path = folder / f"{comp_id}.cfg"
         path.write_text(
             "[DEFAULT]\n" + "".join(f"{key}={value}\n" for key, value in settings.items()) + session, encoding="utf-8"

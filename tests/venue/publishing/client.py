@@ -3,6 +3,7 @@
 import simplefix
 
 from fixgw.wire.parser import Parser, Validation
+from fixgw.wire.standard import STANDARDS, pure_standard
 from tests.support.broker import expect, timestamp
 from tests.support.subscriber import pairs_of
 from tests.wire.samples import framed
@@ -14,6 +15,8 @@ class Client:
     """A message is {tag: last value}, with "text" for its whole body. Fields are sent just as they are typed."""
 
     def __init__(self, harness, dictionary, comp_id="CLIENT"):
+        if dictionary in STANDARDS.values():  # an engine's stock dictionary lacks the venue's additions
+            dictionary = pure_standard(dictionary.begin_string)
         self._harness, self._dictionary, self._comp_id = harness, dictionary, comp_id
         self._next_out, self._inbox = 1, []
         self._link = harness.venue.connect(self, comp_id, harness.now)
