@@ -22,6 +22,14 @@ ControlHost = Annotated[
 ControlPort = Annotated[
     int, Option(min=0, max=65535, metavar="PORT", help="The control API's port; 0 picks a free one.")
 ]
+Dialect = Annotated[
+    str | None,
+    Option(
+        metavar="NAME|FILE",
+        help="How FIX is spoken: a bundled dialect, such as fix42 or phlx, or a dialect file.",
+        show_default=False,
+    ),
+]
 JunitReport = Annotated[Path | None, in_panel(_REPORTS, "Write a JUnit report.", metavar="FILE")]
 JsonReport = Annotated[Path | None, in_panel(_REPORTS, "Write a JSON report.", metavar="FILE")]
 HtmlReport = Annotated[Path | None, in_panel(_REPORTS, "Write an HTML report.", metavar="FILE")]
