@@ -108,18 +108,18 @@ def replace_order(market: Market, command: Replace) -> None:
     verdict = judge(market, order.owner, judged, command.decode_error)
     if not isinstance(verdict, Explanation) and terms.quantity <= order.filled:
         text = f"the new quantity {terms.quantity} must be above the {order.filled} already filled"
-        verdict = Explanation(Reason.INVALID_QUANTITY, text)
+        verdict = Explanation(Reason.INVALID_QUANTITY, text, "below_filled")
     if isinstance(verdict, Explanation):
         _refuse(market, command, terms.cl_ord_id, order, verdict)
         return
     market.use_cl_ord_id(order.owner, terms.cl_ord_id, order.id)
-    if _only_lowers_quantity(previous, terms):
+    if command.may_keep_priority and _only_lowers_quantity(previous, terms):
         order.reduce(previous.quantity - terms.quantity)
         order.terms = terms
-        market.events.append(Replaced(*order.state(), previous.cl_ord_id))
+        market.events.append(Replaced(*order.state(), previous))
         return
     market.renew(order, terms)
-    market.events.append(Replaced(*order.state(), previous.cl_ord_id))
+    market.events.append(Replaced(*order.state(), previous))
     work(market, verdict, order)
 
 
@@ -193,7 +193,7 @@ def _target(
     elif order is None:
         why = Explanation(Reason.UNKNOWN_ORDER, f"this FIX session has no order with ClOrdID {command.orig_cl_ord_id}")
     elif not order.leaves:
-        why = Explanation(Reason.TOO_LATE, f"the order is already {order.status}")
+        why = Explanation(Reason.TOO_LATE, f"the order is already {order.status}", order.status)
     # A request may follow on from one that was refused, since the client could not yet know of that.
     elif not named.refused and command.orig_cl_ord_id != order.terms.cl_ord_id:
         text = f"OrigClOrdID {command.orig_cl_ord_id} has been replaced; the order is now {order.terms.cl_ord_id}"
@@ -202,7 +202,9 @@ def _target(
         why = Explanation(Reason.IN_AUCTION, "the order is in an auction, and stands as it is until that ends")
     elif side not in (None, order.terms.side) or _other_instrument(command, order.terms, series):
         text = f"the order is to {order.terms.side} {order.terms.series}, and its side and series cannot change"
-        why = Explanation(Reason.ORDER_MISMATCH, text)
+        why = Explanation(
+            Reason.ORDER_MISMATCH, text, "other_series" if side in (None, order.terms.side) else "other_side"
+        )
     else:
         return order
     _refuse(market, command, cl_ord_id, order, why)

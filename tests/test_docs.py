@@ -4,6 +4,7 @@
 |---|---|
 | yaml with `steps:` | `fixgw run` passes it |
 | yaml with `tests:` | The example OMS passes it as a plan |
+| yaml named `dialects/NAME.yaml` | It loads as a dialect file |
 | other yaml | It loads as a venue file |
 | json | It is JSON |
 | python | It runs, under pytest if it defines tests |
@@ -31,6 +32,7 @@ from typer.main import get_command
 from fixgw.certify.loading import load_plan
 from fixgw.cli.app import app
 from fixgw.server.addresses import CONTROL_PORT, FIX_PORT
+from fixgw.settings.dialects import load_dialect
 from fixgw.settings.loading import load_settings
 from fixgw.testing import Venue
 from fixgw.wire.standard import FIX44
@@ -148,6 +150,8 @@ def test_yaml(block, directory):
     path = saved(block, directory / "example.yaml")
     if re.search(r"^steps:", block.text, re.MULTILINE):
         succeed([*FIXGW, "run", path], directory)
+    elif path.parent.name == "dialects":
+        load_dialect(path)
     else:
         load_settings(path)
 

@@ -1,1 +1,1 @@
-"""FIX 4.4 application messages to commands, and events to FIX 4.4 application messages."""
+"""Application messages to requests, and the venue's reports to messages, as each session's dialect has them."""

@@ -7,17 +7,34 @@ from matching.model.events import Busted, Corrected
 from matching.model.orders import Side
 from matching.model.trades import Trade
 
-OF_STATUS = "0"  # FIX 4.4 asks for this in a status report
+OF_STATUS = "0"  # FIX asks for this in a status report
 
+_LETTERS = {"buy": "B", "sell": "S"}
 _EXEC_ID = re.compile(r"T([1-9]\d{0,17})([BS])(?:-C([1-9]\d{0,8})|(-X))?", re.ASCII)
 
 
 def of_fill(trade_id: int, side: Side, correction: int = 0) -> str:
-    return f"T{trade_id}{'B' if side == 'buy' else 'S'}{f'-C{correction}' if correction else ''}"
+    return f"T{trade_id}{_LETTERS[side]}-C{correction}" if correction else f"T{trade_id}{_LETTERS[side]}"
 
 
 def of_bust(trade_id: int, side: Side) -> str:
     return f"{of_fill(trade_id, side)}-X"
+
+
+def of_leg(exec_id: str, number: int) -> str:
+    """Where a dialect reports an event of a complex order once for each leg."""
+    return exec_id if exec_id == OF_STATUS else f"{exec_id}-L{number}"
+
+
+def leg_number(exec_id: str) -> int | None:
+    """The reverse of `of_leg`."""
+    _, found, number = exec_id.rpartition("-L")
+    return int(number) if found else None
+
+
+def of_pending(exec_id: str) -> str:
+    """For the pending report that a dialect sends just before the one with this ExecID."""
+    return f"{exec_id}-P"
 
 
 def of_amendment(event: Busted | Corrected) -> str:

@@ -1,12 +1,13 @@
 """The ways in which a message names a series. All of them give its compact OSI symbol."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from contextlib import suppress
 from datetime import date
 
+from fixgw.dialects.bodies import Body, plain
 from fixgw.wire.encoding import copied
 from fixgw.wire.standard import label
-from matching.model.prices import parse_price
+from matching.model.prices import format_price, parse_price
 from matching.model.reasons import Explanation, Reason
 from matching.model.series import ROOT, Series, parse_series
 
@@ -19,8 +20,11 @@ class _Unreadable(Exception):
     pass
 
 
-def read_series(fields: Mapping[int, str]) -> str | Explanation:
+def read_series(fields: Mapping[int, str], by_root: bool = False) -> str | Explanation:
+    """With `by_root`, Symbol(55) must be the root."""
     try:
+        if by_root and parse_series(fields.get(55, "")):
+            raise _Unreadable(f"{label(55)} must be the root alone, and not an OSI symbol")
         return _read(fields).symbol
     except _Unreadable as error:
         return Explanation(Reason.UNKNOWN_SERIES, str(error))
@@ -44,6 +48,39 @@ def echo(fields: Mapping[int, str]) -> str:
             if expiry := _expiry(fields):
                 echoed[541] = expiry.isoformat().replace("-", "")
     return copied(echoed, echoed)
+
+
+def in_form(given: Body, tags: Container[int], spelled_out: bool) -> Body:
+    """A message with its instrument in the fields that a layout has. `spelled_out` is the root, with all its parts."""
+    body, fields = dict(given), plain(given)
+    expiry = is_call = None
+    with suppress(_Unreadable):
+        is_call = _is_call(fields)
+    with suppress(_Unreadable):
+        expiry = _expiry(fields)
+    with suppress(_Unreadable):
+        if spelled_out:
+            root, expiry, is_call, strike = _read(fields)
+            body |= {55: root, 202: fields.get(202) or format_price(strike)}
+            fields |= {541: "", 205: "", 201: ""}
+    if expiry is not None:
+        has_no_place = [tag for tag in (541, 205) if tag in fields and tag not in tags]
+        if 205 in tags and 200 in tags and (205 in fields or has_no_place or 541 not in tags):
+            body |= {200: f"{expiry:%Y%m}", 205: fields.get(205) or f"{expiry:%d}"}
+        if 541 in tags and (541 in fields or has_no_place):
+            body[541] = f"{expiry:%Y%m%d}"
+        body = {tag: value for tag, value in body.items() if tag not in has_no_place}
+    if is_call is not None:
+        if 201 in tags and (201 in fields or 461 not in tags):
+            body[201] = "1" if is_call else "0"
+        elif 461 in tags:
+            body.setdefault(461, cfi_code(is_call))
+        body = {tag: value for tag, value in body.items() if tag in tags or tag not in (201, 461)}
+    return body
+
+
+def cfi_code(is_call: bool) -> str:
+    return "OCXXXX" if is_call else "OPXXXX"
 
 
 def _read(fields: Mapping[int, str]) -> Series:

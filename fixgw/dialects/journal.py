@@ -1,18 +1,20 @@
 """Reads back the messages that the journal keeps as bytes: the reports about an order, and the requests behind them.
 
-Quantities and prices stay as they were written, since a rejected order's may be no numbers at all.
+Quantities and prices stay as they were written, since a rejected order's may be no numbers at all. A message of any
+dialect is first put into FIX 4.4's terms.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-from fixgw.dialects import codes
+from fixgw.dialects import codes, exec_ids
+from fixgw.dialects.bodies import Pair
 from fixgw.dialects.requests import AMENDMENTS, NEW_ORDERS, read_quantity
-from fixgw.wire.decoding import decode, value_name
+from fixgw.dialects.translation import Translator
+from fixgw.wire.decoding import split_fields, value_name
 from fixgw.wire.dictionary import Dictionary
-from fixgw.wire.encoding import clean
 from fixgw.wire.tags import MsgType
 from fixgw.wire.timestamps import parse_timestamp
 from matching.model.orders import OrderType, TimeInForce
@@ -99,24 +101,23 @@ class StoredRequest:
     terms: WrittenTerms | None  # None for a cross, which holds two orders
 
 
-def read_report(
-    frame: bytes, dictionary: Dictionary, wordings: Mapping[Reason, str], likeliest: Reason | None
-) -> StoredReport:
-    """`wordings` are the texts that the venue file gives to reasons. Of several with one text, `likeliest` wins."""
-    fields = _fields(frame, dictionary)
+def read_report(frame: bytes, translator: Translator, likeliest: Reason | None) -> StoredReport:
+    """Of several reasons that a dialect or the venue file words alike, `likeliest` wins."""
+    dictionary, pairs = translator.definition.dictionary, _pairs(frame, translator)
+    fields = _first_values(translator.to_standard(pairs))
     if fields[35] == MsgType.ORDER_CANCEL_REJECT:
-        outcome, amendment = "refused", _REFUSED.get(fields[434])
+        outcome, amendment = "refused", _REFUSED.get(fields.get(434, ""))
     else:
-        outcome, amendment = _OUTCOMES[fields[150]], _PENDING.get(fields[150])
+        outcome, amendment = _OUTCOMES.get(fields[150], "reported"), _PENDING.get(fields[150])
     leg = fields.get(55) if fields.get(442) == _LEG_REPORT else None
-    reason, text = _read_text(fields.get(58, ""), wordings, likeliest)
+    reason, text = _read_text(fields.get(58, ""), translator.reasons_of(pairs), likeliest)
     return StoredReport(
         outcome=outcome,
         amendment=amendment,
-        is_order_rejected=fields[39] == codes.ORD_STATUS["rejected"],
-        time=parse_timestamp(fields[60]) or 0,
-        order_id=fields[37],
-        cl_ord_id=fields[11],
+        is_order_rejected=fields.get(39) == translator.definition.standard.statuses["rejected"],
+        time=parse_timestamp(fields.get(60) or fields[52]) or 0,
+        order_id=fields.get(37, ""),
+        cl_ord_id=fields.get(11, ""),
         orig_cl_ord_id=fields.get(41),
         exec_id=fields.get(17, ""),
         exec_ref_id=fields.get(19),
@@ -129,9 +130,10 @@ def read_report(
     )
 
 
-def read_request(frame: bytes, dictionary: Dictionary) -> StoredRequest | None:
+def read_request(frame: bytes, translator: Translator) -> StoredRequest | None:
     """None if it is any other message."""
-    fields = _fields(frame, dictionary)
+    dictionary = translator.definition.dictionary
+    fields = _first_values(translator.to_standard(_pairs(frame, translator)))
     msg_type = fields.get(35, "")
     amendment: Amendment | None = None
     if msg_type in AMENDMENTS:
@@ -149,7 +151,7 @@ def field_bytes(tag: int, value: object) -> bytes:
 
 def is_report(frame: bytes) -> bool:
     """Whether `read_report` can read a frame that the venue sent. The answer to a status request is no news."""
-    return (b"\x0135=8\x01" in frame or b"\x0135=9\x01" in frame) and b"\x01150=I\x01" not in frame
+    return b"\x0135=9\x01" in frame or (b"\x0135=8\x01" in frame and field_bytes(17, exec_ids.OF_STATUS) not in frame)
 
 
 def shows_finished(frame: bytes, order_id: int) -> bool:
@@ -168,9 +170,13 @@ def seq_of(frame: bytes) -> int | None:
     return int(match[1]) if match and match[1] else None
 
 
-def _fields(frame: bytes, dictionary: Dictionary) -> dict[int, str]:
-    """Those outside any group. Of a tag that is repeated, the first."""
-    return {field.tag: field.value for field in reversed(decode(frame, dictionary)) if not field.depth}
+def _pairs(frame: bytes, translator: Translator) -> list[Pair]:
+    return split_fields(frame.decode("latin-1"), translator.definition.dictionary)
+
+
+def _first_values(pairs: Iterable[Pair]) -> dict[int, str]:
+    """No field that is read here stands in a group too, but for those of a cross, whose terms are not read."""
+    return dict(reversed(list(pairs)))
 
 
 def _terms(fields: Mapping[int, str], dictionary: Dictionary) -> WrittenTerms:
@@ -185,11 +191,7 @@ def _terms(fields: Mapping[int, str], dictionary: Dictionary) -> WrittenTerms:
     )
 
 
-def _read_text(text: str, wordings: Mapping[Reason, str], likeliest: Reason | None) -> tuple[Reason | None, str]:
-    """The reason and the sentence in a Text(58), which is `REASON: sentence` unless the venue file rewords it."""
-    if worded := [reason for reason, wording in wordings.items() if clean(wording) == text]:
-        if likeliest in worded:
-            return likeliest, text
-        return worded[0] if len(worded) == 1 else None, text
-    code, _, sentence = text.partition(": ")
-    return (Reason[code], sentence) if code in Reason.__members__ else (None, text)
+def _read_text(text: str, reasons: frozenset[Reason], likeliest: Reason | None) -> tuple[Reason | None, str]:
+    """The reason and the sentence in a Text(58), which is `REASON: sentence` unless it has been reworded."""
+    reason = likeliest if likeliest in reasons else min(reasons) if len(reasons) == 1 else None
+    return reason, text.removeprefix(f"{reason}: ")

@@ -14,6 +14,7 @@ from matching.model.events import (
     QuotePurged,
     QuotesAnswered,
 )
+from matching.model.orders import Terms
 from matching.model.reasons import Explanation
 
 # The kind of request that has been answered as pending for an order. It outranks the order's own status in reports.
@@ -22,7 +23,7 @@ Pending = Literal["cancel", "replace"]
 
 @dataclass(slots=True)
 class RequestPending(OrderEvent):
-    """A cancel or replace is held. The terms are the order's as they stand, under the request's ClOrdID(11)."""
+    """A cancel or replace is pending. The terms are the order's as they stand, under the request's ClOrdID(11)."""
 
     orig_cl_ord_id: str
     kind: Pending
@@ -76,6 +77,7 @@ class CancelReject(Report):
     event: CancelRefused
     time: int
     pending: Pending | None
+    terms: Terms | None  # the order's, if there is one and the dialect echoes any of it here
 
 
 @dataclass(slots=True)

@@ -5,22 +5,25 @@ weighs with its own checks, so that an order with several faults is always rejec
 """
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import lru_cache
-from operator import itemgetter
 from typing import NamedTuple
 
-from fixgw.dialects import codes, instrument, multileg
+from fixgw.dialects import codes, instrument, meanings, multileg
+from fixgw.dialects.bodies import Body, body_of, entry_of
+from fixgw.dialects.definition import Definition
+from fixgw.dialects.echo import Echoes
+from fixgw.dialects.forms import Form, FormReader
+from fixgw.dialects.notes import read_echo, read_notes
 from fixgw.session.session import reverse_route
 from fixgw.wire.encoding import copied
 from fixgw.wire.message import Message
 from fixgw.wire.standard import label
 from fixgw.wire.timestamps import parse_timestamp
 from matching.model.commands import Cancel, Command, MassCancel, NewOrder, Replace, Response, Scope
-from matching.model.legs import Legs, strategy_name
-from matching.model.orders import Capacity, OrderType, Side, Terms, TimeInForce
+from matching.model.orders import Terms
 from matching.model.prices import parse_price
 from matching.model.reasons import Explanation, Reason
 from matching.rules.acceptance import earliest
@@ -28,11 +31,11 @@ from matching.rules.acceptance import earliest
 NEW_ORDERS = frozenset({"D", "AB", "s"})
 REPLACES = frozenset({"G", "AC"})
 AMENDMENTS = REPLACES | {"F"}
+COMPLEX_ORDERS = frozenset({"AB", "AC"})
+WITH_TERMS = REPLACES | {"D", "AB"}  # each states all the terms of one order
 
-_ECHOED = (1, 77, 528)
-# Orders mostly differ only in ClOrdID, quantity and price, so the rest of one is read once and remembered.
-_FORM_TAGS = (*instrument.TAGS, *_ECHOED, 54, 40, 59, 18, 100, 110, 529)
-_LONGEST_FORM = 200
+FindTerms = Callable[[str, str], Terms | None]  # of an owner's order, by any of its ClOrdIDs
+
 _WHOLE = re.compile(r"(-?)0*(\d*)(?:\.0*)?", re.ASCII)
 
 _price = lru_cache(maxsize=4096)(parse_price)
@@ -63,29 +66,28 @@ class OrderDefaults(NamedTuple):
     require_position_effect: bool
 
 
-class Form(NamedTuple):
-    """All of an order but its ClOrdID, quantity, prices and expiry."""
-
-    series: str
-    side: Side
-    type: OrderType
-    time_in_force: TimeInForce
-    routable: bool | None  # None: as the session's settings say
-    capacity: Capacity
-    echo: str
-    decode_error: Explanation | None
-    legs: Legs | None = None
-
-
 class OrderReader:
     """Reads the order messages of one FIX session."""
 
-    def __init__(self, defaults: OrderDefaults) -> None:
+    def __init__(
+        self, definition: Definition, forms: FormReader, echoes: Echoes, defaults: OrderDefaults, find_terms: FindTerms
+    ) -> None:
         self.owner, self._firm, self._routable, self._reenter, self._require_position_effect = defaults
+        self.simple_form, self._complex_form = forms.simple, forms.complex
+        self._definition = definition
+        self._echoes = echoes
+        self._find_terms = find_terms
+        # An echoed field outlasts a replace that leaves it out, unless it would change how the order trades.
+        instructing = definition.meanings.tags({*meanings.VALUE_WORDS} - {*meanings.CAPACITIES, meanings.UNSUPPORTED})
+        sized = [definition.meanings.field(word) for word in meanings.SIZED_INSTRUCTIONS]
+        lasting = (tag for tag in definition.echo if tag not in (*instructing, *sized))
+        self._inherited = (*definition.inherits, *definition.inherits_if_absent, *lasting)
+        spreads = definition.dictionary.body_layout("AB").tags if definition.serves("AB") else (54,)
+        self._spreads_have_no_side = 54 not in spreads
 
     def new_order(self, message: Message) -> NewOrder:
         fields = message.fields
-        form = simple_form(fields, message.tags) if message.msg_type == "D" else _complex_form(message)
+        form = self.simple_form(message) if message.msg_type == "D" else self._complex_form(message)
         terms, decode_error = self.terms(fields, form, reverse_route(message))
         if 23 not in fields:
             return NewOrder(self.owner, terms, decode_error, fields.get(97) == "Y")
@@ -95,17 +97,31 @@ class OrderReader:
         return Response(self.owner, terms, decode_error, fields.get(97) == "Y")
 
     def replace(self, message: Message) -> Replace:
+        if self._inherited and (earlier := self._find_terms(self.owner, message.fields[41])):
+            message = self._with_inherited(message, earlier)
         fields = message.fields
-        form = simple_form(fields, message.tags) if message.msg_type == "G" else _complex_form(message)
+        form = self.simple_form(message) if message.msg_type == "G" else self._complex_form(message)
         terms, decode_error = self.terms(fields, form, reverse_route(message))
-        return Replace(self.owner, fields[41], terms, decode_error, fields.get(97) == "Y")
+        keeps_priority = self._definition.size_cut_keeps_priority
+        return Replace(self.owner, fields[41], terms, decode_error, fields.get(97) == "Y", keeps_priority)
 
     def cancel(self, message: Message) -> Cancel:
         fields = message.fields
         # Many an OMS names only the root in a cancel, so a series that cannot be read is not held against it.
-        series = simple_form(fields, message.tags).series or None
-        side = codes.STRATEGY_SIDES.get(fields[54], "other")
+        series = self.simple_form(message).series or None
+        side = codes.STRATEGY_SIDES.get(fields[54], "other") if 54 in fields else None
+        if self._spreads_have_no_side and side != "buy":
+            earlier = self._find_terms(self.owner, fields[41])
+            side = None if earlier and earlier.legs else side
         return Cancel(self.owner, fields[41], fields[11], side, series, fields.get(97) == "Y")
+
+    def _with_inherited(self, message: Message, earlier: Terms) -> Message:
+        notes = read_notes(earlier.notes)
+        had: Body = self._echoes.reworded(read_echo(earlier.echo)) | self._echoes.own_fields(notes, earlier.capacity)
+        had |= notes.fields if notes.dialect == self._definition.name else {}
+        own = {tag: value for tag, value in body_of(message).items() if tag not in self._definition.inherits}
+        whole = entry_of({tag: had[tag] for tag in self._inherited if tag in had} | own)
+        return replace(message, fields=whole.fields, groups=whole.groups, tags=frozenset(whole.fields))
 
     def mass_cancel(self, message: Message) -> MassCancel:
         fields = message.fields
@@ -116,9 +132,9 @@ class OrderReader:
 
     def terms(self, fields: Mapping[int, str], form: Form, reply_to: str) -> tuple[Terms, Explanation | None]:
         """The terms, and the first reason why they are not all that the order asked for."""
-        series, side, order_type, time_in_force, routable, capacity, echo, decode_error, legs = form
+        series, side, order_type, time_in_force, routable, capacity, firm, echo, notes, decode_error, legs = form
         quantity = read_quantity(fields.get(38, ""))
-        price = _price(fields.get(44, "")) if order_type != "market" and order_type != "stop" else 0
+        price = _price(fields.get(44, "")) if order_type not in {"market", "stop"} else 0
         terms = Terms(
             fields[11],
             series,
@@ -131,7 +147,8 @@ class OrderReader:
             reply_to,
             self._routable if routable is None else routable,
         )
-        terms.reenter, terms.legs, terms.firm, terms.capacity = self._reenter, legs, self._firm, capacity
+        terms.reenter, terms.legs = self._reenter, legs
+        terms.firm, terms.capacity, terms.notes = firm or self._firm, capacity, notes
         if not quantity or quantity == codes.HUGE_QUANTITY:
             decode_error = _unreadable(terms, decode_error, fields, 38, quantity_error(fields.get(38), 38))
         if not price and order_type in ("limit", "stop_limit"):
@@ -145,7 +162,7 @@ class OrderReader:
                 decode_error = _unreadable(terms, decode_error, fields, 99, _price_error(fields, 99))
         if time_in_force == "gtd":
             _read_expiry(terms, fields)
-        if self._require_position_effect and 77 not in fields and not (legs and multileg.has_position_effects(echo)):
+        if self._require_position_effect and not _has_position_effect(echo, bool(legs)):
             decode_error = earliest(
                 decode_error, Explanation(Reason.POSITION_EFFECT_REQUIRED, f"this exchange requires {label(77)}")
             )
@@ -176,93 +193,8 @@ def _read_scope(fields: Mapping[int, str], type_tag: int) -> Scope | Explanation
     return Explanation(Reason.UNSUPPORTED_ORDER, text)
 
 
-def simple_form(fields: Mapping[int, str], tags: frozenset[int]) -> Form:
-    picker = _picker(tags)
-    try:
-        return _simple_form(picker, picker.values(fields))
-    except _TooLongToRemember:
-        return _read_simple_form(fields)
-
-
-class _TooLongToRemember(Exception):
-    """Raised for a form with long values, so that the cache does not keep them."""
-
-
-class _Picker:
-    """Takes the form's values from the messages that have one set of tags."""
-
-    __slots__ = ("tags", "values")
-
-    def __init__(self, tags: frozenset[int]) -> None:
-        # Every order has Side(54). Taking it twice makes itemgetter give a tuple even if there is nothing else.
-        self.tags = (54, *(tag for tag in _FORM_TAGS if tag in tags))
-        self.values = itemgetter(*self.tags)
-
-
-_picker = lru_cache(maxsize=1024)(_Picker)
-
-
-@lru_cache(maxsize=65536)
-def _simple_form(picker: _Picker, values: tuple[str, ...]) -> Form:
-    if sum(map(len, values)) > _LONGEST_FORM:
-        raise _TooLongToRemember
-    return _read_simple_form(dict(zip(picker.tags, values, strict=True)))
-
-
-def _read_simple_form(fields: Mapping[int, str]) -> Form:
-    series = instrument.read_series(fields)
-    form = _form(fields, codes.SIDES, instrument.echo(fields))
-    return form._replace(decode_error=series) if isinstance(series, Explanation) else form._replace(series=series)
-
-
-def _complex_form(message: Message) -> Form:
-    fields, entries = message.fields, message.groups.get(555, [])
-    form = _form(fields, codes.STRATEGY_SIDES, multileg.echo_strategy(fields))
-    legs = multileg.read_legs(entries)
-    form = form._replace(echo=form.echo + multileg.echo_legs(entries))
-    if isinstance(legs, Explanation):
-        return form._replace(decode_error=earliest(form.decode_error, legs), legs=())
-    return form._replace(series=strategy_name(legs), legs=legs)
-
-
-def _form(fields: Mapping[int, str], sides: Mapping[str, Side], instrument_echo: str) -> Form:
-    """The echo has the account's fields before Symbol(55), where a leg's report finds them."""
-    fields = {59: "0", **fields}
-    order_type = codes.ORDER_TYPES.get(fields.get(40, ""), "other")
-    last = (54, 59, 40) if order_type == "other" else (54, 59)
-    return Form(
-        "",
-        sides.get(fields[54], "other"),
-        order_type,
-        codes.TIMES_IN_FORCE.get(fields[59], "other"),
-        codes.ROUTABLE.get(fields.get(100, "").upper()),
-        _capacity(fields),
-        copied(fields, _ECHOED) + instrument_echo + copied(fields, last),
-        _unsupported(fields, sides),
-    )
-
-
-def _capacity(fields: Mapping[int, str]) -> Capacity:
-    if codes.AS_MARKET_MAKER in fields.get(529, "").split():
-        return "market_maker"
-    return codes.CAPACITIES.get(fields.get(528, ""), "customer")
-
-
-def _unsupported(fields: Mapping[int, str], sides: Mapping[str, Side]) -> Explanation | None:
-    offers: list[tuple[int, Mapping[str, str]]] = [
-        (54, sides),
-        (40, codes.ORDER_TYPES),
-        (59, codes.TIMES_IN_FORCE),
-    ]
-    for tag, offered in offers:
-        if tag in fields and fields[tag] not in offered:
-            choices = ", ".join(f"{code} ({word})" for code, word in offered.items())
-            return Explanation(Reason.UNSUPPORTED_ORDER, f"{label(tag)} {fields[tag]} is not offered; use {choices}")
-    if instructions := codes.UNSUPPORTED_INSTRUCTIONS.intersection(fields.get(18, "").split()):
-        return Explanation(Reason.UNSUPPORTED_ORDER, f"{label(18)} {min(instructions)} is not offered")
-    if read_quantity(fields.get(110, "0")) not in (0, 1):
-        return Explanation(Reason.UNSUPPORTED_ORDER, f"{label(110)} is not offered")
-    return None
+def _has_position_effect(echo: str, has_legs: bool) -> bool:
+    return "\x0177=" in f"\x01{echo}" or (has_legs and multileg.has_position_effects(echo))
 
 
 @lru_cache(maxsize=4096)
@@ -281,10 +213,11 @@ def quantity_error(text: str | None, tag: int) -> Explanation:
 
 
 def _price_error(fields: Mapping[int, str], tag: int, is_net: bool = False) -> Explanation:
+    detail = "stop_price" if tag == 99 else ""
     if tag not in fields:
-        return Explanation(Reason.INVALID_PRICE, f"{label(tag)} is missing, and this {label(40)} needs it")
+        return Explanation(Reason.INVALID_PRICE, f"{label(tag)} is missing, and this {label(40)} needs it", detail)
     rule = "below 100000000 and in pennies" if is_net else "above zero, below 100000000 and on the minimum increment"
-    return Explanation(Reason.INVALID_PRICE, f"{label(tag)} is {fields[tag]}, and must be {rule}")
+    return Explanation(Reason.INVALID_PRICE, f"{label(tag)} is {fields[tag]}, and must be {rule}", detail)
 
 
 def _unreadable(

@@ -1,21 +1,21 @@
-"""Typed reports to the bodies of FIX 4.4 messages."""
+"""Typed reports to the bodies of a dialect's messages."""
 
 from collections.abc import Callable, Mapping
-from functools import lru_cache
 from typing import Any, NamedTuple
 
-from fixgw.dialects import auctions, codes, exec_ids, instrument, multileg, quoting, reports
-from fixgw.dialects.reports import ExecutionReport, MassStatusPlace, OrderStatus, Pending, Report, RequestPending
-from fixgw.wire.dictionary import Dictionary
+from fixgw.dialects import auctions, codes, exec_ids, instrument, quoting, reports
+from fixgw.dialects.bodies import Body, allows, fitted, text_of
+from fixgw.dialects.definition import Definition, Wording
+from fixgw.dialects.executions import Executions, status_request
+from fixgw.dialects.notes import Notes, read_notes
+from fixgw.dialects.reports import ExecutionReport, Report
+from fixgw.dialects.templates import ord_status
+from fixgw.dialects.wordings import Wordings
 from fixgw.wire.encoding import clean
 from fixgw.wire.timestamps import format_timestamp
-from matching.model import events
-from matching.model.events import LegTraded, Liquidity, OrderEvent
-from matching.model.orders import OrderType, Status, Terms
-from matching.model.prices import format_average, format_price
-from matching.model.reasons import Explanation, Reason
+from matching.model.reasons import Reason
 
-_UNDISCLOSED = "7"  # Side(54)
+CANCEL_REJECT_TAGS = frozenset({37, 11, 41, 39, 434, 102, 60, 58})
 # A message's own ID is the first ID that it requires, except in these.
 _OWN_IDS = {"F": 11, "G": 11, "AC": 11, "8": 17, "9": 11, "Q": 17, "a": 649}
 
@@ -25,41 +25,21 @@ class Encoded(NamedTuple):
     body: str
 
 
-class Wording(NamedTuple):
-    """Another venue's Text(58) and reject code for a reason."""
-
-    text: str | None
-    code: int | None
-
-
-_OURS = Wording(None, None)
-
-
 class ReportWriter:
-    """Encodes each report in one step, from its values alone. Nothing that it has written is read again."""
+    """Encodes each report in one step, from its values alone. All the sessions of a dialect can share one."""
 
-    def __init__(self, dictionary: Dictionary, wordings: Mapping[Reason, Wording]) -> None:
-        self._dictionary = dictionary
-        self._wordings = wordings
-        self._time, self._transact_time = 0, format_timestamp(0)  # the last one, since many reports share it
-        # For each kind of event: its ExecType(150), and the fields that only such a report has.
-        self._executions: dict[type[OrderEvent], Callable[[Any], tuple[str, str]]] = {
-            events.Accepted: self._accepted,
-            events.Rejected: self._rejected,
-            events.Restated: self._restated,
-            events.Traded: self._traded,
-            events.ComplexTraded: self._complex_traded,
-            LegTraded: self._leg_traded,
-            events.Busted: self._busted,
-            events.Corrected: self._corrected,
-            events.Replaced: self._replaced,
-            events.Cancelled: self._cancelled,
-            events.Ended: self._ended,
-            RequestPending: self._request_pending,
-            OrderStatus: self._order_status,
-        }
+    def __init__(self, definition: Definition, overrides: Mapping[Reason, Wording], with_optional: bool) -> None:
+        self._definition = definition
+        self._dictionary = dictionary = definition.published
+        self._wordings = Wordings(definition, overrides)
+        self._executions = Executions(definition, self._wordings, with_optional)
+        self._text = self._executions.text
+        self._copy_mark = "797=Y\x01" if 797 in dictionary.body_layout("8").tags else ""
+        # By the event's type. These take a report's values, which saves every order an object.
+        self.executions = self._executions.by_event
+        self.echoes = self._executions.echoes
+        self.echoes_on_cancel_rejects = any(tag in dictionary.body_layout("9").tags for tag in definition.echo)
         self._messages: dict[type[Report], Callable[[Any], Encoded | None]] = {
-            ExecutionReport: self._execution_report,
             reports.NoSuchOrder: self._no_such_order,
             reports.CancelReject: self._cancel_reject,
             reports.MassCancelReport: self._mass_cancel_report,
@@ -69,218 +49,95 @@ class ReportWriter:
             reports.BusinessReject: self._business_reject,
         }
 
-    def encode(self, report: Report) -> Encoded | None:
-        """None if the request asked for no answer."""
-        return self._messages[type(report)](report)
+    def encode(self, report: Report) -> list[Encoded]:
+        """There is no message if the request asked for none, or the dialect has none. A spread may have several."""
+        if isinstance(report, ExecutionReport):
+            return [Encoded("8", body) for body in self._bodies(report)]
+        message = self._messages[type(report)](report)
+        return [message] if message else []
 
-    def execution(self, event: OrderEvent, exec_id: str, time: int, pending: Pending | None) -> str:
-        """The body of an ExecutionReport. It takes the report's values, which saves every order an object."""
-        exec_type, details = self._executions[type(event)](event)
-        if type(event) is LegTraded:
-            event = _leg_as_order(event)
-        if time != self._time:
-            self._time, self._transact_time = time, format_timestamp(time)
-        terms = event.terms
-        amounts = _amounts(
-            event.status,
-            pending,
-            terms.quantity,
-            event.filled,
-            event.notional,
-            terms.type,
-            terms.price,
-            terms.stop_price,
-            terms.elected,
-        )
-        return (
-            f"37={event.order_id or 'NONE'}\x0111={terms.cl_ord_id}\x0117={exec_id}\x01150={exec_type}\x01"
-            f"{terms.echo}{amounts}60={self._transact_time}\x01{details}"
-        )
+    def drop_copies(self, report: ExecutionReport) -> list[str]:
+        """The bodies of ExecutionReports."""
+        return [body + self._copy_mark for body in self._bodies(report)]
 
-    def drop_copy(self, report: ExecutionReport) -> Encoded:
-        return Encoded("8", f"{self._execution_report(report).body}797=Y\x01")
-
-    def _execution_report(self, report: ExecutionReport) -> Encoded:
-        return Encoded("8", self.execution(report.event, report.exec_id, report.time, report.pending))
-
-    # The parts of an ExecutionReport that depend on its event
-
-    def _accepted(self, event: events.Accepted) -> tuple[str, str]:
-        return "0", "" if event.why is None else self._text(event.why)
-
-    def _rejected(self, event: events.Rejected) -> tuple[str, str]:
-        return "8", self._rejection(event.why)
-
-    def _restated(self, event: events.Restated) -> tuple[str, str]:
-        return "D", f"378={codes.EXEC_RESTATEMENT_REASON[event.why.reason]}\x01{self._text(event.why)}"
-
-    def _traded(self, event: events.Traded) -> tuple[str, str]:
-        details = _last_fill(event.price, event.quantity, event.liquidity)
-        return "F", f"{details}30={event.away_market}\x01" if event.away_market else details
-
-    def _complex_traded(self, event: events.ComplexTraded) -> tuple[str, str]:
-        return "F", _last_fill(event.net_price, event.units, event.liquidity)
-
-    def _leg_traded(self, event: LegTraded) -> tuple[str, str]:
-        return "F", _last_fill(event.price, event.units * abs(event.leg.ratio), event.liquidity)
-
-    def _busted(self, event: events.Busted) -> tuple[str, str]:
-        return "H", self._amendment(event, event.trade.corrections)
-
-    def _corrected(self, event: events.Corrected) -> tuple[str, str]:
-        return "G", self._amendment(event, event.trade.corrections - 1)
-
-    def _amendment(self, event: events.Busted | events.Corrected, last_correction: int) -> str:
-        """ExecRefID(19) names the trade's latest report, as FIX 4.4 asks."""
-        trade = event.trade
-        away = f"30={trade.away_market}\x01" if trade.away_market else ""
-        return (
-            f"19={exec_ids.of_fill(trade.id, event.terms.side, last_correction)}\x01"
-            f"31={format_price(trade.price)}\x0132={trade.quantity}\x01{away}{self._text(event.why)}"
-        )
-
-    def _replaced(self, event: events.Replaced) -> tuple[str, str]:
-        return "5", f"41={event.orig_cl_ord_id}\x01"
-
-    def _cancelled(self, event: events.Cancelled) -> tuple[str, str]:
-        return "4", f"41={event.orig_cl_ord_id}\x01"
-
-    def _ended(self, event: events.Ended) -> tuple[str, str]:
-        """ExecType(150) and OrdStatus(39) share the codes for an order's end."""
-        return codes.ORD_STATUS[event.status], self._text(event.why)
-
-    def _request_pending(self, event: RequestPending) -> tuple[str, str]:
-        return codes.PENDING[event.kind], f"41={event.orig_cl_ord_id}\x01"
-
-    def _order_status(self, event: OrderStatus) -> tuple[str, str]:
-        details = _status_request(event.request_id, event.place)
-        if event.why is not None:
-            details += self._rejection(event.why) if event.status == "rejected" else self._text(event.why)
-        return "I", details
-
-    # The other messages
+    def _bodies(self, report: ExecutionReport) -> tuple[str, ...]:
+        return self.executions[type(report.event)](report.event, report.exec_id, report.time, report.pending)
 
     def _no_such_order(self, report: reports.NoSuchOrder) -> Encoded:
-        fields, asked = report.request.fields, _status_request(report.request_id, report.place)
+        definition, executions = self._definition, self._executions
+        fields, asked = report.request.fields, status_request(report.request_id, report.place)
         if report.place is None:
-            details = f"11={fields[11]}\x01{asked}{self._rejection(report.why)}"
+            details = f"11={fields[11]}\x01{asked}{executions.rejection(report.why)}"
         else:
             details = f"{asked}{self._text(report.why)}"
-        return Encoded(
-            "8",
-            f"37=NONE\x0117={exec_ids.OF_STATUS}\x01150=I\x0139=8\x01{instrument.echo(fields)}"
-            f"54={fields.get(54, _UNDISCLOSED)}\x01151=0\x0114=0\x016=0\x01"
-            f"60={format_timestamp(report.time)}\x01{details}",
+        about = f"{instrument.echo(fields)}54={fields.get(54, codes.UNDISCLOSED)}\x01"
+        echo = self.echoes[about, Notes(definition.name, {}).dump(), "customer"]
+        body = (
+            f"37={definition.no_order_id}\x0117={exec_ids.OF_STATUS}\x01{executions.status.head}"
+            f"39={definition.statuses['rejected']}\x01{echo}"
+            f"151=0\x0114=0\x016=0\x01{executions.stamp(report.time)}{details}"
         )
+        return Encoded("8", executions.status.finish(body))
 
-    def _cancel_reject(self, report: reports.CancelReject) -> Encoded:
-        event = report.event
-        code = self._code(event.why, codes.CXL_REJ_REASON.get(event.why.reason, codes.CXL_REJ_BY_RULE))
-        return Encoded(
-            "9",
-            f"37={event.order_id or 'NONE'}\x0111={event.cl_ord_id}\x0141={event.orig_cl_ord_id}\x01"
-            f"39={_ord_status(event.status, report.pending)}\x01434={2 if event.is_replace else 1}\x01102={code}\x01"
-            f"60={format_timestamp(report.time)}\x01{self._text(event.why)}",
-        )
+    def _cancel_reject(self, report: reports.CancelReject) -> Encoded | None:
+        definition, event, why = self._definition, report.event, report.event.why
+        if definition.ignores_duplicates and why.reason is Reason.DUPLICATE_CLORDID:
+            return None
+        head: Body = {
+            37: str(event.order_id or definition.no_order_id),
+            11: event.cl_ord_id,
+            41: event.orig_cl_ord_id,
+            39: ord_status(definition.statuses, event.status, report.pending),
+            434: "2" if event.is_replace else "1",
+        }
+        rest: Body = {60: self._timestamp(report.time), 58: self._wordings.text(why, of_cancel=True)}
+        if (terms := report.terms) is not None:
+            own = self.echoes.own_fields(read_notes(terms.notes), terms.capacity)
+            rest |= {tag: value for tag, value in own.items() if tag in definition.echo}
+        # The venue file may give a code that the dictionary lacks, and that one is sent all the same.
+        code = self._wordings.code(why.reason, why.detail, of_cancel=True)
+        coded = f"102={code}\x01" if code and 102 in self._dictionary.body_layout("9").tags else ""
+        return Encoded("9", self._fitted("9", head).body + coded + self._fitted("9", rest).body)
 
     def _mass_cancel_report(self, report: reports.MassCancelReport) -> Encoded:
         event, request_type = report.event, report.request.fields[530]
-        head = (
-            f"37={report.report_id}\x0111={event.cl_ord_id}\x01530={request_type}\x01"
-            f"60={format_timestamp(report.time)}\x01"
-        )
+        body: Body = {37: report.report_id, 11: event.cl_ord_id, 530: request_type, 60: self._timestamp(report.time)}
         if event.refusal is None:
-            return Encoded("r", f"{head}531={request_type}\x01533={event.count}\x01")
+            return self._fitted("r", body | {531: request_type, 533: str(event.count)})
+        body[531] = "0"
         # MassCancelRejectReason(532) is a single character, so a FIX engine would refuse its value for "other", 99.
-        code = {Reason.UNSUPPORTED_ORDER: "0", Reason.UNKNOWN_SERIES: request_type}.get(event.refusal.reason)
-        reason = f"532={code}\x01" if code else ""
-        return Encoded("r", f"{head}531=0\x01{reason}{self._text(event.refusal)}")
+        if code := {Reason.UNSUPPORTED_ORDER: "0", Reason.UNKNOWN_SERIES: request_type}.get(event.refusal.reason):
+            body[532] = code
+        return self._fitted("r", body | {58: self._wordings.text(event.refusal)})
 
     def _quote_acknowledgement(self, report: reports.QuoteAcknowledgement) -> Encoded | None:
-        why = report.event.refusal
-        answer = quoting.acknowledgement(report, self._text(why) if why else "", self._dictionary)
+        why, digits = report.event.refusal, self._definition.timestamp_digits
+        answer = quoting.acknowledgement(report, self._text(why) if why else "", self._dictionary, digits)
         return answer and Encoded(*answer)
 
     def _quote_removal(self, report: reports.QuoteRemoval) -> Encoded | None:
-        notice = quoting.removal(report, self._text(report.event.why), self._dictionary)
+        digits = self._definition.timestamp_digits
+        notice = quoting.removal(report, self._text(report.event.why), self._dictionary, digits)
         return notice and Encoded(*notice)
 
-    def _auction_notice(self, report: reports.AuctionNotice) -> Encoded:
-        return Encoded("6", auctions.announcement(report))
+    def _auction_notice(self, report: reports.AuctionNotice) -> Encoded | None:
+        body = auctions.announcement(report, self._definition)
+        return None if body is None else self._fitted("6", body)
 
     def _business_reject(self, report: reports.BusinessReject) -> Encoded:
-        request, why = report.request, report.why
-        reference = request.fields.get(self._own_id(request.msg_type))
-        about = f"379={reference}\x01" if reference else ""
-        text = f"58={clean(why)}\x01" if isinstance(why, str) else self._text(why)
-        return Encoded(
-            "j", f"45={request.fields[34]}\x01372={request.msg_type}\x01{about}380={report.reason}\x01{text}"
-        )
+        request, why, code = report.request, report.why, str(report.reason.value)
+        body: Body = {45: request.fields[34], 372: request.msg_type}
+        if reference := request.fields.get(self._own_id(request.msg_type)):
+            body[379] = reference
+        body[380] = code if allows(self._dictionary, 380, code) else str(reports.BusinessRejectReason.OTHER.value)
+        return self._fitted("j", body | {58: clean(why) if isinstance(why, str) else self._wordings.text(why)})
 
     def _own_id(self, msg_type: str) -> int:
         required, fields = self._dictionary.body_layout(msg_type).required, self._dictionary.fields
         return _OWN_IDS.get(msg_type) or next((tag for tag in required if fields[tag].name.endswith("ID")), 0)
 
-    # Reasons
+    def _timestamp(self, time: int) -> str:
+        return format_timestamp(time, self._definition.timestamp_digits)
 
-    def _text(self, why: Explanation) -> str:
-        return f"58={clean(self._wordings.get(why.reason, _OURS).text or f'{why.reason}: {why.text}')}\x01"
-
-    def _rejection(self, why: Explanation) -> str:
-        return f"103={self._code(why, codes.ORD_REJ_REASON.get(why.reason, codes.OTHER))}\x01{self._text(why)}"
-
-    def _code(self, why: Explanation, ours: int) -> int:
-        theirs = self._wordings.get(why.reason, _OURS).code
-        return ours if theirs is None else theirs
-
-
-def _leg_as_order(event: LegTraded) -> OrderEvent:
-    """A leg is reported as if it were a simple order with no price, in contracts."""
-    terms, (series, ratio) = event.terms, event.leg
-    buys, size = (ratio > 0) == (terms.side == "buy"), abs(ratio)
-    echo = f"{multileg.echo_of_leg(terms.echo, (terms.legs or ()).index(event.leg))}54={1 if buys else 2}\x01"
-    own = Terms(terms.cl_ord_id, series, "other", "other", "other", terms.quantity * size, echo=echo)
-    return OrderEvent(event.order_id, event.owner, own, event.status, event.filled * size, event.leg_notional)
-
-
-def _status_request(request_id: str | None, place: MassStatusPlace | None) -> str:
-    if place is not None:
-        return f"584={place.request_id}\x01911={place.total}\x01912={'Y' if place.is_last else 'N'}\x01"
-    return "" if request_id is None else f"790={request_id}\x01"
-
-
-def _ord_status(status: Status, pending: Pending | None) -> str:
-    """A pending request outranks New, Partially Filled and Filled. An order that ends in any other way says so."""
-    if pending is not None and status in ("new", "partially_filled", "filled"):
-        return codes.PENDING[pending]
-    return codes.ORD_STATUS[status]
-
-
-@lru_cache(maxsize=8192)
-def _last_fill(price: int, quantity: int, liquidity: Liquidity) -> str:
-    return f"31={format_price(price)}\x0132={quantity}\x01851={codes.LAST_LIQUIDITY_IND[liquidity]}\x01"
-
-
-@lru_cache(maxsize=8192)
-def _amounts(
-    status: Status,
-    pending: Pending | None,
-    quantity: int,
-    filled: int,
-    notional: int,
-    kind: OrderType,
-    price: int,
-    stop: int,
-    elected: bool,
-) -> str:
-    """A quantity or price that the terms could not hold is left out here, since the order's echo has it as sent."""
-    size = f"38={quantity}\x01" if 0 < quantity < codes.HUGE_QUANTITY else ""
-    order_type = f"40={codes.ORD_TYPE[kind]}\x01" if kind != "other" else ""
-    prices = f"44={format_price(price)}\x01" if price else ""
-    if stop:
-        prices += f"99={format_price(stop)}\x01636={'Y' if elected else 'N'}\x01"
-    leaves = quantity - filled if status in ("new", "partially_filled") else 0
-    return (
-        f"39={_ord_status(status, pending)}\x01{size}{order_type}{prices}151={leaves}\x0114={filled}\x01"
-        f"6={format_average(notional, filled)}\x01"
-    )
+    def _fitted(self, msg_type: str, body: Body) -> Encoded:
+        return Encoded(msg_type, text_of(fitted(body, self._dictionary.body_layout(msg_type), self._dictionary)))

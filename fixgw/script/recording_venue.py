@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel
 
+from fixgw.dialects.definition import Definition
 from fixgw.settings.loading import load_settings
 from fixgw.settings.model import Settings, listing_of
 from fixgw.settings.values import Milliseconds, NetPrice, Price
@@ -63,6 +64,8 @@ def _differences(model: BaseModel, inherited: object) -> dict[str, object]:
 
 
 def _typed(value: object, usual: object, annotations: list[Any]) -> object:
+    if isinstance(value, Definition):
+        return value.source
     if isinstance(value, BaseModel):
         return _differences(value, usual)
     if isinstance(value, dict):

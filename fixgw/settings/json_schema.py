@@ -1,9 +1,11 @@
-"""The JSON Schema of a venue file, for editors. Unlike the loader, they read `none` as text and 1.05 as a number."""
+"""The JSON Schemas of venue and dialect files. An editor reads `none` as text and 1.05 as a number."""
 
 from typing import Any
 
 from pydantic import BaseModel
 
+from fixgw.settings.dialect_file import DialectFile
+from fixgw.settings.dialects import AUTO, bundled_dialects
 from fixgw.settings.loading import bundled_profiles
 from fixgw.settings.model import Settings
 
@@ -19,7 +21,14 @@ _MISLEADING = ("default", "format", "writeOnly", "title")
 def venue_schema() -> Schema:
     schema = model_schema(Settings)
     schema["properties"]["extends"]["examples"] = list(bundled_profiles())
+    schema["properties"]["session_defaults"]["properties"]["dialect"]["examples"] = [AUTO, *bundled_dialects()]
     return {"$schema": DIALECT, "title": "fixgw venue file", **schema}
+
+
+def dialect_schema() -> Schema:
+    schema = model_schema(DialectFile)
+    schema["properties"]["extends"]["examples"] = list(bundled_dialects())
+    return {"$schema": DIALECT, "title": "fixgw dialect file", **schema}
 
 
 def model_schema(model: type[BaseModel], alternative: Schema | None = None) -> Schema:

@@ -10,10 +10,9 @@ from fixgw.settings.conflicts import conflicts
 from fixgw.settings.errors import InputError, Place
 from fixgw.settings.model import Settings
 from fixgw.settings.reader import Node, read_yaml
-from fixgw.settings.schema import error_at, suggestion, validated
+from fixgw.settings.schema import check_chain, error_at, suggestion, validated
 
 DEMO = "demo"
-_LONGEST_CHAIN = 16
 
 
 def load_settings(source: str | Path | None) -> Settings:
@@ -65,7 +64,7 @@ def _extended(data: object, node: Node, base: Path, chain: tuple[Path, ...]) -> 
     try:
         found = _locate(stated.extends, base)
         if isinstance(found, Path):
-            _check_chain(chain, found)
+            check_chain(chain, found)
     except InputError as error:
         raise error_at(node, ["extends"], str(error)) from None
     parent = _bundled(found) if isinstance(found, str) else _from_file(found, chain)
@@ -73,13 +72,6 @@ def _extended(data: object, node: Node, base: Path, chain: tuple[Path, ...]) -> 
     if conflict := next(conflicts(merged, stated), None):
         raise error_at(node, *conflict)
     return merged
-
-
-def _check_chain(chain: tuple[Path, ...], parent: Path) -> None:
-    if any(parent.samefile(path) for path in chain):
-        raise InputError(f"the files extend each other in a cycle: {' -> '.join(map(str, (*chain, parent)))}")
-    if len(chain) >= _LONGEST_CHAIN:
-        raise InputError(f"the chain is longer than {_LONGEST_CHAIN} files")
 
 
 def _finished(settings: Settings) -> Settings:

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 from pydantic import Field
 
 from fixgw.agents.house import House
+from fixgw.dialects.definition import Definition, Wording
 from fixgw.settings.fields import FileName, Moment, Name, TimeZone, distinct
 from fixgw.settings.hours import TradingHours
 from fixgw.settings.market import Auctions, HouseSettings, Opening, OptionClass, ReasonOverride, Rules
@@ -86,6 +87,20 @@ class Settings(Section):
         if self.sessions is None:
             return self.session_defaults
         return next((session for session in self.sessions if session.comp_id == sender_comp_id), None)
+
+    def venue_comp_id(self, sender_comp_id: str) -> str | None:
+        """The TargetCompID(56) that a client must send: the venue file's, or else its dialect's. None is any."""
+        dialect = (self.session(sender_comp_id) or self.session_defaults).dialect
+        return self.comp_id or (dialect.comp_id if dialect else None)
+
+    def dialects(self) -> list[Definition]:
+        """Those that are named. `auto` adds the plain one of each version."""
+        return list(
+            dict.fromkeys(each.dialect for each in (self.session_defaults, *(self.sessions or ())) if each.dialect)
+        )
+
+    def wordings(self) -> dict[Reason, Wording]:
+        return {reason: Wording(theirs.text, theirs.code) for reason, theirs in self.reasons.items()}
 
     def listings(self) -> dict[str, Listing] | None:
         return None if self.classes is None else {each.underlying: each.listing() for each in self.classes}

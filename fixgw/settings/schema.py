@@ -15,8 +15,10 @@ Model = TypeVar("Model", bound=BaseModel)
 KeyPath = Sequence[str | int]
 
 _MOST_LISTED = 16
+_LONGEST_CHAIN = 16
 _SHAPES = {
     "tuple_type": "a list",
+    "list_type": "a list",
     "dict_type": "a mapping of keys to values",
     "model_type": "a mapping of keys to values",
 }
@@ -103,6 +105,20 @@ def validated(model: type[Model], data: object, node: Node, base: Path) -> Model
 
 def error_at(node: Node, path: KeyPath, cause: str) -> InputError:
     return node.find(path).place.error(_about(path, cause))
+
+
+def key_error_at(node: Node, path: KeyPath, cause: str) -> InputError:
+    """Like `error_at`, for a fault in the key that the path ends with. Its value may start on a later line."""
+    found = node.find(path)
+    return (found.key_place or found.place).error(_about(path, cause))
+
+
+def check_chain(chain: tuple[Path, ...], parent: Path) -> None:
+    """`chain` is the files that have extended each other so far, and `parent` the one that the last extends."""
+    if any(parent.samefile(path) for path in chain):
+        raise InputError(f"the files extend each other in a cycle: {' -> '.join(map(str, (*chain, parent)))}")
+    if len(chain) >= _LONGEST_CHAIN:
+        raise InputError(f"the chain is longer than {_LONGEST_CHAIN} files")
 
 
 def _fault(details: ErrorDetails, root: Node) -> tuple[Place, str]:

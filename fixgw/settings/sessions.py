@@ -1,13 +1,18 @@
 """Settings for FIX sessions, and the bounds on what clients can make a venue hold."""
 
+from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, WithJsonSchema, model_validator
+from pydantic import Field, PlainSerializer, PlainValidator, ValidationInfo, WithJsonSchema, model_validator
 
+from fixgw.dialects.definition import Definition
 from fixgw.session.options import ConnectionLimits, SessionOptions
+from fixgw.settings.dialects import AUTO, load_dialect
+from fixgw.settings.errors import InputError
 from fixgw.settings.fields import ABOVE_ZERO, Bytes, Flag, Name, PasswordInEnvironment, PasswordInFile, Tag
 from fixgw.settings.schema import Section, key_refusal, one_of
-from fixgw.settings.values import Milliseconds, Size, whole_number
+from fixgw.settings.textfile import as_file_name
+from fixgw.settings.values import Milliseconds, Size, refusal, shown, whole_number
 from fixgw.wire.parser import Validation
 
 _OPTIONS = SessionOptions()
@@ -17,9 +22,39 @@ _PASSWORD_KEYS = {"password_env", "password_file"}
 Rate = Annotated[int, whole_number(0, 1_000_000), WithJsonSchema({"type": "integer", "minimum": 0})]
 
 
+def _dialect(value: object, info: ValidationInfo) -> Definition | None:
+    """None stands for `auto`. A file that many sessions name is read once."""
+    if value is None or isinstance(value, Definition):
+        return value
+    if not isinstance(value, str | Path) or not str(value).strip():
+        raise refusal(f"{shown(value)} is not the name of a dialect or the path of its file")
+    if isinstance(value, str) and (value := as_file_name(value.strip())).casefold() == AUTO:
+        return None
+    context = info.context if info.context is not None else {}
+    loaded: dict[str | Path, Definition] = context.setdefault("dialects", {})
+    try:
+        return loaded.get(value) or loaded.setdefault(value, load_dialect(value, context.get("base")))
+    except InputError as error:
+        raise refusal(str(error)) from None
+
+
+NamedDialect = Annotated[
+    Definition | None,
+    PlainValidator(_dialect),
+    PlainSerializer(lambda definition: definition.source if definition else AUTO),
+    WithJsonSchema({"type": "string"}),
+]
+
+
 class SessionSettings(Section):
+    dialect: NamedDialect = Field(
+        default=None, description="How the session speaks: auto, a bundled dialect, or the path of a dialect file."
+    )
+    optional_reports: Flag = Field(
+        default=False, description="Send the session the reports that its dialect sends only on request."
+    )
     validation: Annotated[Validation, one_of(Validation)] = Field(
-        default=_OPTIONS.validation, description="How messages are held against the FIX 4.4 dictionary."
+        default=_OPTIONS.validation, description="How messages are held against the dialect's dictionary."
     )
     extra_tags: tuple[Tag, ...] = Field(
         default=(), description="Tags to accept on any message, whatever the validation."
@@ -66,8 +101,9 @@ class SessionSettings(Section):
 
     def options(self) -> SessionOptions:
         password = self.password_env or self.password_file
+        usual = self.dialect.validation if self.dialect else None
         return SessionOptions(
-            validation=self.validation,
+            validation=self.validation if usual is None or "validation" in self.model_fields_set else usual,
             extra_tags=frozenset(self.extra_tags),
             reset_on_logon=self.reset_on_logon,
             max_clock_skew_ms=self.max_clock_skew_ms,

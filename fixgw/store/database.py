@@ -13,7 +13,6 @@ from fixgw.store.errors import START_OVER, Locked, StoreError, advice, result_co
 FILE_NAME = "venue.sqlite3"
 SALVAGED_LOG = f"{redo.FILE_NAME}.salvaged"  # a copy of the redo log that a salvage could not use whole
 FORMAT_VERSION = 2
-STANDARD_DIALECT = "fix44"
 _APPLICATION_ID = int.from_bytes(b"FXGW")
 # SQLite checkpoints by itself at this many pages, inside the commit. The writer usually starts one sooner, outside it.
 _CHECKPOINT_PAGES = 192

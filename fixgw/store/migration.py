@@ -11,6 +11,7 @@ from zlib import crc32
 
 from pydantic_core import to_json
 
+from fixgw.dialects.definition import STANDARD
 from fixgw.store import database, order_row, redo
 from fixgw.store.batch import Batch
 from fixgw.store.findings import Findings, damaged_log, lost_wal, missing_log
@@ -80,7 +81,7 @@ def migrate(connection: sqlite3.Connection, batches: list[Batch]) -> None:
     _write(connection, Batch.merged(batches))
     execute("ALTER TABLE sessions RENAME TO old_sessions")
     execute(database.CREATE_SESSIONS)
-    execute("INSERT INTO sessions SELECT *, ? FROM old_sessions", (database.STANDARD_DIALECT,))
+    execute("INSERT INTO sessions SELECT *, ? FROM old_sessions", (STANDARD,))
     execute("DROP TABLE old_sessions")
 
     indexes = execute("SELECT sql FROM sqlite_master WHERE type = 'index' AND tbl_name = 'orders'").fetchall()

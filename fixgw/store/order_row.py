@@ -39,6 +39,7 @@ _COLUMNS = {
     "firm": ("TEXT", "terms.firm"),
     "capacity": ("TEXT", "terms.capacity"),
     "echo": ("TEXT", "terms.echo"),
+    "notes": ("TEXT NOT NULL DEFAULT ''", "terms.notes"),
     "last_row": ("INTEGER", "last_row"),  # the journal's last row when the order last changed
     "notional": ("TEXT", "f'{order.notional}'"),  # it can outgrow 64 bits
     "extra": ("TEXT", "extra"),
@@ -46,8 +47,7 @@ _COLUMNS = {
 
 COLUMN_NAMES = ", ".join(_COLUMNS)
 _DEFINITIONS = ", ".join(f"{name} {kind}" for name, (kind, _) in _COLUMNS.items())
-# `dialect` names the dialect that `echo` is written in.
-CREATE_TABLE = f"CREATE TABLE orders ({_DEFINITIONS}, dialect TEXT NOT NULL DEFAULT 'fix44')"
+CREATE_TABLE = f"CREATE TABLE orders ({_DEFINITIONS})"
 
 _RARE_TERMS = {name: each.default for name, each in signature(Terms).parameters.items() if name not in _COLUMNS}
 _PLAIN_TERMS = tuple(_RARE_TERMS.values())
@@ -55,7 +55,7 @@ _EXTRA_DEFAULTS: dict[str, Any] = _RARE_TERMS | {"why": None, "leg_notionals": (
 # For the fields in `extra` that JSON does not give back as they were.
 _FROM_JSON: dict[str, Callable[[Any], Any]] = {
     "legs": lambda legs: tuple(Leg(*leg) for leg in legs),
-    "why": lambda why: Explanation(Reason(why[0]), why[1]),
+    "why": lambda why: Explanation(Reason(why[0]), *why[1:]),
     "leg_notionals": tuple,
 }
 
@@ -83,7 +83,7 @@ def _encode_extra(order: Order, rare: tuple[Any, ...]) -> str:
     if rare != _PLAIN_TERMS:
         fields = {name: value for name, value in zip(_RARE_TERMS, rare, strict=True) if value != _RARE_TERMS[name]}
     if order.why is not None:
-        fields["why"] = order.why.reason.value, order.why.text
+        fields["why"] = order.why.reason.value, order.why.text, *filter(None, [order.why.detail])
     if order.leg_notionals:
         fields["leg_notionals"] = order.leg_notionals
     return to_json(fields).decode()
@@ -101,7 +101,7 @@ _NO_EXTRA = tuple(_EXTRA_DEFAULTS.values())
 _SHARED = [
     _NAMES.index(name)
     for name, (kind, _) in _COLUMNS.items()
-    if kind == "TEXT" and name not in ("cl_ord_id", "series", "notional", "extra")
+    if kind.startswith("TEXT") and name not in ("cl_ord_id", "series", "notional", "extra")
 ]
 
 

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple, Self
 
 from pydantic_core import to_json
 
+from fixgw.dialects.definition import STANDARD
 from fixgw.session.journal import Page
 from fixgw.session.session import Session
 from fixgw.store import database, journal, recovery
 from fixgw.store.batch import Batch, Row
-from fixgw.store.database import STANDARD_DIALECT
 from fixgw.store.errors import StoreError, unreadable
 from fixgw.store.journal import StoredJournal
 from fixgw.store.order_row import row_of
@@ -44,7 +44,7 @@ class StoredSession(NamedTuple):
     epoch: int
     next_in: int
     next_out: int
-    dialect: str = STANDARD_DIALECT
+    dialect: str = STANDARD  # as fixgw/dialects/history.py writes it
 
 
 class StoredCounters(NamedTuple):
@@ -220,7 +220,7 @@ class Store:
         session_rows: list[Row] = []
         for each in sessions:
             client, venue = each.client_comp_id, each.venue_comp_id
-            session_rows.append((each.name, client, venue, each.epoch, each.next_in, each.next_out, STANDARD_DIALECT))
+            session_rows.append((each.name, client, venue, each.epoch, each.next_in, each.next_out, each.dialect))
         frames: list[bytes] = []
         journal_rows: list[Row] = []
         stored, last_order = self.journal, self._counters.order_id

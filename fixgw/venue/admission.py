@@ -132,6 +132,13 @@ class Admission:
         if (order := order_entry.find_order(name, request.orig_cl_ord_id)) is None:
             return False
         queued = order.id in order_entry.holds.pending
+        if (
+            order_entry.holds.pending.get(order.id) == "cancel"
+            and context.dialect.definition.refuses_after_pending_cancel
+        ):
+            why = Explanation(Reason.CANCEL_PENDING, "a cancel of the order is already pending")
+            self._refuse(context, request, message, why)
+            return True
         if not (queued or (order.leaves and context.faults.take(FaultKind.HOLD, message.msg_type))):
             return False
         waiting = [held.request for held in order_entry.holds.by_session.get(name, {}).values()]

@@ -7,8 +7,8 @@ from itertools import islice
 import structlog
 
 from fixgw.dialects import exec_ids, reports
-from fixgw.dialects.reports import BusinessRejectReason, ExecutionReport, MassStatusPlace, OrderStatus, Report
-from fixgw.dialects.requests import MassStatusRequest, Request, StatusRequest
+from fixgw.dialects.reports import BusinessRejectReason, ExecutionReport, MassStatusPlace, OrderStatus, Pending, Report
+from fixgw.dialects.requests import REPLACES, MassStatusRequest, Request, StatusRequest
 from fixgw.session.session import reverse_route
 from fixgw.settings.model import Settings
 from fixgw.venue.faults.holds import Holds
@@ -25,12 +25,23 @@ from matching.exchange import Exchange
 from matching.jobs import Job
 from matching.model import events
 from matching.model.commands import Command, NewOrder
-from matching.model.events import Accepted, CancelRefused, Event, MassCancelAnswered, OrderEvent, Rejected, Traded
-from matching.model.orders import Order
+from matching.model.events import (
+    Accepted,
+    CancelRefused,
+    Event,
+    MassCancelAnswered,
+    OrderEvent,
+    Rejected,
+    Restated,
+    Traded,
+)
+from matching.model.orders import Order, Status
 from matching.model.reasons import Explanation, Reason
 
 # These answer a request, so they go back the way that it came. Whoever sent it may not have entered the order.
 _ANSWERS = frozenset({events.Cancelled, Rejected, reports.RequestPending})
+_PENDING: dict[type[OrderEvent], Pending] = {events.Cancelled: "cancel", events.Replaced: "replace"}
+_OF_TRADES = (events.Busted, events.Corrected)
 _EXECUTION_REPORT = MsgType.EXECUTION_REPORT
 
 log = structlog.get_logger()
@@ -66,6 +77,10 @@ class OrderEntry:
         self._scheduler = scheduler
         self._detector = detector
         self._releasing = False
+        # The events that some session's dialect announces with a pending report.
+        named = {kind for definition in settings.dialects() for kind in definition.pending_reports}
+        self._announced = {kind for kind, name in _PENDING.items() if name in named}
+        sessions.find_order = self.find_order
 
     def set_time(self, now: int, market_time: int) -> None:
         """Take the time for what follows, after reporting what the timers did on the way to it."""
@@ -90,8 +105,19 @@ class OrderEntry:
     def execute_held(self, context: SessionContext, message: Message) -> None:
         """The client could not know what the wait would bring, so a refusal is not held against it as a finding."""
         self._releasing = True
-        self.execute(context, context.dialect.readers[message.msg_type](message), message)
+        read = context.dialect.readers.get(message.msg_type)
+        if read is None or (context.has_new_dialect and not message.raw and message.msg_type in REPLACES):
+            self._refuse_unreadable(context.session.name, message)
+        else:
+            self.execute(context, read(message), message)
         self._releasing = False
+
+    def _refuse_unreadable(self, owner: str, held: Message) -> None:
+        """A request that was stored while its session had another dialect may mean something else in this one."""
+        cl_ord_id, orig = held.fields[Tag.CL_ORD_ID], held.fields[Tag.ORIG_CL_ORD_ID]
+        why = Explanation(Reason.UNSUPPORTED_ORDER, "the FIX session's dialect changed while the request was pending")
+        order = self.find_order(owner, orig)
+        self.publish([CancelRefused.of(order, owner, cl_ord_id, orig, held.msg_type in REPLACES, why)], held)
 
     def find_order(self, owner: str, cl_ord_id: str) -> Order | None:
         """By any ClOrdID(11) that it has had, or that a held request for it has."""
@@ -127,47 +153,70 @@ class OrderEntry:
                 continue
             if not (name := event.owner):
                 continue  # the house has no FIX session
-            route = event.terms.reply_to
-            if type(event) is Traded:
-                exec_id = exec_ids.of_fill(event.trade_id, event.terms.side)
-            elif type(event) is Accepted:
+            kind, route, owner = type(event), event.terms.reply_to, self._sessions.by_name[name]
+            if kind is Accepted:
                 self.last_exec_id += 1
                 exec_id = f"E{self.last_exec_id}"
-            elif type(event) is events.Restated and self._is_unreported(event):
+            elif type(event) is Traded:
+                exec_id = exec_ids.of_fill(event.trade_id, event.terms.side)
+            elif kind is Restated and self._is_unreported(event):
                 continue
             else:
                 exec_id = self._exec_id(event)
-                if request is not None and type(event) in _ANSWERS:
-                    route = reverse_route(request) or ("" if type(event) is reports.RequestPending else route)
-            owner, pending = self._sessions.by_name[name], held.get(event.order_id) if held else None
-            body = owner.dialect.writer.execution(event, exec_id, self.market_time, pending)
-            owner.session.send(_EXECUTION_REPORT, body, self.now, route)
+                if request is not None and kind in _ANSWERS:
+                    route = reverse_route(request) or ("" if kind is reports.RequestPending else route)
+                if type(event) is Rejected:
+                    self._note_refusal("order_rejected", event, event.terms.cl_ord_id, event.why, request)
+                if kind in self._announced and not self._releasing:  # a request that was held has had its own
+                    self._send_pending(owner, event, exec_id, route)
+            pending = held.get(event.order_id) if held else None
+            for body in owner.dialect.executions[kind](event, exec_id, self.market_time, pending):
+                owner.session.send(_EXECUTION_REPORT, body, self.now, route)
             if owner.copied_to:
-                self._copy(owner, ExecutionReport(event, exec_id, self.market_time, pending))
-            if type(event) is Rejected:
-                self._note_refusal("order_rejected", event, event.terms.cl_ord_id, event.why, request)
+                self._copy(owner.copied_to, ExecutionReport(event, exec_id, self.market_time, pending))
 
-    def _copy(self, owner: SessionContext, report: ExecutionReport) -> None:
-        for copy in owner.copied_to:
-            copy.session.send(*copy.dialect.writer.drop_copy(report), self.now)
+    def _copy(self, copies: list[SessionContext], report: ExecutionReport) -> None:
+        for copy in copies:
+            for body in copy.dialect.writer.drop_copies(report):
+                copy.session.send(_EXECUTION_REPORT, body, self.now)
+
+    def _send_pending(self, owner: SessionContext, done: OrderEvent, exec_id: str, route: str) -> None:
+        """It shows the order as it stood just before its cancel or replace."""
+        assert isinstance(done, events.Cancelled | events.Replaced)
+        kind, exec_id = _PENDING[type(done)], exec_ids.of_pending(exec_id)
+        terms = done.previous.named(done.terms.cl_ord_id) if isinstance(done, events.Replaced) else done.terms
+        status: Status = "partially_filled" if done.filled else "new"
+        event = reports.RequestPending(
+            done.order_id, done.owner, terms, status, done.filled, done.notional, done.orig_cl_ord_id, kind
+        )
+        if kind in owner.dialect.definition.pending_reports:
+            for body in owner.dialect.executions[reports.RequestPending](event, exec_id, self.market_time, kind):
+                owner.session.send(_EXECUTION_REPORT, body, self.now, route)
+        if owner.copied_to:
+            copies = [each for each in owner.copied_to if kind in each.dialect.definition.pending_reports]
+            self._copy(copies, ExecutionReport(event, exec_id, self.market_time, kind))
 
     def execution_report(self, event: Rejected) -> ExecutionReport:
         return ExecutionReport(event, self._exec_id(event), self.market_time, self.holds.pending.get(event.order_id))
 
     def _exec_id(self, event: OrderEvent) -> str:
         """For any report but a simple order's fill."""
-        if type(event) is events.Busted or type(event) is events.Corrected:
+        if isinstance(event, _OF_TRADES):
             return exec_ids.of_amendment(event)
         self.last_exec_id += 1
         return f"E{self.last_exec_id}"
 
     def cancel_reject(self, event: CancelRefused) -> reports.CancelReject:
-        return reports.CancelReject(event, self.market_time, self.holds.pending.get(event.order_id))
+        echoes = self._sessions.by_name[event.owner].dialect.writer.echoes_on_cancel_rejects
+        order = self.exchange.query.order(event.order_id, event.owner) if echoes and event.order_id else None
+        pending = self.holds.pending.get(event.order_id)
+        return reports.CancelReject(event, self.market_time, pending, order.terms if order else None)
 
     def answer(self, context: SessionContext, request: Message, report: Report) -> None:
         context.send(report, self.now, reverse_route(request))
 
-    def _is_unreported(self, event: events.Restated) -> bool:
+    def _is_unreported(self, event: OrderEvent) -> bool:
+        assert isinstance(event, Restated)
         return event.why.reason is Reason.ZERO_BID_CONVERTED and not self._reports_conversions
 
     def _announce(self, event: Event, request: Message | None) -> None:
@@ -215,7 +264,9 @@ class OrderEntry:
             # It is never answered, or two engines could reject each other for ever.
             log.warning("business_reject_received", session=session.name, text=message.fields.get(Tag.TEXT, ""))
             self._detector.rejected_by(session, message, self.now)
-        elif context.dialect.publishing.serves(message.msg_type):
+        elif context.dialect.publishing.serves(message.msg_type) and context.dialect.definition.serves(
+            message.msg_type
+        ):
             self.publisher.serve(self.exchange, context, message, self.now)
         elif context.is_drop_copy:
             self._refuse(context, message, BusinessRejectReason.NOT_AUTHORIZED, "a drop copy session cannot trade")

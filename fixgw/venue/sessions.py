@@ -1,16 +1,22 @@
 """The FIX sessions that a venue knows, and the sockets that carry them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from fixgw.dialects.dialect import Dialect
+import structlog
+
+from fixgw.dialects.definition import STANDARD, Definition
+from fixgw.dialects.dialect import Dialect, SessionWithConstants
+from fixgw.dialects.history import History, TranslatedJournal, bundled_name
 from fixgw.dialects.reports import Report
 from fixgw.dialects.requests import OrderDefaults
-from fixgw.dialects.writer import Wording
+from fixgw.dialects.translation import Translator
 from fixgw.session.connection import Connection
 from fixgw.session.logon import check_credentials
 from fixgw.session.notices import Cause, Violation
 from fixgw.session.session import Session
+from fixgw.settings.dialects import dialect_of_version, load_dialect
 from fixgw.settings.model import Settings
 from fixgw.settings.sessions import SessionSettings
 from fixgw.settings.values import nearest, shown
@@ -19,11 +25,13 @@ from fixgw.store.store import StoredSession
 from fixgw.venue.faults.active import Faults, Throttle
 from fixgw.venue.faults.line import FaultyLine
 from fixgw.wire.message import Message
-from fixgw.wire.standard import FIX44
 from fixgw.wire.tags import Tag
+from matching.model.orders import Order, Terms
 
 SAMPLE_COMP_ID = "FIXGW-SAMPLE"  # the FIX session of the sample_order action
 _ANY_VENUE = "FIXGW"
+
+log = structlog.get_logger()
 
 
 class Transport(Protocol):
@@ -64,6 +72,7 @@ class SessionContext:
     link: Link | None = None
     faults: Faults = field(default_factory=Faults)
     throttle: Throttle | None = None
+    has_new_dialect: bool = False  # since the venue last ran
     is_drop_copy: bool = field(init=False)
     copied_to: list["SessionContext"] = field(default_factory=list, repr=False)  # the drop copies that get its reports
 
@@ -77,7 +86,7 @@ class SessionContext:
         return self.session.client_comp_id == SAMPLE_COMP_ID
 
     def send(self, report: Report, now: int, route: str = "") -> None:
-        if message := self.dialect.writer.encode(report):
+        for message in self.dialect.writer.encode(report):
             self.session.send(message.msg_type, message.body, now, route)
 
     def copies(self, other: "SessionContext") -> bool:
@@ -99,10 +108,15 @@ class Sessions:
     def __init__(self, settings: Settings, journal: StoredJournal, stored: list[StoredSession]) -> None:
         self._settings = settings
         self._journal = journal
-        self._wordings = {reason: Wording(theirs.text, theirs.code) for reason, theirs in settings.reasons.items()}
+        self._wordings = settings.wordings()
+        # Order entry sets this. It finds an owner's order by ClOrdID(11), for a dialect in which a replace inherits.
+        self.find_order: Callable[[str, str], Order | None] = lambda _owner, _cl_ord_id: None
         self._by_comp_ids: dict[tuple[str, str], SessionContext] = {}
         self.by_name: dict[str, SessionContext] = {}
         self._drop_copies: list[SessionContext] = []
+        for definition in settings.dialects():
+            for warning in definition.warnings:
+                log.warning("dialect_limited", dialect=definition.name, text=warning)
         for session in stored:
             self._add(session)
         self._add_listed()
@@ -116,16 +130,24 @@ class Sessions:
             if violation := check_credentials(logon, self._settings_of(sender).options()):
                 return violation
             self._add_new(sender, target)
-        return self._by_comp_ids[sender, target].session
+        context = self._by_comp_ids[sender, target]
+        if context.settings.dialect is None and not History.read(context.session.dialect).settled:
+            self._speak(context, dialect_of_version(logon.begin_string))
+        return context.session
 
     def logged_on(self, context: SessionContext) -> None:
-        """Is called in the turn in which a Logon of this session is accepted."""
+        """The first Logon that is accepted settles which dialect `auto` stands for. The turn's commit stores that."""
+        context.session.dialect = str(History.read(context.session.dialect)._replace(settled=True))
+
+    def translator(self, name: str) -> Translator:
+        """Of a bundled dialect."""
+        return Translator(load_dialect(name), self._wordings)
 
     def _why_unknown(self, sender: str, target: str) -> str | None:
         settings = self._settings
-        if settings.comp_id not in (None, target):
-            swapped = "; the two CompIDs look swapped" if sender == settings.comp_id else ""
-            return f"TargetCompID(56) is {shown(target)}, and this venue is {settings.comp_id}{swapped}"
+        if (comp_id := settings.venue_comp_id(sender)) not in (None, target):
+            swapped = "; the two CompIDs look swapped" if sender == comp_id else ""
+            return f"TargetCompID(56) is {shown(target)}, and this venue is {comp_id}{swapped}"
         if sender == SAMPLE_COMP_ID:
             return f"SenderCompID(49) {sender} is kept for the venue's own sample orders; use another"
         if settings.session(sender) is None:
@@ -144,7 +166,7 @@ class Sessions:
         return [link for page in self._journal.pages if (link := self.by_name[page.session].link)]
 
     def sample(self) -> SessionContext:
-        comp_ids = SAMPLE_COMP_ID, self._settings.comp_id or _ANY_VENUE
+        comp_ids = SAMPLE_COMP_ID, self._settings.venue_comp_id(SAMPLE_COMP_ID) or _ANY_VENUE
         if comp_ids not in self._by_comp_ids:
             self._add_new(*comp_ids)
         return self._by_comp_ids[comp_ids]
@@ -161,8 +183,8 @@ class Sessions:
         self._add_listed()
 
     def _add_listed(self) -> None:
-        comp_id = self._settings.comp_id
         for listed in self._settings.sessions or ():
+            comp_id = self._settings.comp_id or (listed.dialect.comp_id if listed.dialect else None)
             if comp_id is not None and (listed.comp_id, comp_id) not in self._by_comp_ids:
                 self._add_new(listed.comp_id, comp_id)
 
@@ -170,24 +192,54 @@ class Sessions:
         name = sender
         while name in self.by_name:
             name += f"->{target}"
-        self._add(StoredSession(name, sender, target, 0, 1, 1))
+        definition = self._settings_of(sender).dialect
+        self._add(
+            StoredSession(name, sender, target, 0, 1, 1, str(History(definition.key if definition else STANDARD)))
+        )
 
     def _settings_of(self, sender: str) -> SessionSettings:
         if sender == SAMPLE_COMP_ID:
-            return SessionSettings()
+            return SessionSettings(dialect=self._settings.session_defaults.dialect)
         # One that the venue file no longer lists cannot log on, but its orders still get their reports.
         return self._settings.session(sender) or self._settings.session_defaults
 
     def _add(self, stored: StoredSession) -> None:
-        name, sender, target, epoch, next_in, next_out, _ = stored
-        settings = self._settings_of(sender)
+        name, sender, target, epoch, next_in, next_out, kept = stored
+        settings, earlier = self._settings_of(sender), History.read(kept).key
+        definition = settings.dialect or dialect_of_version(load_dialect(bundled_name(earlier)).begin_string)
+        dialect = self._dialect(name, sender, settings, definition)
+        session = (SessionWithConstants if any(definition.added.values()) else Session)(
+            name, sender, target, settings.options(), self._journal, epoch, next_in, next_out, dialect.dictionary, kept
+        )
+        if isinstance(session, SessionWithConstants):
+            session.add(definition.added)
+        context = SessionContext(session, settings, dialect, has_new_dialect=definition.key != earlier)
+        self._speak(context, definition)
+        if context.has_new_dialect:
+            log.info("dialect_changed", session=name, dialect=definition.name, first_seq=next_out)
+        self._index(context)
+
+    def _speak(self, context: SessionContext, definition: Definition) -> None:
+        """Its sequence numbers and its orders go on. What it was sent before is translated if it is resent."""
+        session = context.session
+        if (history := History.read(session.dialect)).key != definition.key:
+            history = history.changed(definition.key, session.epoch, session.next_out)
+            if session.next_out > 1 and session.page is None:
+                session.open_page()
+        if definition != context.dialect.definition:
+            context.dialect = self._dialect(session.name, session.client_comp_id, context.settings, definition)
+        session.speak(str(history), definition.dictionary, context.dialect.options(context.settings.options()))
+        if history.before:
+            session.journal = TranslatedJournal(self._journal, history, context.dialect.translator(), self.translator)
+
+    def _dialect(self, name: str, sender: str, settings: SessionSettings, definition: Definition) -> Dialect:
         effect_required = self._settings.rules.require_position_effect
         defaults = OrderDefaults(name, sender, not settings.do_not_route, settings.reenter_orders, effect_required)
-        dialect = Dialect(FIX44, defaults, self._wordings)
-        session = Session(
-            name, sender, target, settings.options(), self._journal, epoch, next_in, next_out, dialect.dictionary
-        )
-        self._index(SessionContext(session, settings, dialect))
+        return Dialect(definition, defaults, tuple(self._wordings.items()), settings.optional_reports, self._find_terms)
+
+    def _find_terms(self, owner: str, cl_ord_id: str) -> Terms | None:
+        order = self.find_order(owner, cl_ord_id)
+        return None if order is None else order.terms
 
     def _index(self, context: SessionContext) -> None:
         session = context.session

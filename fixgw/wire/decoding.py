@@ -55,7 +55,7 @@ class DecodedField(NamedTuple):
 
 def decode(raw: str | bytes, dictionary: Dictionary = FIX44) -> list[DecodedField]:
     """Each field in the order sent, with secrets masked."""
-    pairs, (names, coded, _) = _pairs(masked_message(raw), dictionary), _tables(dictionary)
+    pairs, (names, coded, _) = split_fields(masked_message(raw), dictionary), _tables(dictionary)
     msg_type = next((value for tag, value in pairs if tag == Tag.MSG_TYPE), "")
     outermost = dictionary.header.groups | (
         dictionary.body_layout(msg_type).groups if msg_type in dictionary.message_names else {}
@@ -121,7 +121,7 @@ def headline(fields: list[DecodedField]) -> tuple[str, str]:
     return msg_type.value_name or f"MsgType={msg_type.value}", details
 
 
-def _pairs(text: str, dictionary: Dictionary) -> list[tuple[int, str]]:
+def split_fields(text: str, dictionary: Dictionary) -> list[tuple[int, str]]:
     """Each tag and value. One regular expression finds them all, unless there is a data field or a broken one."""
     pairs = [(int(tag), value) for tag, value in _WHOLE_PAIR.findall(SOH + text)]
     if text.endswith(SOH) and len(pairs) == text.count(SOH) and dictionary.length_tags.keys().isdisjoint(dict(pairs)):

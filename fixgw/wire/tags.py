@@ -54,6 +54,8 @@ class Tag:
     POSS_RESEND: Final = 97
     ENCRYPT_METHOD: Final = 98
     STOP_PX: Final = 99
+    CXL_REJ_REASON: Final = 102
+    ORD_REJ_REASON: Final = 103
     HEART_BT_INT: Final = 108
     CLIENT_ID: Final = 109
     TEST_REQ_ID: Final = 112

@@ -56,6 +56,7 @@ class Replace(Command):
     terms: Terms
     decode_error: Explanation | None = None
     possible_resend: bool = False
+    may_keep_priority: bool = True  # if it only lowers the quantity
 
 
 @dataclass(slots=True)

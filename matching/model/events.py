@@ -64,6 +64,7 @@ class Traded(OrderEvent):
     price: int
     liquidity: Liquidity
     away_market: str = ""
+    at_opening: bool = False
 
 
 @dataclass(slots=True)
@@ -98,7 +99,11 @@ class Corrected(OrderEvent):
 
 @dataclass(slots=True)
 class Replaced(OrderEvent):
-    orig_cl_ord_id: str
+    previous: Terms
+
+    @property
+    def orig_cl_ord_id(self) -> str:
+        return self.previous.cl_ord_id
 
 
 @dataclass(slots=True)

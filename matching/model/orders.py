@@ -44,7 +44,7 @@ class Terms:
     time_in_force: TimeInForce
     quantity: int
     price: int = 0  # 0: no limit, except that a complex order's net price may be 0 or less
-    echo: str = ""  # this and reply_to are the gateway's own notes, handed back with each event
+    echo: str = ""  # this, reply_to and notes are the gateway's own, handed back with each event
     reply_to: str = ""
     routable: bool = True
     stop_price: int = 0
@@ -57,6 +57,7 @@ class Terms:
     legs: Legs | None = None  # of a complex order, as sent; `series` is then its strategy's name
     firm: str = ""  # the member firm that answers for the order
     capacity: Capacity = "customer"
+    notes: str = ""
 
     @property
     def underlying(self) -> str:

@@ -1,6 +1,6 @@
 """Why the exchange refused, restated or cancelled something."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 
@@ -36,6 +36,7 @@ class Reason(StrEnum):
     TOO_LATE = "TOO_LATE"
     ORDER_MISMATCH = "ORDER_MISMATCH"
     IN_AUCTION = "IN_AUCTION"
+    CANCEL_PENDING = "CANCEL_PENDING"
 
     ZERO_BID_CONVERTED = "ZERO_BID_CONVERTED"
     STOP_ELECTED = "STOP_ELECTED"
@@ -75,3 +76,5 @@ class Explanation:
 
     reason: Reason
     text: str
+    # Which case of the reason it is, such as "stop_price", where exchanges word its cases differently.
+    detail: str = field(default="", compare=False)

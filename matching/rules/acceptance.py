@@ -40,7 +40,9 @@ def supported(context: Context) -> Explanation | None:
         if not context.market.rulebook.stops:
             return Explanation(Reason.UNSUPPORTED_ORDER, "this exchange takes no stop or stop-limit orders")
         if terms.time_in_force not in ("day", "gtc", "gtd"):
-            return Explanation(Reason.UNSUPPORTED_ORDER, "a stop or stop-limit order must be Day, GTC or GTD")
+            return Explanation(
+                Reason.UNSUPPORTED_ORDER, "a stop or stop-limit order must be Day, GTC or GTD", terms.time_in_force
+            )
     return None
 
 
@@ -58,7 +60,7 @@ def prices(context: Context) -> Explanation | None:
     if terms.type in ("limit", "stop_limit") and (fault := price_fault("limit price", terms.price, increments)):
         return Explanation(Reason.INVALID_PRICE, fault)
     if terms.type in ("stop", "stop_limit") and (fault := price_fault("stop price", terms.stop_price, increments)):
-        return Explanation(Reason.INVALID_PRICE, fault)
+        return Explanation(Reason.INVALID_PRICE, fault, "stop_price")
     return None
 
 
@@ -91,10 +93,12 @@ def trading_state(context: Context) -> Explanation | None:
     barred = terms.type == "market" and not market.rulebook.queue_market_orders_in_halt
     if (immediate or barred) and (halted := halts_in_force(market, option_class)):
         return Explanation(
-            Reason.TRADING_HALTED, f"{'market' if barred else kind} orders are not accepted while {halted}"
+            Reason.TRADING_HALTED,
+            f"{'market' if barred else kind} orders are not accepted while {halted}",
+            "market" if barred else terms.time_in_force,
         )
     if immediate:
-        return Explanation(Reason.NOT_OPEN, f"{kind} orders are not accepted until {name} opens")
+        return Explanation(Reason.NOT_OPEN, f"{kind} orders are not accepted until {name} opens", terms.time_in_force)
     return None
 
 

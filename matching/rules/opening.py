@@ -6,6 +6,7 @@ from itertools import accumulate, takewhile
 from matching.allocation import Allocation, allocate, pair_off
 from matching.book import Book, BookSide, Level, OptionClass
 from matching.market import Market
+from matching.model.events import Traded
 from matching.model.orders import BY_TIME, Order, Side
 from matching.model.reasons import Explanation, Reason
 from matching.model.states import LuldState, Phase
@@ -82,8 +83,12 @@ def _cross(market: Market, book: Book, price: int) -> None:
     asks = list(takewhile(lambda level: level.price <= price, book.asks))
     buys, sells = _market_orders(book, "buy"), _market_orders(book, "sell")
     volume = min(_size(buys, bids), _size(sells, asks))
+    first = len(market.events)
     for earlier, later, quantity in pair_off(_share_out(buys, bids, volume), _share_out(sells, asks, volume)):
         market.cross(book, earlier, later, quantity, price)
+    for event in market.events[first:]:
+        if type(event) is Traded:
+            event.at_opening = True
 
 
 def _size(at_market: list[Order], levels: list[Level]) -> int:

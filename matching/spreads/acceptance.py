@@ -37,7 +37,9 @@ def judge(
         return why
     if terms.time_in_force in IMMEDIATE and market.timers.due(TimerKind.STRATEGY_OPENING, strategy.name) is not None:
         return Explanation(
-            Reason.NOT_OPEN, f"{terms.time_in_force.upper()} orders are not accepted until the strategy opens"
+            Reason.NOT_OPEN,
+            f"{terms.time_in_force.upper()} orders are not accepted until the strategy opens",
+            terms.time_in_force,
         )
     return strategy
 

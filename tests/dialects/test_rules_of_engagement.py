@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 
 from fixgw.dialects import codes
+from fixgw.dialects.wordings import Wordings
+from fixgw.settings.dialects import load_dialect
 from fixgw.wire.standard import label
 from matching.model.reasons import ADMISSION_REASONS, Reason
 
@@ -28,11 +30,12 @@ def test_every_reason_is_listed():
 
 
 def test_the_codes_are_those_that_are_sent():
+    wordings = Wordings(load_dialect("fix44"), {})
     for reason in Reason:
         order, cancel = (cell.strip() for cell in ROWS[reason])
-        assert order == str(codes.ORD_REJ_REASON.get(reason, codes.OTHER if reason in REJECTS else "")), reason
-        if cancel or (order and reason not in NEVER_OF_A_REPLACE) or reason in codes.CXL_REJ_REASON:
-            assert cancel == str(codes.CXL_REJ_REASON.get(reason, codes.CXL_REJ_BY_RULE)), reason
+        assert order == (wordings.code(reason) if reason in REJECTS else ""), reason
+        if cancel or (order and reason not in NEVER_OF_A_REPLACE) or reason in load_dialect("fix44").cancel_reasons:
+            assert cancel == wordings.code(reason, of_cancel=True), reason
 
 
 def test_the_codes_of_a_refused_quote_are_those_that_are_sent():

@@ -88,7 +88,7 @@ def test_orders_get_a_firm_and_a_capacity_and_sessions_a_dialect(tmp_path):
             ("", "", "market_maker"),
         }
         assert [each.dialect for each in store.sessions()] == ["fix44", "fix44"]
-        assert store._writer.read("SELECT DISTINCT dialect FROM orders") == [("fix44",)]
+        assert store._writer.read("SELECT DISTINCT notes FROM orders") == [("",)]  # as a plain fix44 order has
 
 
 def test_held_requests_leave_the_settings(killed):

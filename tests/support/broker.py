@@ -7,8 +7,8 @@ from datetime import UTC, datetime
 
 import simplefix
 
-from fixgw.wire.parser import Parser, Validation
 from fixgw.wire.standard import FIX44
+from tests.support.strict import valid_messages
 
 SERIES = "XYZ351221C00050000"
 _ENVELOPE = {8, 9, 10, 34, 49, 52, 56}
@@ -43,6 +43,8 @@ def expect(messages, *wanted):
 class Broker:
     """Each call that sends returns all that has come since the last, as a list of {tag: value}."""
 
+    dictionary = FIX44  # it gives the version that is spoken, and judges all that comes
+
     def __init__(self, harness, comp_id, target):
         self.harness = harness
         self.comp_id = comp_id
@@ -70,7 +72,9 @@ class Broker:
 
     def encode(self, msg_type, text=""):
         message = simplefix.FixMessage()
-        envelope = f"8=FIX.4.4|35={msg_type}|49={self.comp_id}|56={self.target}|34={self.next_out}"
+        envelope = (
+            f"8={self.dictionary.begin_string}|35={msg_type}|49={self.comp_id}|56={self.target}|34={self.next_out}"
+        )
         for tag, value in fields(f"{envelope}|52={timestamp(self.harness.now)}|{text}").items():
             if value:
                 message.append_pair(tag, value, header=tag in _ENVELOPE or tag in _HEADER)
@@ -114,13 +118,7 @@ class Broker:
 
     def write(self, data):
         """Whatever a test looks at, each message must be whole and pass the dictionary."""
-        parser, frames = simplefix.FixParser(), []
-        parser.append_buffer(data)
-        while (message := parser.get_message()) is not None:
-            frames.append(message.encode())  # which works out BodyLength(9) and CheckSum(10) again
-            assert Parser(FIX44, Validation.STRICT).parse(frames[-1]).problem is None
-            self._inbox.append({int(tag): value.decode("latin-1") for tag, value in message.pairs})
-        assert b"".join(frames) == data
+        self._inbox += map(dict, valid_messages(data, self.dictionary))
 
     def close(self):
         self.connected = False

@@ -6,10 +6,12 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from fixgw.dialects import sample_order
+from fixgw.dialects.translation import Lacking
 from fixgw.settings.fields import Name
 from fixgw.settings.schema import one_of
 from fixgw.settings.values import Price, SeriesSymbol, Size
 from fixgw.venue.actions.base import Action, Controls
+from fixgw.venue.errors import ActionRefused
 
 
 class SampleOrder(Action):
@@ -27,9 +29,20 @@ class SampleOrder(Action):
         used = venue.order_entry.exchange.query.cl_ord_ids(session.name)
         cl_ord_id = self.cl_ord_id or next(name for n in count(seq) if (name := f"SAMPLE-{n}") not in used)
         time = venue.clock.market_time(now)
-        message = sample_order.new_order(
-            session, cl_ord_id, self.series, self.side, self.quantity, self.price, time, now
-        )
+        try:
+            message = sample_order.new_order(
+                session,
+                context.dialect.translator(),
+                cl_ord_id,
+                self.series,
+                self.side,
+                self.quantity,
+                self.price,
+                time,
+                now,
+            )
+        except Lacking as lack:
+            raise ActionRefused(f"the sample order is in the default dialect, and {lack}") from None
         session.record_received(message)
         session.expect(seq + 1)
         venue.pipeline.serve(context, message)

@@ -17,7 +17,7 @@ from fixgw.venue.faults import active
 from fixgw.venue.faults.active import FaultKind
 from fixgw.venue.sessions import Link, SessionContext
 from fixgw.wire.encoding import clean, encoded
-from fixgw.wire.standard import FIX44
+from fixgw.wire.standard import STANDARDS
 from fixgw.wire.tags import ADMIN_TYPES, MsgType, Tag
 
 # The arguments that each kind takes besides `session`; a kind that is not here takes `count` and `msg_type`.
@@ -29,9 +29,14 @@ _TAKES = {
     FaultKind.CLEAR: set(),
 }
 
+
+def _msg_type(text: str) -> str | None:
+    return next(filter(None, (each.msg_type_named(text) for each in STANDARDS.values())), None)
+
+
 SeqNum = Annotated[int, whole_number(1, 999_999_999), WithJsonSchema({"type": "integer", "minimum": 1})]
 Count = Annotated[int, whole_number(0, 999_999_999), WithJsonSchema({"type": "integer", "minimum": 0})]
-AnyMsgType = Annotated[str, from_text(FIX44.msg_type_named, "a MsgType(35) of FIX 4.4, such as 8 or ExecutionReport")]
+AnyMsgType = Annotated[str, from_text(_msg_type, "a MsgType(35) of FIX 4.4 or 4.2, such as 8 or ExecutionReport")]
 
 
 class OnSession(Action):

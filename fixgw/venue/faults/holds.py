@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Any, NamedTuple
 
+from fixgw.dialects.bodies import body_of, entry_of, from_json
 from fixgw.dialects.reports import Pending
 from fixgw.wire.encoding import PASSWORD_TAGS
 from fixgw.wire.message import Entry, Message
@@ -48,15 +49,23 @@ class Holds:
     def dump(self) -> list[Any]:
         """As JSON, for the store: a client that was told "pending" is owed an answer even after a crash."""
         return [
-            [session, order_id, held.msg_type, _pairs(held), list(map(_pairs, held.groups.get(Tag.NO_LEGS, ())))]
+            [
+                session,
+                order_id,
+                held.msg_type,
+                _pairs(held),
+                _legs(held),
+                body_of(held, held.groups.keys() - {Tag.NO_LEGS}),
+            ]
             for session, requests in self.by_session.items()
             for order_id, held in requests.values()
         ]
 
     def load(self, dumped: list[Any]) -> None:
         """A request comes back without its envelope, which nothing needs once its session has accepted it."""
-        for session, order_id, msg_type, fields, legs in dumped:
+        for session, order_id, msg_type, fields, legs, *others in dumped:  # format 1 kept no other groups
             groups = {Tag.NO_LEGS: [Entry(dict(leg), {}) for leg in legs]}
+            groups |= entry_of(from_json(others[0])).groups if others else {}
             self.add(session, Held(order_id, Message(b"", "", msg_type, dict(fields), groups, frozenset(dict(fields)))))
 
     def _count(self, held: Held, change: int) -> None:
@@ -67,6 +76,10 @@ class Holds:
         else:
             del self._counts[held.order_id], self.pending[held.order_id]
         self.changed = True
+
+
+def _legs(request: Message) -> list[list[tuple[int, str]]]:
+    return list(map(_pairs, request.groups.get(Tag.NO_LEGS, ())))
 
 
 def _pairs(part: Message | Entry) -> list[tuple[int, str]]:

@@ -10,12 +10,15 @@ from fixgw.venue.views.pages import Json, cursor, page
 
 def sessions(venue: Venue, after: str | None, limit: int) -> Json:
     names = sorted(name for name in venue.sessions.by_name if after is None or name > after)[: limit + 1]
-    # Where the venue has one CompID, a Logon to any other was still meant for its sender's session.
-    any_target = venue.settings.comp_id is None
-    refused = {(each.sender_comp_id, any_target and each.target_comp_id): each for each in venue.refusals.latest}
+
+    def addressed(sender: str | None, target: str | None) -> tuple[str | None, str | None]:
+        """Where a client has one CompID to call, its Logon to any other was still meant for its session."""
+        return sender, None if venue.settings.venue_comp_id(sender or "") else target
+
+    refused = {addressed(each.sender_comp_id, each.target_comp_id): each for each in venue.refusals.latest}
 
     def show(context: SessionContext) -> Json:
-        refusal = refused.get((context.session.client_comp_id, any_target and context.session.venue_comp_id))
+        refusal = refused.get(addressed(context.session.client_comp_id, context.session.venue_comp_id))
         return _session(venue, context) | {"last_refusal": refusal and refusal.as_json()}
 
     return page([venue.sessions.by_name[name] for name in names], limit, show, "session")
@@ -39,6 +42,8 @@ def _session(venue: Venue, context: SessionContext) -> Json:
         "session": session.name,
         "comp_id": session.client_comp_id,
         "venue_comp_id": session.venue_comp_id,
+        "dialect": context.dialect.definition.name,
+        "begin_string": context.dialect.definition.begin_string,
         "role": context.settings.role,
         "built_in": context.is_sample,
         "state": context.link.connection.state.name.lower() if context.link else "disconnected",

@@ -12,7 +12,8 @@ from fixgw.venue.views.search import Entry, Search
 from fixgw.wire.decoding import decode, skim
 from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.encoding import SOH
-from fixgw.wire.standard import FIX44
+from fixgw.wire.framing import begin_string_of
+from fixgw.wire.standard import FIX42, FIX44, STANDARDS
 from fixgw.wire.tags import Tag
 
 _DIRECTIONS = {"i": "in", "o": "out", "r": "out"}  # by the journal's kinds: received, sent and resent
@@ -31,7 +32,9 @@ def messages(
     journal = venue.store.journal
     start = (journal.last_id + 1, 0) if newest_first and not after else cursor(after)
     dictionary = dictionary_of(venue, session)
-    msg_type = msg_type and (dictionary.msg_type_named(msg_type) or msg_type)  # a client may send one that FIX lacks
+    msg_type = msg_type and (
+        dictionary.msg_type_named(msg_type) or FIX42.msg_type_named(msg_type) or msg_type
+    )  # a client may send one that FIX lacks
     try:
         needles = [field_bytes(Tag.MSG_TYPE, msg_type)] if msg_type else []
         needles += [text.replace("|", SOH).encode("latin-1")] if text else []
@@ -58,18 +61,20 @@ def message(venue: Venue, message_id: str) -> Json:
     if row is None or row.id != row_id or not 1 <= number <= len(row.kinds):
         raise NotFound(f"There is no message {shown(message_id)}")
     entry = Entry(row, number, row.frames()[number - 1])
-    fields = decode(entry.frame, dictionary_of(venue, row.session))
+    fields = decode(entry.frame, dictionary_of(venue, row.session, entry.frame))
     return _item(venue, entry) | {"fields": [field._asdict() for field in fields]}
 
 
-def dictionary_of(venue: Venue, session: str | None) -> Dictionary:
-    """That of a FIX session, or the standard one if there is no such session."""
+def dictionary_of(venue: Venue, session: str | None, frame: bytes | None = None) -> Dictionary:
+    """That of a FIX session; but a standard one if there is no such session, or the frame is in another version."""
     context = venue.sessions.by_name.get(session or "")
-    return context.session.dictionary if context else FIX44
+    own = context.session.dictionary if context else FIX44
+    version = own.begin_string if frame is None else begin_string_of(frame)
+    return own if version == own.begin_string else STANDARDS.get(version, own)
 
 
 def _item(venue: Venue, entry: Entry) -> Json:
-    name, summary = skim(entry.frame, dictionary_of(venue, entry.row.session))
+    name, summary = skim(entry.frame, dictionary_of(venue, entry.row.session, entry.frame))
     return {
         "id": entry.id,
         "session": entry.row.session,

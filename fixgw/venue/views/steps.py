@@ -6,7 +6,7 @@ from fixgw.venue.clock import iso_time
 from fixgw.venue.venue import Venue
 from fixgw.venue.views.citations import citation
 from fixgw.venue.views.pages import Json
-from matching.model.reasons import ADMISSION_REASONS, Reason
+from matching.model.reasons import ADMISSION_REASONS, Explanation, Reason
 
 _RESTATEMENTS: dict[Reason | None, str] = {Reason.ZERO_BID_CONVERTED: "converted", Reason.STOP_ELECTED: "elected"}
 
@@ -34,10 +34,18 @@ def request_step(message_id: str, request: StoredRequest, answer: StoredReport) 
     return _step(message_id, answer, "in", name, text) | _amounts(terms)
 
 
-def unreported_conversion(venue: Venue, before: StoredReport, price: str | None) -> Json:
+def unreported_conversion(venue: Venue, before: StoredReport, price: str | None, dialect: str) -> Json:
     """The conversion of a market order that no report tells of. It takes the time of the report before it."""
-    text = f"Converted to a limit order at {price}, with no report, as rules.zero_bid.report is off"
+    cause = f"{dialect} has none" if venue.settings.rules.zero_bid.report else "rules.zero_bid.report is off"
+    text = f"Converted to a limit order at {price}, with no report, as {cause}"
     return _step(None, before, None, "converted", text) | _cause(venue, Reason.ZERO_BID_CONVERTED) | {"price": price}
+
+
+def unreported(venue: Venue, before: StoredReport, name: str, why: Explanation, dialect: str) -> Json:
+    """Any other event that the session's dialect does not report. It too takes the time of the report before it."""
+    name = _RESTATEMENTS.get(why.reason, name)
+    text = f"{name.replace('_', ' ').capitalize()}, with no report in {dialect}: {why.text}"
+    return _step(None, before, None, name, text) | _cause(venue, why.reason)
 
 
 def _step(message_id: str | None, report: StoredReport, direction: str | None, name: str, text: str) -> Json:
