@@ -7,6 +7,7 @@ from pathlib import Path
 
 from fixgw.bundled import bundled_directory
 from fixgw.settings.conflicts import conflicts
+from fixgw.settings.dialects import named_dialect
 from fixgw.settings.errors import InputError, Place
 from fixgw.settings.model import Settings
 from fixgw.settings.reader import Node, read_yaml
@@ -25,6 +26,14 @@ def settings_from(mapping: Mapping[str, object] | Node, base: Path | None = None
     """Settings given in Python, or as part of another YAML file. Relative paths start from `base`."""
     node, data = (mapping, mapping.plain()) if isinstance(mapping, Node) else (Node(None, Place("settings")), mapping)
     return _finished(_extended(data, node, base or Path(), ()))
+
+
+def with_dialect(settings: Settings, name_or_path: str | None) -> Settings:
+    """Apply `--dialect`, which stands in for that of `session_defaults`. A session that names its own keeps it."""
+    if name_or_path is None:
+        return settings
+    defaults = settings.session_defaults.model_copy(update={"dialect": named_dialect(name_or_path)})
+    return _finished(settings.model_copy(update={"session_defaults": defaults}))
 
 
 @cache

@@ -117,7 +117,10 @@ class ListedSession(SessionSettings):
 
     def with_defaults(self, defaults: SessionSettings) -> Self:
         unstated = defaults.model_fields_set - self.model_fields_set
-        return self.model_copy(update={name: getattr(defaults, name) for name in unstated})
+        session = self.model_copy(update={name: getattr(defaults, name) for name in unstated})
+        # An inherited dialect still counts as unstated, so that `--dialect` can replace it.
+        session.model_fields_set.difference_update(unstated & {"dialect"})
+        return session
 
 
 class Limits(Section):
