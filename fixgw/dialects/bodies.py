@@ -96,8 +96,12 @@ def fitted(body: Body, layout: Layout, dictionary: Dictionary) -> Body:
     """Without what the layout lacks or the dictionary forbids. Entries take the layout's order, as FIX demands."""
     kept: Body = {}
     for tag, value in body.items():
+        if tag in dictionary.data_lengths:  # a length is written with its data, and never alone
+            continue
         if isinstance(value, str):
             if tag in layout.tags and tag not in layout.groups and allows(dictionary, tag, value):
+                if tag in dictionary.length_tags:
+                    kept[dictionary.length_tags[tag]] = str(len(value))
                 kept[tag] = value
         elif group := layout.groups.get(tag):
             inner = [in_order(fitted(entry, group, dictionary), group) for entry in value]

@@ -9,7 +9,7 @@ from fixgw.dialects.echo import Echoes
 from fixgw.dialects.field_rules import edited
 from fixgw.dialects.request_translation import Lacking
 from fixgw.dialects.wordings import Wordings
-from fixgw.wire.standard import STANDARDS
+from fixgw.wire.standard import is_standard_tag
 from matching.model.reasons import Explanation, Reason
 
 _TELLING_TAGS = (20, 150)  # ExecTransType and ExecType tell one kind of report from another
@@ -49,7 +49,7 @@ class ReportTranslator:
         # What is left of the other version's fields has no place in the report. A venue's own fields stay.
         known = {*standard.published.body_layout(fields[35]).tags, *standard.published.header_tags}
         known.update(standard.published.trailer.tags)
-        return {tag: value for tag, value in body.items() if tag in known or not _is_standard(tag)}
+        return {tag: value for tag, value in body.items() if tag in known or not is_standard_tag(tag)}
 
     def _execution_to_standard(self, body: Body, event: str, reasons: frozenset[Reason]) -> Body:
         definition, standard, fields = self._definition, self._standard, plain(body)
@@ -111,11 +111,7 @@ class ReportTranslator:
         groups = {tag: value for tag, value in body.items() if isinstance(value, list)}
         body = dict(edited(plain(body).items(), definition.reports[event], dictionary)) | groups
         known = {*tags, *dictionary.header_tags, *dictionary.trailer.tags}
-        return {tag: value for tag, value in body.items() if tag in known or not _is_standard(tag)}
-
-
-def _is_standard(tag: int) -> bool:
-    return any(tag in dictionary.fields for dictionary in STANDARDS.values())
+        return {tag: value for tag, value in body.items() if tag in known or not is_standard_tag(tag)}
 
 
 def _reasons_of(wordings: Wordings, fields: Mapping[int, str]) -> frozenset[Reason]:

@@ -10,6 +10,7 @@ from fixgw.dialects.definition import ASKED, Definition, Requirement
 from fixgw.dialects.intent import understand
 from fixgw.dialects.requests import COMPLEX_ORDERS, REPLACES, WITH_TERMS
 from fixgw.wire.dictionary import Dictionary, Layout
+from fixgw.wire.standard import pure_standard
 from fixgw.wire.values import checked_fields
 
 # PartyRole(452), as FIX 4.3 replaced the plain tags of 4.2 by it.
@@ -23,7 +24,7 @@ _BY_TYPE |= {"STRING": "FIXGW", "UTCTIMEONLY": "00:00:00"}
 
 
 class Lacking(Exception):
-    """A dialect cannot say something. The text is a whole clause, such as "phlx has no FOK orders"."""
+    """A dialect cannot say something. The text is a whole clause, such as "fix42 has no NewOrderCross(s)"."""
 
 
 class RequestTranslator:
@@ -37,7 +38,7 @@ class RequestTranslator:
         if msg_type not in standard.dictionary.messages:
             return body
         layout, fields = standard.dictionary.body_layout(msg_type), plain(body)
-        body = _instruments_in_form(body, standard.published.body_layout(msg_type))
+        body = _instruments_in_form(body, pure_standard(standard.begin_string).body_layout(msg_type))
         if msg_type in WITH_TERMS:
             intent = understand(self._definition, {**_defaults(self._definition, msg_type), **fields})
             stated = (intent.capacity, intent.time_in_force, intent.routing)

@@ -42,7 +42,7 @@ def series_fields(series: Series) -> dict[int, str]:
     expiry = f"{series.expiry:%Y%m%d}"
     return {
         55: series.symbol,
-        461: _cfi_code(series),
+        461: instrument.cfi_code(series.is_call),
         167: "OPT",
         200: expiry[:6],
         205: expiry[6:],
@@ -74,7 +74,11 @@ class SecurityListCodec:
                 return Selection(lambda series: series.root == root, underlying=root)
         elif kind == _BY_TYPE and (167 in fields or 461 in fields):
             wanted = fields.get(461, "")[:2].rstrip("X")  # in a CFICode(461), X stands for calls and puts alike
-            return Selection(lambda series: fields.get(167, "OPT") == "OPT" and _cfi_code(series).startswith(wanted))
+            return Selection(
+                lambda series: (
+                    fields.get(167, "OPT") == "OPT" and instrument.cfi_code(series.is_call).startswith(wanted)
+                )
+            )
         elif kind == _BY_PRODUCT and 460 in fields:
             return Selection(lambda _: fields[460] == _EQUITY)
         elif kind == _BY_SESSION and 336 in fields:
@@ -184,7 +188,3 @@ def _matches(series: Series, fields: Mapping[int, str]) -> bool:
 
 def _parts(listed: list[Series], size: int) -> Iterator[list[Series]]:
     return (listed[start : start + size] for start in range(0, len(listed), size))
-
-
-def _cfi_code(series: Series) -> str:
-    return "OCXXXX" if series.is_call else "OPXXXX"

@@ -77,6 +77,8 @@ class Translator:
         definition = self.definition
         if tag == 851:
             return definition.meanings.spelling(meanings.LIQUIDITIES[0], _report_tags(definition)) is None
+        if tag == 55 and definition.spells_out_series:  # the root stands for the series only with all its parts
+            return any(self.lacks_field(event, part) for part in (200, 201, 202))
         rule = definition.reports[event].get(tag)
         if tag not in (150, 37) and rule is not None and rule.kind in ("constant", "none", "copy"):
             return rule != definition.standard.reports[event].get(tag)

@@ -24,15 +24,20 @@ _OPPOSITES = (
     (Tag.ON_BEHALF_OF_LOCATION_ID, Tag.DELIVER_TO_LOCATION_ID),
 )
 _REVERSED = {tag: back for one, other in _OPPOSITES for tag, back in ((one, other), (other, one))}
-_is_routed = lru_cache(maxsize=1024)(frozenset(_REVERSED).intersection)
+
+
+@lru_cache(maxsize=1024)
+def _routing(tags: frozenset[int]) -> tuple[tuple[int, str], ...]:
+    """Each routing field among these tags, with the start of the field that answers it."""
+    return tuple((tag, f"{back}=") for tag, back in _REVERSED.items() if tag in tags)
 
 
 def reverse_route(message: Message) -> str:
     """The header fields that take an answer back to the desk or firm that a message came from."""
-    if not _is_routed(message.tags):
-        return ""
-    fields = message.fields
-    return "".join(f"{back}={clean(value)}\x01" for tag, back in _REVERSED.items() if (value := fields.get(tag)))
+    route = ""
+    for tag, back in _routing(message.tags):
+        route += f"{back}{clean(message.fields[tag])}\x01"
+    return route
 
 
 class Interference(Protocol):

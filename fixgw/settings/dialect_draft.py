@@ -65,9 +65,6 @@ class Draft:
             or Field(tag, f"Tag{tag}", "STRING", {})
         )
 
-    def is_standard(self, tag: int) -> bool:
-        return any(tag in each.fields for each in STANDARDS.values())
-
     def declare(self, tag: int, name: str | None, type_: str | None, values: Mapping[str, str]) -> None:
         if name is not None and not _FIELD_NAME.fullmatch(name):
             raise Mistake(f"{shown(name)} is not a field's name, which is a letter and then letters and digits")

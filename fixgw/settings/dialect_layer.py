@@ -17,6 +17,7 @@ from fixgw.settings.schema import KeyPath, error_at, key_error_at, suggestion
 from fixgw.settings.values import shown
 from fixgw.wire.dictionary import Dictionary, DictionaryError
 from fixgw.wire.encoding import PASSWORD_TAGS
+from fixgw.wire.standard import is_standard_tag
 from fixgw.wire.tags import MsgType, Tag
 from fixgw.wire.values import value_problem
 from matching.model.reasons import Reason
@@ -88,11 +89,9 @@ class Layer:
     def _by_tag(self, key: str, inherited: Mapping[int, T], given: Mapping[str, Any], read: Any) -> dict[int, T]:
         """The file's own entries come first. One that is `none` only takes the inherited one away."""
         own: dict[int, T | None] = {}
-        for name, value in given.items():
-            with self._at(key, name):
-                if (tag := self._draft.tag(name)) in own:
-                    raise Mistake(f"{self._draft.label(tag)} is given twice")
-                own[tag] = None if value is None else read((key, name), tag, value)
+        for tag, (path, value) in self._by_tag_at((key,), given).items():
+            with self._at(*path):
+                own[tag] = None if value is None else read(path, tag, value)
         merged = own | {tag: value for tag, value in inherited.items() if tag not in own}
         return {tag: value for tag, value in merged.items() if value is not None}
 
@@ -292,7 +291,7 @@ class Layer:
                 self._for_orders(tag)
             members = draft.as_member(tag)
             # The standard says which of its fields an OrderCancelReject may have, and so does a dictionary.
-            if tag not in draft.members(_REPORT) and not draft.is_standard(tag) and draft.has_message(_CANCEL_REJECT):
+            if tag not in draft.members(_REPORT) and not is_standard_tag(tag) and draft.has_message(_CANCEL_REJECT):
                 draft.add(_CANCEL_REJECT, members)
             if tag not in draft.members(_REPORT) or not any(members.values()):
                 draft.add(_REPORT, members)

@@ -9,14 +9,13 @@ from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, mod
 from fixgw.settings.fields import ABOVE_ZERO, Line
 from fixgw.settings.schema import Section, key_refusal, one_of, suggestion
 from fixgw.settings.values import Milliseconds, Price, Size, from_text, refusal, shown
-from fixgw.wire.standard import FIX44, label
+from fixgw.wire.standard import FIX44, label, tag_named
 from fixgw.wire.tags import MsgType
 from matching.model.steps import WHOLE, Step, StepKind
 
 _MOST_STEPS = 1000
 _TAG = re.compile(r"[1-9]\d{0,8}", re.ASCII)
 _FRACTION = re.compile(r"\d?\.\d{1,6}|1", re.ASCII)
-_TAGS_BY_FOLD = {name.casefold(): tag for name, tag in FIX44.tags.items()}
 
 
 def _fraction(text: str) -> str | None:
@@ -25,7 +24,7 @@ def _fraction(text: str) -> str | None:
 
 
 def _tag(key: str) -> int:
-    tag = int(key) if _TAG.fullmatch(key) else _TAGS_BY_FOLD.get(key.casefold())
+    tag = int(key) if _TAG.fullmatch(key) else tag_named(key, FIX44)
     if tag is None:
         raise key_refusal(key, f"FIX 4.4 has no field {shown(key)}{suggestion(key, FIX44.tags)}")
     if (

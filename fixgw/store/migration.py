@@ -27,12 +27,12 @@ _ORDER_WIDTH = 28  # a plain order's row stops after 18 columns
 _COPY_ORDERS = """
 INSERT INTO orders (
     id, received, priority, leaves, filled, owner, status, place, cl_ord_id, series, side, type, time_in_force,
-    quantity, price, firm, capacity, echo, last_row, notional, extra)
+    quantity, price, firm, capacity, echo, reply_to, last_row, notional, extra)
 SELECT
     id, received, priority, leaves, filled, owner, status, place, client_id, series, side, type, time_in_force,
     quantity, price, coalesce(client_comp_id, owner), CASE owner WHEN ? THEN 'market_maker' ELSE 'customer' END, echo,
-    last_row, notional, CASE WHEN reason IS NULL THEN '' ELSE extra_by_name(
-        reason, explanation, reply_to, routable, stop_price, elected, expire_time, expire_date, role, extra) END
+    coalesce(reply_to, ''), last_row, notional, CASE WHEN reason IS NULL THEN '' ELSE extra_by_name(
+        reason, explanation, routable, stop_price, elected, expire_time, expire_date, role, extra) END
 FROM old_orders LEFT JOIN sessions ON name = owner ORDER BY id
 """
 
@@ -112,12 +112,11 @@ def _write(connection: sqlite3.Connection, batch: Batch) -> None:
     replace(batch, orders=[], records=list(records)).write(connection)
 
 
-def _extra_by_name(reason: str, explanation: str, reply_to: str, routable: int, *columns: Any) -> str:
-    """The column `extra` of today, from the last ten columns of format 1."""
+def _extra_by_name(reason: str, explanation: str, routable: int, *columns: Any) -> str:
+    """The column `extra` of today, from the last columns of format 1."""
     stop_price, elected, expire_time, expire_date, role, extra = columns
     legs, leg_notionals, auction_id, reenter = json.loads(extra) if extra else (None, [], 0, False)
     fields = {
-        "reply_to": reply_to,
         "stop_price": stop_price,
         "elected": elected == 1,
         "expire_time": expire_time,

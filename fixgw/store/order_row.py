@@ -40,6 +40,7 @@ _COLUMNS = {
     "capacity": ("TEXT", "terms.capacity"),
     "echo": ("TEXT", "terms.echo"),
     "notes": ("TEXT NOT NULL DEFAULT ''", "terms.notes"),
+    "reply_to": ("TEXT", "terms.reply_to"),
     "last_row": ("INTEGER", "last_row"),  # the journal's last row when the order last changed
     "notional": ("TEXT", "f'{order.notional}'"),  # it can outgrow 64 bits
     "extra": ("TEXT", "extra"),

@@ -1,10 +1,7 @@
 """Field values that are safe to send, and messages that are safe to keep."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
-
-from fixgw.wire.dictionary import Dictionary, Layout
-from fixgw.wire.message import Entry, Message
+from collections.abc import Iterable, Mapping
 
 SOH = "\x01"
 TRAILER_BYTES = len("10=000|")
@@ -71,32 +68,6 @@ def _mask_raw_data(raw: str) -> str:
 def copied(fields: Mapping[int, str], tags: Iterable[int]) -> str:
     """Those of these tags that a received message has, for the body of its answer."""
     return "".join(f"{tag}={fields[tag]}\x01" for tag in tags if tag in fields)
-
-
-def copied_whole(dictionary: Dictionary, message: Message, tags: Iterable[int]) -> str:
-    """As `copied`, for any field of a valid message. A count tag brings its group, and a data field its length.
-
-    An entry is written in the dictionary's order, and without the extra tags that stood in it.
-    """
-    groups = dictionary.header.groups | dictionary.body_layout(message.msg_type).groups if message.groups else {}
-    return "".join(_whole_fields(dictionary, message, dict.fromkeys(tags), groups))
-
-
-def _whole_fields(
-    dictionary: Dictionary, holder: Message | Entry, tags: Iterable[int], groups: Mapping[int, Layout]
-) -> Iterator[str]:
-    for tag in tags:
-        value = holder.fields.get(tag)
-        if value is None or tag in dictionary.data_lengths:  # a length is written with its data, and never alone
-            continue
-        if tag in dictionary.length_tags:
-            yield f"{dictionary.length_tags[tag]}={len(value)}\x01{tag}={value}\x01"
-        elif tag in groups:
-            yield f"{tag}={len(holder.groups[tag])}\x01"
-            for entry in holder.groups[tag]:
-                yield from _whole_fields(dictionary, entry, groups[tag].tags, groups[tag].groups)
-        elif tag not in dictionary.count_tags:  # an extra tag that counts a group has come without its entries
-            yield f"{tag}={value}\x01"
 
 
 def encoded(*pairs: tuple[int, object]) -> str:

@@ -53,6 +53,10 @@ def pure_standard(begin_string: str) -> Dictionary:
     return _read(STANDARDS[begin_string].begin_string, with_additions=False)
 
 
+def is_standard_tag(tag: int) -> bool:
+    return any(tag in each.fields for each in STANDARDS.values())
+
+
 def nearest_standard(begin_string: str) -> Dictionary:
     """The pure standard that is most like this version."""
     return pure_standard("FIX.4.2" if begin_string in ("FIX.4.0", "FIX.4.1", "FIX.4.2") else "FIX.4.4")

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fixgw.dialects.bodies import body_of, text_of
 from fixgw.wire.decoding import decode
-from fixgw.wire.encoding import copied_whole
 from fixgw.wire.quickfix_xml import MAX_BYTES, MAX_DEPTH, DictionaryError, data_dictionary, read_dictionary
 from fixgw.wire.standard import FIX42, FIX44, pure_standard
 from tests.support.quickfix import FIX44_XML, needs_quickfix
@@ -79,7 +79,7 @@ def test_a_vendors_message_is_read_decoded_and_copied():
     vendor, books = edited(), "9002=2|9003=A|9010=3|9005=a|b|9006=1|9007=T|9003=B|"
     message = read(BASKET + books, dictionary=vendor)
     assert message.problem is None
-    assert copied_whole(vendor, message, [9002]).encode() == wire(books)
+    assert text_of(body_of(message, [9002])).encode() == wire(books)
     assert [field.depth for field in decode(message.raw, vendor)][-8:] == [0, 1, 1, 1, 1, 2, 1, 0]
 
 

@@ -2,7 +2,6 @@
 
 import pytest
 
-from fixgw.wire.encoding import SOH, copied_whole
 from fixgw.wire.parser import Validation
 from fixgw.wire.standard import FIX42, FIX44
 from tests.wire.samples import CROSS, HEADER, HEARTBEAT, ORDER, SPREAD, TIME, framed, read, trained
@@ -135,22 +134,6 @@ def test_an_empty_value_may_count_as_absent(text, expected):
 def test_a_shape_with_an_empty_value_does_not_swallow_a_full_one():
     parser = trained(framed(f"{ORDER}1=|"), allow_empty_values=True)
     assert parser.parse(framed(f"{ORDER}1=A|")).fields[1] == "A"
-
-
-@pytest.mark.parametrize(
-    ("body", "tags", "copy"),
-    [
-        ("1=A|9001=x|", [9001, 526, 1, 1], "9001=x|1=A|"),
-        ("453=02|448=A|802=1|523=a|452=1|448=B|9001=x|", [453, 9001], "453=2|448=A|452=1|802=1|523=a|448=B|9001=x|"),
-        ("453=0|", [453], "453=0|"),
-        ("354=6|355=é|1=no|", [355, 354], "354=6|355=é|1=no|"),
-        ("354=1|355=a|", [354], ""),
-        ("555=2|", [555], ""),
-    ],
-)
-def test_fields_are_copied_whole(body, tags, copy):
-    message = read(ORDER + body, Validation.STANDARD, {9001, 555})
-    assert (message.problem, copied_whole(FIX44, message, tags)) == (None, copy.replace("|", SOH))
 
 
 @pytest.mark.parametrize(

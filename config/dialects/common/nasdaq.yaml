@@ -24,6 +24,7 @@ require:
 meanings:
   OrderCapacity: none
   OrderRestrictions: none
+  ExDestination: none  # routing is in ExecBroker
 
 after_pending_cancel: reject
 
