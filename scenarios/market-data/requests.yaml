@@ -20,5 +20,5 @@ steps:
       MsgType: SecurityList
       LastFragment: Y
       NoRelatedSym:
-        - {Symbol: XYZ351221C00050000, MaturityDate: 20351221, PutOrCall: call, StrikePrice: 50}
+        - {Symbol: XYZ351221C00050000, MaturityDate: 20351221, CFICode: OCXXXX, StrikePrice: 50}
         - {Symbol: XYZ351221C00055000, StrikePrice: 55}
