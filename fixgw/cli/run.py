@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fixgw.cli.exits import BAD_INPUT, FAILED, fail
-from fixgw.cli.options import HtmlReport, JsonReport, JunitReport, in_panel
+from fixgw.cli.options import Dialect, HtmlReport, JsonReport, JunitReport, in_panel
 from fixgw.cli.piping import piped_output
 from fixgw.server.errors import ControlError
 from fixgw.settings.errors import InputError
@@ -36,6 +36,7 @@ def run(
     ] = None,
     tag: Annotated[list[str] | None, in_panel(_CHOICE, "Only cases with this tag.", metavar="NAME")] = None,
     list_only: Annotated[bool, in_panel(_CHOICE, "Show the cases by rule, and run nothing.", "--list")] = False,
+    dialect: Dialect = None,
     junit: JunitReport = None,
     json: JsonReport = None,
     html: HtmlReport = None,
@@ -58,15 +59,20 @@ def run(
     from fixgw.cli.connecting import find_target
     from fixgw.cli.logs import LogFormat, LogLevel, configure_logging
     from fixgw.reports import files, terminal
-    from fixgw.reports.results import Outcome, RunResult
+    from fixgw.reports.results import RunResult
     from fixgw.script.loading import load_cases, select
+    from fixgw.script.speaking import dialect_named
+    from fixgw.settings.loading import load_settings
     from fixgw.wire.standard import FIX44
 
     if not 0 < timeout <= _LONGEST_TIMEOUT:
         fail(f"--timeout is {timeout:g}, and must be above 0 and at most {_LONGEST_TIMEOUT}.")
     console = Console(highlight=False)
     try:
-        cases = select(load_cases(paths or [], FIX44), words or [], tag or [])
+        spoken = dialect_named(dialect)
+        if dialect is None and connect and config:
+            spoken = load_settings(config).session_defaults.dialect
+        cases = select(load_cases(paths or [], FIX44, spoken), words or [], tag or [])
         if list_only:
             return _list(console, cases)
         files.check_writable(junit, json, html)
@@ -76,9 +82,9 @@ def run(
         results, status = _play(console, cases, target, timeout)
         title = "Scenarios" if paths else "Conformance suite"
         facts = {"Venue": connect or "embedded, fresh for each case"}
-        nothing_ran = all(result.outcome is Outcome.SKIPPED for result in results)
-        notes = ["Nothing ran: every case was skipped."] if nothing_ran else []
-        outcome = RunResult(title, version("fixgw"), started, facts, notes, results)
+        if names := dict.fromkeys(name for result in results for name in result.dialects):
+            facts["Dialect"] = ", ".join(names)
+        outcome = RunResult(title, version("fixgw"), started, facts, _notes(results, facts.get("Dialect")), results)
         for result in results:
             if result.failure:
                 terminal.print_failure(console, result)
@@ -87,6 +93,17 @@ def run(
     except InputError as error:
         fail(error)
     raise typer.Exit(status or (0 if outcome.passed else FAILED))
+
+
+def _notes(results: Sequence["CaseResult"], dialects: str | None) -> list[str]:
+    from fixgw.reports.results import Outcome
+
+    notes = [f"Dialect: {dialects}."] if dialects else []
+    if in_part := sum(result.outcome is Outcome.PASSED and bool(result.not_compared) for result in results):
+        notes.append(f"In {in_part} of the cases that passed, something was not compared, as each of them says.")
+    if all(result.outcome is Outcome.SKIPPED for result in results):
+        notes.append("Nothing ran: every case was skipped.")
+    return notes
 
 
 def _play(

@@ -41,6 +41,8 @@ def _case(case: CaseResult) -> dict[str, object]:
         "outcome": case.outcome,
         "seconds": round(case.seconds, 3),
         "reason": case.reason,
+        "dialects": list(case.dialects),
+        "not_compared": list(case.not_compared),
         "failure": case.failure and _failure(case.failure),
         "ladder": [_rung(rung) for rung in case.ladder],
     }

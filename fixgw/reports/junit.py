@@ -52,7 +52,8 @@ def _test_case(case: CaseResult, suite_name: str, is_certification: bool) -> Ele
     where = _attributes(file=wording.short_path(case.file) or None, line=case.line)
     element = Element("testcase", _attributes(name=case.name, classname=suite_name, time=f"{case.seconds:.3f}") | where)
     mandatory = str(case.mandatory).lower() if is_certification else None
-    _add_properties(element, {"id": case.id, "rule": case.rule, "tags": " ".join(case.tags), "mandatory": mandatory})
+    about = {"id": case.id, "rule": case.rule, "tags": " ".join(case.tags), "mandatory": mandatory}
+    _add_properties(element, about | wording.dialect_properties(case))
     if mark := _mark(case):
         message = wording.explanation(case)
         if mark == "skipped" and case.outcome != Outcome.SKIPPED:

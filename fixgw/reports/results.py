@@ -70,6 +70,8 @@ class CaseResult:
     ladder: Sequence[Rung] = ()
     mandatory: bool = True
     id: str = ""  # Only a test of a certification plan has one.
+    dialects: Sequence[str] = ()  # Those that its sessions were given.
+    not_compared: Sequence[str] = ()  # What it expects that a dialect does not show, each with its line and the reason.
 
     @property
     def fails_run(self) -> bool:

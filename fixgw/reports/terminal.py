@@ -29,13 +29,15 @@ def ladder_text(ladder: Sequence[Rung]) -> str:
 
 
 def print_case(console: Console, case: CaseResult) -> None:
-    """One line: the outcome, the name, and the reason for a case that did not run."""
+    """The outcome, the name, and the reason for a case that did not run; then what was not compared."""
     word = wording.outcome_word(case.outcome)
     line = Text.assemble((f"{word:<9}", _COLORS[case.outcome]), visible(case.name))
     if not case.mandatory:
         line.append(" (optional)", "dim")
     if reason := without_secrets(case).reason:
         line.append(f" ({visible(reason)})", "dim")
+    for note in case.not_compared:
+        line.append(f"\n{'':<11}not compared, {visible(note)}", "dim")
     console.print(line, soft_wrap=True)
 
 
@@ -64,7 +66,8 @@ def _failure(case: CaseResult) -> Iterator[Text]:
     margin = " " * len(str((failure.line or 0) + len(failure.source)))
     bar = Text.assemble((f"{margin} | ", _FRAME))
     heading = (f"{wording.outcome_word(case.outcome)}: ", f"bold {_COLORS[case.outcome]}")
-    yield Text.assemble(heading, (visible(case.name), "bold"), (f" [{visible(case.rule)}]" if case.rule else "", "dim"))
+    about = (f" [{case.rule}]" if case.rule else "") + (f" in {', '.join(case.dialects)}" if case.dialects else "")
+    yield Text.assemble(heading, (visible(case.name), "bold"), (visible(about), "dim"))
     if place := wording.place(case):
         yield Text.assemble((f"{margin}--> ", _FRAME), visible(place))
     yield bar

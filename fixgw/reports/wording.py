@@ -46,6 +46,11 @@ def notes(run: RunResult) -> list[str]:
     return [*run.notes, DISCLAIMER] if run.certification else list(run.notes)
 
 
+def dialect_properties(case: CaseResult) -> dict[str, str]:
+    properties = {"dialect": " ".join(case.dialects), "not_compared": "; ".join(case.not_compared)}
+    return {name: value for name, value in properties.items() if value}
+
+
 def finding_heading(finding: Finding) -> str:
     """`reused_clordid in BROKER1, 3 times`."""
     return f"{finding.kind} in {finding.session}" + (f", {finding.count} times" if finding.count > 1 else "")

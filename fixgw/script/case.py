@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from pathlib import Path
 
+from fixgw.dialects.definition import Definition
 from fixgw.script.actions import ActionCall
 from fixgw.script.fields import Template
 from fixgw.script.matchers import Pattern
@@ -49,6 +50,9 @@ class SessionSpec:
     target_comp_id: str | None
     manual: bool
     logon: Template | None  # None: it is not logged on before the first step.
+    dictionary: Dictionary  # Names the fields of its steps.
+    dialect: Definition | None = None  # None: FIX 4.4, with nothing translated.
+    as_written: bool = False  # Its steps are in the dialect's own terms.
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,8 +65,14 @@ class Case:
     file: Path
     line: int
     group: str
-    settings: Settings
-    dictionary: Dictionary
+    settings: Settings  # As the scenario states them, without the dialect of the run.
     series: str | None
     sessions: tuple[SessionSpec, ...]
     steps: tuple[Step, ...]
+    needs: tuple[str, ...] = ()
+    dialect: Definition | None = None  # That of the run, for the sessions to which the scenario gives none.
+
+    @property
+    def dialects(self) -> tuple[Definition, ...]:
+        """Those that its sessions are given."""
+        return tuple(dict.fromkeys(spec.dialect for spec in self.sessions if spec.dialect))

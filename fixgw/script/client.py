@@ -3,17 +3,23 @@
 import socket
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from os import PathLike
 from typing import Self
 
+from fixgw.dialects.definition import Definition
+from fixgw.dialects.translation import Lacking, Translator
 from fixgw.script.composing import Field, Fields, completed, now, to_fields
 from fixgw.script.messages import ClientError, Message, build, take_frame, unframed
+from fixgw.script.speaking import dialect_named
+from fixgw.script.translating import is_in_dialect, translated
+from fixgw.script.vocabulary import vocabulary_of
 from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.standard import FIX44
 from fixgw.wire.tags import MsgType, Tag
 
-__all__ = ["Client", "ClientError", "Message", "SequenceNumbers", "open_socket"]
+__all__ = ["Client", "ClientError", "Message", "NotInDialect", "SequenceNumbers", "open_socket"]
 
 DEFAULT_SENDER = "CLIENT"
 DEFAULT_TARGET = "FIXGW"
@@ -26,6 +32,10 @@ _RESTAMPED = frozenset(
 )
 
 
+class NotInDialect(ClientError):
+    """The session's dialect has no way to say a message, or to meet an expectation."""
+
+
 class Client:
     """One FIX session, as its initiator. A wrong BodyLength(9), CheckSum(10) or MsgSeqNum(34) raises ClientError.
 
@@ -36,6 +46,8 @@ class Client:
 
     It answers TestRequest, ResendRequest and Logout, unless it is `manual`: then it sends nothing unasked.
     `observer(sent, raw)` is called for every message except the TestRequests of `sync` and their answers.
+    With a `dialect`, it takes messages in FIX 4.4's terms and sends them in the dialect's, unless `as_written`.
+    What it receives is always as it was on the wire.
     """
 
     def __init__(
@@ -43,18 +55,26 @@ class Client:
         host: str,
         port: int,
         sender_comp_id: str = DEFAULT_SENDER,
-        target_comp_id: str = DEFAULT_TARGET,
+        target_comp_id: str | None = None,
         *,
         series: str | None = None,
         dictionary: Dictionary = FIX44,
+        dialect: Definition | str | PathLike[str] | None = None,
+        as_written: bool = False,
         manual: bool = False,
         timeout: float = DEFAULT_TIMEOUT,
         observer: Callable[[bool, bytes], None] = lambda sent, raw: None,
     ) -> None:
         self.host, self.port = host, port
+        self.dialect = spoken = dialect_named(dialect)
+        if target_comp_id is None:
+            target_comp_id = (spoken.comp_id if spoken else None) or DEFAULT_TARGET
         self.sender_comp_id, self.target_comp_id = sender_comp_id, target_comp_id
         self.series = series
+        if spoken and spoken.base:
+            dictionary = spoken.dictionary if as_written else vocabulary_of(spoken)
         self.dictionary = dictionary
+        self._translator = Translator(spoken) if spoken and spoken.base and not as_written else None
         self.manual = manual
         self.timeout = timeout
         self.sequence = SequenceNumbers()
@@ -120,7 +140,16 @@ class Client:
 
     def send(self, fields: Fields) -> Message:
         """Send a mapping of names or tags to values, `35=D|11=A`, or pairs. None leaves out what would be filled in."""
-        listed = to_fields(self.dictionary, fields)
+        return self.send_fields(to_fields(self.dictionary, fields), is_raw=not isinstance(fields, Mapping))
+
+    def send_fields(self, listed: list[Field], is_raw: bool) -> Message:
+        """A message that `is_raw`, as a line or pairs are, is not translated if it is in the dialect already."""
+        translator = self._translator
+        return self._send(
+            listed, None if translator and is_raw and is_in_dialect(translator.definition, listed) else translator
+        )
+
+    def _send(self, listed: list[Field], translator: Translator | None) -> Message:
         given = dict(listed)
         resets = given.get(Tag.MSG_TYPE) == MsgType.LOGON and given.get(Tag.RESET_SEQ_NUM_FLAG) == "Y"
         seq = 1 if resets else self.sequence.next_out
@@ -130,7 +159,14 @@ class Client:
             Tag.MSG_SEQ_NUM: str(seq),
             Tag.SENDING_TIME: now(),
         }
-        message = build(self.dictionary, completed(self.dictionary, listed, header, self.series))
+        if translator or not self._translator:
+            whole = completed(self.dictionary, listed, header, self.series)
+        else:
+            whole = completed(self._translator.definition.dictionary, listed, header, None)
+        try:
+            message = build(self.dictionary, translated(translator, whole) if translator else whole)
+        except Lacking as lack:
+            raise NotInDialect(str(lack)) from None
         self._write(message.raw, seen=not _is_round_trip(message))
         self.sequence.count_sent(message, intact=not given.keys() & {Tag.BODY_LENGTH, Tag.CHECK_SUM})
         if message.msg_type == MsgType.LOGON:
@@ -217,7 +253,8 @@ class Client:
         earlier, self.inbox = self.inbox, deque()
         try:
             # A caller may give a header field among the extra ones, and it must go before the body.
-            msg_type = self.send(sorted(fields, key=lambda field: field[0] not in self.dictionary.header_tags)).msg_type
+            in_order = sorted(fields, key=lambda field: field[0] not in self.dictionary.header_tags)
+            msg_type = self.send_fields(in_order, is_raw=False).msg_type
             self.wait(lambda: self.peek(msg_type) is not None or self.peek(MsgType.LOGOUT) is not None)
             if answer := self.take(msg_type):
                 return answer
@@ -263,7 +300,7 @@ class Client:
                 self.send([(Tag.MSG_TYPE, MsgType.HEARTBEAT), (Tag.TEST_REQ_ID, message.get(Tag.TEST_REQ_ID))])
             case MsgType.RESEND_REQUEST:
                 for fields in self.sequence.resend(message):
-                    self.send(fields)
+                    self._send(fields, self._translator if (Tag.GAP_FILL_FLAG, "Y") in fields else None)
                 # The gap fill has replaced our TestRequest, so the venue will never answer it.
                 if self._awaited_test_id:
                     self._start_round_trip()

@@ -79,7 +79,7 @@ def completed(
 
 @cache
 def _instrument_tags(dictionary: Dictionary) -> frozenset[int]:
-    names = (word.rstrip("!") for word in dictionary.components["Instrument"])
+    names = (word.rstrip("!") for word in dictionary.components.get("Instrument", ()))
     return frozenset(dictionary.tags[name] for name in names if name in dictionary.tags)
 
 

@@ -46,7 +46,8 @@ class WrittenField(NamedTuple):
 
     def entries(self) -> list[Node]:
         """The entries of a repeating group."""
-        if (known := self.dictionary.fields.get(self.tag)) and known.type != "NUMINGROUP":
+        known = self.dictionary.fields.get(self.tag)
+        if known and known.type != "NUMINGROUP" and self.tag not in self.dictionary.count_tags:
             raise self.node.place.error(f"{self.label} does not count a repeating group, so it takes no list")
         return self.node.value if isinstance(self.node.value, list) else []
 
@@ -92,11 +93,12 @@ class Template:
     """Fields to send, checked, and waiting only for the variables that are set as a script runs."""
 
     fields: tuple[Field, ...] = ()
+    is_raw: bool = False  # It was written as one line.
 
     @classmethod
     def read(cls, dictionary: Dictionary, node: Node) -> Self:
         if isinstance(node.value, str):
-            return cls(tuple((field.tag, _value(field)) for field in written_fields(dictionary, node)))
+            return cls(tuple((field.tag, _value(field)) for field in written_fields(dictionary, node)), is_raw=True)
         return cls(tuple(arranged(dictionary, _tree(dictionary, node))))
 
     def render(self, values: Mapping[str, str]) -> list[Field]:

@@ -3,6 +3,7 @@
 from fixgw.script.actions import REFUSALS
 from fixgw.script.case import Verb
 from fixgw.script.naming import field_tags, value_names
+from fixgw.script.needs import NEEDS
 from fixgw.settings.json_schema import DIALECT, Schema, model_schema
 from fixgw.settings.loading import bundled_profiles
 from fixgw.settings.model import Settings
@@ -19,6 +20,7 @@ _FILLED_IN = ("series", "underlying", "session")
 
 def scenario_schema(dictionary: Dictionary) -> Schema:
     profile = {"type": "string", "examples": list(bundled_profiles())}
+    need = any_of({"enum": list(NEEDS)}, VARIABLE)
     row = {"type": "object", "properties": {"case": TEXT, "profile": profile}}
     properties = {
         "name": about("What the scenario shows.", TEXT),
@@ -31,6 +33,7 @@ def scenario_schema(dictionary: Dictionary) -> Schema:
         "variables": about("Values for ${name}.", {"type": "object"}),
         "cases": about("One case a row. Keys other than case and profile are variables.", list_of(row)),
         "sessions": about("The FIX sessions. The first is each step's default.", _sessions()),
+        "needs": about("What a dialect must do, or the case is skipped.", any_of(list_of(need), need)),
         "steps": about("The conversation.", any_of(list_of(ref("step")), VARIABLE)),
     }
     definitions = {
@@ -65,7 +68,9 @@ def step_schema(verbs: Schema, beside: Schema) -> Schema:
 
 def _sessions() -> Schema:
     logon = any_of(FLAG, ref("to_send"))
-    session = object_of({"comp_id": TEXT, "target_comp_id": TEXT, "manual": FLAG, "logon": logon})
+    session = object_of(
+        {"comp_id": TEXT, "target_comp_id": TEXT, "manual": FLAG, "logon": logon, "dialect": TEXT, "as_written": FLAG}
+    )
     return any_of(
         list_of(TEXT), {"type": "object", "additionalProperties": any_of(session, {"type": "null"}, VARIABLE)}
     )

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fixgw.bundled import bundled_directory
+from fixgw.dialects.definition import Definition
 from fixgw.script.case import Case
 from fixgw.script.scenario import KEYS, Source, read_scenario
 from fixgw.settings.errors import InputError, Place
@@ -23,12 +24,12 @@ SUFFIXES = (".yaml", ".yml")
 _VENUE_ONLY = Settings.model_fields.keys() - set(KEYS)
 
 
-def load_cases(paths: Sequence[Path], dictionary: Dictionary) -> list[Case]:
+def load_cases(paths: Sequence[Path], dictionary: Dictionary, dialect: Definition | None = None) -> list[Case]:
     """The cases in these files and folders; with none, those of the bundled conformance suite."""
     by_file: dict[Path, list[Case]] = {}
     for path in paths or [bundled_directory("scenarios")]:
         is_folder = os.path.isdir(path)  # noqa: PTH112 - Path.is_dir raises for a name that is too long
-        found = _load_folder(path, dictionary) if is_folder else {path: load_file(path, dictionary)}
+        found = _load_folder(path, dictionary, dialect) if is_folder else {path: load_file(path, dictionary, dialect)}
         if not any(found.values()):
             raise InputError(f"{path} holds no scenario; a scenario is a .yaml or .yml file with a name and steps")
         for file, cases in found.items():
@@ -43,9 +44,9 @@ def check_exists(path: Path) -> None:
         raise InputError(f"{path} does not exist" + (f"; did you mean '{path.with_name(near)}'?" if near else ""))
 
 
-def load_file(path: Path, dictionary: Dictionary) -> list[Case]:
+def load_file(path: Path, dictionary: Dictionary, dialect: Definition | None = None) -> list[Case]:
     check_exists(path)
-    if not (cases := load_group(path, path.resolve().parent.name, dictionary, skip_venue_files=False)):
+    if not (cases := load_group(path, path.resolve().parent.name, dictionary, dialect, skip_venue_files=False)):
         raise Place(str(path)).error("the file holds no scenario")
     return cases
 
@@ -72,12 +73,13 @@ def _searchable(case: Case) -> str:
     return "\n".join([case.name, case.rule or "", *case.tags, case.group, case.file.name]).casefold()
 
 
-def _load_folder(root: Path, dictionary: Dictionary) -> dict[Path, list[Case]]:
+def _load_folder(root: Path, dictionary: Dictionary, dialect: Definition | None) -> dict[Path, list[Case]]:
     return {
         file: load_group(
             file,
             "/".join(file.parent.relative_to(root).parts) or root.resolve().name,
             dictionary,
+            dialect,
             skip_venue_files=True,
         )
         for file in _files(root)
@@ -92,7 +94,9 @@ def _files(root: Path) -> Iterator[Path]:
             yield file
 
 
-def load_group(path: Path, group: str, dictionary: Dictionary, skip_venue_files: bool) -> list[Case]:
+def load_group(
+    path: Path, group: str, dictionary: Dictionary, dialect: Definition | None, skip_venue_files: bool
+) -> list[Case]:
     """One file's cases, in this group. A venue file has none, and is an error unless `skip_venue_files` is set."""
     text = read_text(path, MAX_BYTES)
     documents = parse_documents(text, str(path))
@@ -100,7 +104,7 @@ def load_group(path: Path, group: str, dictionary: Dictionary, skip_venue_files:
         if skip_venue_files:
             return []
         raise Place(str(path)).error("this is a venue file, and holds no scenario")
-    source = Source(path, group, text.split("\n"), dictionary)
+    source = Source(path, group, text.split("\n"), dictionary, dialect)
     return _with_unique_names([case for document in documents for case in read_scenario(document, source)])
 
 

@@ -105,7 +105,7 @@ def value_names(dictionary: Dictionary, tag: int) -> dict[str, str]:
     names = {name.lower(): code for code, name in dictionary.fields[tag].values.items()}
     if dictionary.fields[tag].type == "BOOLEAN":
         names |= {"true": "Y", "false": "N"}
-    return names | _SHORT_FORMS.get(tag, {})
+    return names | {name: code for name, code in _SHORT_FORMS.get(tag, {}).items() if code in names.values()}
 
 
 @cache

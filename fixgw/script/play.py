@@ -8,16 +8,18 @@ from functools import partial
 from fixgw.reports.results import Direction, Rung
 from fixgw.script.actions import ActionCall, in_words
 from fixgw.script.case import Case, SessionSpec, Step, Verb
-from fixgw.script.client import DEFAULT_TARGET, Client, ClientError, Message
+from fixgw.script.client import Client, ClientError, Message, NotInDialect
 from fixgw.script.composing import Field
 from fixgw.script.credentials import credentials_of
+from fixgw.script.expecting import Interpreter
 from fixgw.script.fields import Template
 from fixgw.script.matchers import Difference, Pattern
-from fixgw.script.messages import HOUSEKEEPING_TYPES, wire_text
+from fixgw.script.messages import HOUSEKEEPING_TYPES, Pair, wire_text
 from fixgw.script.naming import described
 from fixgw.script.target import Target
 from fixgw.script.variables import render
 from fixgw.server.errors import ControlError
+from fixgw.settings.model import Settings
 from fixgw.wire.encoding import SOH
 from fixgw.wire.tags import MsgType, Tag
 
@@ -39,6 +41,7 @@ class Environment:
 
     target: Target
     timeout: float
+    settings: Settings  # The venue's, as far as they are known.
     # Only an embedded venue has this. It returns once the venue has read all that was sent to it.
     catch_up: Callable[[], None] | None = None
     id_suffix: str = ""  # Added to each ClOrdID that is sent, and hidden in what comes back.
@@ -48,16 +51,20 @@ class Player:
     """Runs the steps of one case, with a client for each FIX session, and keeps the ladder for its report.
 
     A step starts only when the venue has handled what other sessions sent before it, so the outcome does not depend on
-    timing. A step that does not hold raises StepFailed.
+    timing. A step that does not hold raises StepFailed, and one that its session's dialect has no way to do raises
+    NotInDialect.
     """
 
     def __init__(self, case: Case, environment: Environment) -> None:
         self.ladder: list[Rung] = []
+        self.not_compared: list[str] = []
         self.line = case.line
         self._case = case
         self._environment = environment
         self._values: dict[str, str] = {}
         self._clients = {spec.name: self._client(spec) for spec in case.sessions}
+        self._interpreters = {spec.name: self._interpreter(spec) for spec in case.sessions}
+        self._unproved: str | None = None  # Why the last expectation was passed over, if it was.
         self._unsynced: set[str] = set()  # These have sent something that the venue may not have read.
         self._never_logged_on = set(self._clients)
 
@@ -69,6 +76,8 @@ class Player:
                     self._connect(spec.name)
                 elif spec.logon:
                     self._log_on(spec.name, spec.logon)
+            except NotInDialect:
+                raise
             except ClientError as error:
                 raise StepFailed(f"{spec.name} could not start: {error}") from None
 
@@ -82,7 +91,9 @@ class Player:
             case _, Pattern() as pattern:
                 self._expect(name, pattern)
             case Verb.SEND, Template() as template:
-                client.send(self._fields(name, template))
+                sent = client.send_fields(self._fields(name, template), template.is_raw)
+                if interpreter := self._interpreters[name]:
+                    interpreter.note_sent(self._pairs(sent))
                 self._unsynced.add(name)
             case Verb.SEND_RAW, str(text):
                 client.send_raw(wire_text(render(text.replace("|", SOH), self._variables(name))).encode("latin-1"))
@@ -105,6 +116,8 @@ class Player:
             if client.manual and client.connected:
                 client.hang_up()
                 self._check_silence(name)
+        if self._unproved:
+            raise NotInDialect(f"{self._unproved}, and no later step expects what comes of it")
 
     def close(self) -> None:
         for client in self._clients.values():
@@ -115,22 +128,32 @@ class Player:
     def _client(self, spec: SessionSpec) -> Client:
         target = self._environment.target
         sender = target.sender_comp_id if spec is self._case.sessions[0] else None
-        venue_comp_id = target.target_comp_id or (target.settings or self._case.settings).comp_id or DEFAULT_TARGET
+        venue_comp_id = target.target_comp_id or self._environment.settings.comp_id
         return Client(
             target.host,
             target.port,
             sender or spec.comp_id,
             spec.target_comp_id or venue_comp_id,
             series=self._case.series,
-            dictionary=self._case.dictionary,
+            dictionary=spec.dictionary,
+            dialect=spec.dialect,
+            as_written=spec.as_written,
             manual=spec.manual,
             timeout=self._environment.timeout,
-            observer=partial(self._observe, spec.name),
+            observer=partial(self._observe, spec),
         )
 
-    def _observe(self, name: str, sent: bool, raw: bytes) -> None:
+    def _interpreter(self, spec: SessionSpec) -> Interpreter | None:
+        if spec.as_written or not (spec.dialect and spec.dialect.base):
+            return None
+        settings = self._environment.settings
+        session = settings.session(self._clients[spec.name].sender_comp_id) or settings.session_defaults
+        return Interpreter(spec.dialect, settings.wordings(), session.optional_reports, self.not_compared)
+
+    def _observe(self, spec: SessionSpec, sent: bool, raw: bytes) -> None:
         direction = Direction.TO_VENUE if sent else Direction.FROM_VENUE
-        self.ladder.append(Rung(name, direction, raw.decode("latin-1"), self.line, self._case.dictionary))
+        dictionary = spec.dialect.dictionary if spec.dialect else spec.dictionary
+        self.ladder.append(Rung(spec.name, direction, raw.decode("latin-1"), self.line, dictionary))
 
     def _add_action(self, name: str, words: str) -> None:
         self.ladder.append(Rung(name, Direction.ACTION, words, self.line))
@@ -175,6 +198,8 @@ class Player:
             and self._environment.catch_up is None
             and not client.manual
             and not dict(fields).keys() & {Tag.MSG_SEQ_NUM, Tag.RESET_SEQ_NUM_FLAG}
+            # A reset by the control API has started the numbers again, so a dialect can do without the flag.
+            and (not client.dialect or client.dialect.serves_reset_flag or not self._environment.target.perform)
         ):
             fields.append((Tag.RESET_SEQ_NUM_FLAG, "Y"))
         # A password in the case's settings is for its embedded venue, and must reach no other host.
@@ -218,8 +243,34 @@ class Player:
                 raise StepFailed(f"the venue did {call.name}, and was expected to refuse it with {call.refused}")
 
     def _expect(self, name: str, pattern: Pattern) -> None:
-        client = self._clients[name]
         values = self._variables(name)
+        if interpreter := self._interpreters[name]:
+            self._expect_in_dialect(name, pattern, interpreter, values)
+        else:
+            message = self._take(name, pattern)
+            self._check(name, message, pattern.compare(self._pairs(message), values))
+            self._unproved = None
+
+    def _expect_in_dialect(self, name: str, pattern: Pattern, interpreter: Interpreter, values: dict[str, str]) -> None:
+        self._unproved = interpreter.unreported(pattern)
+        if self._unproved:
+            interpreter.pass_over(pattern, self._unproved, self.line)
+            return
+        message = self._take(name, pattern)
+        while interpreter.is_preamble(pattern, message.pairs):
+            message = self._take(name, pattern)
+        count = interpreter.reports_for(pattern, self._pairs(message))
+        if count is None:
+            self._check(name, message, interpreter.compare(pattern, self._pairs(message), values, self.line))
+        elif count == 0:
+            self._clients[name].inbox.appendleft(message)
+            self._check(name, message, interpreter.compare_leg(pattern, self._pairs(message), None, values, self.line))
+        for leg in range(count or 0):
+            message = self._take(name, pattern) if leg else message
+            self._check(name, message, interpreter.compare_leg(pattern, self._pairs(message), leg, values, self.line))
+
+    def _take(self, name: str, pattern: Pattern) -> Message:
+        client = self._clients[name]
         msg_type = pattern.msg_type if pattern.msg_type in HOUSEKEEPING_TYPES and not client.manual else None
         at_once = self._await(name, lambda: client.peek(msg_type) is not None, timed=msg_type in _TIMED_TYPES)
         if (message := client.take(msg_type)) is None:
@@ -228,9 +279,14 @@ class Player:
             if msg_type and (other := client.peek()):
                 silence = f"the venue sent only {_summary(other)}"
             raise StepFailed(f"{name} expected {wanted}, but {silence if client.connected else client.why_closed()}")
+        return message
+
+    def _pairs(self, message: Message) -> Sequence[Pair]:
         suffix = self._environment.id_suffix
-        pairs = [(tag, value.replace(suffix, "")) for tag, value in message.pairs] if suffix else message.pairs
-        if differences := pattern.compare(pairs, values):
+        return [(tag, value.replace(suffix, "")) for tag, value in message.pairs] if suffix else message.pairs
+
+    def _check(self, name: str, message: Message, differences: Sequence[Difference]) -> None:
+        if differences:
             raise StepFailed(f"{name} got a message that is not as expected: {_summary(message)}", differences)
 
     def _await(self, name: str, done: Callable[[], bool], timed: bool = False) -> bool:

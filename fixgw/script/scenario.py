@@ -8,22 +8,41 @@ from zoneinfo import ZoneInfo
 
 from pydantic import TypeAdapter
 
+from fixgw.dialects.definition import Definition
 from fixgw.script import nodes
 from fixgw.script.case import Case, SessionSpec
 from fixgw.script.client import DEFAULT_SENDER
 from fixgw.script.fields import Template
+from fixgw.script.needs import NEEDS
+from fixgw.script.speaking import dialect_named, dialect_of
 from fixgw.script.steps import StepReader
 from fixgw.script.variables import Scope
+from fixgw.script.vocabulary import vocabulary_of
+from fixgw.settings.errors import InputError
 from fixgw.settings.fields import Name
 from fixgw.settings.loading import settings_from
 from fixgw.settings.model import Settings
 from fixgw.settings.reader import Node
+from fixgw.settings.schema import suggestion
 from fixgw.settings.values import NOTHING, nearest, shown
 from fixgw.wire.dictionary import Dictionary
 from matching.model.series import underlying_of
 
-KEYS = ("name", "rule", "description", "tags", "venue", "series", "profiles", "variables", "cases", "sessions", "steps")
-SESSION_KEYS = ("comp_id", "target_comp_id", "manual", "logon")
+KEYS = (
+    "name",
+    "rule",
+    "description",
+    "tags",
+    "venue",
+    "series",
+    "profiles",
+    "variables",
+    "cases",
+    "sessions",
+    "steps",
+    "needs",
+)
+SESSION_KEYS = ("comp_id", "target_comp_id", "manual", "logon", "dialect", "as_written")
 DEFAULT_SERIES = "XYZ351221C00050000"
 START_TIME = datetime(2030, 1, 7, 10, tzinfo=ZoneInfo("America/New_York"))
 
@@ -32,12 +51,13 @@ _NAME: TypeAdapter[str] = TypeAdapter(Name)
 
 @dataclass(frozen=True, slots=True)
 class Source:
-    """The file that a scenario comes from, and the dictionary that gives its field names their meaning."""
+    """The file that a scenario comes from, the run's dialect, and the dictionary of a session that has no dialect."""
 
     file: Path
     group: str
     lines: Sequence[str]
     dictionary: Dictionary
+    dialect: Definition | None
 
 
 def read_scenario(document: Node, source: Source) -> Iterator[Case]:
@@ -86,8 +106,8 @@ def _case(given: dict[str, Node], scope: Scope, profile: Node | None, source: So
     scope.known = {key: Node(value, place) for key, value in defaults.items()} | scope.known
     settings = _settings(given, scope, profile, defaults.get("underlying", "XYZ"), source.file.parent)
     scope.known.setdefault("profile", Node(settings.profile, place))
-    sessions = tuple(_session_specs(source.dictionary, scope.fill(given["sessions"]))) if "sessions" in given else ()
-    sessions = sessions or (SessionSpec(DEFAULT_SENDER, DEFAULT_SENDER, line, None, False, Template()),)
+    sessions = tuple(_session_specs(source, settings, scope.fill(given["sessions"]))) if "sessions" in given else ()
+    sessions = sessions or (replace(_session_spec(source, settings, DEFAULT_SENDER, Node(None, place)), line=line),)
     name = nodes.typed(scope.fill(given["name"]), "name", nodes.PROSE)
     rule = nodes.typed(scope.fill(given["rule"]), "rule", nodes.PROSE) if "rule" in given else None
     tags = (
@@ -95,7 +115,7 @@ def _case(given: dict[str, Node], scope: Scope, profile: Node | None, source: So
         if "tags" in given
         else ()
     )
-    steps = tuple(StepReader(source.lines, scope, sessions, defaults, source.dictionary).read(given["steps"]))
+    steps = tuple(StepReader(source.lines, scope, sessions, defaults).read(given["steps"]))
     if not any(step.is_a_check for step in steps):
         raise nodes.where(given["steps"]).error(
             "the scenario expects nothing, so it proves nothing; add an expect step"
@@ -108,11 +128,19 @@ def _case(given: dict[str, Node], scope: Scope, profile: Node | None, source: So
         line,
         source.group,
         settings,
-        source.dictionary,
         defaults.get("series"),
         sessions,
         steps,
+        tuple(map(_need, _listed(scope.fill(given["needs"])))) if "needs" in given else (),
+        source.dialect,
     )
+
+
+def _need(node: Node) -> str:
+    if (need := nodes.text(node, "needs").casefold()) not in NEEDS:
+        hint = suggestion(need, NEEDS) or f"; it can need {', '.join(NEEDS)}"
+        raise node.place.error(f"a scenario cannot need {shown(need)}{hint}")
+    return need
 
 
 def _listed(node: Node) -> list[Node]:
@@ -143,7 +171,7 @@ def _settings(given: dict[str, Node], scope: Scope, profile: Node | None, underl
     return settings.model_copy(update={"clock": clock, "start_time": settings.start_time or START_TIME})
 
 
-def _session_specs(dictionary: Dictionary, node: Node) -> Iterator[SessionSpec]:
+def _session_specs(source: Source, settings: Settings, node: Node) -> Iterator[SessionSpec]:
     if isinstance(node.value, list):
         named = [(nodes.text(item, "a session's name"), Node(None, item.place)) for item in node.value]
     else:
@@ -154,14 +182,39 @@ def _session_specs(dictionary: Dictionary, node: Node) -> Iterator[SessionSpec]:
         if name.casefold() in seen:
             raise place.error(f"the session {shown(name)} is listed twice")
         seen.add(name.casefold())
-        given = nodes.keyed(details, f"the session {name}", SESSION_KEYS)
-        comp_id = nodes.typed(given.get("comp_id", Node(name, place)), "comp_id", _NAME)
-        target = nodes.typed(given["target_comp_id"], "target_comp_id", _NAME) if "target_comp_id" in given else None
-        manual = "manual" in given and nodes.typed(given["manual"], "manual", nodes.FLAG)
-        logon = _logon(dictionary, given["logon"]) if "logon" in given else Template()
-        if manual and logon and logon.fields:
-            raise nodes.where(given["logon"]).error("a manual session does not log on by itself; use a log_on step")
-        yield SessionSpec(name, comp_id, place.line, target, manual, None if manual else logon)
+        yield _session_spec(source, settings, name, details)
+
+
+def _session_spec(source: Source, settings: Settings, name: str, details: Node) -> SessionSpec:
+    place = nodes.where(details)
+    given = nodes.keyed(details, f"the session {name}", SESSION_KEYS)
+    comp_id = nodes.typed(given.get("comp_id", Node(name, place)), "comp_id", _NAME)
+    target = nodes.typed(given["target_comp_id"], "target_comp_id", _NAME) if "target_comp_id" in given else None
+    manual, as_written = (key in given and nodes.typed(given[key], key, nodes.FLAG) for key in ("manual", "as_written"))
+    dialect = dialect_of(comp_id, settings)
+    if "dialect" in given:
+        dialect = _own_dialect(given["dialect"], dialect, source.file.parent)
+    dialect = dialect or source.dialect
+    dictionary = source.dictionary
+    if dialect:
+        dictionary = dialect.dictionary if as_written else vocabulary_of(dialect)
+    logon = _logon(dictionary, given["logon"]) if "logon" in given else Template()
+    if manual and logon and logon.fields:
+        raise nodes.where(given["logon"]).error("a manual session does not log on by itself; use a log_on step")
+    return SessionSpec(
+        name, comp_id, place.line, target, manual, None if manual else logon, dictionary, dialect, as_written
+    )
+
+
+def _own_dialect(node: Node, of_venue: Definition | None, base: Path) -> Definition | None:
+    name = nodes.text(node, "dialect")
+    try:
+        dialect = dialect_named(name, base)
+    except InputError as error:
+        raise node.place.error(str(error)) from None
+    if dialect and of_venue and dialect.key != of_venue.key:
+        raise node.place.error(f"the scenario's venue gives this session the dialect {of_venue.name}")
+    return of_venue or dialect
 
 
 def _logon(dictionary: Dictionary, node: Node) -> Template | None:

@@ -13,7 +13,6 @@ from fixgw.settings.reader import Node
 from fixgw.settings.schema import suggestion
 from fixgw.settings.values import shown
 from fixgw.venue.actions import ACTIONS
-from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.tags import Tag
 
 VERBS = (*(verb.value for verb in Verb), *ACTIONS)
@@ -71,14 +70,12 @@ class StepReader:
         scope: Scope,
         sessions: Sequence[SessionSpec],
         defaults: Mapping[str, str],
-        dictionary: Dictionary,
     ):
         self._lines = lines
         self._scope = scope
         self._session_specs = {spec.name.casefold(): spec for spec in sessions}
         self._first = sessions[0]
         self._defaults = defaults
-        self._dictionary = dictionary
 
     def read(self, node: Node) -> Iterator[Step]:
         return map(self._step, each_step(node, self._scope))
@@ -106,16 +103,16 @@ class StepReader:
             raise nodes.where(given["refused"]).error(f"refused goes beside a control action, and {verb} is not one")
         match verb:
             case Verb.SEND:
-                template = Template.read(self._dictionary, node)
+                template = Template.read(spec.dictionary, node)
                 if Tag.MSG_TYPE not in dict(template.fields):
                     raise nodes.where(node).error("the message to send has no MsgType(35)")
                 return template
             case Verb.LOG_ON:
-                return Template.read(self._dictionary, node)
+                return Template.read(spec.dictionary, node)
             case Verb.SEND_RAW:
                 return nodes.text(node, verb)
             case Verb.EXPECT:
-                pattern = Pattern.read(self._dictionary, node, self._scope)
+                pattern = Pattern.read(spec.dictionary, node, self._scope)
                 if not pattern.matchers:
                     raise nodes.where(node).error("expect names no field; for silence, write expect_nothing")
                 return pattern

@@ -3,14 +3,18 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
+from fixgw.dialects.definition import STANDARD
 from fixgw.script.actions import ActionCall
 from fixgw.script.case import Case
 from fixgw.script.fields import Template
 from fixgw.script.matchers import Pattern
 from fixgw.script.scenario import START_TIME
+from fixgw.script.speaking import dialect_of
+from fixgw.settings.dialects import load_dialect
 from fixgw.settings.loading import load_settings
 from fixgw.settings.market import OptionClass
 from fixgw.settings.model import DEFAULT_PROFILE, Settings
+from fixgw.settings.sessions import SessionSettings
 from fixgw.wire.tags import Tag
 from matching.model.series import parse_series, underlying_of
 
@@ -40,11 +44,25 @@ class Target:
         if case.settings.profile != known.profile:
             actual = f"runs {known.profile}" if self.settings else "is not known to run it; give --control or --config"
             return f"it needs the profile {case.settings.profile}, and the venue {actual}"
+        if self.settings and (reason := self._other_dialect(case, self.settings)):
+            return reason
         if keys := [key for key in Settings.model_fields if not _satisfied(key, case, known)]:
             return f"the venue is not known to match its settings ({', '.join(keys)}); if it does, say so with --config"
         if self.has_house and case.settings.house is None:
             return "it needs empty books, and the venue has a house market maker"
         return None
+
+    def _other_dialect(self, case: Case, known: Settings) -> str | None:
+        for spec in case.sessions:
+            comp_id = (self.sender_comp_id if spec is case.sessions[0] else None) or spec.comp_id
+            spoken, theirs = spec.dialect or load_dialect(STANDARD), dialect_of(comp_id, known)
+            if theirs and theirs.key != spoken.key:
+                return f"its session {spec.name} speaks {spoken.name}, and the venue gives it {theirs.name}"
+        return None
+
+
+def _but_for_dialect(session: SessionSettings) -> dict[str, object]:
+    return {key: value for key, value in session if key not in ("dialect", "optional_reports")}
 
 
 def _satisfied(key: str, case: Case, known: Settings) -> bool:
@@ -60,6 +78,10 @@ def _satisfied(key: str, case: Case, known: Settings) -> bool:
             return all(step.verb != "advance" for step in case.steps)
         case "comp_id":
             return needed.comp_id is None
+        case "session_defaults":
+            return _but_for_dialect(needed.session_defaults) == _but_for_dialect(known.session_defaults)
+        case "sessions" if needed.sessions and known.sessions:
+            return list(map(_but_for_dialect, needed.sessions)) == list(map(_but_for_dialect, known.sessions))
         case "classes":
             return known.classes is None and _listing_on_first_use_will_do(case)
     return False

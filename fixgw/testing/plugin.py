@@ -9,15 +9,21 @@ from typing import TYPE_CHECKING, Any
 import pytest
 
 if TYPE_CHECKING:
+    from fixgw.dialects.definition import Definition
     from fixgw.script.client import Client
     from fixgw.testing.venue import Config, Venue
 
 _SCENARIO_PATHS = "fixgw_scenarios"
+_DIALECT = "fixgw_dialect"
+_CHOSEN_DIALECT: pytest.StashKey[Definition | None] = pytest.StashKey()
 _SUFFIXES = (".yaml", ".yml")
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
     parser.addini(_SCENARIO_PATHS, "Files and folders whose YAML files are fixgw scenarios.", type="paths")
+    about = "The dialect of fixgw's scenarios and fixtures: a bundled name, or the path of a dialect file."
+    parser.addini(_DIALECT, about)
+    parser.getgroup("fixgw").addoption("--fixgw-dialect", dest=_DIALECT, metavar="NAME|FILE", help=about)
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -32,6 +38,38 @@ def pytest_configure(config: pytest.Config) -> None:
             raise pytest.UsageError(f"{_SCENARIO_PATHS} names {path}, which does not exist.")
         if not any(each.suffix.lower() in _SUFFIXES for each in (path.rglob("*") if path.is_dir() else [path])):
             raise pytest.UsageError(f"{_SCENARIO_PATHS} names {path}, which holds no .yaml or .yml file.")
+    config.stash[_CHOSEN_DIALECT] = _chosen_dialect(config)
+
+
+def pytest_report_header(config: pytest.Config) -> str | None:
+    return f"fixgw dialect: {dialect.name}" if (dialect := config.stash[_CHOSEN_DIALECT]) else None
+
+
+def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
+    """A pass must not hide what a dialect kept a scenario from comparing."""
+    passed = terminalreporter.stats.get("passed", [])
+    if in_part := [
+        (each.nodeid, text) for each in passed for key, text in each.user_properties if key == "not_compared"
+    ]:
+        terminalreporter.section("fixgw: not compared")
+        for test, text in in_part:
+            terminalreporter.line(f"{test}: {text}")
+
+
+def _chosen_dialect(config: pytest.Config) -> Definition | None:
+    """A path in the option starts from where pytest was run, and one in the ini file from that file's folder."""
+    option = config.getoption(_DIALECT)
+    if option is None and not config.getini(_DIALECT):
+        return None
+    from fixgw.script.speaking import dialect_named
+    from fixgw.settings.errors import InputError
+
+    try:
+        if option is not None:
+            return dialect_named(option, config.invocation_params.dir)
+        return dialect_named(config.getini(_DIALECT), config.inipath.parent if config.inipath else config.rootpath)
+    except InputError as error:
+        raise pytest.UsageError(f"fixgw's dialect: {error}") from None
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
@@ -43,7 +81,9 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
         return None
     from fixgw.testing.collection import ScenarioFile
 
-    return ScenarioFile.from_parent(parent, path=file_path, is_named=is_named)
+    return ScenarioFile.from_parent(
+        parent, path=file_path, is_named=is_named, dialect=parent.config.stash[_CHOSEN_DIALECT]
+    )
 
 
 @pytest.fixture
@@ -53,12 +93,21 @@ def fixgw_settings() -> Config:
 
 
 @pytest.fixture
-def fixgw_venue(request: pytest.FixtureRequest, fixgw_settings: Config) -> Iterator[Venue]:
+def fixgw_dialect(pytestconfig: pytest.Config) -> str | Path | None:
+    """Override or parametrize this to choose the dialect of fixgw_venue's sessions: a bundled name or a path."""
+    dialect = pytestconfig.stash[_CHOSEN_DIALECT]
+    return dialect.source if dialect else None
+
+
+@pytest.fixture
+def fixgw_venue(
+    request: pytest.FixtureRequest, fixgw_settings: Config, fixgw_dialect: str | Path | None
+) -> Iterator[Venue]:
     """A fresh venue on free ports, with each control action and each view as a method."""
     from fixgw.settings.errors import InputError
     from fixgw.testing.venue import Venue, settings_of
 
-    config, keys = fixgw_settings, dict[str, Any]()
+    config, keys = fixgw_settings, dict[str, Any](dialect=fixgw_dialect)
     # From the module's marker to the test's own, so that the nearest wins.
     for marker in reversed(list(request.node.iter_markers("fixgw_venue"))):
         keys |= marker.kwargs

@@ -10,6 +10,7 @@ from typing import Any, Self
 from fixgw.script.client import DEFAULT_SENDER, DEFAULT_TARGET, Client
 from fixgw.script.credentials import credentials_of
 from fixgw.script.scenario import DEFAULT_SERIES
+from fixgw.script.speaking import dialect_named, dialect_of, with_dialect
 from fixgw.server.arguments import parse_arguments, unknown_action
 from fixgw.server.driver import wall_clock
 from fixgw.server.embedded import EmbeddedVenue
@@ -23,7 +24,13 @@ Config = str | PathLike[str] | Mapping[str, object] | Settings | None
 
 
 def settings_of(config: Config, keys: Mapping[str, object], base: Path) -> Settings:
-    """A profile, file or mapping, with more keys of a venue file laid over it. Relative paths start from `base`."""
+    """A profile, file or mapping, with more keys of a venue file laid over it. Relative paths start from `base`.
+
+    The key `dialect` is for each session to which the settings give none.
+    """
+    if "dialect" in keys:
+        others = {key: value for key, value in keys.items() if key != "dialect"}
+        return with_dialect(settings_of(config, others, base), dialect_named(keys["dialect"], base), {})
     if isinstance(config, Settings) and not keys:
         return config
     if config is None or isinstance(config, str | PathLike):
@@ -73,13 +80,24 @@ class Venue:
     @property
     def comp_id(self) -> str:
         """A TargetCompID(56) that the venue answers to."""
-        return self._settings.comp_id or DEFAULT_TARGET
+        return self._settings.venue_comp_id(self._first_client()) or DEFAULT_TARGET
 
-    def client(self, comp_id: str | None = None, *, series: str | None = DEFAULT_SERIES, log_on: bool = True) -> Client:
-        """A client, logged on with the credentials that the settings ask of it. It is closed with the venue."""
-        listed = self._settings.sessions
-        sender = comp_id or (listed[0].comp_id if listed else DEFAULT_SENDER)
-        client = self._exits.enter_context(Client(self.host, self.port, sender, self.comp_id, series=series))
+    def client(
+        self,
+        comp_id: str | None = None,
+        *,
+        series: str | None = DEFAULT_SERIES,
+        log_on: bool = True,
+        dialect: str | PathLike[str] | None = None,
+    ) -> Client:
+        """A client, logged on with the credentials that the settings ask of it. It is closed with the venue.
+
+        It speaks its session's dialect. Where that is `auto`, `dialect` may choose fix42.
+        """
+        sender = comp_id or self._first_client()
+        target = self._settings.venue_comp_id(sender) or DEFAULT_TARGET
+        spoken = dialect_named(dialect) or dialect_of(sender, self._settings)
+        client = self._exits.enter_context(Client(self.host, self.port, sender, target, series=series, dialect=spoken))
         if log_on:
             client.log_on(credentials_of(sender, self._settings))
         return client
@@ -101,6 +119,10 @@ class Venue:
             return self._running().perform(name, arguments)
         query = parse_arguments(name, QUERIES[name], arguments)
         return self._running().call(lambda venue: query.read(venue, wall_clock()))
+
+    def _first_client(self) -> str:
+        listed = self._settings.sessions
+        return listed[0].comp_id if listed else DEFAULT_SENDER
 
     def _running(self) -> EmbeddedVenue:
         if not self._embedded:

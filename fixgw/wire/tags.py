@@ -8,11 +8,13 @@ from typing import Final
 
 class Tag:
     ACCOUNT: Final = 1
+    AVG_PX: Final = 6
     BEGIN_SEQ_NO: Final = 7
     BEGIN_STRING: Final = 8
     BODY_LENGTH: Final = 9
     CHECK_SUM: Final = 10
     CL_ORD_ID: Final = 11
+    CUM_QTY: Final = 14
     END_SEQ_NO: Final = 16
     EXEC_ID: Final = 17
     EXEC_INST: Final = 18
@@ -74,6 +76,8 @@ class Tag:
     DELIVER_TO_LOCATION_ID: Final = 145
     NO_RELATED_SYM: Final = 146
     EXEC_TYPE: Final = 150
+    LEAVES_QTY: Final = 151
+    SECURITY_TYPE: Final = 167
     SECONDARY_ORDER_ID: Final = 198
     MATURITY_MONTH_YEAR: Final = 200
     PUT_OR_CALL: Final = 201
@@ -111,6 +115,7 @@ class Tag:
     LEG_STRIKE_PRICE: Final = 612
     LEG_RATIO_QTY: Final = 623
     LEG_SIDE: Final = 624
+    LEG_REF_ID: Final = 654
     NEXT_EXPECTED_MSG_SEQ_NUM: Final = 789
     TRD_MATCH_ID: Final = 880
     NEW_PASSWORD: Final = 925

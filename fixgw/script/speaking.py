@@ -1,0 +1,39 @@
+"""Which dialect a test's sessions speak."""
+
+from collections.abc import Mapping
+from os import PathLike, fspath
+from pathlib import Path
+
+from fixgw.dialects.definition import Definition
+from fixgw.settings.dialects import AUTO, load_dialect
+from fixgw.settings.errors import InputError
+from fixgw.settings.model import Settings
+from fixgw.settings.sessions import SessionSettings
+
+
+def dialect_named(named: object, base: Path | None = None) -> Definition | None:
+    """A bundled dialect or a file, whose path starts from `base`. None stands for `auto`."""
+    if named is None or isinstance(named, Definition):
+        return named
+    if not isinstance(named, str | PathLike) or not fspath(named).strip():
+        raise InputError(f"a dialect is a bundled name or the path of a file, not {named!r}")
+    if isinstance(named, str):
+        return None if named.casefold() == AUTO else load_dialect(named, base)
+    return load_dialect(Path(named), base)
+
+
+def dialect_of(comp_id: str, settings: Settings) -> Definition | None:
+    return (settings.session(comp_id) or settings.session_defaults).dialect
+
+
+def with_dialect(settings: Settings, dialect: Definition | None, unless_stated: Mapping[str, object]) -> Settings:
+    """Give the dialect to each session that has none, and with it these settings where the session is silent."""
+
+    def speaking(session: SessionSettings) -> SessionSettings:
+        unstated = {key: value for key, value in unless_stated.items() if key not in session.model_fields_set}
+        return session if session.dialect else session.model_copy(update={"dialect": dialect, **unstated})
+
+    if dialect is None:
+        return settings
+    sessions = settings.sessions and tuple(map(speaking, settings.sessions))
+    return settings.model_copy(update={"session_defaults": speaking(settings.session_defaults), "sessions": sessions})
