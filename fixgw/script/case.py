@@ -8,6 +8,7 @@ from fixgw.dialects.definition import Definition
 from fixgw.script.actions import ActionCall
 from fixgw.script.fields import Template
 from fixgw.script.matchers import Pattern
+from fixgw.script.needs import Need
 from fixgw.settings.model import Settings
 from fixgw.wire.dictionary import Dictionary
 
@@ -69,7 +70,7 @@ class Case:
     series: str | None
     sessions: tuple[SessionSpec, ...]
     steps: tuple[Step, ...]
-    needs: tuple[str, ...] = ()
+    needs: tuple[Need, ...] = ()
     dialect: Definition | None = None  # That of the run, for the sessions to which the scenario gives none.
 
     @property

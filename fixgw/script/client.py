@@ -74,7 +74,8 @@ class Client:
         if spoken and spoken.base:
             dictionary = spoken.dictionary if as_written else vocabulary_of(spoken)
         self.dictionary = dictionary
-        self._translator = Translator(spoken) if spoken and spoken.base and not as_written else None
+        self._translator = Translator(spoken) if spoken and spoken.base else None
+        self._as_written = as_written
         self.manual = manual
         self.timeout = timeout
         self.sequence = SequenceNumbers()
@@ -144,10 +145,8 @@ class Client:
 
     def send_fields(self, listed: list[Field], is_raw: bool) -> Message:
         """A message that `is_raw`, as a line or pairs are, is not translated if it is in the dialect already."""
-        translator = self._translator
-        return self._send(
-            listed, None if translator and is_raw and is_in_dialect(translator.definition, listed) else translator
-        )
+        is_ready = self._as_written or (is_raw and self.dialect is not None and is_in_dialect(self.dialect, listed))
+        return self._send(listed, None if is_ready else self._translator)
 
     def _send(self, listed: list[Field], translator: Translator | None) -> Message:
         given = dict(listed)
@@ -252,9 +251,10 @@ class Client:
     def _handshake(self, fields: list[Field], name: str) -> Message:
         earlier, self.inbox = self.inbox, deque()
         try:
+            # Even a client that sends as written leaves it to the dialect to fill in what a handshake requires.
             # A caller may give a header field among the extra ones, and it must go before the body.
             in_order = sorted(fields, key=lambda field: field[0] not in self.dictionary.header_tags)
-            msg_type = self.send_fields(in_order, is_raw=False).msg_type
+            msg_type = self._send(in_order, self._translator).msg_type
             self.wait(lambda: self.peek(msg_type) is not None or self.peek(MsgType.LOGOUT) is not None)
             if answer := self.take(msg_type):
                 return answer
@@ -266,11 +266,14 @@ class Client:
             raise ClientError(f"the venue did not answer the {name} within {self.timeout:g} s")
         raise ClientError(f"the venue closed the connection with no answer to the {name}")
 
+    def _send_unasked(self, fields: list[Field]) -> None:
+        self._send(fields, self._translator)
+
     def _start_round_trip(self) -> None:
         self._round_trips += 1
         self._awaited_test_id = f"{_ROUND_TRIP}{self._round_trips}"
         if not self._logout_sent:  # After a Logout nothing may be sent, and `sync` waits for the socket to close.
-            self.send([(Tag.MSG_TYPE, MsgType.TEST_REQUEST), (Tag.TEST_REQ_ID, self._awaited_test_id)])
+            self._send_unasked([(Tag.MSG_TYPE, MsgType.TEST_REQUEST), (Tag.TEST_REQ_ID, self._awaited_test_id)])
 
     def _on_message(self, message: Message) -> None:
         if not _is_round_trip(message):
@@ -289,7 +292,7 @@ class Client:
     def _answer(self, message: Message, missed: range) -> None:
         match message.msg_type:
             case MsgType.LOGON if missed and not self._resend_implied:
-                self.send(
+                self._send_unasked(
                     [
                         (Tag.MSG_TYPE, MsgType.RESEND_REQUEST),
                         (Tag.BEGIN_SEQ_NO, str(missed[0])),
@@ -297,7 +300,7 @@ class Client:
                     ]
                 )
             case MsgType.TEST_REQUEST:
-                self.send([(Tag.MSG_TYPE, MsgType.HEARTBEAT), (Tag.TEST_REQ_ID, message.get(Tag.TEST_REQ_ID))])
+                self._send_unasked([(Tag.MSG_TYPE, MsgType.HEARTBEAT), (Tag.TEST_REQ_ID, message.get(Tag.TEST_REQ_ID))])
             case MsgType.RESEND_REQUEST:
                 for fields in self.sequence.resend(message):
                     self._send(fields, self._translator if (Tag.GAP_FILL_FLAG, "Y") in fields else None)
@@ -305,7 +308,7 @@ class Client:
                 if self._awaited_test_id:
                     self._start_round_trip()
             case MsgType.LOGOUT:
-                self.send([(Tag.MSG_TYPE, MsgType.LOGOUT)])
+                self._send_unasked([(Tag.MSG_TYPE, MsgType.LOGOUT)])
 
 
 def _is_round_trip(message: Message) -> bool:

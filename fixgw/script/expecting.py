@@ -31,7 +31,7 @@ _OF_THE_LEG = frozenset(
 )
 _QUANTITIES = frozenset({Tag.ORDER_QTY, Tag.CUM_QTY, Tag.LEAVES_QTY})
 _OF_AN_EXECUTION = frozenset({Tag.MSG_TYPE, Tag.CL_ORD_ID, Tag.ORDER_ID, Tag.EXEC_TYPE, Tag.ORD_STATUS})
-_NEVER_EXCUSED = frozenset({Tag.MSG_TYPE, Tag.EXEC_TYPE, Tag.ORD_STATUS})
+_NEVER_EXCUSED = frozenset({Tag.MSG_TYPE, Tag.EXEC_TYPE})
 
 
 class Interpreter:
@@ -55,7 +55,8 @@ class Interpreter:
     def unreported(self, pattern: Pattern) -> str | None:
         """Why the expected report does not come, if a case can go on without it. Raises NotInDialect if it cannot."""
         dialect, events = self._dialect, self._events(pattern)
-        if (msg_type := pattern.msg_type or "") in FIX44.messages and msg_type not in dialect.published.messages:
+        msg_type = pattern.msg_type or ""
+        if msg_type in FIX44.messages and self._stand_in(msg_type) not in dialect.published.messages:
             raise NotInDialect(f"{dialect.name} has no {FIX44.message_label(msg_type)}")
         if dialect.ignores_duplicates and any(Reason.DUPLICATE_CLORDID in text for text in _texts(pattern)):
             raise NotInDialect(f"{dialect.name} does not answer a duplicate ClOrdID(11)")
@@ -95,6 +96,8 @@ class Interpreter:
     ) -> list[Difference]:
         """A field holds if it is as expected in what the message means, or on the wire."""
         meaning = self._translator.to_standard(pairs)
+        if pattern.msg_type and (Tag.MSG_TYPE, self._stand_in(pattern.msg_type)) in meaning:
+            meaning = [(tag, pattern.msg_type if tag == Tag.MSG_TYPE else value) for tag, value in meaning]
         there = {tag for tag, _ in meaning}
         meaning += [pair for pair in pairs if pair[0] not in there and is_own(self._dialect, pair[0])]
         found = [self._compare(pattern, pairs, each, values, line) for each in self._readings(pairs, meaning)]
@@ -125,6 +128,11 @@ class Interpreter:
         rest = tuple(matcher for matcher in pattern.matchers if matcher not in left_out)
         return self.compare(replace(pattern, matchers=rest), pairs, values, line) if rest else []
 
+    def _stand_in(self, msg_type: str) -> str:
+        """FIX 4.2 has no QuoteStatusReport(AI), and answers every quote as it does a mass quote."""
+        is_lacking = msg_type == MsgType.QUOTE_STATUS_REPORT and msg_type not in self._dialect.published.messages
+        return MsgType.MASS_QUOTE_ACKNOWLEDGEMENT if is_lacking else msg_type
+
     def _readings(self, pairs: Sequence[Pair], meaning: list[Pair]) -> Iterator[tuple[list[Pair], frozenset[Reason]]]:
         """A venue's own words may stand for several reasons. Each gives a reading, with the reasons that share them."""
         wire = dict(pairs)
@@ -150,10 +158,13 @@ class Interpreter:
         matchers, notes, instead = [], [], {}
         for matcher in pattern.matchers:
             tag, label = matcher.tag, dictionary.label(matcher.tag)
-            choices = [] if matcher.absent else self._other_values(pattern, tag, pairs)
-            choices = [wire[tag]] if tag == Tag.TEXT and reasons and matcher.capture else [meant.get(tag), *choices]
+            choices = [meant.get(tag), *([] if matcher.absent else self._other_values(pattern, tag, pairs))]
+            if tag == Tag.TEXT and reasons and matcher.capture:
+                choices.reverse()
             accepted = [each for each in choices if matcher.accepts(dictionary, each, values)]
-            if (matcher.absent or not accepted) and (why := self._why_untold(matcher, pairs, wire, values)):
+            if (matcher.absent or not accepted) and (
+                why := self._why_untold(matcher, pairs, meant[Tag.MSG_TYPE], values)
+            ):
                 notes.append(([matcher], label, why))
                 continue
             if tag == Tag.TEXT and reasons and wire[tag] not in accepted:
@@ -182,17 +193,21 @@ class Interpreter:
         return on_the_wire
 
     def _why_untold(
-        self, matcher: Matcher, pairs: Sequence[Pair], wire: Mapping[int, str], values: Mapping[str, str]
+        self, matcher: Matcher, pairs: Sequence[Pair], meant_type: str, values: Mapping[str, str]
     ) -> str | None:
         """Why the dialect's message cannot show what fix44's has in this field."""
-        dialect, tag, msg_type = self._dialect, matcher.tag, wire.get(Tag.MSG_TYPE)
-        if tag in _NEVER_EXCUSED or is_own(dialect, tag) or tag not in _tags(dialect.standard, msg_type):
+        dialect, tag, wire = self._dialect, matcher.tag, dict(pairs)
+        if tag in _NEVER_EXCUSED or is_own(dialect, tag) or tag not in _tags(dialect.standard, meant_type):
             return None
-        event = self._event(pairs)
-        if self._translator.lacks_field(event, tag) if event else tag not in _tags(dialect, msg_type):
+        event = None if tag in FIX44.header_tags else self._event(pairs)
+        if self._translator.lacks_field(event, tag) if event else tag not in _tags(dialect, wire[Tag.MSG_TYPE]):
             return f"{dialect.name} {'has a value of its own there' if tag in wire else 'does not send it'}"
         codes = [render(code, values) for code in matcher.one_of]
-        is_lacking = all(allows(FIX44, tag, code) and not allows(dialect.published, tag, code) for code in codes)
+        if tag == Tag.ORD_STATUS:
+            unused = [code for status, code in dialect.standard.statuses.items() if status not in dialect.statuses]
+            is_lacking = all(code in unused for code in codes)
+        else:
+            is_lacking = all(allows(FIX44, tag, code) and not allows(dialect.published, tag, code) for code in codes)
         if codes and is_lacking and tag not in (Tag.ORD_REJ_REASON, Tag.CXL_REJ_REASON):
             return f"{dialect.name} has no code for {described(FIX44, tag, codes[0])}"
         return None

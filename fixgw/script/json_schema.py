@@ -20,7 +20,7 @@ _FILLED_IN = ("series", "underlying", "session")
 
 def scenario_schema(dictionary: Dictionary) -> Schema:
     profile = {"type": "string", "examples": list(bundled_profiles())}
-    need = any_of({"enum": list(NEEDS)}, VARIABLE)
+    need = {"type": "string", "examples": list(NEEDS)}
     row = {"type": "object", "properties": {"case": TEXT, "profile": profile}}
     properties = {
         "name": about("What the scenario shows.", TEXT),
@@ -31,7 +31,7 @@ def scenario_schema(dictionary: Dictionary) -> Schema:
         "series": about("The OSI symbol that orders and actions use unless they name one; or none.", TEXT),
         "profiles": about("One case for each.", list_of(profile)),
         "variables": about("Values for ${name}.", {"type": "object"}),
-        "cases": about("One case a row. Keys other than case and profile are variables.", list_of(row)),
+        "cases": about("One case a row. Keys other than case, profile and needs are variables.", list_of(row)),
         "sessions": about("The FIX sessions. The first is each step's default.", _sessions()),
         "needs": about("What a dialect must do, or the case is skipped.", any_of(list_of(need), need)),
         "steps": about("The conversation.", any_of(list_of(ref("step")), VARIABLE)),

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import structlog
 
+from fixgw.dialects.definition import Definition
 from fixgw.script.messages import whole_number
 from fixgw.script.recording_steps import Pairs, ScenarioWriter, header_text
 from fixgw.script.recording_venue import advances, typed_arguments, typed_venue
@@ -64,6 +65,7 @@ class Recorder:
     """
 
     def __init__(self, venue: Venue, file: "RecordingFile", dictionary: Dictionary) -> None:
+        self._venue = venue
         self._file = file
         self._dictionary = dictionary
         self._start = self._time = venue.events.market_time
@@ -103,14 +105,14 @@ class Recorder:
     def _record(self, event: VenueEvent) -> None:
         match event:
             case Received(_, party, raw):
-                self._keep_unserved(self._client(party), _pairs(raw, self._dictionary))
+                self._keep_unserved(self._client(party), self._pairs(party, raw))
             case Served(time, party, raw):
-                client, pairs = self._client(party), _pairs(raw, self._dictionary)
+                client, pairs = self._client(party), self._pairs(party, raw)
                 client.unserved.pop(_number(pairs, Tag.MSG_SEQ_NUM), None)
                 self._advance_to(time)
                 self._writer.send(pairs, client.name)
             case Sent(time, party, raw, again=False):
-                self._sent(time, self._client(party), _pairs(raw, self._dictionary))
+                self._sent(time, self._client(party), self._pairs(party, raw))
             case Noticed(time, Party() as party, notice):
                 self._noticed(time, party, notice)
             case Performed():
@@ -118,6 +120,15 @@ class Recorder:
 
     def _client(self, party: Party) -> _Client:
         return self._clients.setdefault((party.client_comp_id, party.venue_comp_id), _Client(epoch=0))
+
+    def _dialect(self, party: Party) -> Definition | None:
+        context = self._venue.sessions.by_name.get(party.name)
+        return context.dialect.definition if context else None
+
+    def _pairs(self, party: Party, raw: bytes) -> Pairs:
+        """Text that is not tag=value gets the tag 0, which no field has."""
+        dialect = self._dialect(party)
+        return [(each.tag, each.value) for each in decode(raw, dialect.dictionary if dialect else self._dictionary)]
 
     def _keep_unserved(self, client: _Client, pairs: Pairs) -> None:
         client.unserved[_number(pairs, Tag.MSG_SEQ_NUM)] = pairs
@@ -128,7 +139,7 @@ class Recorder:
         fields = dict(pairs)
         if fields[Tag.MSG_TYPE] == MsgType.REJECT:
             request = client.unserved.pop(_number(pairs, Tag.REF_SEQ_NUM), None)
-            if request is None or not self._writer.can_be_sent_again(request, pairs):
+            if request is None or not self._writer.can_be_sent_again(request, pairs, client.name):
                 self._writer.comment(
                     f"Left out, as the fault is in the FIX session: {fields.get(Tag.TEXT, 'a Reject')}"
                 )
@@ -160,15 +171,23 @@ class Recorder:
         restarts = client.epoch != party.epoch
         if not client.online:
             self._advance_to(time)
-            self._writer.step("log_on", {"ResetSeqNumFlag": "Y"} if restarts else None, client.name)
+            self._writer.step("log_on", self._logon(party, restarts), client.name)
             for pairs in () if restarts else client.missed:
                 self._writer.expect(pairs, client.name, resent=True)
         client.epoch, client.online = party.epoch, True
         client.missed.clear()
         client.unserved.clear()
 
+    def _logon(self, party: Party, restarts: bool) -> dict[str, str] | None:
+        """Without ResetSeqNumFlag(141), a client can only count from 1 again."""
+        dialect = self._dialect(party)
+        if not restarts:
+            return None
+        return {"MsgSeqNum": "1"} if dialect and not dialect.serves_reset_flag else {"ResetSeqNumFlag": "Y"}
+
     def _add_session(self, party: Party, client: _Client) -> None:
-        client.name, client.listed = self._writer.add_session(party.client_comp_id, party.venue_comp_id), True
+        client.name = self._writer.add_session(party.client_comp_id, party.venue_comp_id, self._dialect(party))
+        client.listed = True
         self._header = header_text(self._keys | {"sessions": self._writer.sessions})
 
     def _performed(self, performed: Performed) -> None:
@@ -256,11 +275,6 @@ class RecordingFile:
             draft = Path(directory, "draft")
             draft.write_bytes(data)
             draft.replace(self.path)
-
-
-def _pairs(raw: bytes, dictionary: Dictionary) -> Pairs:
-    """Text that is not tag=value gets the tag 0, which no field has."""
-    return [(each.tag, each.value) for each in decode(raw, dictionary)]
 
 
 def _number(pairs: Pairs, tag: int) -> int:

@@ -10,6 +10,7 @@ from typing import TextIO
 
 import yaml
 
+from fixgw.dialects.definition import Definition
 from fixgw.script.composing import layout_of
 from fixgw.script.lru import LruCache
 from fixgw.settings.values import NOTHING
@@ -39,7 +40,8 @@ _ENVELOPE = frozenset(
 )
 # Times, ExecIDs and sequence numbers differ from one run to the next.
 _VOLATILE = frozenset({Tag.EXEC_ID, Tag.EXEC_REF_ID, Tag.REF_SEQ_NUM, Tag.TRANSACT_TIME})
-_TRADED = ("F", "G")  # A bust or a correction may name the ExecID(17) of a report with these ExecTypes.
+# A bust or a correction may name the ExecID(17) of a report with these ExecTypes. The first two are of FIX 4.2.
+_TRADED = ("1", "2", "F", "G")
 _CAPTURED = {
     Tag.ORDER_ID: "order",
     Tag.IOI_ID: "auction",
@@ -62,46 +64,56 @@ class ScenarioWriter:
         self.sessions: dict[str, object] = {}  # The value of the header's `sessions`.
         self._out = out
         self._dictionary = dictionary
+        self._own_dictionaries: dict[str | None, Dictionary] = {}  # Of the sessions that have a dialect.
         self._names: LruCache[tuple[int, str], str] = LruCache()
         self._captures: Counter[int] = Counter()
 
-    def add_session(self, sender: str, target: str) -> str | None:
-        """Add a session that logs on only when a step says so. Returns its name in steps, or None for the first."""
+    def add_session(self, sender: str, target: str, dialect: Definition | None = None) -> str | None:
+        """Add a session that logs on only when a step says so. Returns its name in steps, or None for the first.
+
+        The steps of a session with a dialect are in that dialect's own terms.
+        """
         name = sender
         while name.casefold() in map(str.casefold, self.sessions):
             name += "_"
         comp_id = {} if name == sender else {"comp_id": sender}
-        self.sessions[name] = {**comp_id, "target_comp_id": target, "logon": False}
-        return name if len(self.sessions) > 1 else None
+        own = {"dialect": dialect.source, "as_written": True} if dialect and dialect.base else {}
+        self.sessions[name] = {**comp_id, "target_comp_id": target, "logon": False, **own}
+        in_steps = name if len(self.sessions) > 1 else None
+        if dialect and dialect.base:
+            self._own_dictionaries[in_steps] = dialect.dictionary
+        return in_steps
 
     def send(self, pairs: Pairs, session: str | None = None) -> None:
         """A message from the client, whole or from MsgType(35) on."""
+        dictionary = self._own_dictionaries.get(session, self._dictionary)
         kept = [
             (tag, self.variable_for(tag, value))
             for tag, value in pairs
             if tag not in _ENVELOPE and tag not in PASSWORD_TAGS
         ]
-        fields = _nested(self._dictionary, kept)
+        fields = _nested(dictionary, kept)
         if fields is None and _fits_a_line(kept):
             self.step("send", _Verbatim("|".join(f"{tag}={_escaped(value)}" for tag, value in kept)), session)
             return
-        fields = fields or _unrepeated(self._dictionary, kept)
+        fields = fields or _unrepeated(dictionary, kept)
         # The runner adds a fresh TransactTime(60). A bad or missing one is kept, since it may be why the message was
         # rejected.
         time = dict(kept).get(Tag.TRANSACT_TIME)
-        if time is None and Tag.TRANSACT_TIME in _layout(self._dictionary, kept).tags:
+        if time is None and Tag.TRANSACT_TIME in _layout(dictionary, kept).tags:
             fields["TransactTime"] = {"absent": True}
-        elif time and Tag.TRANSACT_TIME in _layout(self._dictionary, kept).tags and parse_timestamp(time) is not None:
+        elif time and Tag.TRANSACT_TIME in _layout(dictionary, kept).tags and parse_timestamp(time) is not None:
             fields.pop("TransactTime", None)
         self.step("send", fields, session)
 
     def expect(self, pairs: Pairs, session: str | None = None, resent: bool = False) -> None:
         """A message to the client. An ID that the venue gave is captured at first, and then compared."""
+        dictionary = self._own_dictionaries.get(session, self._dictionary)
         kept = [
             (tag, value) for tag, value in pairs if not (tag in _ENVELOPE or tag in _VOLATILE or tag in PASSWORD_TAGS)
         ]
         kept.sort(key=lambda pair: _LEADING.index(pair[0]) if pair[0] in _LEADING else len(_LEADING))
-        fields = _nested(self._dictionary, kept) or _unrepeated(self._dictionary, kept)
+        fields = _nested(dictionary, kept) or _unrepeated(dictionary, kept)
         order_id = fields.get("OrderID")
         if isinstance(order_id, str) and order_id != "NONE":
             fields["OrderID"] = self._matcher(Tag.ORDER_ID, order_id)
@@ -114,13 +126,14 @@ class ScenarioWriter:
             fields["ExecID"] = self._matcher(Tag.EXEC_ID, given[Tag.EXEC_ID])
         self.step("expect", fields | ({"PossDupFlag": "Y"} if resent else {}), session)
 
-    def can_be_sent_again(self, request: Pairs, reject: Pairs) -> bool:
+    def can_be_sent_again(self, request: Pairs, reject: Pairs, session: str | None = None) -> bool:
         """Whether a `send` of this request would have the fault that drew this Reject(3)."""
+        dictionary = self._own_dictionaries.get(session, self._dictionary)
         answer = dict(reject)
         return (
             dict(request).get(Tag.MSG_TYPE, MsgType.HEARTBEAT) not in ADMIN_TYPES
             and all(tag > 0 for tag, _ in request)
-            and (_fits_a_line(request) or _nested(self._dictionary, request) is not None)
+            and (_fits_a_line(request) or _nested(dictionary, request) is not None)
             and answer.get(Tag.SESSION_REJECT_REASON) != str(RejectReason.TAG_SPECIFIED_OUT_OF_REQUIRED_ORDER.value)
             and answer.get(Tag.REF_TAG_ID) not in {str(tag) for tag in _ENVELOPE | PASSWORD_TAGS}
         )

@@ -15,7 +15,6 @@ from fixgw.reports.results import CaseResult, Failure, Outcome
 from fixgw.script.case import Case, Step
 from fixgw.script.client import DEFAULT_TIMEOUT, ClientError, NotInDialect
 from fixgw.script.naming import NamingError
-from fixgw.script.needs import NEEDS
 from fixgw.script.play import Environment, Player, StepFailed
 from fixgw.script.speaking import dialect_of, with_dialect
 from fixgw.script.target import Target
@@ -48,7 +47,7 @@ def not_done(case: Case, reason: str | None) -> CaseResult:
 
 def _unmet_need(case: Case) -> str | None:
     for dialect in case.dialects:
-        for need in map(NEEDS.__getitem__, case.needs):
+        for need in case.needs:
             if not need.is_met(dialect):
                 return f"{dialect.name} {need.lack}"
     for spec in case.sessions:

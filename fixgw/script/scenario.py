@@ -13,7 +13,7 @@ from fixgw.script import nodes
 from fixgw.script.case import Case, SessionSpec
 from fixgw.script.client import DEFAULT_SENDER
 from fixgw.script.fields import Template
-from fixgw.script.needs import NEEDS
+from fixgw.script.needs import Need, need_named
 from fixgw.script.speaking import dialect_named, dialect_of
 from fixgw.script.steps import StepReader
 from fixgw.script.variables import Scope
@@ -23,7 +23,6 @@ from fixgw.settings.fields import Name
 from fixgw.settings.loading import settings_from
 from fixgw.settings.model import Settings
 from fixgw.settings.reader import Node
-from fixgw.settings.schema import suggestion
 from fixgw.settings.values import NOTHING, nearest, shown
 from fixgw.wire.dictionary import Dictionary
 from matching.model.series import underlying_of
@@ -72,10 +71,11 @@ def read_scenario(document: Node, source: Source) -> Iterator[Case]:
     for number, row in enumerate(rows, 1):
         cells = {key.casefold(): cell for key, cell in nodes.mapping(row, "a row of cases").items()} if row else {}
         title = cells.pop("case", None)
-        own_profile = cells.pop("profile", None)
+        own_profile, own_needs = cells.pop("profile", None), cells.pop("needs", None)
         for profile in [own_profile] if own_profile else profiles:
             scope = _scope(given, cells, profile)
             case = _case(given, scope, profile, source, document.place.line)
+            case = replace(case, needs=(*case.needs, *_needs(own_needs, scope)))
             row_name = nodes.typed(scope.fill(title), "case", nodes.PROSE) if title else row and f"case {number}"
             _check_spelling(cells, scope)
             # A row that has a profile and no name of its own is named for the profile alone.
@@ -94,7 +94,7 @@ def _scope(given: dict[str, Node], cells: dict[str, Node], profile: Node | None)
 
 def _check_spelling(cells: dict[str, Node], scope: Scope) -> None:
     """A mistyped key in a row would leave a default in force, and the case would pass for the wrong reason."""
-    meant_for_rows = {"case", "profile", *scope.used} - cells.keys()
+    meant_for_rows = {"case", "profile", "needs", *scope.used} - cells.keys()
     for name in sorted(cells.keys() - scope.used - {"series", "underlying"}):
         if meant := nearest(name, sorted(meant_for_rows)):
             raise nodes.where(cells[name]).error(f"the variable {shown(name)} is never used; did you mean '{meant}'?")
@@ -131,16 +131,15 @@ def _case(given: dict[str, Node], scope: Scope, profile: Node | None, source: So
         defaults.get("series"),
         sessions,
         steps,
-        tuple(map(_need, _listed(scope.fill(given["needs"])))) if "needs" in given else (),
+        tuple(_needs(given.get("needs"), scope)),
         source.dialect,
     )
 
 
-def _need(node: Node) -> str:
-    if (need := nodes.text(node, "needs").casefold()) not in NEEDS:
-        hint = suggestion(need, NEEDS) or f"; it can need {', '.join(NEEDS)}"
-        raise node.place.error(f"a scenario cannot need {shown(need)}{hint}")
-    return need
+def _needs(written: Node | None, scope: Scope) -> Iterator[Need]:
+    for node in _listed(scope.fill(written)) if written else ():
+        with nodes.named_at(node.place):
+            yield need_named(nodes.text(node, "needs"))
 
 
 def _listed(node: Node) -> list[Node]:

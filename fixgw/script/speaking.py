@@ -3,12 +3,15 @@
 from collections.abc import Mapping
 from os import PathLike, fspath
 from pathlib import Path
+from typing import TypeVar
 
 from fixgw.dialects.definition import Definition
 from fixgw.settings.dialects import AUTO, load_dialect
 from fixgw.settings.errors import InputError
 from fixgw.settings.model import Settings
 from fixgw.settings.sessions import SessionSettings
+
+_Session = TypeVar("_Session", bound=SessionSettings)
 
 
 def dialect_named(named: object, base: Path | None = None) -> Definition | None:
@@ -29,7 +32,7 @@ def dialect_of(comp_id: str, settings: Settings) -> Definition | None:
 def with_dialect(settings: Settings, dialect: Definition | None, unless_stated: Mapping[str, object]) -> Settings:
     """Give the dialect to each session that has none, and with it these settings where the session is silent."""
 
-    def speaking(session: SessionSettings) -> SessionSettings:
+    def speaking(session: _Session) -> _Session:
         unstated = {key: value for key, value in unless_stated.items() if key not in session.model_fields_set}
         return session if session.dialect else session.model_copy(update={"dialect": dialect, **unstated})
 

@@ -8,6 +8,7 @@ venue:
     - {comp_id: MAKER}
 sessions: [CLIENT, WATCHER, MAKER]
 variables: {spread: [{LegSymbol: "${series}", LegSide: 1}, {LegSymbol: XYZ351221C00055000, LegSide: 2}]}
+needs: IOI.NoLegs
 steps:
   - quote: {bid: 2.00, ask: 2.20}
   - quote: {series: XYZ351221C00055000, bid: 1.00, ask: 1.10}
@@ -72,6 +73,7 @@ venue:
     - {comp_id: WATCHER, auction_notices: true}
 sessions: [CLIENT, WATCHER]
 variables: {spread: [{LegSymbol: "${series}", LegSide: 1}, {LegSymbol: XYZ351221C00055000, LegSide: 2}]}
+needs: IOI.NoLegs
 steps:
   - quote: {bid: 2.00, ask: 2.20}
   - quote: {series: XYZ351221C00055000, bid: 1.00, ask: 1.10}
@@ -136,6 +138,7 @@ venue:
     - {comp_id: MAKER}
 sessions: [CLIENT, WATCHER, MAKER]
 variables: {spread: [{LegSymbol: "${series}", LegSide: 1}, {LegSymbol: XYZ351221C00055000, LegSide: 2}]}
+needs: IOI.NoLegs
 steps:
   - send: {MsgType: AB, ClOrdID: A, Side: buy, OrdType: limit, Price: 1.00, OrderQty: 10, NoLegs: "${spread}"}
   - expect: {ClOrdID: A, ExecType: new}
@@ -176,6 +179,7 @@ venue:
     - {comp_id: MAKER}
 sessions: [CLIENT, WATCHER, MAKER]
 variables: {spread: [{LegSymbol: "${series}", LegSide: 1}, {LegSymbol: XYZ351221C00055000, LegSide: 2}]}
+needs: IOI.NoLegs
 steps:
   - send: {MsgType: AB, ClOrdID: A, Side: buy, OrdType: limit, Price: 1.00, OrderQty: 10, NoLegs: "${spread}"}
   - expect: {ClOrdID: A, ExecType: new}
@@ -225,6 +229,7 @@ venue:
     - {comp_id: MAKER}
 sessions: [CLIENT, WATCHER, MAKER]
 variables: {spread: [{LegSymbol: "${series}", LegSide: 1}, {LegSymbol: XYZ351221C00055000, LegSide: 2}]}
+needs: IOI.NoLegs
 steps:
   - send: {MsgType: AB, ClOrdID: A, Side: buy, OrdType: limit, Price: 1.20, OrderQty: 10, NoLegs: "${spread}"}
   - expect: {ClOrdID: A, ExecType: new}

@@ -137,6 +137,7 @@ tags: [complex]
 cases:
   - {case: in proportion, ratio: 2, answer: {ExecType: new}}
   - {case: out of proportion, ratio: 1, answer: {ExecType: rejected, Text: {contains: INVALID_RATIO}}}
+needs: NewOrderMultileg.LegQty
 steps:
   - send:
       MsgType: AB

@@ -8,13 +8,21 @@ cases:
     echoed: 55=XYZ|167=OPT|202=50|201=1|541=20351221
   - case: CFICode and a whole date in MaturityMonthYear
     sent: 55=XYZ|202=50.000|461=OCXXXX|200=20351221
+    needs: NewOrderSingle.CFICode
     echoed: 55=XYZ|202=50|461=OCXXXX|200=20351221
-  - case: MaturityMonthYear and MaturityDay
-    sent: 55=XYZ|202=50|201=1|200=203512|205=21
-    echoed: 55=XYZ|200=203512|541=20351221  # FIX 4.4 has no MaturityDay
 steps:
   - quote: {ask: 1.00}
   - send: 35=D|11=A|${sent}|54=1|40=2|38=10|44=1.00
+  - expect: 150=0|${echoed}
+  - expect: 150=F|39=2|${echoed}
+---
+name: MaturityMonthYear and MaturityDay name a series too
+rule: Naming a series
+variables: {echoed: 55=XYZ|200=203512|541=20351221}  # FIX 4.4 has no MaturityDay
+steps:
+  - quote: {ask: 1.00}
+  - send: {MsgType: NewOrderSingle, ClOrdID: A, Symbol: XYZ, StrikePrice: 50, PutOrCall: call,
+           MaturityMonthYear: 203512, MaturityDay: 21, Side: buy, OrdType: limit, OrderQty: 10, Price: 1.00}
   - expect: 150=0|${echoed}
   - expect: 150=F|39=2|${echoed}
 ---

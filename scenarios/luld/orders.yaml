@@ -14,6 +14,8 @@ steps:
   - send: {MsgType: NewOrderSingle, ClOrdID: C, Side: sell, OrdType: market, OrderQty: 10}
   - expect: {ExecType: new}
   - expect: {ExecType: restated, Price: 0.05}
+  - quote: {bid: 0.05}
+  - expect: {ExecType: trade, OrdType: limit, Price: 0.05, LastPx: 0.05, OrdStatus: filled}
 ---
 name: Before 2013 the bands reject nothing and pause nothing
 rule: Phlx 1047(f)

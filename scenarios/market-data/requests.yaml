@@ -4,7 +4,7 @@ variables: {symbol: XYZ351221C00050000, depth: 0, entry: 0}
 cases:
   - {case: a class that is not listed, symbol: QQQ351221C00050000, reason: unknown_symbol}
   - {case: a negative depth, depth: -1, reason: unsupported_marketdepth}
-  - {case: open interest, entry: C, reason: unsupported_mdentrytype}
+  - {case: open interest, entry: C, reason: unsupported_mdentrytype, needs: fix44}
 steps:
   - send: 35=V|262=M|263=0|264=${depth}|267=1|269=${entry}|146=1|55=${symbol}
   - expect: {MsgType: MarketDataRequestReject, MDReqID: M, MDReqRejReason: "${reason}"}

@@ -4,7 +4,7 @@ venue: {extends: phlx-2018, session_defaults: {validation: "${level}"}}
 cases:
   - {case: strict and user-defined, level: strict, tag: 5001, reason: invalid_tag_number}
   - {case: standard and of another message, level: standard, tag: 112, reason: tag_not_defined_for_this_message_type}
-  - {case: standard and retired, level: standard, tag: 20, reason: undefined_tag}
+  - {case: standard and retired, level: standard, tag: 20, reason: undefined_tag, needs: fix44}
 steps:
   - send: 35=D|11=A|54=1|40=2|38=10|44=1.00|${tag}=0
   - expect: {MsgType: Reject, RefMsgType: D, RefTagID: "${tag}", SessionRejectReason: "${reason}"}

@@ -33,7 +33,7 @@ steps:
       MsgType: MassQuote
       QuoteID: M2
       NoQuoteSets:
-        - {QuoteSetID: S, TotNoQuoteEntries: 2, NoQuoteEntries: ["${first}", "${second}"]}
+        - {QuoteSetID: S, UnderlyingSymbol: XYZ, TotNoQuoteEntries: 2, NoQuoteEntries: ["${first}", "${second}"]}
   - {session: MAKER, expect: {MsgType: MassQuoteAcknowledgement, QuoteID: M2, QuoteStatus: accepted}}
   - send: {MsgType: NewOrderSingle, ClOrdID: B, Side: buy, OrdType: market, OrderQty: 1}
   - expect: {ClOrdID: B, ExecType: new}

@@ -29,10 +29,13 @@ steps:
 name: Another version of FIX ends the session
 rule: "FIX session: header"
 sessions: {CLIENT: {manual: true}}
+cases:
+  - {case: FIX 4.2, version: FIX.4.2, needs: fix44}
+  - {case: FIX 4.3, version: FIX.4.3}
 steps:
   - send: {MsgType: Logon, EncryptMethod: 0, HeartBtInt: 30}
   - expect: {MsgType: Logon, MsgSeqNum: 1}
-  - send: {MsgType: Heartbeat, BeginString: FIX.4.2}
+  - send: {MsgType: Heartbeat, BeginString: "${version}"}
   - expect: {MsgType: Logout, Text: {contains: BeginString}}
   - expect_disconnect
 ---

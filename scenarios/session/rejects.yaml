@@ -13,6 +13,7 @@ cases:
     reason: tag_specified_out_of_required_order
   - case: a group is shorter than its count
     fields: 453=2|448=FIRM|447=D|452=1|54=1|38=10
+    needs: NewOrderSingle.NoPartyIDs
     tag: 453
     reason: incorrect_numingroup_count_for_repeating_group
 steps:

@@ -15,6 +15,7 @@ steps:
 ---
 name: A Limit State is published, and so is the trading pause that follows
 rule: Trading status
+needs: SecurityStatus.Text
 steps:
   - send: 35=e|324=S|55=${underlying}|263=1
   - expect: {SecurityTradingStatus: ready_to_trade}

@@ -61,7 +61,7 @@ steps:
 name: A replace keeps its place only if it just lowers the quantity
 rule: Price-time priority
 cases:
-  - {case: a lower quantity keeps it, was: 1.00, quantity: 9, trades: REPLACED}
+  - {case: a lower quantity keeps it, was: 1.00, quantity: 9, trades: REPLACED, needs: size_cut_keeps_priority}
   - {case: a higher quantity loses it, was: 1.00, quantity: 11, trades: SECOND}
   - {case: a new price loses it, was: 1.05, quantity: 9, trades: SECOND}
 steps:

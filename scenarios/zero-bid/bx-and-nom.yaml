@@ -9,6 +9,8 @@ steps:
   - send: {MsgType: NewOrderSingle, ClOrdID: A, Side: sell, OrdType: market, OrderQty: 10}
   - expect: {ExecType: new}
   - expect: {ExecType: restated, OrdType: limit, Price: 0.01, Text: {contains: ZERO_BID_CONVERTED}}
+  - quote: {bid: 0.01}
+  - expect: {ExecType: trade, OrdType: limit, Price: 0.01, LastPx: 0.01, OrdStatus: filled}
 ---
 name: While another exchange bids, a market sell is routed and not converted
 rule: BX and NOM Chapter VI, Section 6(a)(3)
@@ -24,6 +26,8 @@ steps:
   - expect: {ExecType: new}
   - expect: {ExecType: trade, OrdType: market, LastQty: 4, LastMkt: AWAY}
   - expect: {ExecType: restated, OrdType: limit, Price: 0.05, LeavesQty: 6}
+  - quote: {bid: 0.05}
+  - expect: {ExecType: trade, OrdType: limit, Price: 0.05, LastPx: 0.05, OrdStatus: filled}
 ---
 name: In a singly listed class the exchange's own bid decides
 rule: BX and NOM Chapter VI, Section 6(a)(3)
@@ -33,3 +37,5 @@ steps:
   - send: {MsgType: NewOrderSingle, ClOrdID: A, Side: sell, OrdType: market, OrderQty: 10}
   - expect: {ExecType: new}
   - expect: {ExecType: restated, OrdType: limit, Price: 0.05}
+  - quote: {bid: 0.05}
+  - expect: {ExecType: trade, OrdType: limit, Price: 0.05, LastPx: 0.05, OrdStatus: filled}

@@ -25,6 +25,8 @@ steps:
   - send: {MsgType: NewOrderSingle, ClOrdID: A, Side: sell, OrdType: market, OrderQty: 10}
   - expect: {ExecType: new}
   - expect: {ExecType: restated, OrdType: limit, Price: 0.01}
+  - quote: {bid: 0.01}
+  - expect: {ExecType: trade, OrdType: limit, Price: 0.01, LastPx: 0.01, OrdStatus: filled}
 ---
 name: On Phlx in 2018 only the exchange's own bid counts
 rule: Phlx 1035
@@ -55,6 +57,8 @@ steps:
   - expect: {ExecType: new}
   - expect: {ExecType: trade, OrdType: market, LastPx: 0.10, LastQty: 4}
   - expect: {ExecType: restated, OrdStatus: partially_filled, OrdType: limit, Price: 0.05, LeavesQty: 6}
+  - quote: {bid: 0.05}
+  - expect: {ExecType: trade, OrdType: limit, Price: 0.05, LastPx: 0.05, OrdStatus: filled}
 ---
 name: An elected sell stop that finds no bid is converted
 rule: "Ours: zero bid"
@@ -65,6 +69,8 @@ steps:
   - quote: {ask: 0.20}
   - expect: {ExecType: restated, Text: {contains: STOP_ELECTED}}
   - expect: {ExecType: restated, OrdType: limit, Price: 0.05, Text: {contains: ZERO_BID_CONVERTED}}
+  - quote: {bid: 0.05}
+  - expect: {ExecType: trade, OrdType: limit, Price: 0.05, LastPx: 0.05, OrdStatus: filled}
 ---
 name: An immediate market sell with no bid is cancelled, and not converted
 rule: "Ours: zero bid"

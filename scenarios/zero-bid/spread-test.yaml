@@ -11,6 +11,8 @@ steps:
   - send: {MsgType: NewOrderSingle, ClOrdID: A, Side: sell, OrdType: market, OrderQty: 10}
   - expect: {ExecType: new}
   - expect: {ExecType: restated, OrdType: limit, Price: "${price}", Text: {contains: ZERO_BID_CONVERTED}}
+  - quote: {bid: "${price}"}
+  - expect: {ExecType: trade, OrdType: limit, Price: "${price}", LastPx: "${price}", OrdStatus: filled}
 ---
 name: A market sell that fails the spread test is cancelled
 rule: "Ours: zero bid"
@@ -49,6 +51,8 @@ steps:
   - send: {MsgType: NewOrderSingle, ClOrdID: A, Side: sell, OrdType: market, OrderQty: 10}
   - expect: {ExecType: new}
   - expect: {ExecType: restated, OrdType: limit, Price: 0.05}
+  - quote: {bid: 0.05}
+  - expect: {ExecType: trade, OrdType: limit, Price: 0.05, LastPx: 0.05, OrdStatus: filled}
 ---
 name: A venue file can set its own spread test and price
 rule: "Ours: zero bid"
@@ -63,3 +67,5 @@ steps:
   - send: {MsgType: NewOrderSingle, ClOrdID: B, Side: sell, OrdType: market, OrderQty: 10}
   - expect: {ExecType: new}
   - expect: {ExecType: restated, Price: 0.10}
+  - quote: {bid: 0.10}
+  - expect: {ExecType: trade, OrdType: limit, Price: 0.10, LastPx: 0.10, OrdStatus: filled}
