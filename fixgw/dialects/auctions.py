@@ -1,5 +1,6 @@
 """Auctions in FIX: a NewOrderCross starts one, an IOI announces it, and an order with that IOIID(23) responds."""
 
+import re
 from dataclasses import replace
 from functools import reduce
 
@@ -69,6 +70,12 @@ def announcement(notice: AuctionNotice, definition: Definition) -> Body | None:
     if terms.type == "limit":
         body[44] = format_price(terms.price)
     return body | {62: format_timestamp(event.ends, digits)}
+
+
+def with_quantity(announced: Body) -> Body:
+    """An IOI whose quantity is in its Text(58), as FIX 4.4 would have it."""
+    told = re.fullmatch(r"(\w+): (\d+) contracts", str(announced.get(58, "")))
+    return announced | {58: told[1], 38: told[2]} if told and 38 not in announced else announced
 
 
 def _agency_first(message: Message) -> list[Entry]:

@@ -3,7 +3,7 @@
 from collections.abc import Container, Mapping
 from decimal import Decimal
 
-from fixgw.dialects import codes, instrument, meanings, multileg
+from fixgw.dialects import auctions, codes, instrument, meanings, multileg
 from fixgw.dialects.bodies import Body, allows, entries, plain
 from fixgw.dialects.checks import first_missing
 from fixgw.dialects.definition import ASKED, Definition, Requirement
@@ -52,6 +52,8 @@ class RequestTranslator:
                 54: fields.get(54, "1"),
                 55: fields.get(55) or multileg.root_of(map(plain, legs)),
             }
+        if msg_type == "6":
+            body = auctions.with_quantity(body)
         if 60 in layout.required and 60 not in body and 52 in fields:
             body[60] = fields[52]
         return body

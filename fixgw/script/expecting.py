@@ -202,6 +202,8 @@ class Interpreter:
         event = None if tag in FIX44.header_tags else self._event(pairs)
         if self._translator.lacks_field(event, tag) if event else tag not in _tags(dialect, wire[Tag.MSG_TYPE]):
             return f"{dialect.name} {'has a value of its own there' if tag in wire else 'does not send it'}"
+        if tag not in dialect.published.fields:  # The dialect says the same in a field of its own.
+            return None
         codes = [render(code, values) for code in matcher.one_of]
         if tag == Tag.ORD_STATUS:
             unused = [code for status, code in dialect.standard.statuses.items() if status not in dialect.statuses]

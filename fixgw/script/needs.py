@@ -23,12 +23,6 @@ NEEDS: Mapping[str, Need] = {
     "size_cut_keeps_priority": Need(
         lambda dialect: dialect.size_cut_keeps_priority, "counts every replace as a new order for priority"
     ),
-    "replace_inherits_nothing": Need(
-        lambda dialect: not (dialect.inherits or dialect.inherits_if_absent), "has a replace inherit fields"
-    ),
-    "requests_after_pending_cancel": Need(
-        lambda dialect: not dialect.refuses_after_pending_cancel, "refuses a request while a cancel is pending"
-    ),
     "duplicates_answered": Need(
         lambda dialect: not dialect.ignores_duplicates, "does not answer a duplicate ClOrdID(11)"
     ),

@@ -38,8 +38,8 @@ KEYS = (
     "variables",
     "cases",
     "sessions",
-    "steps",
     "needs",
+    "steps",
 )
 SESSION_KEYS = ("comp_id", "target_comp_id", "manual", "logon", "dialect", "as_written")
 DEFAULT_SERIES = "XYZ351221C00050000"

@@ -16,6 +16,8 @@ steps:
   - send: {MsgType: NewOrderSingle, ClOrdID: C, Side: sell, OrdType: market, OrderQty: 10}
   - expect: {ExecType: new}
   - expect: {ExecType: restated, Price: 0.05}
+  - quote: {bid: 0.05}
+  - expect: {ExecType: trade, OrdType: limit, Price: 0.05, LastPx: 0.05, OrdStatus: filled}
 ---
 name: Level 3 lasts until the next pre-open
 rule: "Ours: circuit breakers"
@@ -33,3 +35,5 @@ steps:
   - expect_nothing
   - open
   - expect: {ExecType: restated, Price: 0.05}
+  - quote: {bid: 0.05}
+  - expect: {ExecType: trade, OrdType: limit, Price: 0.05, LastPx: 0.05, OrdStatus: filled}

@@ -35,6 +35,8 @@ steps:
   - send: {MsgType: NewOrderSingle, ClOrdID: B, Symbol: ABC351221C00050000, Side: sell, OrdType: market, OrderQty: 10}
   - expect: {ExecType: new}
   - expect: {ExecType: restated, Price: 0.05}
+  - quote: {series: ABC351221C00050000, bid: 0.05}
+  - expect: {ExecType: trade, OrdType: limit, Price: 0.05, LastPx: 0.05, OrdStatus: filled}
 ---
 name: An immediate order is rejected in a halt
 rule: "Ours: halts"
@@ -103,6 +105,8 @@ steps:
   - expect_nothing
   - resume
   - expect: {ClOrdID: STOP, ExecType: restated, Text: {contains: STOP_ELECTED}}
+  - quote: {ask: 1.05}
+  - expect: {ClOrdID: STOP, ExecType: trade, LastPx: 1.05, OrdStatus: filled}
 ---
 name: A setting queues market orders for the reopening
 rule: "Ours: halts"
@@ -115,6 +119,8 @@ steps:
   - expect_nothing
   - resume
   - expect: {ExecType: restated, OrdType: limit, Price: 0.05}
+  - quote: {bid: 0.05}
+  - expect: {ExecType: trade, OrdType: limit, Price: 0.05, LastPx: 0.05, OrdStatus: filled}
 ---
 name: A reopening takes as long as an opening
 rule: "Ours: halts"
@@ -129,3 +135,5 @@ steps:
   - expect_nothing
   - advance: {seconds: 0.001}
   - expect: {ExecType: restated, Price: 0.05}
+  - quote: {bid: 0.05}
+  - expect: {ExecType: trade, OrdType: limit, Price: 0.05, LastPx: 0.05, OrdStatus: filled}

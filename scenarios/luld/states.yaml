@@ -59,3 +59,5 @@ steps:
   - send: {MsgType: NewOrderSingle, ClOrdID: B, Symbol: ABC351221C00050000, Side: sell, OrdType: market, OrderQty: 10}
   - expect: {ExecType: new}
   - expect: {ExecType: restated, Price: 0.05}
+  - quote: {series: ABC351221C00050000, bid: 0.05}
+  - expect: {ExecType: trade, OrdType: limit, Price: 0.05, LastPx: 0.05, OrdStatus: filled}

@@ -8,6 +8,7 @@ steps:
 ---
 name: A cancel needs a ClOrdID of its own
 rule: Duplicate ClOrdID
+needs: duplicates_answered
 steps:
   - send: {MsgType: NewOrderSingle, ClOrdID: A, Side: buy, OrdType: limit, OrderQty: 10, Price: 1.00}
   - expect: {ExecType: new}

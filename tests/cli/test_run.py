@@ -101,3 +101,21 @@ def test_a_house_market_maker_is_noticed(tmp_path, settings):
 @pytest.mark.parametrize(("kind", "key"), [("scenario", "steps"), ("venue", "extends")])
 def test_schema(kind, key):
     assert key in json.loads(run_fixgw("schema", kind).stdout)["properties"]
+
+
+def test_a_run_in_a_dialect_names_it_and_says_what_it_skipped_and_did_not_compare(tmp_path):
+    write(tmp_path, steps("send: BUY", "expect: {ExecType: new, WorkingIndicator: Y}"), "suite/a.yaml")
+    write(tmp_path, steps("send: 35=D|11=A|54=1|40=1|38=1|59=fok", "expect: {ExecType: new}"), "suite/b.yaml")
+    reports = ("--junit", "r.xml", "--json", "r.json", "--html", "r.html")
+    done = run_fixgw("run", "suite", "--dialect", "phlx", *reports, cwd=tmp_path)
+    assert done.returncode == 0
+    assert "1 passed, 1 skipped" in done.stdout
+    for text in (done.stdout, *((tmp_path / name).read_text("utf-8") for name in reports[1::2])):
+        for part in ("Dialect", "phlx has no fok orders", "line 4: WorkingIndicator(636), as phlx does not send it"):
+            assert part in text
+
+
+def test_a_mistyped_dialect_is_bad_input(tmp_path):
+    done = run_fixgw("run", write(tmp_path, GOOD), "--dialect", "phlxx")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert "did you mean 'phlx'" in done.stderr

@@ -155,3 +155,29 @@ def test_a_listed_path_that_is_not_there_is_refused(pytester):
     result = pytester.runpytest_subprocess()
     assert result.ret == pytest.ExitCode.USAGE_ERROR
     result.stderr.fnmatch_lines(["*fixgw_scenarios names *senarios, which does not exist."])
+
+
+def test_the_nearest_dialect_holds_for_fixtures_and_scenarios(pytester):
+    write(pytester, "pytest.ini", "[pytest]\nfixgw_dialect = bx\n")
+    in_part = SCENARIO.replace("1.01", "1.10|59=fok").replace("new}", "new, WorkingIndicator: Y}")
+    write(pytester, "bids.fixgw.yaml", in_part.replace("1.10|59=fok", '"1.10|59=fok"'))
+    pytester.makepyfile("""
+        import pytest
+
+        def test_option(fixgw_venue, fixgw_client):
+            fixgw_client.send("35=D|11=A|54=1|38=1|40=2|44=0.05")
+            assert fixgw_client.receive()["SenderCompID"] == fixgw_venue.comp_id == "PHLX"
+
+        @pytest.mark.parametrize("fixgw_dialect", ["nom"])
+        def test_fixture(fixgw_venue):
+            assert fixgw_venue.comp_id == "NSDQ"
+
+        @pytest.mark.fixgw_venue(dialect="fix42")
+        def test_marker(fixgw_client):
+            assert fixgw_client.log_out()["BeginString"] == "FIX.4.2"
+    """)
+    result = pytester.runpytest("--fixgw-dialect", "phlx", "-rs")
+    result.assert_outcomes(passed=4, skipped=1)
+    result.stdout.fnmatch_lines(["fixgw dialect: phlx", "*WorkingIndicator(636), as phlx*", "*phlx has no fok orders"])
+    pytester.runpytest("--collect-only").stdout.fnmatch_lines(["fixgw dialect: bx"])
+    pytester.runpytest("--fixgw-dialect", "phlxx").stderr.fnmatch_lines(["*did you mean 'phlx'*"])
