@@ -12,7 +12,7 @@ from typer import Option
 from fixgw.cli.credentials import read_token
 from fixgw.cli.exits import BAD_INPUT, FAILED, fail, on_signals
 from fixgw.cli.logs import LogFormat, LogLevel, configure_logging
-from fixgw.cli.options import ControlHost, ControlPort, Host, Port
+from fixgw.cli.options import ControlHost, ControlPort, Dialect, Host, Port
 from fixgw.server.addresses import CONTROL_PORT, FIX_PORT, LOOPBACK
 from fixgw.server.collector import Collector
 
@@ -26,6 +26,7 @@ def serve(
     config: Annotated[
         str | None, Option(metavar="FILE|PROFILE", help="A venue file or a bundled profile.", show_default="demo venue")
     ] = None,
+    dialect: Dialect = None,
     host: Host = LOOPBACK,
     port: Port = FIX_PORT,
     control_host: ControlHost = LOOPBACK,
@@ -60,7 +61,7 @@ def serve(
     from fixgw.server.ports import open_ports
     from fixgw.server.running import run_venue
     from fixgw.settings.errors import InputError
-    from fixgw.settings.loading import load_settings
+    from fixgw.settings.loading import load_settings, with_dialect
     from fixgw.store.errors import StoreError
 
     running: Driver | None = None
@@ -75,7 +76,7 @@ def serve(
         typer.echo(ports.ready_line)
 
     try:
-        settings = load_settings(config)
+        settings = with_dialect(load_settings(config), dialect)
         LogQuota(settings.limits.log_lines).install()
         raise_file_limit(settings.limits)
         # Only the port needs the TLS settings. A recording repeats the venue's settings, and must not name TLS files.

@@ -32,11 +32,16 @@ const TYPES_KEPT = 100;
 // These fields' values speak for themselves, and a row is short.
 const UNNAMED = /(^| )(?:ClOrdID|ExecType|Side|OrderQty|OrdType|Symbol|Text)=/g;
 
-const brief = (summary) =>
+// FIX 4.2 has the order's state in ExecType(150) of these reports, which would read as a fill or a cancel.
+const EVENT_WORDS = { busted: "trade_cancel", corrected: "trade_correct", status: "order_status" };
+
+const brief = ({ summary, event, liquidity }) =>
   summary
-    .replace(/( ExecType=\w+) OrdStatus=\w+/, "$1")
-    .replace(/ (TimeInForce=day|OrdRejReason=\w+)/g, "")
-    .replace(/ LastQty=(\S+) LastPx=/, " · $1 traded at ")
+    .replace(/ ExecType=(\w+)(?: OrdStatus=\w+)?/, (_, word) => ` ExecType=${EVENT_WORDS[event] ?? word}`)
+    .replace(/ (TimeInForce=day|OrdRejReason=\w+|Last(?:Qty|Shares)=0 LastPx=0(?= |$))/g, "")
+    .replace(/ Last(?:Qty|Shares)=(\S+) LastPx=(\S+)/, (_, size, price) =>
+      [` · ${size} traded at ${price}`, liquidity].filter(Boolean).join(", "),
+    )
     .replace(" Price=", " at ")
     .replace(UNNAMED, (_, gap) => gap && " · ")
     .replace(/ (?=[A-Z]\w+=)/g, " · ");
@@ -47,7 +52,7 @@ const COLUMNS = [
   column("Way", "way", (each) => direction(each.direction)),
   column("Seq", "num seq muted", (each) => each.seq),
   column("Type", "type", (each) => each.name ?? each.msg_type),
-  column("Summary", "", (each) => visible(brief(each.summary))),
+  column("Summary", "", (each) => visible(brief(each))),
 ];
 
 export class Messages extends View {
@@ -59,6 +64,7 @@ export class Messages extends View {
   #tape = new Feed(this.#grid, "messages");
   #sessions = new SessionChoice();
   #types = new Map(Object.entries(USUAL_TYPES)); // and those that have been seen
+  #own = {}; // the types of the chosen FIX session's dictionary
   #message = null;
 
   constructor() {
@@ -88,12 +94,21 @@ export class Messages extends View {
       if (each.name && each.msg_type && this.#types.size < TYPES_KEPT) this.#types.set(each.msg_type, each.name);
     }
     await this.#sessions.load(this.#tape.items);
+    await this.#loadOwnTypes(session);
+  }
+
+  /** A session's next Logon may be in another version, so a new BeginString on its tape means another dictionary. */
+  async #loadOwnTypes(session) {
+    const key = session && `${session} ${this.#tape.items[0]?.raw.split("\x01", 1)}`;
+    if (key === this.#own.key) return;
+    const answer = session && (await found(get("message-types", { session })));
+    this.#own = { key, types: answer?.items?.map((each) => [each.msg_type, each.name]) };
   }
 
   render() {
     const { session, type, text, message } = this.params;
     const tape = this.#tape;
-    const types = [...this.#types]
+    const types = [...(this.#own.types ?? this.#types)]
       .sort((a, b) => a[1].localeCompare(b[1]))
       .map(([code, name]) => [code, `${name} (${code})`]);
     const otherwise =
@@ -130,7 +145,7 @@ export class Messages extends View {
   }
 }
 
-function rowClass({ msg_type: type, raw }) {
-  if (REJECTS.includes(type) || (type === "8" && raw.includes("\x01150=8\x01"))) return "reject";
+function rowClass({ msg_type: type, event }) {
+  if (REJECTS.includes(type) || event === "rejected") return "reject";
   return ROUTINE.includes(type) ? "muted" : null;
 }

@@ -66,6 +66,8 @@ export class SessionPanel {
           "Next in": count(each.next_in),
           "Next out": count(each.next_out),
           Throttle: each.throttle ? `${count(each.throttle)} a second` : "None",
+          Dialect: each.dialect,
+          BeginString: each.begin_string,
         }),
         h(
           "div.controls",

@@ -19,6 +19,7 @@ function trouble({ faults, throttle }) {
 const SESSION_COLUMNS = [
   column("FIX session", "session symbol", (each) => each.session),
   column("State", "status", sessionState),
+  column("Dialect", "dialect", (each) => each.dialect),
   column("Role", "role muted", (each) => words(each.role)),
   column("Peer", "peer muted wide", (each) => each.peer ?? NONE),
   column("Next in", "num seq", (each) => count(each.next_in)),

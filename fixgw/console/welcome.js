@@ -14,15 +14,19 @@ const COMP_IDS_SHOWN = 4;
 const outcome = new Outcome();
 let dismissed = false;
 
-export function connectionFacts({ fix, tls, comp_id: target, sender_comp_ids: senders }) {
+/** For the venue's default dialect, and so without the sessions that speak another. */
+export function connectionFacts({ fix, tls, comp_id: target, dialect, ...status }) {
+  const senders = status.sender_comp_ids?.filter((each) => status.sender_dialects[each] === dialect);
   const more = senders?.length > COMP_IDS_SHOWN ? ` and ${senders.length - COMP_IDS_SHOWN} more` : "";
   return facts({
     Host: h("code", EVERY_ADDRESS.includes(fix.host) ? location.hostname : fix.host),
     Port: h("code", fix.port),
     ...(tls && { TLS: tls.client_certificates ? "required, with a client certificate" : "required" }),
-    BeginString: h("code", "FIX.4.4"),
+    ...(dialect !== "auto" && { Dialect: h("code", dialect) }),
+    BeginString: h("code", status.begin_strings.join(" or ")),
     SenderCompID: senders ? [h("code", senders.slice(0, COMP_IDS_SHOWN).join(", ")), more] : "any",
     TargetCompID: target ? h("code", target) : "any",
+    ...(status.required_header.length > 0 && { "Also in the header": h("code", status.required_header.join(", ")) }),
   });
 }
 

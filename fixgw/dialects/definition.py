@@ -8,6 +8,7 @@ from fixgw.dialects import codes
 from fixgw.dialects.meanings import INSTRUCTIONS, SIZED_INSTRUCTIONS, TIMES_IN_FORCE, Meanings
 from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.parser import Validation
+from fixgw.wire.standard import STANDARDS
 from matching.model.orders import Status
 from matching.model.reasons import Reason
 
@@ -132,6 +133,14 @@ class Definition:
     def has_avg_px(self) -> bool:
         """Whether AvgPx(6) is the order's average price."""
         return 6 not in self.reports["fill"]
+
+    @property
+    def required_header(self) -> list[int]:
+        """The header fields that every NewOrderSingle needs, beyond those that FIX requires."""
+        header, usual = self.dictionary.header, STANDARDS[self.begin_string].header.required
+        listed = self.requirements.get("D", ())
+        needed = (tag for tag in header.tags if tag in header.required or Requirement(((tag,),)) in listed)
+        return [tag for tag in needed if tag not in usual]
 
     def serves(self, msg_type: str) -> bool:
         """Whether the dialect has this type of message. The venue may still have no use for it."""

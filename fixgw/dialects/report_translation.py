@@ -25,7 +25,7 @@ class ReportTranslator:
         self._standard_wordings = Wordings(definition.standard, overrides)
 
     def event_of(self, fields: Mapping[int, str]) -> str | None:
-        return _event_of(self._definition, fields, self.reasons_of(fields))
+        return event_of(self._definition, fields, self.reasons_of(fields))
 
     def reasons_of(self, fields: Mapping[int, str]) -> frozenset[Reason]:
         return _reasons_of(self._wordings, fields)
@@ -33,7 +33,7 @@ class ReportTranslator:
     def to_standard(self, given: Body) -> Body:
         definition, standard, fields = self._definition, self._standard, plain(given)
         body, reasons = dict(given), self.reasons_of(fields)
-        event = _event_of(definition, fields, reasons) if fields[35] == "8" else None
+        event = event_of(definition, fields, reasons) if fields[35] == "8" else None
         if fields.get(37, definition.no_order_id) == definition.no_order_id:
             body[37] = standard.no_order_id
         if status := _status_of(definition, fields, event, reasons):
@@ -85,7 +85,7 @@ class ReportTranslator:
         body, reasons = dict(given), _reasons_of(self._standard_wordings, fields)
         if fields.get(37) == standard.no_order_id:
             body[37] = definition.no_order_id
-        event = _event_of(standard, fields, reasons) if fields[35] == "8" else None
+        event = event_of(standard, fields, reasons) if fields[35] == "8" else None
         if status := _status_of(standard, fields, event, reasons):
             working = "new" if fields.get(14, "0") == "0" else "partially_filled"
             status = "replaced" if (event, status) == ("replaced", "new") else status
@@ -119,7 +119,7 @@ def _reasons_of(wordings: Wordings, fields: Mapping[int, str]) -> frozenset[Reas
     return wordings.reasons(fields.get(102 if of_cancel else 103), fields.get(58), of_cancel)
 
 
-def _event_of(definition: Definition, fields: Mapping[int, str], reasons: frozenset[Reason]) -> str | None:
+def event_of(definition: Definition, fields: Mapping[int, str], reasons: frozenset[Reason] = frozenset()) -> str | None:
     """Several events may share an ExecType(150), and then the report's other fields tell them apart."""
     fitting = [
         event

@@ -174,6 +174,17 @@ class Message(Query):
         return views.message(venue, self.id)
 
 
+class MessageTypes(Query):
+    """The types of message in one FIX session's dictionary."""
+
+    path = "/message-types"
+
+    session: str = Field(description="The FIX session's name.")
+
+    def read(self, venue: Venue, now: int) -> views.Json:
+        return views.message_types(venue, self.session)
+
+
 class Findings(Paged):
     """What each client does that would hurt it at a real exchange, and what to change."""
 
@@ -199,5 +210,6 @@ QUERIES: dict[str, type[Query]] = {
     "auctions": Auctions,
     "messages": Messages,
     "message": Message,
+    "message_types": MessageTypes,
     "findings": Findings,
 }

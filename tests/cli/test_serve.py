@@ -181,3 +181,21 @@ def test_a_store_that_cannot_write_stops_the_venue_and_no_acknowledged_order_is_
         assert "fixgw: The venue has stopped." in venue.log
         assert "Traceback" not in venue.log
         assert len(venue.start().get("orders", limit=1000)["items"]) == acknowledged > 0
+
+
+@pytest.mark.parametrize(("flag", "inherited"), [("nom", "nom"), ("auto", "auto"), (None, "fix42")])
+def test_the_dialect_flag_stands_in_for_the_default_but_not_for_a_sessions_own(tmp_path, flag, inherited):
+    sessions = [{"comp_id": "OWN", "dialect": "phlx"}, {"comp_id": "ANY", "dialect": "auto"}, {"comp_id": "REST"}]
+    config = {"session_defaults": {"dialect": "fix42"}, "sessions": sessions}
+    with VenueProcess(tmp_path, config, memory=True, options=["--dialect", flag] if flag else []) as venue:
+        status = json.loads(run_fixgw("ctl", "status", "--url", venue.control_url).stdout)
+    assert status["sender_dialects"] == {"OWN": "phlx", "ANY": "auto", "REST": inherited}
+    assert (status["dialect"], status["comp_id"]) == (inherited, "NSDQ" if flag == "nom" else None)
+
+
+def test_a_mistake_in_the_dialect_is_refused_before_any_data_is_made(tmp_path):
+    (tmp_path / "mine.yaml").write_text("extends: fix42\necoh: [1]\n", encoding="utf-8")
+    message = refusal("--dialect", "mine.yaml", cwd=tmp_path)
+    assert all(words in message for words in ("mine.yaml", "line 2", "'echo'"))
+    assert "did you mean 'fix42'" in refusal("--dialect", "fix4.2", cwd=tmp_path)
+    assert not (tmp_path / ".fixgw").exists()

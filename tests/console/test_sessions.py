@@ -8,7 +8,7 @@ from tests.console.screen import order
 def test_a_first_run_tells_how_to_connect_and_why_a_logon_was_refused(venue, screen):
     screen.open(venue.control_url)
     connect = screen.panel("Connect")
-    expect(connect.locator("dd")).to_have_text(["127.0.0.1", str(venue.port), "FIX.4.4", "any", "PHLX"])
+    expect(connect.locator("dd")).to_have_text(["127.0.0.1", str(venue.port), "FIX.4.4 or FIX.4.2", "any", "PHLX"])
     screen.click("Send a sample order")
     expect(screen.steps.locator("strong")).to_have_text(["Received", "Accepted", "Filled"])
 

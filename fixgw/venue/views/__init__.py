@@ -6,7 +6,7 @@ A view runs between two FIX messages, so a search does a few milliseconds' work 
 from fixgw.venue.views.blotter import orders
 from fixgw.venue.views.clients import findings, refusals, sessions
 from fixgw.venue.views.market import auctions, book, chain, classes, halts, status
-from fixgw.venue.views.message_log import message, messages
+from fixgw.venue.views.message_log import message, message_types, messages
 from fixgw.venue.views.pages import Json
 from fixgw.venue.views.story import order
 from fixgw.venue.views.trade_record import trades
@@ -20,6 +20,7 @@ __all__ = [
     "findings",
     "halts",
     "message",
+    "message_types",
     "messages",
     "order",
     "orders",

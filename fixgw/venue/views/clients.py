@@ -1,11 +1,31 @@
 """The FIX sessions, and what has gone wrong for their clients."""
 
+from fixgw.dialects.definition import PLAIN
+from fixgw.settings.dialects import AUTO
+from fixgw.settings.model import Settings
 from fixgw.venue.faults.active import Fault, FaultKind
 from fixgw.venue.findings.record import Finding
 from fixgw.venue.refusals import Refusal
 from fixgw.venue.sessions import SessionContext
 from fixgw.venue.venue import Venue
 from fixgw.venue.views.pages import Json, cursor, page
+
+
+def how_to_connect(settings: Settings) -> Json:
+    """In the default dialect; or, if sessions are listed and none of them speaks it, in that of the first."""
+    listed = {each.comp_id: each.dialect for each in settings.sessions or ()}
+    dialect = settings.session_defaults.dialect
+    if listed and dialect not in listed.values():
+        dialect = next(iter(listed.values()))
+    names = {comp_id: each.name if each else AUTO for comp_id, each in listed.items()}
+    return {
+        "dialect": dialect.name if dialect else AUTO,
+        "begin_strings": [dialect.begin_string] if dialect else list(PLAIN),
+        "comp_id": settings.comp_id or (dialect.comp_id if dialect else None),
+        "required_header": [dialect.dictionary.label(tag) for tag in dialect.required_header] if dialect else [],
+        "sender_comp_ids": None if settings.sessions is None else list(names),
+        "sender_dialects": None if settings.sessions is None else names,
+    }
 
 
 def sessions(venue: Venue, after: str | None, limit: int) -> Json:

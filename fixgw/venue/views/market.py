@@ -10,6 +10,7 @@ from fixgw.venue.errors import NotFound
 from fixgw.venue.sessions import SAMPLE_COMP_ID
 from fixgw.venue.venue import Venue
 from fixgw.venue.views.blotter import leg_view, limit_price
+from fixgw.venue.views.clients import how_to_connect
 from fixgw.venue.views.pages import Json, bad_cursor, cursor, page, price_or_none, time_or_none
 from matching.book import AwayQuote, Book, BookSide, OptionClass
 from matching.model.orders import HOUSE, Auction
@@ -22,13 +23,12 @@ from matching.timers import TimerKind
 
 
 def status(venue: Venue, now: int) -> Json:
-    query, listed = venue.order_entry.exchange.query, venue.settings.sessions
+    query = venue.order_entry.exchange.query
     return {
         "version": _version(),
         "profile": venue.settings.profile,
-        "comp_id": venue.settings.comp_id,
         **venue.hosting(),
-        "sender_comp_ids": None if listed is None else [each.comp_id for each in listed],
+        **how_to_connect(venue.settings),
         "ever_connected": venue.store.journal.has_sent_to_other_than(SAMPLE_COMP_ID),
         "clock": venue.settings.clock,
         "house": venue.settings.house is not None,
