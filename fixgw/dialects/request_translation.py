@@ -137,9 +137,9 @@ class RequestTranslator:
             if any(fields.get(tag) not in values for tag, values in requirement.when):
                 continue
             while (tag := first_missing(requirement, body)) is not None and (tag not in usual or tag in sent):
-                body[tag] = self._made_up(tag, msg_type, fields)
+                body[tag] = self.made_up(tag, msg_type, fields)
 
-    def _made_up(self, tag: int, msg_type: str, fields: Mapping[int, str]) -> str:
+    def made_up(self, tag: int, msg_type: str, fields: Mapping[int, str]) -> str:
         """A value that changes nothing about the request, for a field that the dialect requires."""
         definition, dictionary = self._definition, self._definition.dictionary
         is_essential = tag in _ESSENTIAL and tag not in _NEUTRAL and (tag, msg_type) != (38, "F")

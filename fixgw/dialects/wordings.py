@@ -16,7 +16,7 @@ class Wordings:
         self._overrides = overrides
 
     def text(self, why: Explanation, of_cancel: bool = False) -> str:
-        return clean(self._their_text(why.reason, why.detail, of_cancel) or f"{why.reason}: {why.text}")
+        return clean(self.their_text(why.reason, why.detail, of_cancel) or f"{why.reason}: {why.text}")
 
     def code(self, reason: Reason, detail: str = "", of_cancel: bool = False) -> str | None:
         """OrdRejReason(103) or CxlRejReason(102). A code that the dictionary lacks gives way to the next."""
@@ -32,12 +32,12 @@ class Wordings:
             return frozenset()
         cases = [(reason, detail) for reason in Reason for detail in self._details(reason)]
         if text is not None:
-            cases = [each for each in cases if clean(self._their_text(*each, of_cancel) or "\0") == text]
+            cases = [each for each in cases if clean(self.their_text(*each, of_cancel) or "\0") == text]
             if not cases and (name := text.partition(": ")[0]) in Reason.__members__:
                 return frozenset({Reason[name]})
         return frozenset(reason for reason, detail in cases if code in (None, self.code(reason, detail, of_cancel)))
 
-    def _their_text(self, reason: Reason, detail: str, of_cancel: bool) -> str | None:
+    def their_text(self, reason: Reason, detail: str, of_cancel: bool) -> str | None:
         """A refused replace has the text of a refused order, unless the dialect has one for it."""
         if (override := self._overrides.get(reason)) and override.text:
             return override.text

@@ -119,3 +119,53 @@ def test_a_file_in_place_of_the_directory(tmp_path):
     result = run_fixgw("init", "taken", cwd=tmp_path)
     assert result.returncode == 2
     assert "Cannot create taken: a file of that name is in the way" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("dialect", "profile", "begin_string", "comp_id", "sub_id"),
+    [
+        ("fix44", "phlx-2018", "FIX.4.4", "PHLX", None),
+        ("fix42", "phlx-2018", "FIX.4.2", "PHLX", None),
+        ("phlx", "phlx-2018", "FIX.4.2", "PHLX", "BROKER1"),
+        ("NOM", "nom-2018", "FIX.4.2", "NSDQ", None),
+    ],
+)
+def test_the_files_of_a_dialect_agree_with_it(tmp_path, dialect, profile, begin_string, comp_id, sub_id):
+    assert run_fixgw("init", "--dialect", dialect, "--engine", "qfj", cwd=tmp_path).returncode == 0
+    session = settings_in((tmp_path / "initiator.cfg").read_text(encoding="utf-8"))
+    assert (session["BeginString"], session["TargetCompID"]) == (begin_string, comp_id)
+    assert session.get("SenderSubID") == sub_id
+    assert Path(session["DataDictionary"]).samefile(tmp_path / f"{dialect.upper()}.xml")
+    venue = load_settings(tmp_path / "venue.yaml")
+    broker = venue.session("BROKER1")
+    assert (venue.profile, venue.comp_id, broker.dialect.name) == (profile, comp_id, dialect.lower())
+    assert broker.options().validation == ("standard" if dialect.startswith("fix") else "lenient")
+    assert f"| TargetCompID(56) | {comp_id} |" in (tmp_path / "rules-of-engagement.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("name", "folder"), [("a: #b 'é'.yaml", "out/here"), ("phlx", ".")])
+def test_a_dialect_file_is_named_so_that_the_folders_can_move(tmp_path, name, folder):
+    before, after = tmp_path / "before", tmp_path / "after"
+    before.mkdir()
+    (before / name).write_text("extends: fix42\ncomp_id: '#7:$x'\n", encoding="utf-8")
+    result = run_fixgw("init", folder, "--dialect", f"./{name}", cwd=before)
+    assert result.returncode == 0, result.stderr
+    before.rename(after)
+    venue = load_settings(after / folder / "venue.yaml")
+    assert (after / name).samefile(venue.session("BROKER1").dialect.source)
+    assert venue.comp_id == "#7:$x"
+    assert (after / folder / "dictionary.xml").exists()
+
+
+@pytest.mark.parametrize(("dialect", "cause"), [("phlz", "did you mean 'phlx'"), ("", "--dialect is empty")])
+def test_an_unknown_dialect_is_refused(tmp_path, dialect, cause):
+    result = run_fixgw("init", "--dialect", dialect, cwd=tmp_path)
+    assert result.returncode == 2
+    assert cause in result.stderr
+    assert not any(tmp_path.iterdir())
+
+
+def test_without_a_dialect_there_are_four_files_and_either_version_may_log_on(tmp_path):
+    run_fixgw("init", cwd=tmp_path)
+    assert {path.name for path in tmp_path.iterdir()} == {"venue.yaml", "scenario.yaml", "initiator.cfg", "FIX44.xml"}
+    assert load_settings(tmp_path / "venue.yaml").session("BROKER1").dialect is None

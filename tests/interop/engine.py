@@ -60,9 +60,9 @@ class Relay(quickfix.Application):
 
 
 class Hosted:
-    def __init__(self, comp_id, venue_comp_id, settings_path):
-        begin_string = re.search(r"^BeginString=(\S+)", Path(settings_path).read_text("utf-8"), re.MULTILINE)[1]
-        self._id = quickfix.SessionID(begin_string, comp_id, venue_comp_id)
+    def __init__(self, comp_id, settings_path):
+        settings = dict(re.findall(r"^(\w+)=(\S+)", Path(settings_path).read_text("utf-8"), re.MULTILINE))
+        self._id = quickfix.SessionID(settings["BeginString"], comp_id, settings["TargetCompID"])
         self._relay = Relay()
         self._settings = quickfix.SessionSettings(settings_path)
         self._store = quickfix.FileStoreFactory(self._settings)

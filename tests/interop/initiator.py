@@ -53,7 +53,7 @@ class Engine:
 
     def start(self, comp_id, settings_path):
         self._queues[comp_id] = SimpleQueue()
-        self.command(comp_id, "start", VENUE_COMP_ID, str(settings_path))
+        self.command(comp_id, "start", str(settings_path))
         return self._queues[comp_id]
 
     def command(self, *words):

@@ -1,13 +1,13 @@
 # A venue for `fixgw serve --config venue.yaml`. Every key is optional.
 
-extends: phlx-2018              # the rules: a bundled profile, or the path of another venue file
-comp_id: PHLX                   # your TargetCompID(56); left out, the venue answers to any
+extends: $profile # the rules: a bundled profile, or the path of another venue file
+comp_id: $comp_id # your TargetCompID(56); left out, the venue answers to $unnamed
 start: open                     # or pre_open
 clock: real                     # or manual: market time moves only by `fixgw ctl advance`
 
-sessions:                       # left out, any SenderCompID(49) may log on
+${session_defaults}sessions:                       # left out, any SenderCompID(49) may log on
   - comp_id: BROKER1
-    validation: standard        # ignores user-defined tags; strict rejects them; lenient ignores all unknown tags
+    $validation# ignores user-defined tags; strict rejects them; lenient ignores all unknown tags
     reset_on_logon: false       # true starts both sequence numbers at 1 on every Logon
     cancel_on_disconnect: false
     auction_notices: false      # true sends an IOI as each auction starts and ends
