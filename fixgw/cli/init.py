@@ -91,7 +91,7 @@ def _starter_files(engine: Engine, folder: Path, chosen: "Definition | None", fu
     )
     source = definition.source if is_bundled else _path_from(full_path, definition.source)
     files = {
-        "venue.yaml": _venue_file(definition, comp_id, chosen and source),
+        "venue.yaml": _venue_file(definition, comp_id, source if chosen else None),
         "scenario.yaml": _template("scenario.yaml"),
         "initiator.cfg": settings,
         dictionary_file: data_dictionary(definition.dictionary),

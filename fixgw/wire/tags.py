@@ -23,6 +23,7 @@ class Tag:
     IOI_ID: Final = 23
     IOI_REF_ID: Final = 26
     IOI_TRANS_TYPE: Final = 28
+    LAST_MKT: Final = 30
     LAST_PX: Final = 31
     LAST_QTY: Final = 32
     MSG_SEQ_NUM: Final = 34

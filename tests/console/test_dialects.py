@@ -70,3 +70,11 @@ def test_the_tape_tells_a_fix42_bust_and_status_from_the_states_that_they_carry(
     expect(types.locator("[value=AB]")).to_have_count(0)
     screen.press("4")
     expect(screen.rows("FIX sessions").locator(".dialect")).to_have_text(["phlx", "fix42"])
+
+
+def test_a_flag_that_stands_for_two_kinds_of_trade_is_read_by_its_market(venue, traded, screen):
+    venue.luld(underlying="XYZ", state="normal")
+    venue.away_quote(series="XYZ351221C00050000", market="CBOE", ask="1.20", ask_size=5)
+    venue.sample_order(series="XYZ351221C00050000", side="buy", quantity=2, price="1.20")
+    screen.open(venue.control_url, "messages?text=9882=N")
+    expect(screen.rows("Messages")).to_contain_text(["2 traded at 1.20, routed"])
