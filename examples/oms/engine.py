@@ -1,18 +1,18 @@
-"""The FIX engine: a QuickFIX initiator that validates all it receives with the stock FIX44.xml.
+"""The FIX engine: a QuickFIX initiator that validates all it receives with its dialect's dictionary.
 
 QuickFIX does the session protocol: heartbeats, sequence numbers, resends and reconnecting.
 """
 
-import sysconfig
 from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
 
 import quickfix  # type: ignore[import-untyped]
 
+from examples.oms.dialects import DIALECTS
 from examples.oms.orders import Fields
 
-DICTIONARY = Path(sysconfig.get_path("data")) / "share" / "quickfix" / "FIX44.xml"
+HEADER = (35, 50)
 WITH_TRANSACT_TIME = {"D", "F", "G", "q", "AB", "AC", "s"}
 MD_ENTRIES = 268
 
@@ -31,9 +31,9 @@ UseDataDictionary=Y
 DataDictionary={dictionary}
 
 [SESSION]
-BeginString=FIX.4.4
+BeginString={dialect.begin_string}
 SenderCompID={comp_id}
-TargetCompID=PHLX
+TargetCompID={dialect.venue}
 """
 
 # The binding can crash when its objects are freed, so they are kept until the process ends.
@@ -47,15 +47,17 @@ class Engine(quickfix.Application):  # type: ignore[misc]
         super().__init__()
         self.listeners = [receive]
         self._comp_id = comp_id
-        self._id = quickfix.SessionID("FIX.4.4", comp_id, "PHLX")
 
     @property
     def session(self) -> quickfix.Session:
         return quickfix.Session.lookupSession(self._id)
 
-    def start(self, host: str, port: str, folder: Path) -> None:
-        self.place = host, port, folder
-        values = {"comp_id": self._comp_id, "dictionary": DICTIONARY, "heartbeat_seconds": self.heartbeat_seconds}
+    def start(self, host: str, port: str, folder: Path, dialect_name: str) -> None:
+        self.place = host, port, folder, dialect_name
+        self._dialect = dialect = DIALECTS[dialect_name]()
+        self._id = quickfix.SessionID(dialect.begin_string, self._comp_id, dialect.venue)
+        values = {"comp_id": self._comp_id, "dialect": dialect, "dictionary": dialect.dictionary(folder)}
+        values["heartbeat_seconds"] = self.heartbeat_seconds
         path = folder / f"{self._comp_id}.cfg"
         path.write_text(SETTINGS.format(host=host, port=port, folder=folder, **values), encoding="utf-8")
         settings = quickfix.SessionSettings(str(path))
@@ -66,17 +68,18 @@ class Engine(quickfix.Application):  # type: ignore[misc]
 
     def send(self, fields: Fields) -> None:
         message = quickfix.Message()
-        message.getHeader().setField(35, fields[35])
-        _fill(message, {tag: value for tag, value in fields.items() if tag != 35})
+        fields = self._dialect.outgoing(fields)
+        _fill(message.getHeader(), {tag: value for tag, value in fields.items() if tag in HEADER})
+        _fill(message, {tag: value for tag, value in fields.items() if tag not in HEADER})
         if fields[35] in WITH_TRANSACT_TIME:
             message.setField(60, f"{datetime.now(UTC):%Y%m%d-%H:%M:%S}")
         quickfix.Session.sendToTarget(message, self._id)
 
     def fromApp(self, message: quickfix.Message, session_id: quickfix.SessionID) -> None:
         pairs = (pair.partition("=") for pair in message.toString().split("\x01")[:-1])
-        fields = _read([(int(tag), value) for tag, _, value in pairs])
-        for listener in self.listeners:
-            listener(fields)
+        for fields in self._dialect.incoming(_read([(int(tag), value) for tag, _, value in pairs])):
+            for listener in self.listeners:
+                listener(fields)
 
     def _ignore(self, *arguments: object) -> None:
         """QuickFIX requires every callback."""

@@ -2,9 +2,11 @@
 
 import time
 from collections.abc import Mapping, Sequence
+from itertools import dropwhile, islice
 
 from fixgw.certify import answers, comparing
 from fixgw.certify.conversation import LEAST_TIMEOUT_SECONDS, Conversation
+from fixgw.certify.dialect import NotApplicable
 from fixgw.certify.plan import DROP_COPY, WAIT, Ask, Expect, Instruct, PlanTest, Receive, Step, Sync
 from fixgw.certify.session_check import SessionCheck
 from fixgw.reports.results import Direction, Failure, Mismatch, Rung
@@ -50,8 +52,9 @@ class Attempt:
         self._instructed = False  # The OMS has yet to act on that instruction.
 
     def run(self) -> Failure | None:
-        """The failure, or None if the test passed. Raises Abandoned."""
+        """The failure, or None if the test passed. Raises Abandoned and NotApplicable."""
         session = self._session
+        self._test = session.oms.dialect.fitted(self._test)
         self._values["session"] = session.oms.name or ""
         self._findings_before = session.venue.call(lambda venue: venue.findings.raised)
         self._values["other_series"] = session.venue.call(
@@ -89,6 +92,8 @@ class Attempt:
             "next_out": str(next_out),
             "drop_copy": self._drop_copy.oms.name or "",
         }
+        if step.on_drop_copy and (lack := session.oms.dialect.lack_for(step, self._test.series)):
+            raise NotApplicable(lack)
         session.catch_up()
         self._checks[session].before(step.detail)
         seconds = session.heartbeat_seconds if step.within == "heartbeat" else step.within
@@ -121,6 +126,9 @@ class Attempt:
 
     def _instruct(self, instruction: Instruct) -> None:
         details = self._rendered(instruction.details)
+        if example := self._example(instruction):
+            name = self._main.oms.dialect.definition.name
+            details |= {"text": f"{details['text']} In {name}, for example: {example}", "example": example}
         self._order, self._instructed = details.get("order"), instruction.do != WAIT
         self._session.ladder.append(Rung("", Direction.ACTION, f"instruct: {details['text']}", self._session.line))
         legs = (
@@ -129,6 +137,15 @@ class Attempt:
             else {}
         )
         self._certification.show("instruction", **_with_integer_counts(details), **legs)
+
+    def _example(self, instruction: Instruct) -> str | None:
+        """The order that the next step waits for, in the OMS's own tags and values."""
+        steps = dropwhile(lambda step: step.detail is not instruction, self._test.steps)
+        match [step.detail for step in islice(steps, 2)]:
+            case [_, Receive(pattern)] if instruction.do != WAIT:
+                details, legs = self._rendered(instruction.details), list(map(self._rendered, instruction.legs))
+                return self._main.oms.dialect.example(pattern, self._values, details, legs)
+        return None
 
     def _rendered(self, texts: Mapping[str, str]) -> dict[str, str]:
         return {key: render(value, self._values) for key, value in texts.items()}
@@ -153,7 +170,7 @@ class Attempt:
             self.awaited = f"the OMS's {name}{nearest}"
         self._instructed = False
         if found:
-            raise _mismatched(f"The OMS sent {_summary(message)}", found)
+            raise self._mismatched(f"The OMS sent {_summary(message)}", found)
         # A cross has a ClOrdID(11) for each side, in either order.
         if self._order and message.msg_type != MsgType.NEW_ORDER_CROSS and (cl_ord_id := message.get(Tag.CL_ORD_ID)):
             self._cl_ord_ids.setdefault(self._order, cl_ord_id)
@@ -172,7 +189,9 @@ class Attempt:
                     if not message.is_admin:
                         passed_over.append((message, found))
             if passed_over and not depends_on_oms and comparing.is_refusal(passed_over[-1][0]):
-                raise _mismatched(f"The venue answered the OMS with {_summary(passed_over[-1][0])}", passed_over[-1][1])
+                raise self._mismatched(
+                    f"The venue answered the OMS with {_summary(passed_over[-1][0])}", passed_over[-1][1]
+                )
             return False
 
         seconds = seconds or (None if depends_on_oms else LEAST_TIMEOUT_SECONDS)
@@ -181,7 +200,7 @@ class Attempt:
             if not passed_over:
                 raise _Failed(f"{cause}.")
             nearest, found = min(reversed(passed_over), key=lambda each: len(each[1]))
-            raise _mismatched(f"{cause}. The nearest was {_summary(nearest)}", found)
+            raise self._mismatched(f"{cause}. The nearest was {_summary(nearest)}", found)
 
     def _sync(self, seconds: float | None) -> None:
         while True:
@@ -231,7 +250,9 @@ class Attempt:
         shown = ", ".join(f"{field} {value or 'none'}" for field, value in given.items())
         session.ladder.append(Rung("", Direction.ACTION, f"ask: {who} shows {subject} with {shown}", session.line))
         expected = {
-            field: [value and answers.read_value(field, render(value, self._values)) for value in choices]
+            field: session.oms.dialect.acceptable(
+                field, [value and answers.read_value(field, render(value, self._values)) for value in choices]
+            )
             for field, choices in question.expected.items()
         }
         if wrong := answers.compare(expected, given):
@@ -257,6 +278,11 @@ class Attempt:
         allowed = self._test.allowed_findings
         names = [session.oms.name for session in self._checks]
         return [each for each in found if each.session in names and each.kind not in allowed]
+
+    def _mismatched(self, lead: str, found: Sequence[Difference]) -> _Failed:
+        mismatches = [each.mismatch for each in found]
+        terms = "" if self._session.oms.dialect.is_standard else "in FIX 4.4's terms, "
+        return _Failed(f"{lead}: {terms}{comparing.in_words(mismatches)}.", mismatches, found[0].line)
 
     def _failure(self, failed: _Failed) -> Failure:
         self._session.catch_up()
@@ -288,8 +314,3 @@ def _with_integer_counts(details: Mapping[str, str]) -> dict[str, str | int]:
 def _summary(message: Message) -> str:
     told, text = summary(message.raw, message.dictionary), message.get(Tag.TEXT)
     return f"{told} ({text})" if text and text not in told else told
-
-
-def _mismatched(lead: str, found: Sequence[Difference]) -> _Failed:
-    mismatches = [each.mismatch for each in found]
-    return _Failed(f"{lead}: {comparing.in_words(mismatches)}.", mismatches, found[0].line)

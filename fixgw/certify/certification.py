@@ -10,13 +10,12 @@ from typing import Any
 from fixgw.certify import answers
 from fixgw.certify.plan import PlanTest
 from fixgw.certify.scores import Scores
-from fixgw.reports.results import RunResult
+from fixgw.reports.results import Outcome, RunResult
 from fixgw.script.naming import NamingError
 from fixgw.server.arguments import suggest
 from fixgw.server.errors import ControlError
 from fixgw.settings.values import shown
 from fixgw.venue.events import VenueEvent
-from fixgw.wire.dictionary import Dictionary
 
 Prompt = dict[str, Any]
 
@@ -52,13 +51,9 @@ class Certification:
         self.end_fetched = threading.Event()
         self.held_open = held_open  # After the last test, wait for retries until told to finish.
         self._attended = attended
-        self._due = [test for test in scores.plan.tests if test.applies_under(scores.profile)]
+        self._due = list(scores.plan.tests)
         self._prompts = 0
         self._watchers: list[Callable[[], object]] = []
-
-    @property
-    def dictionary(self) -> Dictionary:
-        return self.scores.plan.dictionary
 
     @property
     def finished(self) -> bool:
@@ -157,6 +152,7 @@ class Certification:
         """Start the next test. With none due, the run is under review, or it is to end."""
         with self.changing():
             self.abandon_reason = None
+            self._due = [test for test in self._due if self.scores.cases[test.id].outcome is not Outcome.SKIPPED]
             self.test = self._due.pop(0) if self._due and not self.end_reason else None
             if self.test:
                 self.scores.attempts[self.test.id] += 1
@@ -195,6 +191,8 @@ class Certification:
             raise ControlError(404, f"This run has no test {shown(test_id)}. {hint}")
         if not test.applies_under(self.scores.profile):
             raise ControlError(409, f"The test {test.id} does not apply under {self.scores.profile}.")
+        if (case := self.scores.cases[test.id]).outcome is Outcome.SKIPPED:
+            raise ControlError(409, f"The test {test.id} is skipped: {case.reason}.")
         return test
 
 

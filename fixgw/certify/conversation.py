@@ -7,7 +7,7 @@ from contextlib import suppress
 from queue import Empty
 
 from fixgw.certify.certification import Certification
-from fixgw.certify.oms import Oms, read_message
+from fixgw.certify.oms import Oms
 from fixgw.reports.results import Direction, Rung
 from fixgw.script.messages import Message
 from fixgw.server.embedded import EmbeddedVenue
@@ -69,11 +69,7 @@ class Conversation:
         """Forget the messages so far, but for the Logon and its answer if `with_logon` is set."""
         self.catch_up()
         self.from_oms = [self.logon] if with_logon and self.logon else []
-        self.to_oms = [
-            read_message(self.certification.dictionary, rung.text.encode("latin-1"))
-            for rung in self._handshake[1:]
-            if with_logon
-        ]
+        self.to_oms = [self.oms.dialect.read(rung.text.encode("latin-1")) for rung in self._handshake[1:] if with_logon]
         self.ladder[:] = self._handshake if with_logon else []
         self.notices = []
 
@@ -154,31 +150,22 @@ class Conversation:
     def _note(self, event: VenueEvent) -> None:
         match event:
             case Received(party=party, raw=raw):
-                self.ladder.append(
-                    Rung(
-                        party.name, Direction.TO_VENUE, raw.decode("latin-1"), self.line, self.certification.dictionary
-                    )
-                )
-                self._on_received(read_message(self.certification.dictionary, raw))
+                self._add_rung(party.name, Direction.TO_VENUE, raw)
+                self._on_received(self.oms.dialect.read(raw))
             case Served(raw=raw):
-                self.from_oms.append(read_message(self.certification.dictionary, raw))
+                self.from_oms.append(self.oms.dialect.read(raw))
             case Sent(party=party, raw=raw):
-                self.ladder.append(
-                    Rung(
-                        party.name,
-                        Direction.FROM_VENUE,
-                        raw.decode("latin-1"),
-                        self.line,
-                        self.certification.dictionary,
-                    )
-                )
-                message = read_message(self.certification.dictionary, raw)
+                self._add_rung(party.name, Direction.FROM_VENUE, raw)
+                message = self.oms.dialect.read(raw)
                 if message.msg_type == MsgType.LOGON:
                     self._handshake[1:] = self.ladder[-1:]
                 if not _is_of_a_round_trip(message):
                     self.to_oms.append(message)
             case Noticed(notice=notice):
                 self._on_notice(notice)
+
+    def _add_rung(self, session: str, direction: Direction, raw: bytes) -> None:
+        self.ladder.append(Rung(session, direction, raw.decode("latin-1"), self.line, self.oms.dialect.dictionary))
 
     def _on_received(self, message: Message) -> None:
         """Keep admin messages. An application message is kept once it is served, and a Logon once it is accepted."""

@@ -3,7 +3,8 @@
 from fixgw.certify import answers
 from fixgw.certify.loading import FINDINGS
 from fixgw.certify.plan import DROP_COPY
-from fixgw.certify.steps import INSTRUCTION_WORDS, LEG_KEYS
+from fixgw.certify.steps import CONDITIONS, INSTRUCTION_WORDS, LEG_KEYS
+from fixgw.dialects.definition import EVENTS
 from fixgw.script.json_schema import (
     BARE,
     FLAG,
@@ -61,7 +62,8 @@ def _step() -> Schema:
     }
     within = any_of({"type": "number", "exclusiveMinimum": 0}, {"const": "heartbeat"}, VARIABLE)
     hint = about("The OMS's likely fault if this step fails.", TEXT)
-    return step_schema(verbs, {"hint": hint, "within": within, "session": {"const": DROP_COPY}})
+    conditions = {key: {"enum": list(EVENTS)} for key in CONDITIONS}
+    return step_schema(verbs, {"hint": hint, "within": within, "session": {"const": DROP_COPY}, **conditions})
 
 
 def _some_of(*words: str) -> Schema:

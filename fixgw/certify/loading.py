@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from fixgw.bundled import bundled_directory
+from fixgw.certify.dialect import SessionDialect
 from fixgw.certify.plan import Plan, PlanTest
 from fixgw.certify.steps import StepReader
 from fixgw.script import nodes
@@ -55,7 +56,7 @@ def load_plan(path: Path | None, dictionary: Dictionary, series: str = DEFAULT_S
             test = _test(node, given, file, text.split("\n"), series, dictionary)
             if (earlier := tests.setdefault(test.id.casefold(), test)) is not test:
                 raise node.place.error(f"the id {shown(test.id)} is taken, in {earlier.file}, line {earlier.line}")
-    return Plan(name or path.resolve().stem, tuple(tests.values()), dictionary)
+    return Plan(name or path.resolve().stem, tuple(tests.values()))
 
 
 def select(plan: Plan, groups: Sequence[str], ids: Sequence[str]) -> Plan:
@@ -73,6 +74,10 @@ def check_against(plan: Plan, settings: Settings) -> None:
     tests = [test for test in plan.tests if test.applies_under(settings.profile)]
     if not tests:
         raise InputError(f"none of these tests applies under the profile {settings.profile}")
+    if dialect := SessionDialect.foreseen(settings):
+        lacks = [dialect.lack(test) for test in tests]
+        if all(lacks):
+            raise InputError(f"none of these tests applies: {'; '.join(map(str, dict.fromkeys(lacks)))}")
     for test in tests:
         if listing_of(test.series, settings.listings()) is None:
             cause = f"the venue does not list {test.series}; list it, or choose another with --series"

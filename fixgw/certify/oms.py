@@ -3,26 +3,19 @@
 from collections.abc import Sequence
 
 from fixgw.certify.certification import Certification
+from fixgw.certify.dialect import SessionDialect
 from fixgw.certify.plan import DROP_COPY, LOG_ON, LOG_ON_DROP_COPY
-from fixgw.script.messages import Message
 from fixgw.server.driver import Driver, wall_clock
 from fixgw.session.notices import Cause, Kind, Notice
 from fixgw.venue.actions.sessions import Fault, SetSeqnums, Throttle
 from fixgw.venue.actions.venue import Reset
 from fixgw.venue.events import Noticed, Party, Received, Sent, Served, VenueEvent
 from fixgw.venue.venue import Venue
-from fixgw.wire.decoding import decode
-from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.tags import MsgType, Tag
 
 DROP_COPY_COMP_ID = "DROPCOPY"
 
 _PLANNED = (None, Cause.VENUE_DISCONNECT, Cause.VENUE_LOGOUT)
-
-
-def read_message(dictionary: Dictionary, raw: bytes) -> Message:
-    """A Message for any bytes, however malformed."""
-    return Message(raw, tuple((field.tag, field.value) for field in decode(raw, dictionary)), dictionary)
 
 
 class Oms:
@@ -38,6 +31,7 @@ class Oms:
 
     def __init__(self, certification: Certification) -> None:
         self.name: str | None = None
+        self.dialect = SessionDialect.standard()  # The session's own, from its Logon on.
         self._certification = certification
         self._next_from_oms = 1  # The MsgSeqNum(34) that the OMS will use next, whatever the venue expects.
         self._highest_to_oms = 0
@@ -100,9 +94,11 @@ class Oms:
 
     def _on_notice(self, venue: Venue, notice: Notice, party: Party | None) -> None:
         if party and notice.kind is Kind.LOGGED_ON:
-            is_first = self.name is None and venue.sessions.by_name[party.name].settings.role == self.role
+            context = venue.sessions.by_name[party.name]
+            is_first = self.name is None and context.settings.role == self.role
             if is_first or party.name == self.name:
                 self.name = party.name
+                self.dialect = SessionDialect(context.dialect.translator(), context.settings.optional_reports)
                 self._on_logon(party)
             elif not self.is_logged_on(venue):
                 self._set_notice(f"{party.name} logged on, but it is not the session under test")
@@ -112,6 +108,8 @@ class Oms:
 
     def _on_logon(self, party: Party) -> None:
         with self._certification.changing():
+            if self._certification.scores.party is None:
+                self._certification.scores.settle(self.dialect)
             self._certification.scores.party, self._certification.notice = party, None
 
     def _set_notice(self, absence: str | None) -> None:
@@ -119,7 +117,7 @@ class Oms:
             self._certification.notice = absence
 
     def _track_numbers(self, event: Received | Sent) -> None:
-        message = read_message(self._certification.dictionary, event.raw)
+        message = self.dialect.read(event.raw)
         seq = message.number(Tag.MSG_SEQ_NUM)
         if seq is None:
             return

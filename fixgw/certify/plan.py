@@ -7,7 +7,6 @@ from typing import Literal
 
 from fixgw.script.actions import ActionCall
 from fixgw.script.matchers import Pattern
-from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.tags import MsgType
 
 LOG_ON = "log_on"
@@ -68,6 +67,7 @@ class Step:
     hint: str | None = None
     within: Within = None
     on_drop_copy: bool = False
+    conditions: tuple[tuple[str, bool], ...] = ()  # Events, and whether the dialect must report each for it to run.
 
 
 @dataclass(frozen=True, slots=True)
@@ -99,7 +99,8 @@ class PlanTest:
     def opens_with_logon(self) -> bool:
         """Whether its first check is of the OMS's Logon, which may have come before the test began."""
         details = (step.detail for step in self.steps)
-        first = next(each for each in details if not (isinstance(each, Instruct) and each.do in (LOG_ON, WAIT)))
+        checks = (each for each in details if not (isinstance(each, Instruct) and each.do in (LOG_ON, WAIT)))
+        first = next(checks, None)
         return isinstance(first, Receive) and first.pattern.msg_type == MsgType.LOGON
 
 
@@ -107,5 +108,4 @@ class PlanTest:
 class Plan:
     name: str
     tests: tuple[PlanTest, ...]
-    dictionary: Dictionary
     left_out: int = 0  # How many tests --group and --test have left out.

@@ -6,6 +6,7 @@ from dataclasses import replace
 from fixgw.certify.attempt import Attempt
 from fixgw.certify.certification import State
 from fixgw.certify.conversation import Abandoned, Conversation
+from fixgw.certify.dialect import NotApplicable
 from fixgw.certify.plan import PlanTest
 from fixgw.reports.results import CaseResult, Outcome
 
@@ -43,12 +44,16 @@ class PlanRunner:
         case = self._certification.scores.blank(test)
         try:
             self._prepare(attempt)
+            if lack := self._oms.dialect.lack(test):  # The first test is chosen before the OMS has logged on.
+                raise NotApplicable(lack)
             self._venue.call(lambda venue: self._oms.set_auction_notices(venue, test.auction_notices))
             self._drop_copy.clear()
-            session.clear(test.opens_with_logon)
+            session.clear(self._oms.dialect.fitted(test).opens_with_logon)
             started = time.monotonic()
             failure = attempt.run()
             case = replace(case, outcome=Outcome.FAILED if failure else Outcome.PASSED, failure=failure)
+        except NotApplicable as reason:
+            case = replace(case, outcome=Outcome.SKIPPED, reason=str(reason))
         except Abandoned as reason:
             case = replace(case, reason=self._why_not_done(str(reason), attempt))
         if started is not None:

@@ -15,7 +15,7 @@ from fixgw.certify.runner import PlanRunner
 from fixgw.server.driver import Driver
 from fixgw.server.embedded import EmbeddedVenue
 from fixgw.server.ports import Ports
-from fixgw.settings.loading import load_settings
+from fixgw.settings.loading import load_settings, with_dialect
 from fixgw.settings.model import DEFAULT_PROFILE, Settings
 from fixgw.settings.sessions import SessionSettings
 
@@ -34,9 +34,9 @@ class _WithDropCopy(Settings):
         return super().session(sender_comp_id)
 
 
-def settings_for(config: str | None, standard_plan: bool = False) -> Settings:
+def settings_for(config: str | None, standard_plan: bool = False, dialect: str | None = None) -> Settings:
     """Each test sets up its own market, so the venue is open at any hour and has no standing house."""
-    settings = load_settings(config or DEFAULT_PROFILE)
+    settings = with_dialect(load_settings(config or DEFAULT_PROFILE), dialect)
     auctions = settings.auctions.model_copy(update=_AUCTION_LENGTHS)
     changes: dict[str, Any] = {"house": None, "hours": None, "start": "open", "auctions": auctions}
     if standard_plan:  # The standard plan needs an opening that ends at once, and orders that outlive a disconnect.

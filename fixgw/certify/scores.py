@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.metadata import version
 
+from fixgw.certify.dialect import SessionDialect, not_applicable
 from fixgw.certify.plan import Plan, PlanTest
 from fixgw.reports.results import CaseResult, Outcome, RunResult
 from fixgw.reports.safety import without_secrets
@@ -17,9 +18,10 @@ from fixgw.venue.findings.record import Finding
 class Scores:
     """The outcome of each test so far. Use it only under the certification's lock."""
 
-    def __init__(self, plan: Plan, profile: str) -> None:
+    def __init__(self, plan: Plan, profile: str, dialect: SessionDialect | None = None) -> None:
         self.plan = plan
         self.profile = profile
+        self.dialect = dialect  # None until the OMS's Logon settles it.
         self.party: Party | None = None
         self.findings: Sequence[Finding] = ()
         self.attempts: Counter[str] = Counter()
@@ -32,9 +34,22 @@ class Scores:
     def blank(self, test: PlanTest) -> CaseResult:
         """A test's result before it has run."""
         case = CaseResult(test.name, test.file, test.line, test.rule, test.group, mandatory=test.mandatory, id=test.id)
-        if test.applies_under(self.profile):
-            return case
-        return replace(case, outcome=Outcome.SKIPPED, reason=f"it applies only under {', '.join(test.profiles)}")
+        reason = self._why_skipped(test)
+        return replace(case, outcome=Outcome.SKIPPED, reason=reason) if reason else case
+
+    def _why_skipped(self, test: PlanTest) -> str | None:
+        """Why the test does not apply under this profile, or in this dialect."""
+        if not test.applies_under(self.profile):
+            return f"it applies only under {', '.join(test.profiles)}"
+        lack = self.dialect.lack(test) if self.dialect else None
+        return lack and not_applicable(lack)
+
+    def settle(self, dialect: SessionDialect) -> None:
+        """Take the dialect of the OMS that has logged on. A test that it rules out cannot have been done before."""
+        self.dialect = dialect
+        for test in self.plan.tests:
+            if (case := self.blank(test)).outcome is Outcome.SKIPPED:
+                self._keep(case)
 
     def record(self, case: CaseResult) -> None:
         """The last attempt counts, but one that was given up does not hide a failure."""
@@ -69,6 +84,8 @@ class Scores:
     def result(self) -> RunResult:
         plan = self.plan
         facts = {"Profile": self.profile}
+        if self.dialect:
+            facts["Dialect"] = self.dialect.definition.name
         notes = []
         if self.party:
             facts |= {"OMS's CompID": self.party.client_comp_id, "Venue's CompID": self.party.venue_comp_id}

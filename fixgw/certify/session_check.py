@@ -2,6 +2,7 @@
 
 from fixgw.certify.conversation import Conversation
 from fixgw.certify.plan import Detail, Instruct, PlanTest, Receive
+from fixgw.dialects.definition import PLAIN
 from fixgw.script.actions import ActionCall
 from fixgw.session.notices import Cause, Kind
 from fixgw.wire.tags import MsgType
@@ -27,11 +28,12 @@ class SessionCheck:
     def violation(self) -> str | None:
         """What the session has done wrong so far, if anything."""
         who, logons = self._session.oms.title, 0
-        version = self._session.certification.dictionary.version
+        definition = self._session.oms.dialect.definition
+        rules = definition.dictionary.version if definition.key in PLAIN.values() else f"the dialect {definition.name}"
         for notice in self._session.notices:
             logons += notice.kind is Kind.LOGGED_ON
             if notice.kind is Kind.REJECTED:
-                return f"{who} sent a message that breaks {version}, and the venue rejected it: {notice.text}."
+                return f"{who} sent a message that breaks {rules}, and the venue rejected it: {notice.text}."
             if notice.cause is None or self._may_end:
                 continue
             if notice.cause not in _VOLUNTARY:

@@ -5,6 +5,7 @@ from difflib import get_close_matches
 
 from fixgw.certify import answers
 from fixgw.certify.plan import DROP_COPY, LOG_ON, WAIT, Ask, Detail, Expect, Instruct, Receive, Step, Sync, Within
+from fixgw.dialects.definition import EVENTS
 from fixgw.script import nodes
 from fixgw.script.actions import ActionCall
 from fixgw.script.fields import number
@@ -45,7 +46,9 @@ INSTRUCTION_WORDS: dict[str, Sequence[str]] = {
     **dict.fromkeys(answers.SUBJECTS["quote"].fields, ()),
 }
 
-_BESIDE = ("hint", "within", "refused", "session")
+CONDITIONS = {"if_reported": True, "unless_reported": False}
+
+_BESIDE = ("hint", "within", "refused", "session", *CONDITIONS)
 _KEYS_OF_A_PROMPT = ("id", "test", "attempt", "kind")
 _LONGEST_WAIT = 86_400
 
@@ -58,11 +61,15 @@ class StepReader:
         self._defaults = {**defaults, "session": "${session}"}
         self._orders: list[str] = []
         self._unchecked_instruction: Place | None = None  # An instruction that no `receive` has followed yet.
+        self._last_had_condition = False  # Of the last instruction.
 
     def read(self, node: Node) -> tuple[Step, ...]:
         steps = tuple(map(self._step, each_step(node, self._scope)))
-        if not any(isinstance(step.detail, Receive | Ask | Sync) for step in steps):
+        if not (judging := [step for step in steps if isinstance(step.detail, Receive | Ask | Sync)]):
             raise nodes.where(node).error("the test judges nothing that the OMS does; add a receive or an ask step")
+        if all(step.conditions for step in judging):
+            cause = "in some dialects the test might judge nothing; add a receive, an ask or a sync with no condition"
+            raise nodes.where(node).error(cause)
         self._require_receive()
         return steps
 
@@ -77,12 +84,17 @@ class StepReader:
         if (session := given.get("session")) and (session.value != DROP_COPY or verb == "instruct"):
             raise nodes.where(session).error(f"session takes only {DROP_COPY}, and does not go beside instruct")
         source = source_of(written, self._lines)
-        return Step(self._detail(verb, given), written.place.line, source, hint, within, session is not None)
+        conditions = tuple((_event(given[key]), wanted) for key, wanted in CONDITIONS.items() if key in given)
+        detail = self._detail(verb, given)
+        return Step(detail, written.place.line, source, hint, within, session is not None, conditions)
 
     def _detail(self, verb: str, given: Mapping[str, Node]) -> Detail:
         node = given[verb]
         match verb:
             case "instruct":
+                if not CONDITIONS.keys().isdisjoint(given) and self._last_had_condition:
+                    self._unchecked_instruction = None  # One `receive` can follow instructions for different dialects.
+                self._last_had_condition = not CONDITIONS.keys().isdisjoint(given)
                 return self._instruct(node)
             case "ask":
                 return self._ask(node)
@@ -181,6 +193,13 @@ def _subject(node: Node) -> str:
         hint = suggestion(about, answers.SUBJECTS) or f"; the choices are {', '.join(answers.SUBJECTS)}"
         raise node.place.error(f"a question cannot be about {shown(about)}{hint}")
     return about
+
+
+def _event(node: Node) -> str:
+    if (event := nodes.text(node, "an event").casefold()) not in EVENTS:
+        hint = suggestion(event, EVENTS) or f"; the choices are {', '.join(EVENTS)}"
+        raise node.place.error(f"there is no event {shown(event)}{hint}")
+    return event
 
 
 def _choices(field: str, node: Node) -> tuple[str | None, ...]:

@@ -11,13 +11,24 @@ from typer import Option
 from fixgw.cli.credentials import read_token
 from fixgw.cli.exits import FAILED, fail, on_signals
 from fixgw.cli.logs import LogFormat, LogLevel, configure_logging
-from fixgw.cli.options import ControlHost, ControlPort, Host, HtmlReport, JsonReport, JunitReport, Port, in_panel
+from fixgw.cli.options import (
+    ControlHost,
+    ControlPort,
+    Dialect,
+    Host,
+    HtmlReport,
+    JsonReport,
+    JunitReport,
+    Port,
+    in_panel,
+)
 from fixgw.cli.piping import listed, piped_output
 from fixgw.server.addresses import CONTROL_PORT, FIX_PORT, LOOPBACK
 
 if TYPE_CHECKING:
     from rich.console import Console
 
+    from fixgw.certify.dialect import SessionDialect
     from fixgw.certify.plan import Plan
 
 _CHOICE = "Choice of tests"
@@ -32,6 +43,7 @@ def certify(
     config: Annotated[
         str | None, Option(metavar="FILE|PROFILE", help="A venue file or a bundled profile.", show_default="phlx-2018")
     ] = None,
+    dialect: Dialect = None,
     host: Host = LOOPBACK,
     port: Port = FIX_PORT,
     control_host: ControlHost = LOOPBACK,
@@ -52,6 +64,7 @@ def certify(
     from rich.console import Console
 
     from fixgw.certify.certification import Certification
+    from fixgw.certify.dialect import SessionDialect
     from fixgw.certify.loading import check_against, load_plan, select
     from fixgw.certify.running import certifying, settings_for
     from fixgw.certify.scores import Scores
@@ -68,14 +81,17 @@ def certify(
     console = Console(highlight=False)
     try:
         plan = select(load_plan(path, FIX44, _series(series)), listed(group), listed(test))
+        if list_only and dialect is None:
+            return _list(console, plan, None)
+        settings = settings_for(config, path is None, dialect)
+        foreseen = SessionDialect.foreseen(settings)
         if list_only:
-            return _list(console, plan)
-        settings = settings_for(config, standard_plan=path is None)
+            return _list(console, plan, foreseen)
         check_against(plan, settings)
         files.check_writable(junit, json, html)
         configure_logging(LogFormat.CONSOLE, LogLevel.ERROR)
         attended = sys.stdin is not None and sys.stdin.isatty()
-        certification = Certification(Scores(plan, settings.profile), review, attended)
+        certification = Certification(Scores(plan, settings.profile, foreseen), review, attended)
         terminal = Terminal(certification, console, attended)
         on_signals(terminal.interrupt)
         with open_ports(host, port, control_host, control_port, read_token(), settings.tls) as ports:
@@ -111,7 +127,7 @@ def _read_line() -> str:
         return ""
 
 
-def _list(console: "Console", plan: "Plan") -> None:
+def _list(console: "Console", plan: "Plan", dialect: "SessionDialect | None") -> None:
     from rich.text import Text
 
     from fixgw.reports.safety import visible
@@ -121,6 +137,8 @@ def _list(console: "Console", plan: "Plan") -> None:
         console.print(Text(visible(group), "bold"))
         for test in (each for each in plan.tests if each.group == group):
             marks = [*([] if test.mandatory else ["optional"]), *(f"under {each}" for each in test.profiles)]
+            if dialect and (lack := dialect.lack(test)):
+                marks.append(f"does not apply: {visible(lack)}")
             note = f" ({', '.join(marks)})" if marks else ""
             console.print(Text.assemble(f"  {test.id:<{width}}  {visible(test.name)}", (note, "dim")), soft_wrap=True)
     console.print(f"\n{len(plan.tests)} {'test' if len(plan.tests) == 1 else 'tests'}")

@@ -254,7 +254,7 @@ class OrderEntry:
     ) -> None:
         _log_refusal(name, event.owner, cl_ord_id, why)
         if request is not None and not self._releasing:
-            self._detector.refused(self._sessions.by_name[event.owner].session, request, event, self.now)
+            self._detector.refused(self._sessions.by_name[event.owner], request, event, self.now)
 
     # Messages that change nothing in the exchange
 

@@ -46,6 +46,7 @@ class BareOms:
 
     def __init__(self, port, name="OMS"):
         self.port, self.name = port, name
+        self.dictionary, self.venue = FIX44, "VENUE"
         self.next_out = self.next_in = 1
         self.ignores = set()
         self.received = []
@@ -61,7 +62,9 @@ class BareOms:
         self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._reader = threading.Thread(target=self._read, daemon=True)
         self._reader.start()
-        self.send("A", {98: "0", 108: "30", 141: "Y" if reset else None, 554: "hunter2"})
+        self.send(
+            "A", {98: "0", 108: "30", 141: "Y" if reset else None, 554: "hunter2" if self.dictionary is FIX44 else None}
+        )
         return self
 
     def close(self):
@@ -73,9 +76,9 @@ class BareOms:
 
     def send(self, msg_type, fields, seq=None):
         with self._lock:
-            header = [(35, msg_type), (49, self.name), (56, "VENUE"), (34, str(seq or self.next_out)), (52, now())]
+            header = [(35, msg_type), (49, self.name), (56, self.venue), (34, str(seq or self.next_out)), (52, now())]
             self.next_out += seq is None
-            self._socket.sendall(build(FIX44, [*header, *fields.items()]).raw)
+            self._socket.sendall(build(self.dictionary, [*header, *fields.items()]).raw)
 
     def buy(self, changes=()):
         self._orders += 1
@@ -87,8 +90,8 @@ class BareOms:
         with suppress(OSError):
             while data := self._socket.recv(65536):
                 buffer += data
-                while frame := take_frame(FIX44, buffer):
-                    self._on_message(Message.parse(FIX44, frame))
+                while frame := take_frame(self.dictionary, buffer):
+                    self._on_message(Message.parse(self.dictionary, frame))
 
     def _on_message(self, message):
         kind, seq = message.msg_type, message.number(34)
@@ -163,8 +166,8 @@ class Bench(Follower):
 
 
 @contextmanager
-def bench(folder, config=None, **tests):
-    settings = settings_for(config)
+def bench(folder, config=None, dialect=None, **tests):
+    settings = settings_for(config, dialect=dialect)
     certification = Certification(
         Scores(load_plan(write_plan(folder, **tests), FIX44), settings.profile), held_open=True
     )

@@ -43,6 +43,36 @@ def test_the_example_passes_all_that_another_profile_has(tmp_path, profile, skip
 
 
 @needs_quickfix
+@pytest.mark.parametrize(
+    ("dialect", "skipped"),
+    [
+        ("fix42", {"mass-cancel", "cross", *SPREADS}),
+        ("phlx", {"mass-cancel", "cross", "fok-order", "gtd-order", "day-order", "done-for-day", "bust", "correction"}),
+        ("nom", {"mass-cancel", "cross", "gtd-order", "order-status", *SPREADS}),
+    ],
+)
+def test_the_example_passes_all_that_another_dialect_has(tmp_path, dialect, skipped):
+    slow = ("heartbeat", "lost-order", "fill-while-disconnected", "venue-logout", "logout")  # They wait for a timer.
+    tests = [test.id for test in load_plan(None, FIX44).tests if test.id not in slow]
+
+    done, report = certify(tmp_path, "examples.oms", f"--dialect={dialect}", *(f"--test={test}" for test in tests))
+
+    outcomes = {test: "skipped" if test in skipped else "passed" for test in tests}
+    assert {case["id"]: case["outcome"] for case in report["cases"]} == outcomes, done.stdout + done.stderr
+    assert (done.returncode, report["findings"], report["facts"]["Dialect"]) == (0, [], dialect)
+
+
+@needs_quickfix
+def test_a_broken_oms_is_told_its_fault_in_its_own_dialect(tmp_path):
+    done, report = certify(tmp_path, "tests.certify.broken_oms", "ignores_bust", "--dialect=fix42", "--test=bust")
+
+    assert done.returncode == 1, done.stdout + done.stderr
+    cause = report["cases"][0]["failure"]["cause"]
+    assert "cum_qty is 10, expected 6" in cause
+    assert "ignored the bust (20=1)" in cause
+
+
+@needs_quickfix
 def test_an_oms_with_none_of_the_features_skips_their_tests_and_passes(tmp_path):
     groups = ("complex", "auctions", "quotes", "market_data", "status", "drop_copy")
     chosen = ["--test=limit-order", *(f"--group={group}" for group in groups)]

@@ -137,3 +137,18 @@ def test_the_list_shows_ids_by_group(tmp_path):
         0,
         "all\n  one    Test one\n  other  Test other (optional)\n\n2 tests\n",
     )
+
+
+def test_the_list_says_which_tests_a_dialect_rules_out():
+    result = CliRunner().invoke(app, ["certify", "--list", "--dialect=phlx", "--test=bust", "--test=cancel"])
+
+    assert result.exit_code == 0
+    assert "A trade is busted (does not apply: phlx sends no report of a bust)" in result.output
+    assert "An order is cancelled\n" in result.output
+
+
+def test_an_unknown_dialect_is_bad_input():
+    result = CliRunner().invoke(app, ["certify", "--dialect=phlz"])
+
+    assert result.exit_code == 2
+    assert "did you mean 'phlx'" in result.output

@@ -6,6 +6,7 @@ from structlog.testing import capture_logs
 from fixgw.server.queries import QUERIES
 from fixgw.venue.findings.record import MOST_FINDINGS, FindingKind, Findings
 from tests.support.broker import Broker, expect, timestamp
+from tests.support.speaker import speakers
 
 
 def page(harness, **arguments):
@@ -249,3 +250,43 @@ def test_a_reject_for_an_unknown_tag_names_the_settings_that_would_let_it_in(har
     assert found(harness) == [("unexpected_tag", 1)]
     for words in ("add 1057 to the session's `extra_tags`", "`validation: lenient`", "`dictionary`"):
         assert words in happened(harness)
+
+
+@pytest.mark.parametrize("dialect", ["fix42", "phlx", "nom"])
+def test_misuse_of_ids_and_a_late_cancel_are_found_in_every_dialect(start, dialect):
+    harness, speaker = speakers(start, dialect)
+    speaker.order("11=A")
+    speaker.replace("11=B|41=A|44=1.05")
+    speaker.cancel("11=C|41=B")
+    idle(harness, 3)
+    assert found(harness) == []
+
+    speaker.order("11=A")
+    speaker.cancel("11=D|41=C")
+    speaker.order("11=E")
+    speaker.replace("11=F|41=E|44=1.05")
+    speaker.cancel("11=G|41=E")
+
+    assert found(harness) == [("reused_clordid", 1), ("cancel_of_finished_order", 1), ("stale_origclordid", 1)]
+
+
+@pytest.mark.parametrize(("dialect", "findings"), [("fix42", [("cancel_of_finished_order", 1)]), ("phlx", [])])
+def test_a_cancel_is_not_late_if_the_dialect_never_told_of_the_end(start, dialect, findings):
+    harness, speaker = speakers(start, dialect)
+    speaker.order("11=A")
+    harness.act("close")
+    idle(harness, 3)
+
+    speaker.cancel("11=B|41=A")
+
+    assert found(harness) == findings
+
+
+@pytest.mark.parametrize(("dialect", "loops"), [("phlx", [("reject_loop", 1)]), ("nom", [])])
+def test_duplicates_that_a_dialect_ignores_are_no_reject_loop(start, dialect, loops):
+    harness, speaker = speakers(start, dialect)
+    for _ in range(6):
+        speaker.order("11=A")
+        harness.wait(0.1)
+
+    assert found(harness) == [("reused_clordid", 5), *loops]

@@ -8,7 +8,7 @@ from fixgw.session.notices import Cause, Kind, Notice
 from fixgw.session.session import Session
 from fixgw.venue.findings.delivery import Delivery
 from fixgw.venue.findings.record import FindingKind, Findings
-from fixgw.venue.sessions import Link, Sessions
+from fixgw.venue.sessions import Link, SessionContext, Sessions
 from fixgw.wire.message import Entry, Message
 from fixgw.wire.tags import Tag
 from matching.model.events import CancelRefused, MassCancelAnswered, Rejected
@@ -72,11 +72,11 @@ class Detector:
         self._last_refused: Message | None = None  # a cross is refused once for each side
 
     def refused(
-        self, session: Session, request: Message, event: Rejected | CancelRefused | MassCancelAnswered, now: int
+        self, context: SessionContext, request: Message, event: Rejected | CancelRefused | MassCancelAnswered, now: int
     ) -> None:
         """Judge a request that was refused on arrival. Do not pass one that a `hold` fault had kept waiting."""
         why = event.refusal if isinstance(event, MassCancelAnswered) else event.why
-        fields = request.fields
+        session, fields = context.session, request.fields
         # A message that is sent again was written earlier, when the client could not have known better.
         if why is None or "Y" in (fields.get(Tag.POSS_DUP_FLAG), fields.get(Tag.POSS_RESEND)):
             return
@@ -90,6 +90,8 @@ class Detector:
             )
             happened = f"{sent} had ClOrdID(11) {used}, which this session had already used."
             self._findings.add(session.name, FindingKind.REUSED_CLORDID, happened, now)
+            if context.dialect.definition.ignores_duplicates:  # with no reject, there is no loop of them
+                return
         if isinstance(event, Rejected):
             self._check_for_loop(session, request, event, now)
         elif isinstance(event, CancelRefused) and why.reason is Reason.STALE_ORIGCLORDID:

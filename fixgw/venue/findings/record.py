@@ -44,8 +44,8 @@ _CHANGES = {
         "or with a SequenceReset(4) that has GapFillFlag(123)=Y."
     ),
     FindingKind.REJECTED_VALID_MESSAGE: (
-        "Accept all that FIX 4.4 allows in this message: compare your data dictionary with the one from `fixgw init`. "
-        "A report that you reject still stands at the exchange."
+        "Accept all that the session's dialect allows in this message: compare your data dictionary with the one that "
+        "`fixgw init` writes for that dialect. A report that you reject still stands at the exchange."
     ),
     FindingKind.REJECT_LOOP: (
         "Read the reject's Text(58), and do not send the order again until its cause has gone. "

@@ -13,7 +13,7 @@ tests:
         hint: The OMS did not take in the acknowledgement (150=0).
       - quote: {ask: 1.00}
       - ask: {order: A, status: filled, cum_qty: 10, leaves_qty: 0, avg_px: 1.00}
-        hint: The OMS did not book the fill. In FIX 4.4 a fill is 150=F, not 150=1 or 150=2.
+        hint: The OMS did not book the fill, which is 150=F.
 
   - id: market-orders
     name: A market buy and a market sell are filled
@@ -150,7 +150,7 @@ tests:
       - expect: {ExecType: new}
       - quote: {bid: 1.00, ask: 1.10}
       - ask: {order: A, status: filled, cum_qty: 10, leaves_qty: 0, avg_px: 1.10}
-        hint: The OMS lost the order at its election, which is a restatement (150=D).
+        hint: The OMS lost the order at its election, which is a restatement (150=D) in a dialect that reports it.
 
   - id: stop-limit-order
     name: A stop-limit order is elected, rests, and is filled
@@ -165,7 +165,8 @@ tests:
       - expect: {ExecType: new}
       - quote: {bid: 1.00, ask: 1.10}
       - ask: {order: A, status: new, cum_qty: 0, leaves_qty: 10, price: 1.05}
-        hint: The OMS took the election (150=D) for a fill or a cancel.
+        hint: The OMS took the election for a fill or a cancel. It is a restatement (150=D) in a dialect
+          that reports it.
       - quote: {ask: 1.05}
       - ask: {order: A, status: filled, cum_qty: 10, leaves_qty: 0}
         hint: The OMS did not book the fill of an elected order.

@@ -1,5 +1,15 @@
 # What sets this venue apart. With no bid, an offer of 0.20 passes the spread test of every profile.
 group: venue
+variables:
+  converted:
+    - expect: {ExecType: restated, OrdType: limit, Price: {capture: price}}
+      if_reported: restated
+    - ask: {order: A, status: new, cum_qty: 0, leaves_qty: 10, price: "${price}"}
+      if_reported: restated
+      hint: The OMS ignored the restatement (150=D), which made the order a limit order.
+    - ask: {order: A, status: new, cum_qty: 0, leaves_qty: 10}
+      unless_reported: restated
+      hint: The OMS assumes that a market order ends at once. With no bid it rests, and no report says so.
 tests:
   - id: zero-bid-cancel
     name: A converted market sell can be cancelled
@@ -11,9 +21,7 @@ tests:
       - receive: {MsgType: NewOrderSingle, Symbol: "${series}", Side: sell, OrderQty: 10, OrdType: market,
           ClOrdID: {capture: id}}
       - expect: {ExecType: new}
-      - expect: {ExecType: restated, OrdType: limit, Price: {capture: price}}
-      - ask: {order: A, status: new, cum_qty: 0, leaves_qty: 10, price: "${price}"}
-        hint: The OMS ignored the restatement (150=D), which made the order a limit order.
+      - ${converted}
       - instruct: {text: "Cancel the order.", do: cancel, order: A}
       - receive: {MsgType: OrderCancelRequest, OrigClOrdID: "${id}", Side: sell}
         hint: A cancel needs a new ClOrdID(11), the order's in OrigClOrdID(41), and the order's Side(54).
@@ -32,10 +40,11 @@ tests:
       - receive: {MsgType: NewOrderSingle, Symbol: "${series}", Side: sell, OrderQty: 10, OrdType: market,
           ClOrdID: {capture: id}}
       - expect: {ExecType: new}
-      - expect: {ExecType: restated, OrdType: limit, Price: {capture: price}}
-      - ask: {order: A, status: new, cum_qty: 0, leaves_qty: 10, price: "${price}"}
-        hint: The OMS ignored the restatement (150=D), which made the order a limit order.
+      - ${converted}
       - instruct: {text: "Change the order's price to 0.10.", do: replace, order: A, price: 0.10}
+        if_reported: restated
+      - instruct: {text: "Change the order to a limit order at 0.10.", do: replace, order: A, type: limit, price: 0.10}
+        unless_reported: restated
       - receive: {MsgType: OrderCancelReplaceRequest, OrigClOrdID: "${id}",
           Side: sell, OrderQty: 10, OrdType: limit, Price: 0.10}
         hint: The OMS still treats the order as a market order. The replace needs OrdType(40)=2 and a Price(44).
@@ -54,10 +63,13 @@ tests:
           do: new_order, order: A, side: sell, type: market, quantity: 10}
       - receive: {MsgType: NewOrderSingle, Symbol: "${series}", Side: sell, OrderQty: 10, OrdType: market}
       - expect: {ExecType: new}
-      - expect: {ExecType: restated, OrdType: limit, Price: {capture: price}}
-      - ask: {order: A, status: new, cum_qty: 0, leaves_qty: 10, price: "${price}"}
-        hint: The OMS ignored the restatement (150=D), which made the order a limit order.
+      - ${converted}
       - quote: {bid: "${price}", ask: 0.20}
+        if_reported: restated
+      - quote: {bid: 0.10, ask: 0.20}
+        unless_reported: restated
+      - expect: {ExecType: trade, LastPx: {capture: price}}
+        unless_reported: restated
       - ask: {order: A, status: filled, cum_qty: 10, leaves_qty: 0, avg_px: "${price}"}
         hint: The OMS refused a fill with OrdType(40)=2 for an order that it sent as a market order.
 
@@ -72,9 +84,7 @@ tests:
       - receive: {MsgType: NewOrderSingle, Symbol: "${series}", Side: sell, OrderQty: 10, OrdType: market}
       - expect: {ExecType: new, OrderID: {capture: order_id}}
       - open
-      - expect: {ExecType: restated, OrdType: limit, Price: {capture: price}}
-      - ask: {order: A, status: new, cum_qty: 0, leaves_qty: 10, price: "${price}"}
-        hint: The OMS ignored the restatement (150=D), which made the order a limit order.
+      - ${converted}
       - cancel_order: {order_id: "${order_id}"}
 
   - id: luld-limit-state

@@ -7,7 +7,7 @@ variables:
         legs: [{series: "${series}", side: buy}, {series: "${other_series}", side: sell}]}
     - receive: {MsgType: NewOrderMultileg, Side: {one_of: [1, B]}, NoLegs: 2, OrderQty: 10, OrdType: limit,
         Price: 0.50, ClOrdID: {capture: id}}
-      hint: Side(54)=1 or B buys the strategy as its legs are given, and Price(44) is the net price.
+      hint: Price(44) is the net price. Where a spread has a Side(54), 1 or B buys it as its legs are given.
     - expect: {ExecType: new, OrderID: {capture: order_id}}
     - advance: {seconds: 600}
 tests:
@@ -20,7 +20,8 @@ tests:
       - ${buy_a_spread}
       - take_spread: {order_id: "${order_id}", quantity: 4}
       - ask: {order: A, status: partially_filled, cum_qty: 4, leaves_qty: 6, avg_px: 0.50}
-        hint: The OMS added the legs' fills (442=2) to the order's own (442=3). They tell of the same execution.
+        hint: The OMS added the legs' fills (442=2) to each other, or to the order's own (442=3) where the dialect has
+          those. They tell of the same execution.
       - take_spread: {order_id: "${order_id}"}
       - ask: {order: A, status: filled, cum_qty: 10, leaves_qty: 0, avg_px: 0.50}
         hint: The OMS did not add up the fills of a spread.
@@ -44,7 +45,7 @@ tests:
       - ask: {order: A, status: filled, cum_qty: 10, leaves_qty: 0, avg_px: -0.10}
         hint: The OMS lost the sign of a credit, or sent the wrong legs, sides or ratios.
       - ask: {about: leg, order: A, cum_qty: 10, avg_px: 1.10}
-        hint: The OMS did not book a leg's fill (442=2), which names its series in Symbol(55).
+        hint: The OMS did not book a leg's fill (442=2), which names the leg's own series.
       - ask: {about: leg, order: A, series: "${other_series}", cum_qty: 20, avg_px: 0.60}
         hint: A leg's LastQty(32) is in contracts, with the ratio already in it.
 

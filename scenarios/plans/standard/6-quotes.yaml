@@ -19,7 +19,7 @@ tests:
       - instruct: {text: "Cancel the quote.", do: cancel_quote}
       - receive: {MsgType: QuoteCancel}
       - ask: {about: quote, bid: none, ask: none}
-        hint: The OMS missed the QuoteStatusReport that answers a QuoteCancel.
+        hint: The OMS missed the answer to its QuoteCancel.
 
   - id: quote-purged
     name: A halt purges a quote
@@ -32,7 +32,8 @@ tests:
       - halt
       - resume
       - ask: {about: quote, bid: none, ask: none}
-        hint: The OMS ignored a purge, which is a QuoteStatusReport with QuoteStatus(297)=6 that it did not ask for.
+        hint: The OMS ignored a purge, which it did not ask for. It is a QuoteStatusReport with QuoteStatus(297)=6, or in
+          FIX 4.2 a QuoteAcknowledgement that cancels the quote.
 
   - id: quote-rejected
     name: A rejected quote is not shown as live
