@@ -141,6 +141,8 @@ def test_the_files_of_a_dialect_agree_with_it(tmp_path, dialect, profile, begin_
     assert (venue.profile, venue.comp_id, broker.dialect.name) == (profile, comp_id, dialect.lower())
     assert broker.options().validation == ("standard" if dialect.startswith("fix") else "lenient")
     assert f"| TargetCompID(56) | {comp_id} |" in (tmp_path / "rules-of-engagement.md").read_text(encoding="utf-8")
+    result = run_fixgw("run", "scenario.yaml", cwd=tmp_path)
+    assert "1 passed" in result.stdout, result.stdout + result.stderr
 
 
 @pytest.mark.parametrize(("name", "folder"), [("a: #b 'é'.yaml", "out/here"), ("phlx", ".")])
@@ -155,6 +157,7 @@ def test_a_dialect_file_is_named_so_that_the_folders_can_move(tmp_path, name, fo
     assert (after / name).samefile(venue.session("BROKER1").dialect.source)
     assert venue.comp_id == "#7:$x"
     assert (after / folder / "dictionary.xml").exists()
+    assert "1 passed" in run_fixgw("run", "scenario.yaml", cwd=after / folder).stdout
 
 
 @pytest.mark.parametrize(("dialect", "cause"), [("phlz", "did you mean 'phlx'"), ("", "--dialect is empty")])

@@ -129,3 +129,17 @@ def test_quickfix_takes_an_orders_life_with_a_dialects_files(tmp_path, dialect, 
             assert broker.rejects == []
     assert " ".join(each[150] for each in reports if each[35] == "8") == exec_types
     assert [each[102] for each in reports if each[35] != "8"] == [too_late]
+
+
+def test_quickfix_trades_a_spread_in_fix42_with_phlxs_dictionary(tmp_path):
+    assert run_fixgw("init", "--dialect", "phlx", cwd=tmp_path).returncode == 0
+    legs = [
+        {654: name, 600: "XYZ", 608: "OC", 611: "20351221", 612: strike, 623: 1, 624: side, 564: "O"}
+        for name, strike, side in (("L1", 50, 1), ("L2", 55, 2))
+    ]
+    with VenueProcess(tmp_path, "venue.yaml", memory=True) as venue:
+        point_at(venue, tmp_path)
+        with started(tmp_path) as broker:
+            broker.wait_for_logon()
+            broker.send("AB", {50: "FIRM", 11: "S", 167: "MLEG", 555: legs, 38: 5, 40: 2, 44: "0.10", 59: 3, 204: 1})
+            broker.expect(*({150: exec_type, 442: 2, 654: leg} for exec_type in "02" for leg in ("L1", "L2")))
