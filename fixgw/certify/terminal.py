@@ -14,7 +14,7 @@ from rich.text import Text
 from fixgw.certify import answers
 from fixgw.certify.certification import Certification, Prompt, State
 from fixgw.reports import terminal, wording
-from fixgw.reports.results import CaseResult
+from fixgw.reports.results import CaseResult, Outcome
 from fixgw.reports.safety import visible
 from fixgw.script.naming import NamingError
 from fixgw.server.errors import ControlError
@@ -71,7 +71,7 @@ class Terminal:
             self._show_case(case)
         self._reported = attempts_over
         if "session" in changed:
-            self._say(f"Certifying {view['session']}.", "bold")
+            self._show_session(view)
         if "notice" in changed and view["notice"]:
             self._say(f"Note: {view['notice']}.", "dim")
         if "attempt" in changed and view["attempt"] and self._attended:
@@ -80,6 +80,16 @@ class Terminal:
             self._show_prompt(view["prompt"], view["state"])
         if "state" in changed and view["state"] == State.REVIEW:
             self._show_review()
+
+    def _show_session(self, view: dict[str, Any]) -> None:
+        dialect = self._certification.scores.dialect
+        if dialect is None or dialect.is_standard:
+            self._say(f"Certifying {view['session']}.", "bold")
+            return
+        self._say(f"Certifying {view['session']} in {dialect.definition.name}.", "bold")
+        for test in view["tests"]:
+            if test["outcome"] == Outcome.SKIPPED:
+                self._say(f"  Skipping {test['id']}: {test['reason']}.", "dim")
 
     def _progress(self, test_id: str) -> str:
         ids = list(self._certification.scores.cases)

@@ -60,6 +60,7 @@ def test_the_example_passes_all_that_another_dialect_has(tmp_path, dialect, skip
     outcomes = {test: "skipped" if test in skipped else "passed" for test in tests}
     assert {case["id"]: case["outcome"] for case in report["cases"]} == outcomes, done.stdout + done.stderr
     assert (done.returncode, report["findings"], report["facts"]["Dialect"]) == (0, [], dialect)
+    assert f"Skipping cross: it does not apply, since {dialect} has no NewOrderCross(s)." in done.stdout
 
 
 @needs_quickfix
