@@ -20,6 +20,7 @@ from fixgw.script.variables import render
 from fixgw.wire.dictionary import all_tags
 from fixgw.wire.standard import FIX44
 from fixgw.wire.tags import MsgType, Tag
+from fixgw.wire.timestamps import format_timestamp, parse_timestamp
 from matching.model.reasons import Reason
 
 _LEG = "2"  # MultiLegReportingType(442)
@@ -186,6 +187,10 @@ class Interpreter:
         on_the_wire = [value for each, value in pairs if each == tag][:1]
         if tag == Tag.SYMBOL:
             return sorted(self._translator.symbols_of(pairs))
+        if on_the_wire and tag in FIX44.fields and FIX44.fields[tag].type == "UTCTIMESTAMP":
+            # A dialect may write the same moment with more digits, or fewer.
+            moment = parse_timestamp(on_the_wire[0])
+            return on_the_wire if moment is None else [*on_the_wire, format_timestamp(moment)]
         if tag == Tag.EXEC_TYPE:
             # In FIX 4.2 a bust or a status has the order's state here, and that must not pass for an event.
             is_amendment = self._translator.event_of(pairs) in ("busted", "corrected", "status")

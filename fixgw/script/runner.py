@@ -16,7 +16,7 @@ from fixgw.script.case import Case, Step
 from fixgw.script.client import DEFAULT_TIMEOUT, ClientError, NotInDialect
 from fixgw.script.naming import NamingError
 from fixgw.script.play import Environment, Player, StepFailed
-from fixgw.script.speaking import dialect_of, with_dialect
+from fixgw.script.speaking import dialect_of, with_fallback_dialect
 from fixgw.script.target import Target
 from fixgw.server.embedded import EmbeddedVenue
 from fixgw.settings.model import Settings
@@ -128,7 +128,7 @@ def _with_dialects(case: Case) -> Settings:
             each.model_copy(update={"dialect": own.get(each.comp_id, each.dialect)}) for each in listed
         )
         settings = settings.model_copy(update={"sessions": sessions})
-    return with_dialect(settings, case.dialect, {"optional_reports": True})
+    return with_fallback_dialect(settings, case.dialect, {"optional_reports": True})
 
 
 @contextmanager

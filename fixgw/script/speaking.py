@@ -1,12 +1,12 @@
 """Which dialect a test's sessions speak."""
 
 from collections.abc import Mapping
-from os import PathLike, fspath
+from os import PathLike
 from pathlib import Path
 from typing import TypeVar
 
 from fixgw.dialects.definition import Definition
-from fixgw.settings.dialects import AUTO, load_dialect
+from fixgw.settings.dialects import load_dialect, named_dialect
 from fixgw.settings.errors import InputError
 from fixgw.settings.model import Settings
 from fixgw.settings.sessions import SessionSettings
@@ -18,10 +18,10 @@ def dialect_named(named: object, base: Path | None = None) -> Definition | None:
     """A bundled dialect or a file, whose path starts from `base`. None stands for `auto`."""
     if named is None or isinstance(named, Definition):
         return named
-    if not isinstance(named, str | PathLike) or not fspath(named).strip():
-        raise InputError(f"a dialect is a bundled name or the path of a file, not {named!r}")
     if isinstance(named, str):
-        return None if named.casefold() == AUTO else load_dialect(named, base)
+        return named_dialect(named, base)
+    if not isinstance(named, PathLike):
+        raise InputError(f"a dialect is a bundled name or the path of a file, not {named!r}")
     return load_dialect(Path(named), base)
 
 
@@ -29,7 +29,9 @@ def dialect_of(comp_id: str, settings: Settings) -> Definition | None:
     return (settings.session(comp_id) or settings.session_defaults).dialect
 
 
-def with_dialect(settings: Settings, dialect: Definition | None, unless_stated: Mapping[str, object]) -> Settings:
+def with_fallback_dialect(
+    settings: Settings, dialect: Definition | None, unless_stated: Mapping[str, object]
+) -> Settings:
     """Give the dialect to each session that has none, and with it these settings where the session is silent."""
 
     def speaking(session: _Session) -> _Session:

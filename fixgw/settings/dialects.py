@@ -71,11 +71,11 @@ def load_dialect(name_or_path: str | Path, base: Path | None = None) -> Definiti
     return _loaded(name_or_path, base or Path(), ())[1]
 
 
-def named_dialect(text: str) -> Definition | None:
+def named_dialect(text: str, base: Path | None = None) -> Definition | None:
     """What `--dialect` names. None stands for `auto`. Raises InputError."""
     if not text.strip():
         raise InputError(f"--dialect is empty; give {AUTO}, {', '.join(bundled_dialects())} or the path of a file")
-    return None if text.casefold() == AUTO else load_dialect(text)
+    return None if text.casefold() == AUTO else load_dialect(text, base)
 
 
 def dialect_of_version(begin_string: str) -> Definition:

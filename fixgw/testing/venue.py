@@ -10,7 +10,7 @@ from typing import Any, Self
 from fixgw.script.client import DEFAULT_SENDER, DEFAULT_TARGET, Client
 from fixgw.script.credentials import credentials_of
 from fixgw.script.scenario import DEFAULT_SERIES
-from fixgw.script.speaking import dialect_named, dialect_of, with_dialect
+from fixgw.script.speaking import dialect_named, dialect_of, with_fallback_dialect
 from fixgw.server.arguments import parse_arguments, unknown_action
 from fixgw.server.driver import wall_clock
 from fixgw.server.embedded import EmbeddedVenue
@@ -30,7 +30,7 @@ def settings_of(config: Config, keys: Mapping[str, object], base: Path) -> Setti
     """
     if "dialect" in keys:
         others = {key: value for key, value in keys.items() if key != "dialect"}
-        return with_dialect(settings_of(config, others, base), dialect_named(keys["dialect"], base), {})
+        return with_fallback_dialect(settings_of(config, others, base), dialect_named(keys["dialect"], base), {})
     if isinstance(config, Settings) and not keys:
         return config
     if config is None or isinstance(config, str | PathLike):

@@ -156,9 +156,11 @@ def test_a_users_dialect_lends_its_names(tmp_path):
         messages: {orders: [Desk], ExecutionReport: [Desk]}
         require: {NewOrderSingle: [Desk]}
         echo: [Desk]
+        timestamp_digits: 6
     """
     named = "send: {MsgType: D, ClOrdID: B, Side: buy, OrdType: limit, Price: 1, OrderQty: 1, Desk: west}"
-    assert_passes(play(tmp_path, write(tmp_path, text, "acme.yaml"), "send: BUY", ACK, named, "expect: {9001: W}"))
+    echoed = "expect: {9001: W, TransactTime: '20300107-15:00:00.000'}"
+    assert_passes(play(tmp_path, write(tmp_path, text, "acme.yaml"), "send: BUY", ACK, named, echoed))
 
 
 @pytest.mark.parametrize(
