@@ -3,7 +3,7 @@
 import os
 import sys
 import tempfile
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,9 +11,12 @@ import typer
 from typer import Argument, Option
 
 from fixgw.cli.exits import BAD_INPUT, FAILED, fail
+from fixgw.cli.options import Dialect
 from fixgw.cli.piping import listed, piped_output
 
 if TYPE_CHECKING:
+    from fixgw.dialects.definition import Definition
+    from fixgw.logs.replay import Replay
     from fixgw.logs.saving import Saver
     from fixgw.logs.targets import Target
 
@@ -39,10 +42,18 @@ def replay(
     ] = None,
     timeout: Annotated[float, Option(metavar="SECONDS", help="How long to wait for an answer.")] = 5,
     save: Annotated[Path | None, Option(metavar="FILE", help="Write the log as a scenario too.")] = None,
+    dialect: Dialect = None,
+    log_dialect: Annotated[
+        str | None, Option(metavar="NAME|FILE", help="The log's own dialect, to translate it to --dialect.")
+    ] = None,
 ) -> None:
     """Replay the client's side of a FIX log, and compare the answers."""
     if config and connect:
         fail("--config sets up a fresh venue, so it cannot go with --connect.")
+    if log_dialect is not None and dialect is None:
+        fail(
+            "--log-dialect needs a --dialect to translate to. To replay a log in its own dialect, use --dialect alone."
+        )
     if speed is not None and not speed > 0:
         fail("--speed must be above 0; leave it out to replay with no pauses.")
     if not 0 < timeout <= 86_400:
@@ -52,7 +63,6 @@ def replay(
 
     from fixgw.cli.logs import LogFormat, LogLevel, configure_logging
     from fixgw.cli.progress import Progress
-    from fixgw.logs.comparison import always_ignored
     from fixgw.logs.conversation import Conversation
     from fixgw.logs.findings import Findings, difference_text, notes
     from fixgw.logs.pairing import Verdict
@@ -62,14 +72,12 @@ def replay(
     from fixgw.logs.source import LogSource
     from fixgw.reports.files import check_writable
     from fixgw.reports.safety import visible
-    from fixgw.script.naming import NamingError, tag_of
+    from fixgw.script.naming import NamingError
+    from fixgw.settings.dialects import named_dialect
     from fixgw.settings.errors import InputError
-    from fixgw.wire.standard import FIX44
 
-    dictionary = FIX44
     configure_logging(LogFormat.CONSOLE, LogLevel.ERROR)
     source = LogSource(log)
-    conversation = Conversation(read_log(source, dictionary), dictionary, listed(clients))
     findings = Findings()
 
     def status() -> str:
@@ -84,15 +92,19 @@ def replay(
 
     with piped_output(status_if_closed=FAILED), ExitStack() as stack:
         try:
-            ignored = always_ignored(dictionary).union(tag_of(dictionary, name) for name in listed(ignore))
-            options = Options(ignored, speed, timeout, _renamed(rename))
+            played, logged = (None if name is None else named_dialect(name) for name in (dialect, log_dialect))
+            target = _target(config, connect, dialect, played)
+            ignored = _ignored(listed(ignore), [*filter(None, [logged]), *target.dialects()])
+            options = Options(ignored, speed, timeout, _renamed(rename), logged)
+            reading = logged or played
+            conversation = Conversation(read_log(source, reading.dictionary if reading else None), listed(clients))
             check_writable(save)
             saver = None
             if save:
                 spool = stack.enter_context(tempfile.TemporaryFile("w+", encoding="utf-8", newline="\n"))
                 name = f"Replay of {Path(source.name).name}"
-                saver = Saver(spool, name, _extends(config, save), ignored, timed=not connect, dictionary=dictionary)
-            player = Replay(conversation, _target(config, connect), options, report, saver)
+                saver = Saver(spool, name, config, dialect, save, ignored, timed=not connect)
+            player = Replay(conversation, target, options, report, saver)
             with Progress(status) as progress:
                 player.run(progress.update)
         except NamingError as error:
@@ -102,27 +114,51 @@ def replay(
         except ReplayError as error:
             fail(visible(f"{source.name}, line {player.line}: {error}"), FAILED if player.sent else BAD_INPUT)
 
-        sys.stdout.writelines(f"{note}\n" for note in notes(conversation))
+        sys.stdout.writelines(f"{note}\n" for note in notes(conversation, player))
         sys.stdout.flush()
-        if not player.sent:
-            who = " or ".join(listed(clients)) or "a client"
-            fail(f"{source.name}: nothing to replay, as it has no order or other request from {who}.")
-        if not player.logged_answers:
-            fail(f"{source.name}: nothing to compare, as it has no answer to the requests ({player.sent:,} were sent).")
+        _check_something_was_compared(player, source.name, listed(clients))
         if saver and save:
             _save(saver, save)
         print("\n".join(findings.closing_lines(player.sent, len(player.clients))))
-    raise typer.Exit(FAILED if findings.differences else 0)
+    raise typer.Exit(FAILED if findings.differences or player.unsent else 0)
 
 
-def _target(config: str | None, connect: str | None) -> "Target":
+def _check_something_was_compared(player: "Replay", log: str, clients: list[str]) -> None:
+    if player.unsent and not player.sent:
+        fail(f"{log}: nothing to replay, as none of its requests can be translated.")
+    if not player.sent:
+        fail(
+            f"{log}: nothing to replay, as it has no order or other request from {' or '.join(clients) or 'a client'}."
+        )
+    if not player.logged_answers:
+        fail(f"{log}: nothing to compare, as it has no answer to the requests ({player.sent:,} were sent).")
+
+
+def _ignored(names: list[str], dialects: "list[Definition]") -> frozenset[int]:
+    """A field may have its name in any of the dialects, or in any standard. Raises NamingError."""
+    from fixgw.logs.comparison import always_ignored
+    from fixgw.script.naming import NamingError, tag_of
+    from fixgw.wire.standard import STANDARDS
+
+    dictionaries = [*(each.dictionary for each in dialects), *STANDARDS.values()]
+
+    def tag_named(name: str) -> int:
+        for dictionary in dictionaries:
+            with suppress(NamingError):
+                return tag_of(dictionary, name)
+        return tag_of(dictionaries[0], name)
+
+    return frozenset(map(tag_named, names)).union(*map(always_ignored, dictionaries))
+
+
+def _target(config: str | None, connect: str | None, option: str | None, dialect: "Definition | None") -> "Target":
     from fixgw.cli.connecting import read_address
     from fixgw.logs.targets import Acceptor, FreshVenue
-    from fixgw.settings.loading import load_settings
+    from fixgw.settings.loading import load_settings, with_dialect
 
     if connect is None:
-        return FreshVenue(load_settings(config))
-    return Acceptor(*read_address(connect), os.environ.get(PASSWORD_VARIABLE))
+        return FreshVenue(with_dialect(load_settings(config), option))
+    return Acceptor(*read_address(connect), os.environ.get(PASSWORD_VARIABLE), dialect)
 
 
 def _renamed(options: list[str] | None) -> dict[str, str]:
@@ -132,23 +168,11 @@ def _renamed(options: list[str] | None) -> dict[str, str]:
     return dict(pairs)
 
 
-def _extends(config: str | None, scenario: Path) -> str:
-    """What the saved scenario's `extends` must say: a profile's name, or a path from the scenario's own folder."""
-    from fixgw.settings.loading import DEMO, bundled_profiles
-
-    if config is None or config.casefold() in bundled_profiles():
-        return config or DEMO
-    try:
-        return Path(os.path.relpath(config, scenario.parent)).as_posix()
-    except ValueError:  # They are on two Windows drives.
-        return Path(config).resolve().as_posix()
-
-
 def _save(saver: "Saver", path: Path) -> None:
     from fixgw.settings.reader import MAX_BYTES
 
     try:
-        saver.write(path)
+        saver.write()
     except OSError as error:
         fail(f"Cannot write the scenario {path}: {error.strerror}.")
     print(f"Saved the scenario {path}.")

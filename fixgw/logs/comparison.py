@@ -5,10 +5,12 @@ from collections.abc import Collection
 from itertools import zip_longest
 
 from fixgw.logs.message import Fields, LoggedMessage, is_masked
+from fixgw.logs.translating import TranslatedAnswer
 from fixgw.reports.results import Mismatch
 from fixgw.script.fields import equal
 from fixgw.script.naming import described
 from fixgw.wire.dictionary import Dictionary
+from fixgw.wire.standard import FIX42
 from fixgw.wire.tags import MsgType, Tag
 
 # Each venue, and each run, has its own values for these.
@@ -27,8 +29,8 @@ _VOLATILE = frozenset(
         Tag.TRADE_DATE,
     }
 )
-# The ExecType(150) that FIX 4.4 has for each ExecTransType(20): a bust, a correction and a status.
-_EXEC_TYPE_OF_TRANSACTION = {"1": "H", "2": "G", "3": "I"}
+# In a report of FIX 4.2, some venues write these values and some leave the fields out.
+_IMPLIED = {Tag.EXEC_TRANS_TYPE: "0", Tag.LAST_QTY: "0", Tag.LAST_PX: "0"}
 _LONGEST_SHOWN = 200
 
 
@@ -38,20 +40,17 @@ def always_ignored(dictionary: Dictionary) -> frozenset[int]:
     return _VOLATILE.union(dictionary.header_tags, dictionary.trailer.tags, times) - {Tag.MSG_TYPE}
 
 
-def as_fix44(answer: LoggedMessage) -> LoggedMessage:
-    """An ExecutionReport of FIX 4.2 or before, with ExecType(150) as FIX 4.4 has it and no ExecTransType(20)."""
-    if answer.get(Tag.MSG_TYPE) != MsgType.EXECUTION_REPORT or not answer.is_before_fix43:
+def without_implied(answer: LoggedMessage) -> LoggedMessage:
+    """The answer without the fields whose absence would say the same."""
+    dictionary = answer.dictionary
+    if answer.get(Tag.MSG_TYPE) != MsgType.EXECUTION_REPORT or dictionary.begin_string != FIX42.begin_string:
         return answer
-    exec_type = "F" if answer.get(Tag.EXEC_TYPE) in ("1", "2") else answer.get(Tag.EXEC_TYPE)
-    exec_type = _EXEC_TYPE_OF_TRANSACTION.get(answer.get(Tag.EXEC_TRANS_TYPE), exec_type)
-    # Those versions also write a last quantity and price of 0 where nothing traded.
-    dropped = (
-        (Tag.EXEC_TRANS_TYPE,)
-        if answer.get(Tag.LAST_QTY).strip("0.")
-        else (Tag.EXEC_TRANS_TYPE, Tag.LAST_PX, Tag.LAST_QTY)
-    )
-    fields = [(tag, exec_type if tag == Tag.EXEC_TYPE else value) for tag, value in answer.fields if tag not in dropped]
-    return LoggedMessage(answer.line, fields, answer.dictionary)
+    fields = [
+        (tag, value)
+        for tag, value in answer.fields
+        if not (tag in _IMPLIED and equal(dictionary, tag, _IMPLIED[tag], value))
+    ]
+    return LoggedMessage(answer.line, fields, dictionary)
 
 
 def mismatches(logged: LoggedMessage, actual: LoggedMessage, ignored: Collection[int]) -> list[Mismatch]:
@@ -59,6 +58,10 @@ def mismatches(logged: LoggedMessage, actual: LoggedMessage, ignored: Collection
     if logged.get(Tag.MSG_TYPE) != actual.get(Tag.MSG_TYPE):
         # Nearly every other field differs too. Only Text(58) helps, since it may say why.
         ignored = (logged.values.keys() | actual.values.keys()) - {Tag.MSG_TYPE, Tag.TEXT}
+    elif isinstance(logged, TranslatedAnswer) and isinstance(actual, TranslatedAnswer):
+        ignored = logged.matters_of_dialect(actual).union(ignored)
+    elif actual.optional:
+        ignored = {*ignored, *(tag for tag in actual.optional if tag not in logged.values)}
     wanted, got = _by_tag(logged.fields, ignored), _by_tag(actual.fields, ignored)
     found = []
     for tag in wanted | got:

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from fixgw.logs.message import LoggedMessage
 from fixgw.script.lru import LruCache
-from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.tags import MsgType, Tag
 
 _LOOKAHEAD = 1_000
@@ -79,6 +78,8 @@ class Skip(StrEnum):
     OTHER_SESSION = "of other FIX sessions"
     NO_CLIENT = "of a FIX session with no clear client; name it with --client"
     EARLIER_ORDER = "about orders that the log does not show being sent"
+    UNSENT_REQUEST = "about requests that could not be translated"
+    ONE_DIALECT = "answers of a kind that only one of the two dialects sends"
 
 
 class Conversation:
@@ -87,13 +88,9 @@ class Conversation:
     `clients` names the clients' CompIDs. If it is empty, each session's client is inferred from the message types.
     """
 
-    def __init__(
-        self, messages: Iterable[LoggedMessage], dictionary: Dictionary, clients: Collection[str] = ()
-    ) -> None:
-        self.dictionary = dictionary
+    def __init__(self, messages: Iterable[LoggedMessage], clients: Collection[str] = ()) -> None:
         self.skipped: Counter[Skip] = Counter()
         self.first_skipped: dict[Skip, int] = {}
-        self.other_version: str | None = None
         self._messages = messages
         self._clients = {client.casefold() for client in clients}
         self._sends_as_client: LruCache[tuple[str, str], bool] = LruCache()
@@ -128,8 +125,6 @@ class Conversation:
         elif self._is_repeat(message):
             self.skip(message, Skip.REPEATED)
         else:
-            if message.get(Tag.BEGIN_STRING).upper() != self.dictionary.begin_string:
-                self.other_version = message.get(Tag.BEGIN_STRING)
             if self._sends_as_client.get((sender, target)) is None and (side := _is_client_type(msg_type)) is not None:
                 self._set_client(sender, target, side)
             return True

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from fixgw.logs.conversation import Conversation
 from fixgw.logs.pairing import Verdict
+from fixgw.logs.replay import Replay
 from fixgw.reports.safety import visible
 from fixgw.wire.decoding import summary
 
@@ -54,11 +55,12 @@ def difference_text(verdict: Verdict) -> str:
     return "\n".join(lines) + "\n"
 
 
-def notes(conversation: Conversation) -> Iterator[str]:
+def notes(conversation: Conversation, replay: Replay) -> Iterator[str]:
     """What was changed or left out, which a reader of the result should know."""
-    if version := conversation.other_version:
-        ours = conversation.dictionary.begin_string
-        yield f"The log has {visible(version)} messages. They were sent as {ours}, and their answers compared as such."
+    for logged, played in replay.changes:
+        yield visible(f"The log has {logged} messages. They were sent as {played}, and their answers compared as such.")
+    for cause, (count, line) in replay.unsent.items():
+        yield visible(f"Could not send {_counted(count, 'message')}, the first on line {line}: {cause}.")
     for why, count in conversation.skipped.items():
         yield f"Left out {_counted(count, 'message')}, the first on line {conversation.first_skipped[why]}: {why}."
 

@@ -25,6 +25,7 @@ class LoggedMessage:
     fields: Fields
     dictionary: Dictionary
     truncated: bool = False
+    optional: tuple[int, ...] = ()  # The tags that an answer that it is compared with may lack.
     values: dict[int, str] = field(init=False)  # The first value of each tag.
 
     def __post_init__(self) -> None:
@@ -40,10 +41,6 @@ class LoggedMessage:
     @property
     def is_admin(self) -> bool:
         return self.get(Tag.MSG_TYPE) in HOUSEKEEPING_TYPES
-
-    @property
-    def is_before_fix43(self) -> bool:
-        return self.get(Tag.BEGIN_STRING).upper() in ("FIX.4.0", "FIX.4.1", "FIX.4.2")
 
     @property
     def time(self) -> int | None:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from fixgw.logs.message import LoggedMessage, checksum_excess, split_fields
 from fixgw.logs.source import LogSource
 from fixgw.wire.dictionary import Dictionary
+from fixgw.wire.standard import STANDARDS, nearest_standard
 from fixgw.wire.tags import Tag
 
 LONGEST_MESSAGE = 1024 * 1024
@@ -22,7 +23,7 @@ _LOOKAHEAD = 16  # Enough to see that a CheckSum(10) has ended.
 _MOST_TRAILERS = 16
 
 
-def read_log(source: LogSource, dictionary: Dictionary) -> Iterator[LoggedMessage]:
+def read_log(source: LogSource, dictionary: Dictionary | None = None) -> Iterator[LoggedMessage]:
     """Raises InputError if the log cannot be read, or holds no message."""
     scanner = Scanner(source, dictionary)
     found = False
@@ -38,10 +39,20 @@ def read_log(source: LogSource, dictionary: Dictionary) -> Iterator[LoggedMessag
         raise source.error("no FIX message was found; one starts with BeginString(8), such as 8=FIX.4.4")
 
 
-class Scanner:
-    """Yields the messages in a stream of text. It holds at most one piece and one message, however long a line is."""
+@lru_cache(maxsize=32)
+def standard_of(begin_string: str) -> Dictionary:
+    """The standard by which a message of this version is read: its own, or the nearest that we have."""
+    version = begin_string.upper()
+    return STANDARDS.get(version) or STANDARDS[nearest_standard(version).begin_string]
 
-    def __init__(self, pieces: Iterable[str], dictionary: Dictionary) -> None:
+
+class Scanner:
+    """Yields the messages in a stream of text. It holds at most one piece and one message, however long a line is.
+
+    With no dictionary, each message is read by the standard of its own BeginString(8).
+    """
+
+    def __init__(self, pieces: Iterable[str], dictionary: Dictionary | None = None) -> None:
         self.saw_begin_string = False
         self._pieces = iter(pieces)
         self._dictionary = dictionary
@@ -52,14 +63,15 @@ class Scanner:
     def __iter__(self) -> Iterator[LoggedMessage]:
         while start := self._find_start():
             separator = start[1]
+            dictionary = self._dictionary or standard_of(start[0][: start.start(1) - start.start()].partition("=")[2])
             length, whole = self._measure(separator)
-            if exact := self._exact_length(start, length):
+            if exact := self._exact_length(dictionary, start, length):
                 length, whole = exact, True
             text = self._text[self._at : self._at + length]
             if not whole:
                 text = text.removesuffix(separator)
-            fields = split_fields(self._dictionary, text, separator)
-            yield LoggedMessage(self._line, fields, self._dictionary, truncated=not whole)
+            fields = split_fields(dictionary, text, separator)
+            yield LoggedMessage(self._line, fields, dictionary, truncated=not whole)
             self._skip_to(self._at + length)
 
     def _find_start(self) -> re.Match[str] | None:
@@ -88,7 +100,7 @@ class Scanner:
                 return min(held, LONGEST_MESSAGE), False
             more = self._read_more()
 
-    def _exact_length(self, start: re.Match[str], seen: int) -> int | None:
+    def _exact_length(self, dictionary: Dictionary, start: re.Match[str], seen: int) -> int | None:
         """The message's length, if it goes on past where `_measure` stopped.
 
         A text or data field may hold a line break or another message. A later end is believed only if BodyLength(9) and
@@ -100,7 +112,7 @@ class Scanner:
         text = self._text[self._at : self._at + seen]
         if stated > LONGEST_MESSAGE or seen - head - widening * text.count(separator, head) > stated:
             return None
-        if not _free_text(self._dictionary, separator).search(text):
+        if not _free_text(dictionary, separator).search(text):
             return None
         # No field is shorter than 4 bytes, which bounds the number of separators.
         reach = min(head + stated + widening * (stated // 4 + 1) + _LOOKAHEAD, LONGEST_MESSAGE)

@@ -5,22 +5,28 @@ from collections.abc import Callable, Collection, Mapping
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 
+from fixgw.dialects.definition import Definition
+from fixgw.dialects.translation import Lacking
 from fixgw.logs.auctions import Auctions
-from fixgw.logs.comparison import as_fix44
+from fixgw.logs.comparison import without_implied
 from fixgw.logs.conversation import Conversation, Session, Skip, Turn
 from fixgw.logs.message import Fields, LoggedMessage, is_masked, readable
 from fixgw.logs.orders import Orders
 from fixgw.logs.pairing import Pairing, Subject, Verdict
 from fixgw.logs.saving import Saver
 from fixgw.logs.targets import Target
+from fixgw.logs.translating import Translation, logged_dialect, plain_dialect
 from fixgw.script.client import DEFAULT_TIMEOUT, Client, ClientError, Message, SequenceNumbers
 from fixgw.script.composing import Field, now
+from fixgw.script.lru import LruCache
 from fixgw.script.messages import wire_text
 from fixgw.wire.dictionary import Dictionary
+from fixgw.wire.standard import FIX44
 from fixgw.wire.tags import MsgType, Tag
 from fixgw.wire.timestamps import parse_timestamp
 
 MOST_SESSIONS = 500
+_MOST_CAUSES = 20
 
 # These belong to the logged connection, and are not sent again. New sequence numbers would break a signature.
 _CONNECTION_TAGS = frozenset(
@@ -58,6 +64,7 @@ class Options:
     speed: float | None = None
     timeout: float = DEFAULT_TIMEOUT
     renamed: Mapping[str, str] = field(default_factory=dict)
+    log_dialect: Definition | None = None
 
 
 class _NoResends(SequenceNumbers):
@@ -85,8 +92,13 @@ class Replay:
         self.sent = 0
         self.logged_answers = 0
         self.clients: dict[Session, Client] = {}
+        self.changes: dict[tuple[str, str], None] = {}  # Each dialect or version of the log that was played as another.
+        self.unsent: dict[str, tuple[int, int]] = {}  # For each cause, how many requests, and the line of the first.
         self._conversation = conversation
-        self._dictionary = conversation.dictionary
+        self._dialects: dict[Session, Definition] = {}
+        self._guessed: set[Session] = set()
+        self._translations: dict[Session, Translation | None] = {}
+        self._unsent_ids: LruCache[str, bool] = LruCache()
         self._target = target
         self._options = options
         self._report = report
@@ -149,6 +161,7 @@ class Replay:
 
     def _play(self, turn: Turn) -> None:
         session, from_client, message = turn
+        self._choose_dialects(session, message)
         msg_type = message.get(Tag.MSG_TYPE) if from_client else None
         is_request = (
             from_client and not message.is_admin and msg_type not in (MsgType.REJECT, MsgType.BUSINESS_MESSAGE_REJECT)
@@ -166,13 +179,48 @@ class Replay:
             if self._saver:
                 self._saver.step("log_out", session)
         elif not from_client and not message.is_admin:
-            self._expect(session, as_fix44(message))
+            self._expect(session, message)
+
+    def _choose_dialects(self, session: Session, message: LoggedMessage) -> None:
+        """A session is played in one dialect throughout, though its log may change version midway."""
+        if session not in self._dialects:
+            named = self._target.dialect_of(self._comp_ids(session).client)
+            self._dialects[session] = named or plain_dialect(message)
+            if named is None:
+                self._guessed.add(session)
+        played = self._dialects[session]
+        logged = self._options.log_dialect or logged_dialect(message, played)
+        if plain_dialect(message).begin_string != logged.begin_string:
+            raise ReplayError(
+                f"this message is {message.get(Tag.BEGIN_STRING)}, and {logged.name} is {logged.begin_string}"
+            )
+        message.dictionary = logged.dictionary
+        if (version := message.get(Tag.BEGIN_STRING).upper()) != logged.begin_string:
+            self.changes[version, played.name] = None
+        elif logged != played:
+            self.changes[logged.name, played.name] = None
+        if (
+            self._saver
+            and session in self._translations
+            and (self._translations[session] is None) != (logged == played)
+        ):
+            raise ReplayError(f"{session} changes its FIX version here, which a saved scenario cannot; split the log")
+        if logged == played:
+            self._translations[session] = None
+        elif (translation := self._translations.get(session)) is None or translation.logged != logged:
+            self._translations[session] = Translation(logged, played)
+
+    def _comp_ids(self, session: Session) -> Session:
+        renamed = self._options.renamed
+        client = renamed.get(session.client, session.client)
+        return Session(client, renamed.get(session.venue) or self._target.comp_id_for(client, session.venue))
 
     def _log_on(self, session: Session, logon: LoggedMessage | None) -> None:
-        comp_ids = Session(*(self._options.renamed.get(comp_id, comp_id) for comp_id in session))
+        comp_ids, dialect = self._comp_ids(session), self._dialects[session]
         client = self.clients.get(session)
         # After the first Logon the numbers go on as the log's did, so that what was missed is resent.
-        reset = client is None or (logon is not None and logon.get(Tag.MSG_SEQ_NUM) == "1")
+        starts_anew = client is None or (logon is not None and logon.get(Tag.MSG_SEQ_NUM) == "1")
+        reset = starts_anew and dialect.serves_reset_flag
         if client is None:
             if len(self.clients) == MOST_SESSIONS:
                 raise ReplayError(f"the log has more than {MOST_SESSIONS} FIX sessions; choose some with --client")
@@ -180,7 +228,7 @@ class Replay:
                 self._target.host,
                 self._target.port,
                 *comp_ids,
-                dictionary=self._dictionary,
+                dictionary=dialect.dictionary,
                 timeout=self._options.timeout,
             )
             client.sequence = _NoResends()
@@ -205,7 +253,7 @@ class Replay:
         except ClientError as error:
             raise ReplayError(f"{comp_ids} cannot log on: {error}") from None
         if self._saver:
-            self._saver.log_on(session, comp_ids, reset)
+            self._saver.log_on(session, comp_ids, reset, dialect, is_translated=self._translations[session] is not None)
         self._read(session)
 
     def _log_out(self, session: Session) -> None:
@@ -214,17 +262,31 @@ class Replay:
         self._read(session)
 
     def _send(self, session: Session, request: LoggedMessage) -> None:
-        fields = _sendable(self._dictionary, request.fields)
+        translation = self._translations[session]
+        try:
+            fields = translation.request(request.fields) if translation else request.fields
+        except Lacking as lacking:
+            self._leave_unsent(request, str(lacking))
+            return
+        fields = _sendable(self._dialects[session].dictionary, fields)
         if self._saver:
-            self._saver.send(session, fields)
+            meant = _sendable(FIX44, translation.standard_request(request.fields)) if translation else fields
+            self._saver.send(session, meant)
         restamped: list[Field] = [(tag, self._new_value(session, request, tag, value)) for tag, value in fields]
-        if Tag.TRANSACT_TIME not in request.values:
+        if all(tag != Tag.TRANSACT_TIME for tag, _ in fields):
             restamped.append((Tag.TRANSACT_TIME, None))
         client = self.clients[session]
         self._orders.requested(session, request, client.sequence.next_out)
         client.send(restamped)
         self.sent += 1
         self._read(session)
+
+    def _leave_unsent(self, request: LoggedMessage, cause: str) -> None:
+        if cause not in self.unsent and len(self.unsent) >= _MOST_CAUSES:
+            cause = "for other causes"
+        count, line = self.unsent.get(cause, (0, request.line))
+        self.unsent[cause] = count + 1, line
+        self._unsent_ids.put(request.get(Tag.CL_ORD_ID), True)
 
     def _new_value(self, session: Session, request: LoggedMessage, tag: int, value: str) -> str:
         """What to send for a logged value: IDs become this venue's, and times move to the present."""
@@ -241,14 +303,30 @@ class Replay:
     def _expect(self, session: Session, answer: LoggedMessage) -> None:
         order = self._orders.answered(session, answer, is_logged=True)
         if order is None:
-            self._conversation.skip(answer, Skip.EARLIER_ORDER)
+            is_unsent = self._unsent_ids.get(answer.get(Tag.CL_ORD_ID))
+            self._conversation.skip(answer, Skip.UNSENT_REQUEST if is_unsent else Skip.EARLIER_ORDER)
             return
+        if (comparable := self._comparable(session, answer, is_logged=True)) is None:
+            return
+        answer = comparable
         self.logged_answers += 1
         self._auctions.note(session, answer, is_logged=True)
         if not self._pairing.add(Subject(session, order.name), answer, is_logged=True):
             self._advance_market_time()
         if self._saver:
             self._saver.expect(session, answer)
+
+    def _comparable(self, session: Session, answer: LoggedMessage, is_logged: bool) -> LoggedMessage | None:
+        """The form in which an answer is compared. None if the other side's dialect has no such answer."""
+        answer = without_implied(answer)
+        if (translation := self._translations[session]) is None:
+            # A dialect that nobody named is a guess, and the log's venue need not echo all that it does.
+            answer.optional = self._dialects[session].echo if session in self._guessed else ()
+            return answer
+        if translation.is_sent_by_both(answer, is_logged):
+            return translation.answer(answer, is_logged)
+        self._conversation.skip(answer, Skip.ONE_DIALECT)
+        return None
 
     def _read(self, session: Session) -> None:
         """Read all that the venue has sent to a session. The round trip also orders requests across sessions."""
@@ -258,12 +336,13 @@ class Replay:
             message = client.inbox.popleft()
             if not message.is_admin:
                 answer = LoggedMessage(
-                    self.line, [(tag, readable(value)) for tag, value in message.pairs], self._dictionary
+                    self.line, [(tag, readable(value)) for tag, value in message.pairs], client.dictionary
                 )
                 self._auctions.note(session, answer, is_logged=False)
                 if order := self._orders.answered(session, answer, is_logged=False):
                     answer.line = order.line
-                    self._pairing.add(Subject(session, order.name), answer, is_logged=False)
+                    if comparable := self._comparable(session, answer, is_logged=False):
+                        self._pairing.add(Subject(session, order.name), comparable, is_logged=False)
         if client.dropped:
             raise ClientError(client.why_closed())
 

@@ -6,9 +6,11 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from fixgw.dialects.definition import Definition
 from fixgw.logs.message import Fields, LoggedMessage, is_masked
 from fixgw.script.credentials import credentials_of
 from fixgw.script.recording_venue import advances
+from fixgw.script.speaking import dialect_of
 from fixgw.server.embedded import EmbeddedVenue
 from fixgw.settings.model import Settings
 from fixgw.wire.tags import Tag
@@ -26,9 +28,20 @@ class Acceptor:
 
     answers_at_once = False
 
-    def __init__(self, host: str, port: int, password: str | None = None) -> None:
+    def __init__(self, host: str, port: int, password: str | None = None, dialect: Definition | None = None) -> None:
         self.host, self.port = host, port
         self._password = password
+        self._dialect = dialect
+
+    def dialects(self) -> list[Definition]:
+        return [self._dialect] if self._dialect else []
+
+    def dialect_of(self, comp_id: str) -> Definition | None:
+        """The dialect in which to speak to it. None is the plain one of the log's version."""
+        return self._dialect
+
+    def comp_id_for(self, client: str, logged: str) -> str:
+        return logged
 
     def start(self, log_time: int | None, stack: ExitStack) -> None:
         """It runs already."""
@@ -59,6 +72,16 @@ class FreshVenue:
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
+
+    def dialects(self) -> list[Definition]:
+        return self._settings.dialects()
+
+    def dialect_of(self, comp_id: str) -> Definition | None:
+        return dialect_of(comp_id, self._settings)
+
+    def comp_id_for(self, client: str, logged: str) -> str:
+        """The CompID that the client's dialect gives the venue, unless the venue file names one. Else the log's."""
+        return logged if self._settings.comp_id else self._settings.venue_comp_id(client) or logged
 
     def start(self, log_time: int | None, stack: ExitStack) -> None:
         start = self._settings.start_time if log_time is None else moment(log_time)

@@ -78,6 +78,11 @@ def named_dialect(text: str, base: Path | None = None) -> Definition | None:
     return None if text.casefold() == AUTO else load_dialect(text, base)
 
 
+def load_dictionary(path: Path) -> Dictionary:
+    """A QuickFIX XML dictionary. Raises InputError."""
+    return _read_xml(path)[0]
+
+
 def dialect_of_version(begin_string: str) -> Definition:
     """What `auto` gives a session that logs on with this BeginString(8)."""
     return load_dialect(PLAIN[begin_string])
@@ -148,12 +153,9 @@ def _with_dictionary(parent: Definition, file: DialectFile, node: Node, base: Pa
         return replace(parent, dictionary=STANDARDS[version], published=published), b""
     path = base / file.dictionary
     try:
-        with path.open("rb") as opened:
-            xml = opened.read(MAX_BYTES + 1)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", error)
-        raise error_at(node, ["dictionary"], f"cannot read {path}: {cause}") from None
-    dictionary = _parsed(xml, path)
+        dictionary, xml = _read_xml(path)
+    except _NotFound as error:
+        raise error_at(node, ["dictionary"], str(error)) from None
     if dictionary.begin_string != version:
         plain = PLAIN.get(dictionary.begin_string)
         advice = f"write 'extends: {plain}'" if plain else f"the venue speaks {' and '.join(PLAIN)}"
@@ -162,8 +164,13 @@ def _with_dictionary(parent: Definition, file: DialectFile, node: Node, base: Pa
     return replace(parent, dictionary=dictionary, published=dictionary), xml
 
 
-def _parsed(xml: bytes, path: Path) -> Dictionary:
+def _read_xml(path: Path) -> tuple[Dictionary, bytes]:
     try:
-        return read_dictionary(xml)
+        with path.open("rb") as opened:
+            xml = opened.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        raise _NotFound(f"cannot read {path}: {getattr(error, 'strerror', error)}") from None
+    try:
+        return read_dictionary(xml), xml
     except DictionaryError as error:
         raise InputError(f"{path}, line {error.line}: {error}" if error.line else f"{path}: {error}") from None

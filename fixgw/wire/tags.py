@@ -118,6 +118,7 @@ class Tag:
     LEG_SIDE: Final = 624
     LEG_REF_ID: Final = 654
     NEXT_EXPECTED_MSG_SEQ_NUM: Final = 789
+    LAST_LIQUIDITY_IND: Final = 851
     TRD_MATCH_ID: Final = 880
     NEW_PASSWORD: Final = 925
 

@@ -6,6 +6,8 @@ import pytest
 from typer.testing import CliRunner
 
 from fixgw.cli.app import app
+from fixgw.wire.quickfix_xml import data_dictionary
+from fixgw.wire.standard import FIX44
 from tests.logs.samples import framed, trading_day
 from tests.support.process import FIXGW, TIMEOUT
 
@@ -29,6 +31,69 @@ def test_fields_and_values_are_named_and_groups_indented():
 def test_fix_42_has_its_own_names():
     text = " ".join(decode(framed("35=8|20=0|150=2", "FIX.4.2")).stdout.split())
     assert "ExecTransType(20) 0 (new) ExecType(150) 2 (fill)" in text
+
+
+def names(log, *options):
+    result = decode(log, "--json", *options)
+    assert result.exit_code == 0, result.stderr
+    messages = map(json.loads, result.stdout.splitlines())
+    return [
+        {field["tag"]: (field["name"], field["value_name"], field["depth"]) for field in each["fields"]}
+        for each in messages
+    ]
+
+
+def test_each_message_is_read_by_its_own_version():
+    log = "\n".join(framed("35=8|32=1|77=O", version) for version in ("FIX.4.2", "FIX.4.4", "FIX.4.1", "FIXT.1.1"))
+    assert [(each[32][0], each[77][0]) for each in names(log)] == [
+        ("LastShares", "OpenClose"),
+        ("LastQty", "PositionEffect"),
+    ] * 2
+
+
+def test_a_dialect_names_its_tags_values_and_groups():
+    log = framed("35=8|9882=A", "FIX.4.2") + framed("35=AB|555=1|654=L1|600=XYZ|38=1", "FIX.4.2")
+    assert names(log)[0][9882] == (None, None, 0)
+    report, spread = names(log, "--dialect", "phlx")
+    assert report[9882] == ("LiquidityFlag", "added", 0)
+    assert [spread[tag][2] for tag in (555, 654, 600, 38)] == [0, 1, 1, 0]
+
+
+VENDOR = """<fix major="4" minor="4">
+<messages><message name="DeskNotice" msgtype="U7" msgcat="app">
+  <group name="NoDesks" required="N"><field name="Desk" required="N"/></group>
+</message></messages>
+<fields>
+  <field number="1057" name="AggressorIndicator" type="BOOLEAN"/>
+  <field number="9730" name="TradeLiquidityIndicator" type="STRING"><value enum="R" description="REMOVED"/></field>
+  <field number="9001" name="NoDesks" type="NUMINGROUP"/><field number="9002" name="Desk" type="STRING"/>
+</fields></fix>"""
+
+
+@pytest.mark.parametrize("option", [("--dictionary", "vendor.xml"), ("--dialect", "vendor.yaml")])
+def test_a_vendors_dictionary_names_its_tags_values_groups_and_messages(option, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    whole = data_dictionary(FIX44)
+    for section in ("messages", "fields"):
+        whole = whole.replace(f"<{section}>", VENDOR[VENDOR.index(f"<{section}>") : VENDOR.index(f"</{section}>")])
+    (tmp_path / "vendor.xml").write_text(VENDOR if option[0] == "--dictionary" else whole, encoding="utf-8-sig")
+    (tmp_path / "vendor.yaml").write_text("{extends: fix44, dictionary: vendor.xml}", encoding="utf-8")
+    log = framed("35=8|150=F|1057=Y|9730=R") + framed("35=U7|9001=1|9002=floor")
+    report, notice = names(log, *option)
+    assert [report[tag][:2] for tag in (150, 1057, 9730)] == [
+        ("ExecType", "trade"),
+        ("AggressorIndicator", None),
+        ("TradeLiquidityIndicator", "removed"),
+    ]
+    assert notice[9002] == ("Desk", None, 1)
+    assert decode(log, "--brief", "--type", "DeskNotice", *option).stdout.endswith("#?  DeskNotice\n")
+    assert decode(log, "--brief", "--type", "ExecutionReport", *option).stdout.count("\n") == 1
+
+
+def test_a_broken_dictionary_is_named_with_its_line(tmp_path):
+    (tmp_path / "bad.xml").write_text(VENDOR.replace("</message>", "</mesage>"), encoding="utf-8")
+    result = decode(trading_day(), "--dictionary", str(tmp_path / "bad.xml"))
+    assert (result.exit_code, "bad.xml, line 4" in result.stderr, result.stdout) == (2, True, "")
 
 
 def test_json_is_one_object_a_message():
@@ -76,6 +141,9 @@ def test_no_password_and_no_terminal_escape_gets_out(form):
         ("", ["nowhere.log"], "nowhere.log: cannot read"),
         ("", ["--type", "ExecutionRport"], "did you mean 'ExecutionReport'"),
         ("", ["--json", "--brief"], "choose one"),
+        ("", ["--dialect", "phlz"], "did you mean 'phlx'"),
+        ("", ["--dictionary", "nowhere.xml"], "cannot read nowhere.xml"),
+        ("", ["--dictionary", "a.xml", "--dialect", "phlx"], "cannot go with"),
     ],
 )
 def test_bad_input(log, options, cause):

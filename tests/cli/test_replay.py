@@ -145,14 +145,152 @@ def test_saved_sessions_log_on_where_the_log_has_it_and_as_the_venue_asks(replay
     assert_scenario_passes(tmp_path)
 
 
-def test_a_fix_42_log_is_played_as_44_and_says_so(replay):
+def fix42_day(version="FIX.4.2", fill="150=2"):
+    """An order with clearing tags, which fix42 echoes, that trades on the demo venue."""
+    log, clearing = Log(version), "76=111|439=222"
+    log.log_on()
+    log.order("A", price="1.10", extra=f"21=1|{clearing}")
+    log.report("A", f"20=0|{NEW}|31=0|32=0|{clearing}", price="1.10")
+    log.report("A", f"{fill}|39=2|151=0|14=10|6=1.10|31=1.10|32=10|{clearing}", price="1.10")
+    return log
+
+
+def phlx_day():
+    """An order that rests and is cancelled, and one that trades, as Phlx reports them."""
     log = Log("FIX.4.2")
-    log.order("A", price="1.10", extra="21=1")
-    log.report("A", f"20=0|{NEW}|31=0|32=0", price="1.10")
-    log.report("A", "20=0|" + filled("1.10", 2).replace("150=F", "150=2"), price="1.10")
-    result = replay(log)
+    series = "55=XYZ|200=203512|205=21|541=20351221|201=1|202=50"
+
+    def report(name, price, state, order=None):
+        terms = f"167=OPT|{series}|54=1|38=10|40=2|44={price}|59=0|204=0|77=O"
+        log.add(
+            "PHLX", "OMS", "8", f"57=FIRM|37=P-{order or name}|17=X{len(log.lines)}|11={name}|20=0|{terms}|6=0|{state}"
+        )
+
+    for name, price in (("A", "0.50"), ("B", "1.10")):
+        log.add("OMS", "PHLX", "D", f"50=FIRM|11={name}|{series}|54=1|38=10|40=2|44={price}|59=0|204=0|77=O")
+        report(name, price, "150=0|39=0|151=10|14=0|31=0|32=0")
+    report("B", "1.10", "150=2|39=2|151=0|14=10|31=1.10|32=10|9882=R")
+    log.add("OMS", "PHLX", "F", f"50=FIRM|11=A-X|41=A|{series}|54=1|38=10")
+    report("A-X", "0.50", "41=A|150=6|39=6|151=10|14=0|31=0|32=0", order="A")
+    report("A-X", "0.50", "41=A|150=4|39=4|151=0|14=0|31=0|32=0", order="A")
+    return log
+
+
+def test_a_fix_42_log_is_played_compared_and_saved_as_fix_42(replay, tmp_path):
+    result = replay(fix42_day(), "--save", "out/day.yaml")
     assert_same(result, 2)
-    assert "The log has FIX.4.2 messages. They were sent as FIX.4.4" in result.stdout
+    assert "They were sent as" not in result.stdout
+    assert_scenario_passes(tmp_path)
+    wrong = replay(fix42_day(fill="150=1"))
+    assert (wrong.returncode, "ExecType(150) partial_fill (1) fill (2)" in " ".join(wrong.stdout.split())) == (1, True)
+
+
+def test_a_log_need_not_echo_clearing_tags_unless_a_dialect_that_does_is_named(replay):
+    log = Log("FIX.4.2")
+    log.order("A", extra="21=1|76=111|439=222")
+    log.report("A", NEW)
+    assert_same(replay(log, config="sessions: [{comp_id: OMS, password_env: SECRET}]", env={"SECRET": "hunter2"}), 1)
+    assert "differ most: ExecBroker(76) in 1, ClearingFirm(439) in 1." in replay(log, "--dialect", "fix42").stdout
+    assert "differ most: ExecBroker(76) in 1." in replay(str(log).replace("\x01150=", "\x0176=9\x01150=")).stdout
+
+
+def test_a_version_that_no_dialect_has_is_played_as_the_nearest(replay):
+    result = replay(fix42_day("FIX.4.1"))
+    assert_same(result, 2)
+    assert "The log has FIX.4.1 messages. They were sent as fix42" in result.stdout
+
+
+def test_sessions_of_two_versions_in_one_log_trade_and_are_saved(replay, tmp_path):
+    new, old = Log(), Log("FIX.4.2")
+    old.lines = new.lines
+    new.rest("A")
+    old.order("B", side=2, client="MM", extra="21=1")
+    old.report("B", f"20=0|{NEW}", side=2, client="MM")
+    old.report("B", "20=0|150=2|39=2|151=0|14=10|6=0.50|31=0.50|32=10", side=2, client="MM")
+    new.report("A", filled("0.50", 1))
+    assert_same(replay(new, "--save", "out/day.yaml", config="extends: phlx-2018"), 4)
+    assert_scenario_passes(tmp_path)
+
+
+def test_connect_speaks_the_logs_version_or_the_dialect(replay, tmp_path):
+    config = {
+        "extends": "demo",
+        "sessions": [{"comp_id": "OMS", "dialect": "fix42"}, {"comp_id": "P", "dialect": "phlx"}],
+    }
+    with VenueProcess(tmp_path / "venue", config, memory=True) as venue:
+        connect = ("--connect", f"127.0.0.1:{venue.port}")
+        assert_same(replay(fix42_day(), *connect), 2)
+        assert_same(replay(phlx_day(), *connect, "--rename", "OMS=P", "--dialect", "phlx"), 5)
+
+
+def test_a_venues_log_is_played_compared_and_saved_in_its_dialect(replay, tmp_path):
+    assert_same(replay(phlx_day(), "--dialect", "phlx", "--save", "out/day.yaml"), 5)
+    assert_scenario_passes(tmp_path)
+    added = str(phlx_day()).replace("9882=R", "9882=A")
+    result = replay(added, "--save", "out/day.yaml", config="{extends: demo, session_defaults: {dialect: phlx}}")
+    assert "LiquidityFlag(9882) added (A) removed (R)" in " ".join(result.stdout.split())
+    assert run_fixgw("run", "out/day.yaml", cwd=tmp_path).returncode == 1
+    assert_same(replay(added, "--dialect", "phlx", "--ignore", "LiquidityFlag,LastQty"), 5)
+
+
+def test_the_option_stands_in_for_the_venue_files_default_dialect(replay, tmp_path):
+    config = "{extends: demo, session_defaults: {dialect: nom}}"
+    assert_same(replay(phlx_day(), "--dialect", "phlx", "--save", "out/day.yaml", config=config), 5)
+    assert_scenario_passes(tmp_path)
+
+
+def test_a_dialect_file_is_found_from_the_saved_scenario(replay, tmp_path):
+    (tmp_path / "ours.yaml").write_text("{extends: fix42, add: {ExecutionReport: {9002: UAT}}}", encoding="utf-8")
+    log = str(fix42_day()).replace("\x01150=", "\x019002=UAT\x01150=")
+    assert_same(replay(log, "--dialect", "ours.yaml", "--save", "out/day.yaml"), 2)
+    assert_scenario_passes(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("log", "options", "answers"),
+    [
+        (trading_day(), ["--dialect", "fix42"], 4),
+        (trading_day(), ["--dialect", "phlx"], 4),
+        (trading_day(), ["--dialect", "nom"], 4),
+        (fix42_day(), ["--dialect", "fix44"], 2),
+        (phlx_day(), ["--dialect", "fix44", "--log-dialect", "phlx"], 4),
+        (phlx_day(), ["--dialect", "bx", "--log-dialect", "phlx"], 4),
+    ],
+    ids=["fix44-fix42", "fix44-phlx", "fix44-nom", "fix42-fix44", "phlx-fix44", "phlx-bx"],
+)
+def test_a_log_is_translated_to_another_dialect(replay, tmp_path, log, options, answers):
+    result = replay(log, *options, "--save", "out/day.yaml")
+    assert_same(result, answers)
+    assert f"They were sent as {options[1]}" in result.stdout
+    assert_scenario_passes(tmp_path)
+
+
+def test_a_translated_replay_still_finds_differences(replay):
+    log = str(trading_day()).replace("31=1.10", "31=1.05").replace("851=2", "851=1")
+    result = replay(log, "--dialect", "phlx")
+    assert "Fields that differ most: LastPx(31) in 1, LastLiquidityInd(851) in 1." in result.stdout
+    assert "Left out 1 message, the first on line 8: answers of a kind that only one" in result.stdout
+
+
+@pytest.mark.parametrize(("reason", "status"), [("102=1|58=UNKNOWN_ORDER: no", 0), ("102=0|58=TOO_LATE: no", 1)])
+def test_reasons_compare_by_meaning_across_dialects(replay, reason, status):
+    log = Log()
+    log.rest("A")
+    log.add("OMS", "PHLX", "F", f"41=NONESUCH|11=X|55={SERIES}|54=1|38=1|60={log.stamp}")
+    log.add("PHLX", "OMS", "9", f"37=NONE|11=X|41=NONESUCH|39=8|434=1|{reason}")
+    result = replay(log, "--dialect", "nom")
+    assert (result.returncode, "TARGET NOT FOUND" in result.stdout) == (status, bool(status)), result.stdout
+
+
+def test_a_request_that_the_dialect_cannot_say_is_named_and_fails_the_replay(replay):
+    log = Log()
+    log.rest("A")
+    log.rest("B")
+    log.lines[2] = log.lines[2].replace("59=0", "59=4")
+    result = replay(log, "--dialect", "phlx")
+    assert result.returncode == 1
+    assert "Could not send 1 message, the first on line 3: phlx has no fok orders." in result.stdout
+    assert "Left out 1 message, the first on line 4: about requests that could not be translated" in result.stdout
 
 
 def test_connect_renames_maps_order_ids_and_takes_its_password_from_the_environment(replay, tmp_path):
@@ -189,7 +327,7 @@ def test_a_real_quickfix_log(tmp_path):
 def test_speed_keeps_the_pace_of_the_log(monkeypatch):
     pauses = []
     monkeypatch.setattr(replaying, "time", SimpleNamespace(monotonic=lambda: sum(pauses), sleep=pauses.append))
-    conversation = Conversation(Scanner([str(trading_day())], FIX44), FIX44)
+    conversation = Conversation(Scanner([str(trading_day())]))
     replaying.Replay(
         conversation,
         FreshVenue(load_settings(None)),
@@ -220,6 +358,10 @@ def test_progress_goes_to_standard_error_now_and_then(capsys):
         (trading_day(), ["--client", "OSM"], "no order or other request from OSM"),
         (trading_day(), ["--ignore", "LastPix"], "did you mean 'LastPx'"),
         (trading_day(), ["--connect", "9878"], "expected HOST:PORT"),
+        (trading_day(), ["--dialect", "phlz"], "did you mean 'phlx'"),
+        (trading_day(), ["--log-dialect", "phlx"], "needs a --dialect"),
+        (trading_day(), ["--log-dialect", "phlx", "--dialect", "nom"], "line 1: this message is FIX.4.4, and phlx is"),
+        (framed("35=q|49=C|56=V|11=A|530=7"), ["--dialect", "fix42"], "none of its requests can be translated"),
         (trading_day(), ["--speed", "0"], "above 0"),
         (trading_day(), ["--save", "fix.log"], "would overwrite the log"),
     ],

@@ -8,7 +8,7 @@ from tests.logs.samples import framed
 
 
 def talk(*bodies, clients=()):
-    conversation = Conversation(Scanner(map(framed, bodies), FIX44), FIX44, clients)
+    conversation = Conversation(Scanner(map(framed, bodies), FIX44), clients)
     return [(turn.session.client, turn.from_client) for turn in conversation], conversation.skipped
 
 
