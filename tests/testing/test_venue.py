@@ -41,6 +41,8 @@ def test_a_view_gives_what_the_control_api_gives(name):
         if name == "order":
             arguments = {"order_id": venue.orders()["items"][0]["order_id"]}
         path = "/api/v1" + QUERIES[name].path.format_map(arguments)
+        if name == "message_types":
+            arguments, path = {"session": "CLIENT"}, f"{path}?session=CLIENT"
         assert http_request(venue.control_url, "GET", path) == (200, getattr(venue, name)(**arguments))
 
 
