@@ -371,7 +371,8 @@ class Connection:
     def _on_admin(self, session: Session, message: Message, seq: int, now: int) -> None:
         match message.msg_type:
             case MsgType.TEST_REQUEST:
-                body = encoded((Tag.TEST_REQ_ID, clean(message.fields[Tag.TEST_REQ_ID])))
+                request_id = message.fields.get(Tag.TEST_REQ_ID)  # a dialect's dictionary may leave it optional
+                body = encoded((Tag.TEST_REQ_ID, request_id and clean(request_id)))
                 session.send(MsgType.HEARTBEAT, body, now, reverse_route(message))
             case MsgType.RESEND_REQUEST:
                 self._on_resend_request(session, message, seq, now)

@@ -75,8 +75,11 @@ class Initiator:
     `settings_path` is a settings file to use as it is.
     """
 
-    def __init__(self, engine, comp_id, port, folder, dictionary=FIX44_XML, *, settings_path=None):
+    def __init__(
+        self, engine, comp_id, port, folder, dictionary=FIX44_XML, *, settings_path=None, target=VENUE_COMP_ID
+    ):
         self.comp_id = comp_id
+        self._target = target
         self.sent = []
         self.admin = []
         self._engine = engine
@@ -103,7 +106,7 @@ class Initiator:
         }
         version = ElementTree.parse(dictionary).getroot()
         begin_string = f"FIX.{version.get('major')}.{version.get('minor')}"
-        session = f"[SESSION]\nBeginString={begin_string}\nSenderCompID={comp_id}\nTargetCompID={VENUE_COMP_ID}\n"
+        session = f"[SESSION]\nBeginString={begin_string}\nSenderCompID={comp_id}\nTargetCompID={self._target}\n"
         path = folder / f"{comp_id}.cfg"
         path.write_text(
             "[DEFAULT]\n" + "".join(f"{key}={value}\n" for key, value in settings.items()) + session, encoding="utf-8"
@@ -139,9 +142,10 @@ class Initiator:
     def log_out(self):
         self._engine.command(self.comp_id, "log_out")
 
-    def log_on(self):
+    def log_on(self, wait=True):
         self._engine.command(self.comp_id, "log_on")
-        self.wait_for_logon()
+        if wait:
+            self.wait_for_logon()
 
     def wait_for_logon(self):
         while self._next("the logon")[0] != "logon":
