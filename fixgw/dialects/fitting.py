@@ -28,7 +28,7 @@ _NEEDED = {
     "AF": (584, 585),
     "s": (552,),
 }
-_ANSWERS = ("8", "9", "j")
+_ANSWERS = ("0", "1", "2", "3", "4", "5", "A", "8", "9", "j")
 _SURE = frozenset({37, 11, 17, 150, 39, 55, 54, 151, 14, 6, 60})  # in every ExecutionReport
 _MOSTLY = frozenset({38, 40, 59})  # missing only from the reject of an order that lacked them, and from a leg's report
 

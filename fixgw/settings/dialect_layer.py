@@ -189,6 +189,8 @@ class Layer:
         for name, listed in self._file.require.items():
             with self._at("require", name):
                 msg_types = draft.msg_types(name)
+                if msg_types != [MsgType.LOGON] and not set(msg_types).isdisjoint(draft.taken.admin_types):
+                    raise Mistake(f"{name} belongs to the session protocol, of which only a Logon can need more")
             for index, required in enumerate(listed):
                 for requirement in self._requirement(("require", name, index), required):
                     tags = [*(tag for choice in requirement.choices for tag in choice), *dict(requirement.when)]

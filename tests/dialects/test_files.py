@@ -187,6 +187,52 @@ def test_a_vendors_dictionary_is_obeyed(start, write):
     assert len(load_dialect(path).warnings) == 2
 
 
+def test_a_vendors_nested_group_is_echoed_across_a_replace_and_a_restart(start, write):
+    inner = '<group name="NoParts" required="N"><field name="Part" required="N" /></group>'
+    group = f'<group name="NoFees" required="N"><field name="Fee" required="Y" />{inner}</group>'
+    kinds = {"NoFees": "NUMINGROUP", "Fee": "CHAR", "NoParts": "NUMINGROUP", "Part": "STRING"}
+    fields = "".join(
+        f'<field number="{tag}" name="{name}" type="{kind}" />' for tag, (name, kind) in enumerate(kinds.items(), 9100)
+    )
+    messages = r'(<message name="(?:NewOrderSingle|OrderCancelReplaceRequest|ExecutionReport)"[^>]*>)'
+    write(vendors(("<fields>", f"<fields>{fields}"), (messages, rf"\1{group}")), "Vendor.xml")
+    harness, client = speakers(start, path := write("dictionary: Vendor.xml\necho: [NoFees]"))
+    first, second = "9100=2|9101=A|9102=2|9103=x|9103=y|9101=B", "9100=1|9101=C"
+    client.order(f"11=A|{first}")
+    client.replace("11=B|41=A|38=5")
+    before = client.received[1:]
+    harness.crash()
+    client = Speaker(harness, path, next_out=client.next_out)
+    harness.act("fill", order_id=1, quantity=1)
+    client.replace(f"11=C|41=B|{second}")
+    client.cancel("11=D|41=C")
+    echoed = [typed(field for field in report if field[0] >= 9100) for report in (*before, *client.received[1:])]
+    assert echoed == [first, first, first, second, second]
+
+
+@pytest.mark.parametrize("dialect", ["fix44", "fix42"])
+def test_a_dictionary_that_requires_nothing_cannot_stop_the_venue(start, write, dialect):
+    version = load_dialect(dialect).begin_string
+    write(vendors(('required="Y"', 'required="N"'), version=version), "Vendor.xml")
+    _, client = speakers(start, write(f"extends: {dialect}\ndictionary: Vendor.xml"))
+    expect(client.send("1"), "35=0|112=")
+    expect(client.order("11=A"), "150=0")
+    expect(client.order("11="), "35=3|373=1|371=11")
+    for tag in (54, 40, 38, 55):
+        expect(client.order(f"11=D{tag}|{tag}="), "150=8")
+        expect(client.replace(f"11=G{tag}|41=A|{tag}="), "35=9")
+    for msg_type in "FGH":
+        expect(client.send(msg_type), "35=3|373=1|371=11")
+    expect(client.send("F", "11=B|41=A"), "150=4")
+
+
+def test_phlxs_reject_can_be_given_the_order_id_that_a_stock_dictionary_requires(start, write):
+    (text,) = re.findall(r"`(reports: {rejected: .*?)`", PAGE)
+    harness = start(session_defaults={"dialect": (path := write(f"extends: phlx\n{text}"))})
+    client = Speaker(harness, path, needs="50=FIRM|55=XYZ|541=20351221|201=1|202=50|204=0|77=O|59=0")
+    expect(client.order("11=A|44=1.001"), "150=8|37=1|541=")
+
+
 @pytest.mark.parametrize("name", bundled_dialects())
 def test_a_bundled_dialect_fits_the_schema_and_its_own_published_dictionary(write, name):
     jsonschema.validate(json.loads(json.dumps(yaml.safe_load(bundled_dialects()[name].read_bytes()))), dialect_schema())
@@ -245,6 +291,7 @@ def test_the_schema_finds_mistakes():
         ("reports: {fill: {ExecID: X}}", "cannot do without"),
         ("reports: {all: {CumQty: none}}", "list it under `optional`"),
         ("reports: {fill: {Text: {from: reason}}}", "only in OrdRejReason(103)"),
+        ("require: {Heartbeat: [SenderSubID]}", "only a Logon can need more"),
         ("statuses: {filled: none}", "needs a code"),
         ("reasons: {LULD_LIMIT: {code: 1}}", "did you mean 'LULD_LIMIT_STATE'?"),
     ],
@@ -262,6 +309,7 @@ def test_a_mistake_names_its_file_and_line(write, text, message):
         (lambda: "<fix>\n<oops", r"Vendor.xml, line 2: "),
         (lambda: vendors(version="FIX.4.2"), "write 'extends: fix42'"),
         (lambda: vendors((r'<message name="OrderCancelReject".*?</message>', "")), "has no OrderCancelReject"),
+        (lambda: vendors((r'<message name="Heartbeat".*?</message>', "")), "has no Heartbeat"),
         (lambda: vendors(('(<field name="ListID" required=)"N"', r'\1"Y"')), r"requires ListID\(66\) in Exec"),
     ],
 )

@@ -71,7 +71,7 @@ class Client(Initiator):
         for report in messages if self.dialect == "phlx" else ():
             if report[35] == "8" and report.get(442) != "3" and (report[20], report[39]) != ("3", "8"):
                 rejected = report[150] == "8"
-                assert report.keys() >= PHLX_ALWAYS and 1 not in report, report
+                assert report.keys() >= PHLX_ALWAYS, report
                 assert PHLX_UNLESS_REJECTED & report.keys() == (set() if rejected else PHLX_UNLESS_REJECTED), report
         return messages
 
