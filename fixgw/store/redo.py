@@ -1,4 +1,4 @@
-"""The redo log: small commits that are not yet in the SQLite file, each appended with one write.
+"""The redo log: commits that are not yet in the SQLite file, each appended with one write.
 
 The log's header names the run that writes it, and the SQLite transaction that its records follow. The next transaction
 takes the records in, and the log is then cut: its records are erased. Each record's checksum continues the one

@@ -21,7 +21,7 @@ from fixgw.store.order_row import row_of
 from fixgw.store.orders import StoredOrders
 from fixgw.store.pruning import Pruning
 from fixgw.store.trades import StoredTrades, amendments
-from fixgw.store.writer import Writer
+from fixgw.store.writer import CHECKPOINT_WEIGHT, Writer
 from matching.snapshot import State
 
 _SETTINGS = "settings"
@@ -109,6 +109,10 @@ class Store:
         if self._writer.failure is not None:
             raise self._writer.failure
 
+    def is_behind(self) -> bool:
+        """Whether commits are piling up while the disk syncs. Work that can wait should, so that clients need not."""
+        return self._writer.log.weight > _FULL_LOG and self._writer.is_syncing()
+
     def reading(self) -> AbstractContextManager[None]:
         """For loading: turns what damaged data raises into a StoreError."""
         return _reading(self.directory)
@@ -195,7 +199,11 @@ class Store:
             amends = batch.trades and any(map(any, map(amendments, batch.trades)))
             rows = 1 + len(batch.orders) + len(batch.cl_ord_ids) + len(batch.records)
             weight = sum(map(len, batch.frames)) + rows * _ROW_WEIGHT
-            if not (reserves or erases or amends or weight > SMALL_COMMIT or writer.log.weight > _FULL_LOG):
+            if writer.checkpointing and writer.is_syncing():
+                fits_log = writer.log.weight + weight <= CHECKPOINT_WEIGHT
+            else:
+                fits_log = weight <= SMALL_COMMIT and writer.log.weight <= _FULL_LOG
+            if fits_log and not (reserves or erases or amends):
                 writer.log.append(batch, weight)
                 return
             weight += writer.log.weight
@@ -206,7 +214,7 @@ class Store:
             if amends:  # the ExecID of a bust or a correction is made from its trade's ID, so no block covers it
                 writer.checkpoint()
             else:
-                writer.checkpoint_when_due(weight)
+                writer.checkpoint_when_due(weight, highest_id)
         except BaseException as error:
             writer.fail(error)
             raise

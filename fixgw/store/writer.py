@@ -2,7 +2,7 @@
 
 Writing a lone order to its tables would touch six pages. So a small commit goes to the redo log, and each transaction
 first moves the log's commits to their tables. One runs for a large commit, when the log is full, before any read, and
-when the store is opened or closed.
+when the store is opened or closed. While a checkpoint has the tables, a large commit goes to the redo log too.
 """
 
 import secrets
@@ -19,7 +19,7 @@ from fixgw.store.batch import Batch
 from fixgw.store.errors import MEND_THE_DISK, StoreError, result_code, unreadable
 
 ID_BLOCK = 1_000_000  # large, because each reservation waits for the disk
-_CHECKPOINT_WEIGHT = 1536 * 1024  # of the transactions between two checkpoints, roughly the bytes that they write
+CHECKPOINT_WEIGHT = 1536 * 1024  # of the transactions between two checkpoints, roughly the bytes that they write
 _TRANSACTION_WEIGHT = 128 * 1024  # each also rewrites about eight pages that it does not fill
 
 
@@ -40,7 +40,8 @@ class Writer:
         self._synced = synced
         self._unsynced = 0  # the weight of the transactions since the last checkpoint
         self._background = ThreadPoolExecutor(1, "fixgw-checkpoint")
-        self._checkpointing: Future[None] | None = None  # until it has ended, the connection is that thread's
+        self.checkpointing: Future[None] | None = None  # until it has ended, the connection is that thread's
+        self._reserving = -1  # the reservation in the tables, which counts once a checkpoint has synced it
         self._run = 0  # its ID, once it has started
         self._serial = 0  # of the run's last transaction
 
@@ -54,38 +55,50 @@ class Writer:
             values = self._run, boot.current(), self._synced, highest_id + ID_BLOCK
             connection.execute("UPDATE run SET id = ?, boot = ?, synced = ?, reserved = ?", values)
         self.checkpoint()
-        self.reserved = highest_id + ID_BLOCK
+        self.reserved = self._reserving = highest_id + ID_BLOCK
 
     def checkpoint(self) -> None:
         """Sync all transactions into the SQLite file itself, where they outlast even the loss of the other files."""
         self._connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchall()
 
-    def checkpoint_when_due(self, weight: int) -> None:
+    def checkpoint_when_due(self, weight: int, highest_id: int) -> None:
         """Count a commit's transaction, and start a checkpoint on another thread if enough has been written.
 
         A checkpoint mostly waits for the disk. The venue works meanwhile, until it next needs the tables.
         """
         self._unsynced += weight + _TRANSACTION_WEIGHT
-        if self._unsynced >= _CHECKPOINT_WEIGHT and self._directory is not None:
+        if self._unsynced >= CHECKPOINT_WEIGHT and self._directory is not None:
             self._unsynced = 0
-            self._checkpointing = self._background.submit(self._checkpoint_if_free)
+            self.checkpointing = self._background.submit(self._checkpoint_if_free, highest_id + ID_BLOCK)
 
-    def _checkpoint_if_free(self) -> None:
+    def is_syncing(self) -> bool:
+        """Whether a transaction would have to wait for the disk. Raises the failure of a checkpoint that has ended."""
+        if self.checkpointing is not None and self.checkpointing.done():
+            self._await_checkpoint()
+        return self.checkpointing is not None
+
+    def _checkpoint_if_free(self, reservation: int) -> None:
+        """It also renews the reservation of IDs, so that a busy venue never has to stop for one.
+
+        That write comes second, because SQLite waits for the disk once more in the first write after a checkpoint.
+        """
         try:
-            self._connection.executescript("PRAGMA wal_checkpoint")
+            self._connection.executescript(f"PRAGMA wal_checkpoint; UPDATE run SET reserved = {reservation}")
         except sqlite3.Error as error:
             if result_code(error) != sqlite3.SQLITE_LOCKED:  # a reader's cursor is open, so the next one does the work
                 raise
+        else:
+            self.reserved, self._reserving = self._reserving, reservation
 
     def _await_checkpoint(self) -> None:
-        if (checkpointing := self._checkpointing) is None:
+        if (checkpointing := self.checkpointing) is None:
             return
         try:
             checkpointing.result()
         except BaseException as error:
             self.fail(error)
             raise
-        self._checkpointing = None
+        self.checkpointing = None
 
     @contextmanager
     def ending_run(self) -> Iterator[sqlite3.Connection]:

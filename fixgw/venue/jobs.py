@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
+from typing import NamedTuple
 
 from fixgw.store.pruner import PAUSE_MS, Pruner
 from fixgw.venue.links import Links
@@ -13,6 +14,13 @@ REPORTS_A_STEP = 100
 LEAD_BYTES = 1024 * 1024  # how far a job may get ahead of a client that reads its reports
 PATIENCE_MS = 10_000  # a client that reads nothing for so long no longer holds up a job that others wait for
 _POLL_MS = 2
+
+
+class Pace(NamedTuple):
+    """What holds a job back once it has begun."""
+
+    lead_bytes: int
+    store_is_behind: Callable[[], bool]
 
 
 @dataclass(slots=True)
@@ -26,20 +34,20 @@ class _Reader:
 
 
 class ReportingJob:
-    """Sends many reports, a step at a time, and no faster than the clients that get them can read.
+    """Sends many reports, a step at a time, and no faster than the disk stores them and the clients read them.
 
     `step` sends up to REPORTS_A_STEP reports, and says whether more are to come. The `requester`'s next messages wait
     for the job, so that its answers stay in order. A job that is `private` to its requester waits for it without limit.
     """
 
     def __init__(
-        self, step: Callable[[], bool], sessions: Sessions, lead_bytes: int, requester: Link | None, private: bool
+        self, step: Callable[[], bool], sessions: Sessions, pace: Pace, requester: Link | None, private: bool
     ) -> None:
         self.messages_sent = 0
         self.finished = False
         self._step = step
         self._sessions = sessions
-        self._lead_bytes = lead_bytes
+        self._lead_bytes, self._store_is_behind = pace
         self._requester = requester
         self._patience_ms = inf if private else PATIENCE_MS
         self._readers: dict[Link, _Reader] = {}
@@ -48,7 +56,7 @@ class ReportingJob:
     def take_turn(self, now: int, has_time: Callable[[], bool]) -> int | None:
         self._readers = {link: reader for link, reader in self._readers.items() if self._waits_for(reader, now)}
         self._excuse_requester(now)
-        if self._readers:
+        if self._readers or (self.messages_sent and self._store_is_behind()):
             return _POLL_MS
         sent_before = self._sessions.count_uncommitted()
         while (more := self._step()) and has_time():

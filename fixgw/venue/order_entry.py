@@ -1,6 +1,6 @@
 """Hands admitted requests to the exchange, and sends each of its events to the FIX sessions as a report."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 
@@ -13,7 +13,7 @@ from fixgw.session.session import reverse_route
 from fixgw.settings.model import Settings
 from fixgw.venue.faults.holds import Holds
 from fixgw.venue.findings.detector import Detector
-from fixgw.venue.jobs import LEAD_BYTES, REPORTS_A_STEP, ReportingJob
+from fixgw.venue.jobs import LEAD_BYTES, REPORTS_A_STEP, Pace, ReportingJob
 from fixgw.venue.log_lines import log_event
 from fixgw.venue.publishing.publisher import Publisher
 from fixgw.venue.reactions import Reactions
@@ -62,6 +62,7 @@ class OrderEntry:
         scheduler: Scheduler,
         detector: Detector,
         last_exec_id: int,
+        store_is_behind: Callable[[], bool],
     ) -> None:
         self.exchange = exchange
         self.ids = exchange.query.counters
@@ -72,7 +73,7 @@ class OrderEntry:
         self.publisher = publisher
         self._reactions = Reactions(settings.reactions or ())
         self._reports_conversions = settings.rules.zero_bid.report
-        self._lead_bytes = min(LEAD_BYTES, settings.limits.unsent_bytes // 4)
+        self._pace = Pace(min(LEAD_BYTES, settings.limits.unsent_bytes // 4), store_is_behind)
         self._sessions = sessions
         self._scheduler = scheduler
         self._detector = detector
@@ -305,7 +306,7 @@ class OrderEntry:
                 self.answer(context, message, self._status(OrderStatus(*order.state(), order.why, place=place)))
             return not place.is_last
 
-        job = ReportingJob(step, self._sessions, self._lead_bytes, link, private=True)
+        job = ReportingJob(step, self._sessions, self._pace, link, private=True)
         self._scheduler.start(job, job, self.now)
 
     def _status(self, status: OrderStatus) -> ExecutionReport:
@@ -324,9 +325,7 @@ class OrderEntry:
         """Give the scheduler each job of the exchange's that it does not have yet."""
         for job in list(self.exchange.jobs):
             if job not in self._scheduler.jobs:
-                work = ReportingJob(
-                    partial(self._work, job), self._sessions, self._lead_bytes, requester, private=False
-                )
+                work = ReportingJob(partial(self._work, job), self._sessions, self._pace, requester, private=False)
                 self._scheduler.start(job, work, self.now)
 
     def _work(self, job: Job) -> bool:

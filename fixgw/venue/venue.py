@@ -76,7 +76,7 @@ class Venue:
             exchange = self._exchange(None if earlier is None else store.state(), ids, now)
             publisher = Publisher(settings.limits, store.trades)
             self.order_entry = OrderEntry(
-                settings, exchange, sessions, publisher, self.scheduler, detector, stored.exec_id
+                settings, exchange, sessions, publisher, self.scheduler, detector, stored.exec_id, store.is_behind
             )
             self.order_entry.holds.load(store.held_requests())
             self.events = EventStream(store.journal, sessions)

@@ -7,6 +7,7 @@ import pytest
 from fixgw.venue.actions import ACTIONS
 from fixgw.venue.jobs import LEAD_BYTES, PATIENCE_MS, REPORTS_A_STEP
 from tests.support.broker import Broker, expect
+from tests.support.disk import slow_disk
 
 ORDERS = 900
 NAMES = [f"O{number}" for number in range(ORDERS)]
@@ -73,6 +74,18 @@ def test_a_job_waits_for_a_drop_copy_as_long_as_it_reads(harness, owner):
     risk.unsent = 0
     finish(harness, owner)
     assert names(risk.take()) == NAMES
+
+
+def test_a_job_waits_for_a_slow_disk_and_the_other_clients_do_not(harness, owner, monkeypatch):
+    other = harness.broker("OTHER")
+    monkeypatch.setattr("fixgw.store.store._FULL_LOG", 1000)
+    with slow_disk(harness.venue.store):
+        harness.venue.store._writer.checkpoint_when_due(10**9, 10**4)
+        got = owner.mass_cancel("11=M|530=7")
+        harness.wait(1)
+        assert owner.take() == []
+        expect(other.order("11=S|54=2"), "150=0")
+    assert names(got + [report for each in finish(harness, owner) for report in each]) == NAMES
 
 
 def test_a_job_gives_up_waiting_for_a_drop_copy_that_has_stopped_reading(harness, owner):
