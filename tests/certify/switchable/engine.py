@@ -62,7 +62,8 @@ class Engine:
 
     def log_out(self, text=None):
         if "closes_without_logout" in self.bugs:
-            return self.close()
+            self.close()
+            return
         self._said_logout = True
         self.send("5", [(58, text)] if text else [])
 
@@ -94,7 +95,8 @@ class Engine:
         with suppress(OSError):
             data = self.socket.recv(65536)
         if not data:
-            return self.close()
+            self.close()
+            return
         self._buffer = data if "takes_each_read_for_a_message" in self.bugs else self._buffer + data
         while self.socket and (frame := _FRAME.search(self._buffer)):
             self._buffer = self._buffer[frame.end() :]

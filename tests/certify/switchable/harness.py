@@ -67,7 +67,10 @@ def _take_part(certification, engine, changed):
 
 def _follow(certification, engine, prompt):
     if prompt["kind"] == "question":
-        certification.answer({**engine.book.answer(prompt), "id": prompt["id"]})
+        if (shown := engine.book.answer(prompt)) is None:
+            certification.skip()
+        else:
+            certification.answer({**shown, "id": prompt["id"]})
     elif prompt["do"] == "log_on":
         engine.log_on()
     elif prompt["do"] == "log_out":
