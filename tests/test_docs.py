@@ -162,7 +162,7 @@ def test_json(block):
 
 
 def test_the_table_of_the_standard_plan():
-    page = (ROOT / "docs" / "certification.md").read_text(encoding="utf-8")
+    page = "".join((ROOT / f"docs/plan-{part}.md").read_text(encoding="utf-8") for part in ("session", "orders"))
     assert re.findall(r"^\| (\w+) \| `(.+)` \| (.+) \| (yes|no) \|$", page, re.MULTILINE) == [
         (test.group, test.id, test.name, "yes" if test.mandatory else "no") for test in load_plan(None, FIX44).tests
     ]

@@ -1,16 +1,17 @@
 """The state of a certification, which the plan runner, the terminal and the HTTP routes share."""
 
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from enum import StrEnum, auto
+from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
 from fixgw.certify import answers
 from fixgw.certify.plan import PlanTest
 from fixgw.certify.scores import Scores
-from fixgw.reports.results import Outcome, RunResult
+from fixgw.reports.results import CaseResult, Outcome, RunResult
 from fixgw.script.naming import NamingError
 from fixgw.server.arguments import suggest
 from fixgw.server.errors import ControlError
@@ -18,6 +19,7 @@ from fixgw.settings.values import shown
 from fixgw.venue.events import VenueEvent
 
 Prompt = dict[str, Any]
+TIMED_OUT = "the test timed out"
 
 
 class State(StrEnum):
@@ -34,7 +36,14 @@ class Certification:
     venue's events in order, and a None whenever a tester's command needs its attention.
     """
 
-    def __init__(self, scores: Scores, held_open: bool = False, attended: bool = False) -> None:
+    def __init__(
+        self,
+        scores: Scores,
+        held_open: bool = False,
+        attended: bool = False,
+        own_flow: bool = False,
+        blotter_path: Path | None = None,
+    ) -> None:
         self.inbox: SimpleQueue[list[VenueEvent] | None] = SimpleQueue()
         self.lock = threading.RLock()
         self.scores = scores
@@ -50,7 +59,13 @@ class Certification:
         self.report_read = False  # The console has fetched a report, and will fetch the final one too.
         self.end_fetched = threading.Event()
         self.held_open = held_open  # After the last test, wait for retries until told to finish.
-        self._attended = attended
+        self.attended = attended  # A person is at the terminal.
+        self.own_flow = own_flow
+        self.wanted: list[str] = []  # In own flow, the kinds of order that a check still waits for.
+        self.blotter_path = blotter_path
+        self.on_blotter: Callable[[bytes], dict[str, Any]] | None = None  # Set while own flow can take one.
+        self.saved: dict[str, Any] = {}  # What own flow needs to go on after a restart, as JSON values.
+        self._retries: set[str] = set()  # The tests whose retry waits for its turn.
         self._due = list(scores.plan.tests)
         self._prompts = 0
         self._watchers: list[Callable[[], object]] = []
@@ -90,7 +105,9 @@ class Certification:
                 "notice": self.notice,
                 "test": self.test and self.test.id,
                 "verdict": self.result().verdict if self.state in (State.REVIEW, State.FINISHED) else None,
-                "tests": self.scores.listed(),
+                "tests": [test | {"queued": test["id"] in self._retries} for test in self.scores.listed()],
+                "mode": "own_flow" if self.own_flow else "plan",
+                "wanted": list(self.wanted),
                 "prompt": self.prompt,
             }
 
@@ -126,20 +143,41 @@ class Certification:
                 raise ControlError(409, f"The open question is {question['id']}, not {shown(str(answer['id']))}.")
             self.given, self.prompt = _read_answer(answer, question["fields"]), None
 
-    def skip(self) -> None:
-        with self._commanding():
-            self._abandon("the tester skipped it")
-
-    def retry(self, test_id: str | None) -> None:
-        """Run a test next. With no ID, or the ID of the test under way, that test is abandoned and starts again."""
+    def skip(self, test_id: str | None = None, attempt: int | None = None) -> None:
+        """Leave the test under way not done. With an ID or an attempt, only if that is still the one under way."""
         with self._commanding():
             test = self.test if test_id is None else self._find(test_id)
+            if test is self.test and (test is None or self._is_at(test, attempt)):
+                self._abandon("the tester skipped it")
+
+    def retry(self, test_id: str | None, attempt: int | None = None) -> None:
+        """Run a test next. With no ID, or the ID of the test under way, that test is abandoned and starts again.
+
+        With `attempt`, nothing happens once a later attempt has begun, so a request that is repeated acts once.
+        """
+        with self._commanding():
+            if self.own_flow:
+                raise ControlError(409, "In own flow there is no retry, since the OMS's orders choose the checks.")
+            test = self.test if test_id is None else self._find(test_id)
+            if test is not None and not self._is_at(test, attempt):
+                return
             if test is None or test is self.test:
                 self._abandon("the tester started it again")
             if test is not None:
                 self._due = [test, *(each for each in self._due if each is not test)]
+                self._retries.add(test.id)
             if self.state is State.REVIEW:
                 self.state = State.RUNNING
+
+    def take_blotter(self, export: bytes) -> dict[str, Any]:
+        """Hold the OMS's own book against the venue's. It may take a while, so it is not for the venue's thread."""
+        if not self.own_flow:
+            raise ControlError(409, "Only `fixgw certify --own-flow` takes a blotter.")
+        if self.finished:
+            raise ControlError(409, "The run has ended.")
+        if self.on_blotter is None:
+            raise ControlError(409, "The run has not begun. Log the OMS on first.")
+        return self.on_blotter(export)
 
     def finish(self, reason: str = "the tester ended the run") -> None:
         with self.changing():
@@ -156,19 +194,46 @@ class Certification:
             self.test = self._due.pop(0) if self._due and not self.end_reason else None
             if self.test:
                 self.scores.attempts[self.test.id] += 1
-            elif not self.end_reason and (self.held_open or (self._attended and self.scores.not_passed())):
+                self._retries.discard(self.test.id)
+            elif not self.end_reason and (self.held_open or (self.attended and self.scores.not_passed())):
                 self.state = State.REVIEW
             else:
                 self.end_reason = self.end_reason or "the plan ended"
             return self.test
 
+    def end_test(self, case: CaseResult) -> None:
+        with self.changing():
+            self.scores.record(case)
+            if self.test and self.end_reason and case.outcome is Outcome.NOT_DONE:
+                self._due.insert(0, self.test)  # A run that goes on from its data directory starts with it.
+            self.test = self.prompt = None
+
+    def time_out(self, test: PlanTest, attempt: int, seconds: float) -> None:
+        with self.changing():
+            if self.test is test and self._is_at(test, attempt) and not self.abandon_reason:
+                self.abandon_reason, self.prompt = f"{TIMED_OUT} after {seconds:g} s", None
+        self.inbox.put(None)
+
+    def due(self) -> list[str]:
+        """The IDs of the test under way and of those to come, in turn."""
+        return list(dict.fromkeys(test.id for test in (self.test, *self._due) if test))
+
+    def resume(self, due: Sequence[str]) -> None:
+        """Go on with these tests, and with any other that has no result, as one that --skip no longer names."""
+        tests, cases = {test.id: test for test in self.scores.plan.tests}, self.scores.cases
+        unrun = (key for key in tests if cases[key].outcome is Outcome.NOT_DONE and cases[key].reason is None)
+        self._due = [tests[key] for key in dict.fromkeys((*due, *unrun))]
+
     def show(self, kind: str, **details: object) -> None:
         """Put an instruction or a question before the tester."""
         with self.changing():
-            if self.test and not (self.abandon_reason or self.end_reason):
+            if self.own_flow:  # There a skip is about one question, and not about all that follow.
+                self.abandon_reason = None
+            if (self.test or self.own_flow) and not (self.abandon_reason or self.end_reason):
                 self._prompts += 1
-                attempt = self.scores.attempts[self.test.id]
-                self.prompt = {"id": self._prompts, "test": self.test.id, "attempt": attempt, "kind": kind, **details}
+                test_id = self.test and self.test.id
+                attempt = self.scores.attempts[test_id] if test_id else 1
+                self.prompt = {"id": self._prompts, "test": test_id, "attempt": attempt, "kind": kind, **details}
                 self.given = None
 
     @contextmanager
@@ -179,8 +244,11 @@ class Certification:
             yield
         self.inbox.put(None)
 
+    def _is_at(self, test: PlanTest, attempt: int | None) -> bool:
+        return attempt in (None, self.scores.attempts[test.id])
+
     def _abandon(self, reason: str) -> None:
-        if self.test is None:
+        if self.test is None and not (self.own_flow and self.prompt):
             raise ControlError(409, "No test is under way.")
         self.abandon_reason, self.prompt = reason, None
 

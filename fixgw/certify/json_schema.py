@@ -1,7 +1,7 @@
 """The JSON Schema of a plan's file, for editors. The loader does not use it, and checks more than it does."""
 
 from fixgw.certify import answers
-from fixgw.certify.loading import FINDINGS
+from fixgw.certify.loading import BLOTTER_COLUMNS, FINDINGS, STANDARD_PLAN
 from fixgw.certify.plan import DROP_COPY
 from fixgw.certify.steps import CONDITIONS, INSTRUCTION_WORDS, LEG_KEYS
 from fixgw.dialects.definition import EVENTS
@@ -41,8 +41,18 @@ def plan_schema(dictionary: Dictionary) -> Schema:
         "steps": any_of(list_of(ref("step")), VARIABLE),
     }
     tests = list_of(object_of(test) | {"required": ["id", "name", "steps"]})
-    properties = shared | {"name": about("The plan's name.", TEXT), "tests": tests}
-    heading = {"$schema": DIALECT, "title": "fixgw plan", "required": ["tests"]}
+    waiver = object_of({"test": TEXT, "reason": TEXT}) | {"required": ["test", "reason"]}
+    waivers = any_of({"type": "object", "additionalProperties": TEXT}, list_of(waiver))
+    columns = object_of(dict.fromkeys(("ClOrdID", *BLOTTER_COLUMNS), TEXT))
+    properties = shared | {
+        "name": about("The plan's name.", TEXT),
+        "tests": tests,
+        "extends": about("Run the standard plan's tests first.", {"const": STANDARD_PLAN}),
+        "waivers": about("Tests or groups that are not run, each with its reason.", waivers),
+        "blotter": object_of({"columns": about("The export's header for each of our columns.", columns)}),
+    }
+    some = [{"required": [key]} for key in ("tests", "extends", "waivers", "blotter")]
+    heading = {"$schema": DIALECT, "title": "fixgw plan", "anyOf": some}
     return heading | object_of(properties) | {"definitions": {"step": _step(), **pattern_definitions(dictionary)}}
 
 

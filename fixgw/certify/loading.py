@@ -2,9 +2,11 @@
 
 import os
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from hashlib import sha256
 from pathlib import Path
+from typing import NamedTuple
 
 from fixgw.bundled import bundled_directory
 from fixgw.certify.dialect import SessionDialect
@@ -25,7 +27,9 @@ from fixgw.venue.findings.record import FindingKind
 from fixgw.wire.dictionary import Dictionary
 from matching.model.series import underlying_of
 
-FILE_KEYS = ("name", "group", "description", "variables", "tests")
+FILE_KEYS = ("name", "group", "description", "variables", "tests", "extends", "waivers", "blotter")
+STANDARD_PLAN = "standard"
+BLOTTER_COLUMNS = ("clordid", "status", "cum_qty", "leaves_qty", "avg_px", "price")
 TEST_KEYS = (
     *("id", "name", "group", "rule", "description"),
     *("mandatory", "profiles", "series", "allow_findings", "auction_notices", "variables", "steps"),
@@ -36,27 +40,50 @@ _SET_LATER = ("session", "drop_copy", "other_series", "next_in", "next_out")
 _ID = re.compile(r"[\w.-]{1,80}", re.ASCII)
 
 
-def load_plan(path: Path | None, dictionary: Dictionary, series: str = DEFAULT_SERIES) -> Plan:
-    """With no path, the standard plan. `series` is for the tests that name none."""
-    path = path or bundled_directory("scenarios") / "plans" / "standard"
-    check_exists(path)
-    name = None
-    tests: dict[str, PlanTest] = {}
-    for file in _files(path):
-        text = read_text(file, MAX_BYTES)
-        document = parse_yaml(text, str(file))
-        if isinstance(document.value, dict) and "steps" in document.value:
-            raise Place(str(file)).error("this is a scenario, for `fixgw run`; a plan has a list of tests")
-        given = nodes.keyed(document, "a plan", FILE_KEYS)
-        if "tests" not in given:
-            raise document.place.error("the plan has no tests")
-        if name is None and "name" in given:
-            name = nodes.typed(given["name"], "name", nodes.PROSE)
-        for node in nodes.items(given["tests"], "tests"):
-            test = _test(node, given, file, text.split("\n"), series, dictionary)
+class _File(NamedTuple):
+    path: Path
+    text: str
+    given: dict[str, Node]
+
+
+def load_plan(
+    path: Path | None, dictionary: Dictionary, series: str = DEFAULT_SERIES, checks: Plan | None = None
+) -> Plan:
+    """With no path, the standard plan. `series` is for the tests that name none.
+
+    `checks` are those of own flow or of a log, which take the place of tests. A file then gives only waivers and
+    the blotter's columns.
+    """
+    files = [] if path is None else _read(path)
+    keys = [file.given for file in files]
+    if checks and (own := next((given["tests"] for given in keys if "tests" in given), None)):
+        raise nodes.where(own).error("these tests cannot run here; with --own-flow or --log, a plan has no tests")
+    extends = any("extends" in given for given in keys) or not any("tests" in given for given in keys)
+    if is_standard := extends and not checks:
+        files = _read(bundled_directory("scenarios") / "plans" / STANDARD_PLAN) + files
+    tests = {test.id.casefold(): test for test in (checks.tests if checks else ())}
+    for file in files:
+        for node in nodes.items(file.given["tests"], "tests") if "tests" in file.given else ():
+            test = _test(node, file.given, file.path, file.text.split("\n"), series, dictionary)
             if (earlier := tests.setdefault(test.id.casefold(), test)) is not test:
                 raise node.place.error(f"the id {shown(test.id)} is taken, in {earlier.file}, line {earlier.line}")
-    return Plan(name or path.resolve().stem, tuple(tests.values()))
+    names = (given["name"] for given in (*keys, *(file.given for file in files if not checks)) if "name" in given)
+    name = next((nodes.typed(node, "name", nodes.PROSE) for node in names), None)
+    sources = [*(f"{test.id} {test.name}" for test in (checks.tests if checks else ())), *(file.text for file in files)]
+    return Plan(
+        name or (checks.name if checks else (path or Path()).resolve().stem),
+        tuple(tests.values()),
+        has_standard_tests=is_standard,
+        digest=sha256("\0".join(sources).encode()).hexdigest()[:16],
+        waivers={key: why for given in keys for key, why in _waivers(given.get("waivers"), tests.values())},
+        blotter_columns={key: header for given in keys for key, header in _columns(given.get("blotter"))},
+    )
+
+
+def skip(plan: Plan, words: Sequence[str]) -> Plan:
+    """Each word is the ID of a test, or else a group."""
+    _chosen("test or group", words, _ids_and_groups(plan.tests))
+    return replace(plan, skipped=frozenset(test.id for word in words for test in _named(word, plan.tests)))
 
 
 def select(plan: Plan, groups: Sequence[str], ids: Sequence[str]) -> Plan:
@@ -74,12 +101,15 @@ def check_against(plan: Plan, settings: Settings) -> None:
     tests = [test for test in plan.tests if test.applies_under(settings.profile)]
     if not tests:
         raise InputError(f"none of these tests applies under the profile {settings.profile}")
+    tests = [test for test in tests if not plan.excuse(test.id)]
+    if not tests:
+        raise InputError("each of these tests is waived or skipped, so none is left to run")
     if dialect := SessionDialect.foreseen(settings):
         lacks = [dialect.lack(test) for test in tests]
         if all(lacks):
             raise InputError(f"none of these tests applies: {'; '.join(map(str, dict.fromkeys(lacks)))}")
     for test in tests:
-        if listing_of(test.series, settings.listings()) is None:
+        if test.steps and listing_of(test.series, settings.listings()) is None:
             cause = f"the venue does not list {test.series}; list it, or choose another with --series"
             raise Place(str(test.file), test.line, 1).error(cause)
 
@@ -89,6 +119,58 @@ def _chosen(what: str, wanted: Sequence[str], known: Collection[str]) -> set[str
         if word.casefold() not in map(str.casefold, known):
             raise InputError(f"the plan has no {what} {shown(word)}{suggestion(word, known) or '; see --list'}")
     return set(map(str.casefold, wanted))
+
+
+def _ids_and_groups(tests: Collection[PlanTest]) -> Collection[str]:
+    return dict.fromkeys([*(test.id for test in tests), *(test.group for test in tests)])
+
+
+def _named(word: str, tests: Collection[PlanTest]) -> list[PlanTest]:
+    by_id = [test for test in tests if test.id.casefold() == word.casefold()]
+    return by_id or [test for test in tests if test.group.casefold() == word.casefold()]
+
+
+def _waivers(node: Node | None, tests: Collection[PlanTest]) -> Iterator[tuple[str, str]]:
+    """Each waived test's ID, and the reason. They are written as a mapping, or as a list with `test` and `reason`."""
+    entries: list[tuple[str, Place, Node | None]] = []
+    if node and isinstance(node.value, list):
+        for item in node.value:
+            given = nodes.keyed(item, "a waiver", ("test", "reason"))
+            if "test" not in given:
+                raise item.place.error("the waiver names no test")
+            entries.append((nodes.text(given["test"], "test"), given["test"].place, given.get("reason")))
+    elif node:
+        entries = [(word, nodes.where(why), why) for word, why in nodes.mapping(node, "waivers").items()]
+    for word, place, why in entries:
+        if not (waived := _named(word, tests)):
+            hint = suggestion(word, _ids_and_groups(tests)) or "; see --list"
+            raise place.error(f"there is no test or group {shown(word)} to waive{hint}")
+        if why is None or not (why.value and nodes.text(why, "a waiver's reason").strip()):
+            raise place.error(f"the waiver of {shown(word)} needs a reason, which the report shows")
+        yield from ((test.id, nodes.typed(why, "reason", nodes.PROSE)) for test in waived)
+
+
+def _columns(node: Node | None) -> Iterator[tuple[str, str]]:
+    if node and (columns := nodes.keyed(node, "blotter", ("columns",)).get("columns")):
+        for key, header in nodes.keyed(columns, "columns", BLOTTER_COLUMNS).items():
+            yield "ClOrdID" if key == "clordid" else key, nodes.typed(header, key, nodes.PROSE)
+
+
+def _read(path: Path) -> list[_File]:
+    check_exists(path)
+    files = []
+    for file in _files(path):
+        text = read_text(file, MAX_BYTES)
+        document = parse_yaml(text, str(file))
+        if isinstance(document.value, dict) and "steps" in document.value:
+            raise Place(str(file)).error("this is a scenario, for `fixgw run`; a plan has a list of tests")
+        given = nodes.keyed(document, "a plan", FILE_KEYS)
+        if given.keys().isdisjoint(("tests", "extends", "waivers", "blotter")):
+            raise document.place.error("the plan has no tests")
+        if "extends" in given and nodes.text(given["extends"], "extends").casefold() != STANDARD_PLAN:
+            raise given["extends"].place.error(f"a plan can extend only {STANDARD_PLAN!r}")
+        files.append(_File(file, text, given))
+    return files
 
 
 def _files(path: Path) -> list[Path]:

@@ -1,7 +1,7 @@
 """A plan after loading: its tests and their steps."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
@@ -109,3 +109,14 @@ class Plan:
     name: str
     tests: tuple[PlanTest, ...]
     left_out: int = 0  # How many tests --group and --test have left out.
+    has_standard_tests: bool = False
+    digest: str = ""  # Of all that the plan was made from, so that a report says just which plan it is about.
+    waivers: Mapping[str, str] = field(default_factory=dict)  # The reason, by test ID.
+    skipped: frozenset[str] = frozenset()  # The IDs that --skip names.
+    blotter_columns: Mapping[str, str] = field(default_factory=dict)  # The export's header, by our name for the column.
+
+    def excuse(self, test_id: str) -> str | None:
+        """Why the plan or the command line keeps this test from running."""
+        if test_id in self.waivers:
+            return f"waived: {self.waivers[test_id]}"
+        return "left out with --skip" if test_id in self.skipped else None

@@ -2,15 +2,17 @@
 
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from fixgw.certify.certification import Certification
+from fixgw.certify.certification import Certification, State
 from fixgw.certify.conversation import Conversation
+from fixgw.certify.dialect import SessionDialect
 from fixgw.certify.oms import DROP_COPY_COMP_ID, DropCopy, Oms
 from fixgw.certify.plan import DROP_COPY
+from fixgw.certify.progress import Progress
 from fixgw.certify.runner import PlanRunner
 from fixgw.server.driver import Driver
 from fixgw.server.embedded import EmbeddedVenue
@@ -18,6 +20,7 @@ from fixgw.server.ports import Ports
 from fixgw.settings.loading import load_settings, with_dialect
 from fixgw.settings.model import DEFAULT_PROFILE, Settings
 from fixgw.settings.sessions import SessionSettings
+from fixgw.venue.venue import Venue
 
 # How long the control port stays open at the end for a program or a page that is between two requests.
 _LINGER_SECONDS = 2
@@ -49,7 +52,12 @@ def settings_for(config: str | None, standard_plan: bool = False, dialect: str |
 
 @contextmanager
 def certifying(
-    certification: Certification, settings: Settings, ports: Ports, timeout: float | None = None
+    certification: Certification,
+    settings: Settings,
+    ports: Ports,
+    timeout: float | None = None,
+    test_timeout: float | None = None,
+    progress: Progress | None = None,
 ) -> Iterator[None]:
     """The run goes on in the background. Leaving the block ends it, if it has not ended."""
     oms, drop_copy = Oms(certification), DropCopy(certification)
@@ -57,11 +65,20 @@ def certifying(
     def attach(driver: Driver) -> None:
         oms.attach(driver)
         drop_copy.attach(driver)
+        if progress:
+            _resume(certification, progress, oms, driver.venue)
+            keeping.enter_context(progress.kept())
 
     timer = threading.Timer(timeout or 0, certification.finish, [f"the run timed out after {timeout or 0:g} s"])
-    with EmbeddedVenue(settings, ports=ports, prepare=attach) as venue, ThreadPoolExecutor(1) as thread:
+    directory, fresh = (progress.directory, progress.fresh) if progress else (None, False)
+    with (
+        ExitStack() as keeping,
+        EmbeddedVenue(settings, directory, ports, attach, fresh) as venue,
+        ThreadPoolExecutor(1) as thread,
+    ):
         session = Conversation(certification, oms, venue)
-        finished = thread.submit(PlanRunner(session, Conversation(certification, drop_copy, venue, session)).run)
+        run = PlanRunner(session, Conversation(certification, drop_copy, venue, session), test_timeout).run
+        finished = thread.submit(_run_to_the_end, certification, run)
         try:
             if timeout:
                 timer.start()
@@ -74,3 +91,24 @@ def certifying(
             time.sleep(_LINGER_SECONDS)
         elif certification.followed:
             certification.end_fetched.wait(_LINGER_SECONDS)
+
+
+def _resume(certification: Certification, progress: Progress, oms: Oms, venue: Venue) -> None:
+    """Only the session that began the run may go on with it."""
+    if name := progress.session:
+        oms.name = name
+        if context := venue.sessions.by_name.get(name):
+            oms.dialect = SessionDialect(context.dialect.translator(), context.settings.optional_reports)
+            with certification.changing():
+                certification.scores.settle(oms.dialect)
+    progress.restore()
+
+
+def _run_to_the_end(certification: Certification, run: Callable[[], None]) -> None:
+    try:
+        run()
+    finally:
+        with certification.changing():
+            certification.end_reason = certification.end_reason or "the run met an internal error"
+            certification.scores.close(certification.end_reason)
+            certification.state, certification.test, certification.prompt = State.FINISHED, None, None

@@ -1,7 +1,7 @@
 """The outcome of each test so far, and the result that the reports are made from."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.metadata import version
@@ -23,19 +23,21 @@ class Scores:
         self.profile = profile
         self.dialect = dialect  # None until the OMS's Logon settles it.
         self.party: Party | None = None
-        self.findings: Sequence[Finding] = ()
+        self.findings: Sequence[Finding] = ()  # Those of this process's venue.
         self.attempts: Counter[str] = Counter()
         self.cases = {test.id: self.blank(test) for test in plan.tests}
         self.history: list[CaseResult] = []  # Every attempt, in order.
         self._reasons = {test_id: case.reason for test_id, case in self.cases.items()}
         self._version = version("fixgw")
-        self._started = datetime.now(UTC)
+        self.started = datetime.now(UTC)
+        self.resumed: int | None = None  # How many results an earlier process has left.
+        self._earlier_findings: Sequence[Finding] = ()
 
     def blank(self, test: PlanTest) -> CaseResult:
         """A test's result before it has run."""
         case = CaseResult(test.name, test.file, test.line, test.rule, test.group, mandatory=test.mandatory, id=test.id)
         reason = self._why_skipped(test)
-        return replace(case, outcome=Outcome.SKIPPED, reason=reason) if reason else case
+        return replace(case, outcome=Outcome.SKIPPED, reason=reason) if reason else excused(self.plan, case)
 
     def _why_skipped(self, test: PlanTest) -> str | None:
         """Why the test does not apply under this profile, or in this dialect."""
@@ -50,6 +52,23 @@ class Scores:
         for test in self.plan.tests:
             if (case := self.blank(test)).outcome is Outcome.SKIPPED:
                 self._keep(case)
+
+    def resume(
+        self, started: datetime, attempts: Mapping[str, int], cases: Sequence[CaseResult], findings: Sequence[Finding]
+    ) -> None:
+        """Take the results of the run's earlier part. They stand even where --skip now names the test."""
+        self.started, self.attempts, self._earlier_findings = started, Counter(attempts), findings
+        self.resumed = len(cases)
+        for case in cases:
+            self._keep(case)
+
+    def all_findings(self) -> list[Finding]:
+        """One of each kind for each session, over all parts of the run."""
+        found = {(each.session, each.kind): each for each in self._earlier_findings}
+        for each in self.findings:
+            earlier = found.get(key := (each.session, each.kind))
+            found[key] = replace(each, time=earlier.time, count=earlier.count + each.count) if earlier else each
+        return list(found.values())
 
     def record(self, case: CaseResult) -> None:
         """The last attempt counts, but one that was given up does not hide a failure."""
@@ -77,6 +96,8 @@ class Scores:
                 "outcome": case.outcome.value,
                 "reason": self._reasons[case.id],
                 "attempts": self.attempts[case.id],
+                "waiver": case.waiver,
+                "warnings": list(case.warnings),
             }
             for case in self.cases.values()
         ]
@@ -91,23 +112,36 @@ class Scores:
             facts |= {"OMS's CompID": self.party.client_comp_id, "Venue's CompID": self.party.venue_comp_id}
         else:
             notes.append("No OMS has logged on.")
-        if plan.left_out:
-            notes.append(f"Only {len(plan.tests)} of the plan's {len(plan.tests) + plan.left_out} tests were chosen.")
+        if self.resumed is not None:
+            notes.append("The run was stopped, and went on from its data directory.")
         if retried := [f"{test_id} ({count} attempts)" for test_id, count in self.attempts.items() if count > 1]:
             notes.append(f"Retried: {', '.join(retried)}.")
         cases = list(self.cases.values())
-        return RunResult(
-            plan.name,
-            self._version,
-            self._started,
-            facts,
-            notes,
-            cases,
-            self.findings,
-            certification=True,
-            partial=plan.left_out > 0,
-        )
+        run = RunResult(plan.name, self._version, self.started, facts, notes, cases, self.all_findings(), True)
+        return under_plan(plan, run)
 
     def _keep(self, case: CaseResult) -> None:
         self.cases[case.id] = case
         self._reasons[case.id] = None if case.outcome is Outcome.PASSED else explanation(without_secrets(case))
+
+
+def excused(plan: Plan, case: CaseResult) -> CaseResult:
+    """The case as skipped, if the plan waives its test or --skip names it."""
+    if not (excuse := plan.excuse(case.id)):
+        return case
+    waiver = plan.waivers.get(case.id)
+    return replace(case, outcome=Outcome.SKIPPED, reason=excuse, waiver=waiver, failure=None, ladder=(), warnings=())
+
+
+def under_plan(plan: Plan, run: RunResult) -> RunResult:
+    """Add the plan's digest, and all that was left out. A run that lacks a mandatory test unwaived is partial."""
+    notes = list(run.notes)
+    if plan.left_out:
+        notes.append(f"Only {len(plan.tests)} of the plan's {len(plan.tests) + plan.left_out} tests were chosen.")
+    for reason in dict.fromkeys(case.waiver for case in run.cases if case.waiver):
+        notes.append(f"Waived: {', '.join(case.id for case in run.cases if case.waiver == reason)} ({reason}).")
+    skipped = [case for case in run.cases if case.outcome is Outcome.SKIPPED and case.id in plan.skipped]
+    if skipped := [case for case in skipped if not case.waiver]:
+        notes.append(f"Left out with --skip: {', '.join(case.id for case in skipped)}.")
+    partial = plan.left_out > 0 or any(case.mandatory for case in skipped)
+    return replace(run, facts=run.facts | {"Plan's digest": plan.digest}, notes=notes, partial=partial)

@@ -1,10 +1,13 @@
 """A person's part in a certification: progress, prompts, and what they type. All of it runs on one thread."""
 
+import errno
+import os
 import sys
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
+from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
@@ -17,12 +20,25 @@ from fixgw.reports import terminal, wording
 from fixgw.reports.results import CaseResult, Outcome
 from fixgw.reports.safety import visible
 from fixgw.script.naming import NamingError
+from fixgw.server.certification import BLOTTER_BYTES
 from fixgw.server.errors import ControlError
 
 COMMANDS = "skip, retry, retry ID, retry failed, finish"
+OWN_FLOW_COMMANDS = "blotter FILE, skip, finish"
 
 # On Windows a wait with no end does not let Ctrl-C through.
 _LONGEST_WAIT = 0.5 if sys.platform == "win32" else None
+
+
+@contextmanager
+def unless_hung_up() -> Iterator[None]:
+    """A terminal that has been closed takes no output, and the run must still end with its reports and its status."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno != errno.EIO:
+            raise
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 class Terminal:
@@ -30,6 +46,7 @@ class Terminal:
         self._certification = certification
         self._console = console
         self._attended = attended
+        self._commands = OWN_FLOW_COMMANDS if certification.own_flow else COMMANDS
         self._work: SimpleQueue[Callable[[], None]] = SimpleQueue()
         self._seen: dict[str, Any] = {}
         self._reported = 0  # How many attempts have been shown.
@@ -44,12 +61,14 @@ class Terminal:
     def follow(self, read_line: Callable[[], str]) -> None:
         """Show the run until it has finished. `read_line` blocks, and gives "" at the end of the input."""
         if self._attended:
-            self._say(f"At any time you can type: {COMMANDS}.", "dim")
+            self._say(f"At any time you can type: {self._commands}.", "dim")
             threading.Thread(target=self._read, args=[read_line], daemon=True).start()
+        if (resumed := self._certification.scores.resumed) is not None:
+            self._say(f"Going on with the run in the data directory, in which {resumed} tests have a result.", "bold")
         with self._certification.watching(self._on_change):
             self._on_change()
             while self._seen.get("state") != State.FINISHED:
-                with suppress(Empty):
+                with suppress(Empty), unless_hung_up():
                     self._work.get(timeout=_LONGEST_WAIT)()
 
     def _read(self, read_line: Callable[[], str]) -> None:
@@ -76,6 +95,8 @@ class Terminal:
             self._say(f"Note: {view['notice']}.", "dim")
         if "attempt" in changed and view["attempt"] and self._attended:
             self._show_heading(view)
+        if "wanted" in changed and view["wanted"]:
+            self._say(f"Still wanted: {'; '.join(view['wanted'])}.", "cyan")
         if "prompt" in changed:
             self._show_prompt(view["prompt"], view["state"])
         if "state" in changed and view["state"] == State.REVIEW:
@@ -156,6 +177,8 @@ class Terminal:
         match line.casefold().split():
             case ["skip"]:
                 certification.skip()
+            case ["blotter", _, *_]:
+                self._give_blotter(Path(line.split(maxsplit=1)[1].strip("'\"")).expanduser())
             case ["finish"]:
                 certification.finish()
             case ["retry"] if certification.state is not State.REVIEW:
@@ -167,6 +190,8 @@ class Terminal:
                 self._ask_next()
             case ["retry", test_id]:
                 certification.retry(test_id)
+                if certification.test and certification.test.id.casefold() != test_id:
+                    self._say(f"  {test_id} is queued, and runs after this test.", "dim")
                 self._ask_next()
             case _ if self._question and (field := self._next_field()):
                 self._answer[field] = answers.read_value(field, line)
@@ -174,7 +199,16 @@ class Terminal:
                 if not self._next_field():
                     certification.answer({"id": self._question["id"], **self._answer})
             case _:
-                self._say(f"  No question is open. You can type: {COMMANDS}.", "yellow")
+                self._say(f"  No question is open. You can type: {self._commands}.", "yellow")
+
+    def _give_blotter(self, path: Path) -> None:
+        try:
+            with path.open("rb") as file:
+                export = file.read(BLOTTER_BYTES + 1)  # The reader refuses what is over its limit.
+        except OSError as error:
+            raise ControlError(422, f"Cannot read {path}: {error.strerror}.") from None
+        self._say(f"  {self._certification.take_blotter(export)['text']}")
+        self._ask_next()
 
     def _say(self, text: str, style: str = "", end: str = "\n") -> None:
         if self._line_open:

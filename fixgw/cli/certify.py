@@ -3,7 +3,7 @@
 import os
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 from typer import Option
@@ -25,12 +25,6 @@ from fixgw.cli.options import (
 from fixgw.cli.piping import listed, piped_output
 from fixgw.server.addresses import CONTROL_PORT, FIX_PORT, LOOPBACK
 
-if TYPE_CHECKING:
-    from rich.console import Console
-
-    from fixgw.certify.dialect import SessionDialect
-    from fixgw.certify.plan import Plan
-
 _CHOICE = "Choice of tests"
 _LONGEST_TIMEOUT = 7 * 24 * 60 * 60
 
@@ -50,11 +44,19 @@ def certify(
     control_port: ControlPort = CONTROL_PORT,
     series: Annotated[str | None, Option(metavar="OSI", help="The series for the tests that name none.")] = None,
     timeout: Annotated[float | None, Option(metavar="SECONDS", help="End the whole run after this long.")] = None,
+    test_timeout: Annotated[
+        float | None, Option(metavar="SECONDS", help="Leave a test not done after this long, and go on.")
+    ] = None,
+    data_dir: Annotated[
+        Path | None, Option(metavar="DIR", help="Keep the run here, so that it goes on after a stop or a kill.")
+    ] = None,
+    fresh: Annotated[bool, Option("--fresh", help="Discard the run in --data-dir first.")] = False,
     review: Annotated[
         bool, Option("--review", help="After the last test, wait for retries until told to finish.")
     ] = False,
     group: Annotated[list[str] | None, in_panel(_CHOICE, "The tests of this group.", metavar="NAME")] = None,
     test: Annotated[list[str] | None, in_panel(_CHOICE, "This test.", metavar="ID")] = None,
+    skip: Annotated[list[str] | None, in_panel(_CHOICE, "Leave out this test or group.", metavar="ID")] = None,
     list_only: Annotated[bool, in_panel(_CHOICE, "Show the tests by group, and run nothing.", "--list")] = False,
     junit: JunitReport = None,
     json: JsonReport = None,
@@ -63,47 +65,56 @@ def certify(
     """Certify the OMS that connects."""
     from rich.console import Console
 
+    from fixgw.certify import loading
     from fixgw.certify.certification import Certification
     from fixgw.certify.dialect import SessionDialect
-    from fixgw.certify.loading import check_against, load_plan, select
+    from fixgw.certify.listing import print_plan
+    from fixgw.certify.progress import Progress
     from fixgw.certify.running import certifying, settings_for
     from fixgw.certify.scores import Scores
-    from fixgw.certify.terminal import Terminal
+    from fixgw.certify.terminal import Terminal, unless_hung_up
     from fixgw.reports import files
     from fixgw.reports.terminal import print_summary
     from fixgw.server.errors import ListenError
     from fixgw.server.ports import open_ports
     from fixgw.settings.errors import InputError
+    from fixgw.store.errors import StoreError
     from fixgw.wire.standard import FIX44
 
-    if timeout is not None and not 0 < timeout <= _LONGEST_TIMEOUT:
-        fail(f"--timeout is {timeout:g}, and must be above 0 and at most {_LONGEST_TIMEOUT}.")
+    for flag, seconds in (("--timeout", timeout), ("--test-timeout", test_timeout)):
+        if seconds is not None and not 0 < seconds <= _LONGEST_TIMEOUT:
+            fail(f"{flag} is {seconds:g}, and must be above 0 and at most {_LONGEST_TIMEOUT}.")
+    if fresh and not data_dir:
+        fail("--fresh discards the run in --data-dir, so it needs that option.")
     console = Console(highlight=False)
     try:
-        plan = select(load_plan(path, FIX44, _series(series)), listed(group), listed(test))
+        plan = loading.skip(loading.load_plan(path, FIX44, _series(series)), listed(skip))
+        plan = loading.select(plan, listed(group), listed(test))
         if list_only and dialect is None:
-            return _list(console, plan, None)
-        settings = settings_for(config, path is None, dialect)
+            return print_plan(console, plan, None)
+        settings = settings_for(config, plan.has_standard_tests, dialect)
         foreseen = SessionDialect.foreseen(settings)
         if list_only:
-            return _list(console, plan, foreseen)
-        check_against(plan, settings)
+            return print_plan(console, plan, foreseen)
+        loading.check_against(plan, settings)
         files.check_writable(junit, json, html)
         configure_logging(LogFormat.CONSOLE, LogLevel.ERROR)
         attended = sys.stdin is not None and sys.stdin.isatty()
         certification = Certification(Scores(plan, settings.profile, foreseen), review, attended)
+        progress = Progress(certification, data_dir, fresh) if data_dir else None
         terminal = Terminal(certification, console, attended)
         on_signals(terminal.interrupt)
         with open_ports(host, port, control_host, control_port, read_token(), settings.tls) as ports:
             try:
-                with certifying(certification, settings, ports, timeout):
+                with certifying(certification, settings, ports, timeout, test_timeout, progress):
                     typer.echo(ports.ready_line)
-                    typer.echo(f"The console is at {ports.console_url}", err=True)
+                    typer.echo(f"The console is at {ports.console_url}#certification", err=True)
                     terminal.follow(_read_line)
-                    print_summary(console, certification.result())
+                    with unless_hung_up():
+                        print_summary(console, certification.result())
             finally:
                 files.write_reports(certification.result(), junit, json, html)
-    except (InputError, ListenError) as error:
+    except (InputError, ListenError, StoreError) as error:
         fail(error)
     raise typer.Exit(0 if certification.result().passed else FAILED)
 
@@ -125,20 +136,3 @@ def _read_line() -> str:
         return os.read(sys.stdin.fileno(), 4096).decode(errors="replace")
     except OSError:
         return ""
-
-
-def _list(console: "Console", plan: "Plan", dialect: "SessionDialect | None") -> None:
-    from rich.text import Text
-
-    from fixgw.reports.safety import visible
-
-    width = max(len(test.id) for test in plan.tests)
-    for group in dict.fromkeys(test.group for test in plan.tests):
-        console.print(Text(visible(group), "bold"))
-        for test in (each for each in plan.tests if each.group == group):
-            marks = [*([] if test.mandatory else ["optional"]), *(f"under {each}" for each in test.profiles)]
-            if dialect and (lack := dialect.lack(test)):
-                marks.append(f"does not apply: {visible(lack)}")
-            note = f" ({', '.join(marks)})" if marks else ""
-            console.print(Text.assemble(f"  {test.id:<{width}}  {visible(test.name)}", (note, "dim")), soft_wrap=True)
-    console.print(f"\n{len(plan.tests)} {'test' if len(plan.tests) == 1 else 'tests'}")

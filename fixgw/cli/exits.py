@@ -18,6 +18,7 @@ def fail(message: object, status: int = BAD_INPUT) -> NoReturn:
 
 
 def on_signals(stop: Callable[[], None]) -> None:
-    for name in ("SIGINT", "SIGTERM", "SIGBREAK"):
-        if hasattr(signal, name):
+    for name in ("SIGINT", "SIGTERM", "SIGBREAK", "SIGHUP"):
+        # Under nohup a hangup is to be ignored.
+        if hasattr(signal, name) and not (name == "SIGHUP" and signal.getsignal(signal.SIGHUP) is signal.SIG_IGN):
             signal.signal(getattr(signal, name), lambda *_: stop())

@@ -29,7 +29,7 @@ def html_report(run: RunResult) -> str:
         outcomes=list(Outcome),
         attention=sorted(
             (case for case in cases if case.outcome in troubled),
-            key=lambda case: (not case.mandatory, case.outcome != Outcome.FAILED),
+            key=lambda case: (not case.fails_run, case.outcome != Outcome.FAILED),
         ),
         groups=replace(run, cases=[case for case in cases if case.outcome not in troubled]).by_group(),
     )

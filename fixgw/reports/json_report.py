@@ -41,6 +41,8 @@ def _case(case: CaseResult) -> dict[str, object]:
         "outcome": case.outcome,
         "seconds": round(case.seconds, 3),
         "reason": case.reason,
+        "waiver": case.waiver,
+        "warnings": list(case.warnings),
         "dialects": list(case.dialects),
         "not_compared": list(case.not_compared),
         "failure": case.failure and _failure(case.failure),
@@ -51,6 +53,7 @@ def _case(case: CaseResult) -> dict[str, object]:
 def _failure(failure: Failure) -> dict[str, object]:
     return {
         "cause": failure.cause,
+        "grave": failure.grave,
         "file": wording.short_path(failure.file),
         "line": failure.line,
         "source": list(failure.source),

@@ -31,7 +31,7 @@ def _about(run: RunResult) -> dict[str, str]:
 
 
 def _mark(case: CaseResult) -> str | None:
-    """The element that says how a case ended. An optional case fails no build, as it fails no run."""
+    """The element that says how a case ended. A case fails the build just when it fails the run."""
     if case.fails_run:
         return "failure" if case.outcome == Outcome.FAILED else "error"
     return None if case.outcome == Outcome.PASSED else "skipped"
@@ -53,6 +53,7 @@ def _test_case(case: CaseResult, suite_name: str, is_certification: bool) -> Ele
     element = Element("testcase", _attributes(name=case.name, classname=suite_name, time=f"{case.seconds:.3f}") | where)
     mandatory = str(case.mandatory).lower() if is_certification else None
     about = {"id": case.id, "rule": case.rule, "tags": " ".join(case.tags), "mandatory": mandatory}
+    about |= {"waiver": case.waiver, "warnings": " ".join(case.warnings)}
     _add_properties(element, about | wording.dialect_properties(case))
     if mark := _mark(case):
         message = wording.explanation(case)

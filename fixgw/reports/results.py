@@ -53,6 +53,7 @@ class Failure:
     source: Sequence[str] = ()  # The step's lines as written.
     mismatches: Sequence[Mismatch] = ()
     mismatch_line: int | None = None  # The line of the file that holds the first mismatch.
+    grave: bool = False  # A duplicate order or a wrong book, which fails the verdict even in an optional test.
 
 
 @dataclass(frozen=True, slots=True)
@@ -72,9 +73,13 @@ class CaseResult:
     id: str = ""  # Only a test of a certification plan has one.
     dialects: Sequence[str] = ()  # Those that its sessions were given.
     not_compared: Sequence[str] = ()  # What it expects that a dialect does not show, each with its line and the reason.
+    warnings: Sequence[str] = ()  # What is unwise but not forbidden. They fail nothing.
+    waiver: str | None = None  # The plan's reason for not running it.
 
     @property
     def fails_run(self) -> bool:
+        if self.failure and self.failure.grave:
+            return True
         return self.mandatory and self.outcome in (Outcome.FAILED, Outcome.NOT_DONE)
 
 
@@ -92,7 +97,7 @@ class RunResult:
 
     @property
     def passed(self) -> bool:
-        """Something passed, and no mandatory case failed or was left undone."""
+        """Something passed, no mandatory case failed or was left undone, and no failure is grave."""
         return self.count(Outcome.PASSED) > 0 and not any(case.fails_run for case in self.cases)
 
     @property

@@ -32,6 +32,7 @@ def without_secrets(case: CaseResult) -> CaseResult:
         case,
         reason=case.reason and _masked_text(case.reason),
         failure=case.failure and _masked_failure(case.failure),
+        warnings=[_masked_text(warning) for warning in case.warnings],
         ladder=[_masked_rung(rung) for rung in case.ladder],
     )
 

@@ -29,13 +29,16 @@ def ladder_text(ladder: Sequence[Rung]) -> str:
 
 
 def print_case(console: Console, case: CaseResult) -> None:
-    """The outcome, the name, and the reason for a case that did not run; then what was not compared."""
+    """The outcome, the name, and the reason for a case that did not run; then warnings, and what was not compared."""
     word = wording.outcome_word(case.outcome)
     line = Text.assemble((f"{word:<9}", _COLORS[case.outcome]), visible(case.name))
     if not case.mandatory:
         line.append(" (optional)", "dim")
-    if reason := without_secrets(case).reason:
-        line.append(f" ({visible(reason)})", "dim")
+    case = without_secrets(case)
+    if case.reason:
+        line.append(f" ({visible(case.reason)})", "dim")
+    for warning in case.warnings:
+        line.append(f"\n{'':<11}warning: {visible(warning)}", "yellow")
     for note in case.not_compared:
         line.append(f"\n{'':<11}not compared, {visible(note)}", "dim")
     console.print(line, soft_wrap=True)

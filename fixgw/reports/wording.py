@@ -43,7 +43,11 @@ def tally(run: RunResult) -> str:
 
 
 def notes(run: RunResult) -> list[str]:
-    return [*run.notes, DISCLAIMER] if run.certification else list(run.notes)
+    if not run.certification:
+        return list(run.notes)
+    grave = ", ".join(case.id for case in run.cases if case.fails_run and not case.mandatory)
+    why = f"A duplicate order or a wrong book fails the verdict, also in an optional test: {grave}."
+    return [*run.notes, *([why] if grave else []), DISCLAIMER]
 
 
 def dialect_properties(case: CaseResult) -> dict[str, str]:

@@ -25,7 +25,7 @@ def error_response(status: int, text: str, headers: Mapping[str, str] | None = N
 
 async def read_arguments(request: Request, limit: int) -> dict[str, object]:
     """The body as a JSON object, whatever its content type claims. A number with a fraction stays exact."""
-    body = await _read_body(request, limit)
+    body = await read_body(request, limit, f"limits.http_body_bytes ({limit})")
     if not body.strip():
         return {}
     try:
@@ -42,8 +42,8 @@ async def read_arguments(request: Request, limit: int) -> dict[str, object]:
     return arguments
 
 
-async def _read_body(request: Request, limit: int) -> bytearray:
-    too_large = ControlError(413, f"The body is larger than limits.http_body_bytes ({limit}).")
+async def read_body(request: Request, limit: int, limit_in_words: str) -> bytearray:
+    too_large = ControlError(413, f"The body is larger than {limit_in_words}.")
     if int(request.headers.get("content-length", 0)) > limit:
         raise too_large
     body = bytearray()

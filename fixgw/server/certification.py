@@ -12,12 +12,13 @@ from starlette.responses import Response
 
 from fixgw.server.addresses import API_ROOT
 from fixgw.server.arguments import parse_arguments
-from fixgw.server.bodies import json_response, read_arguments
+from fixgw.server.bodies import json_response, read_arguments, read_body
 from fixgw.server.driver import Certification, Driver
 from fixgw.server.errors import ControlError
 
 ROOT = f"{API_ROOT}/certification"
 LONGEST_WAIT_SECONDS = 5
+BLOTTER_BYTES = 32 << 20
 
 Handler = Callable[[Request], Awaitable[Response]]
 
@@ -38,8 +39,9 @@ class _Watch(_Arguments):
     after: int | None = Field(None, ge=-1)
 
 
-class _Retry(_Arguments):
+class _Attempt(_Arguments):
     test: str | None = None
+    attempt: int | None = Field(None, ge=0)
 
 
 def certification_routes(driver: Driver) -> Iterator[Route]:
@@ -53,18 +55,24 @@ def certification_routes(driver: Driver) -> Iterator[Route]:
     ):
         name = "certification" + end.replace("/", "_")
         yield Route(method, ROOT + end, name, handler.__doc__ or "", _bound(driver, handler))
+    yield Route("POST", f"{ROOT}/blotter", "certification_blotter", _blotter.__doc__ or "", partial(_blotter, driver))
+
+
+def _running(driver: Driver) -> Certification:
+    if driver.certification is None:
+        raise ControlError(404, "No certification is running here. Start one with `fixgw certify`.")
+    return driver.certification
 
 
 def _bound(driver: Driver, handler: Callable[[Certification, dict[str, object]], Awaitable[Response]]) -> Handler:
     async def handle(request: Request) -> Response:
-        if driver.certification is None:
-            raise ControlError(404, "No certification is running here. Start one with `fixgw certify`.")
+        certification = _running(driver)
         if request.method == "GET":
-            return await handler(driver.certification, dict(request.query_params))
+            return await handler(certification, dict(request.query_params))
         if request.query_params:
             raise ControlError(422, "The arguments go in a JSON body, not in the URL.")
         arguments = await read_arguments(request, driver.venue.settings.limits.http_body_bytes)
-        return await handler(driver.certification, arguments)
+        return await handler(certification, arguments)
 
     return handle
 
@@ -90,15 +98,16 @@ async def _answer(certification: Certification, arguments: dict[str, object]) ->
 
 
 async def _skip(certification: Certification, arguments: dict[str, object]) -> Response:
-    """Leave the current test not done."""
-    parse_arguments("skip", _Arguments, arguments)
-    certification.skip()
+    """Leave the current test not done; with `test` or `attempt`, only if that is the current one."""
+    which = parse_arguments("skip", _Attempt, arguments)
+    certification.skip(which.test, which.attempt)
     return json_response(certification.view())
 
 
 async def _retry(certification: Certification, arguments: dict[str, object]) -> Response:
     """Run the test with the ID `test` again; with none, start the current test again."""
-    certification.retry(parse_arguments("retry", _Retry, arguments).test)
+    which = parse_arguments("retry", _Attempt, arguments)
+    certification.retry(which.test, which.attempt)
     return json_response(certification.view())
 
 
@@ -108,6 +117,16 @@ async def _finish(certification: Certification, arguments: dict[str, object]) ->
     certification.finish()
     await _until(certification, lambda: certification.finished)
     return json_response(certification.fetch())
+
+
+async def _blotter(driver: Driver, request: Request) -> Response:
+    """In own flow, confirm the OMS's book. The body is its blotter, a CSV or xlsx file."""
+    certification = _running(driver)
+    if request.headers.get("content-type", "").startswith("multipart/"):
+        raise ControlError(415, "Send the file itself as the body, as `curl --data-binary @FILE` does, and not a form.")
+    export = await read_body(request, BLOTTER_BYTES, f"{BLOTTER_BYTES >> 20} MiB, the limit for a blotter")
+    outcome = await asyncio.to_thread(certification.take_blotter, bytes(export))
+    return json_response(certification.view() | {"blotter": outcome})
 
 
 async def _until(certification: Certification, holds: Callable[[], bool]) -> None:

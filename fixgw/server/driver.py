@@ -30,7 +30,10 @@ def wall_clock() -> int:
 
 
 class Certification(Protocol):
-    """What the control API needs of a certification. Each refusal is a ControlError, and nothing blocks."""
+    """What the control API needs of a certification. Each refusal is a ControlError.
+
+    Only `report` and `take_blotter` take long.
+    """
 
     revision: int
 
@@ -47,9 +50,11 @@ class Certification(Protocol):
 
     def answer(self, answer: Mapping[str, object]) -> None: ...
 
-    def skip(self) -> None: ...
+    def skip(self, test_id: str | None, attempt: int | None) -> None: ...
 
-    def retry(self, test_id: str | None) -> None: ...
+    def retry(self, test_id: str | None, attempt: int | None) -> None: ...
+
+    def take_blotter(self, export: bytes) -> dict[str, Any]: ...
 
     def finish(self) -> None: ...
 

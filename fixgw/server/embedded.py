@@ -38,7 +38,9 @@ class EmbeddedVenue:
         data_dir: Path | None = None,
         ports: Ports | None = None,
         prepare: Callable[[Driver], None] | None = None,
+        fresh: bool = False,
     ) -> None:
+        self._fresh = fresh
         self._ports = ports
         self._prepare = prepare
         self._settings = settings
@@ -71,7 +73,7 @@ class EmbeddedVenue:
             with nullcontext(self._ports) if self._ports else open_ports() as ports:
                 self.port = ports.fix.getsockname()[1]
                 self.control_url = ports.control_url
-                run_venue(self._settings, ports, self._data_dir, False, self._on_ready)
+                run_venue(self._settings, ports, self._data_dir, self._fresh, self._on_ready)
         except BaseException as error:
             self._ended.set_exception(error)
         else:
