@@ -284,6 +284,12 @@ class BaseBook:
             self._clear_ended()
         return self._asks
 
+    def contra(self, buying: bool) -> BookSide:
+        """The side that an order trades with."""
+        if self._ended:
+            self._clear_ended()
+        return self._asks if buying else self._bids
+
     @property
     def has_market_orders(self) -> bool:
         self._clear_ended()
@@ -317,7 +323,17 @@ class BaseBook:
 class Book(BaseBook):
     """One series. It notes its own changes: in `unsaved` for the store and, while it is watched, for market data."""
 
-    __slots__ = ("_changes", "_stops", "_unsaved", "away_asks", "away_bids", "quotes", "series", "standing_quote")
+    __slots__ = (
+        "_changes",
+        "_stops",
+        "_unsaved",
+        "away_asks",
+        "away_bids",
+        "has_had_stops",
+        "quotes",
+        "series",
+        "standing_quote",
+    )
 
     def __init__(self, series: str, option_class: OptionClass, unsaved: set[object]) -> None:
         super().__init__(option_class)
@@ -326,7 +342,8 @@ class Book(BaseBook):
         self.away_asks: list[AwayQuote] = []
         self.quotes: list[Order] = []  # the sides of the market makers' quotes, some perhaps filled
         self.standing_quote: HouseQuote | None = None  # a quote that comes back whenever it trades
-        self._stops: Stops | None = None  # most series never see one
+        self.has_had_stops = False  # most series never see one
+        self._stops: Stops | None = None
         self._changes: BookChanges | None = None
         self._unsaved = unsaved
         unsaved.add(self)
@@ -363,6 +380,7 @@ class Book(BaseBook):
         terms = order.terms
         if terms.awaits_election:
             order.place = "stops"
+            self.has_had_stops = True
             stops = self._stops = self._stops or Stops()
             (stops.buys if terms.side == "buy" else stops.sells).add(order, terms.stop_price)
         elif terms.price:

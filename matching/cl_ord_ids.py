@@ -1,27 +1,18 @@
-"""The ClOrdIDs that a participant has used today, and what each was used for."""
+"""The ClOrdIDs that a participant has used today, and what each was used for.
+
+A use is kept and stored as one number: the ID of the order, which is negative for a request that was refused.
+"""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 NO_ORDER = 0  # the order ID of a request that is about no one order, or about an unknown one
 PACK_FROM = 32_768
 _BUCKETS = 65_536
 
 
-@dataclass(slots=True)
-class Use:
-    """What a ClOrdID was used for. It is kept and stored as one number, which is negative for a refused request."""
-
-    order_id: int
-    refused: bool = False  # it named a cancel or replace of that order, which was refused
-
-    @staticmethod
-    def of(number: int) -> "Use":
-        return Use(abs(number), number < 0)
-
-    @property
-    def number(self) -> int:
-        return -self.order_id if self.refused else self.order_id
+def refused_use(order_id: int) -> int:
+    """For a ClOrdID that named a cancel or replace of this order, which was refused."""
+    return -order_id
 
 
 class PackedIds:

@@ -8,7 +8,7 @@ from typing import cast
 from matching import jobs
 from matching.auctions import cola, exhaust
 from matching.book import Book
-from matching.cl_ord_ids import NO_ORDER, Use
+from matching.cl_ord_ids import NO_ORDER, refused_use
 from matching.market import Market
 from matching.model.commands import Cancel, CancelOnDisconnect, Impossible, MassCancel, NewOrder, Replace, Scope
 from matching.model.events import (
@@ -57,7 +57,7 @@ def work(market: Market, book: AnyBook, order: Order) -> None:
         return
     last_trade = market.counters.trade_id
     (exhaust.arrive if market.rulebook.market_exhaust else continuous.work)(market, book, order)
-    if market.counters.trade_id != last_trade or book.stops is not None:
+    if book.has_had_stops or (book.standing_quote is not None and market.counters.trade_id != last_trade):
         cascade.settle(market, book)
 
 
@@ -175,7 +175,7 @@ def duplicate(cl_ord_id: str) -> Explanation:
 
 def _reject_duplicate(market: Market, command: NewOrder) -> None:
     cl_ord_id = command.terms.cl_ord_id
-    holder = market.fetch(market.participants[command.owner].use_of(cl_ord_id).order_id, command.owner)
+    holder = market.fetch(market.participants[command.owner].order_id_of(cl_ord_id), command.owner)
     market.events.append(Rejected(*turned_away(command.owner, command.terms, holder), duplicate(cl_ord_id)))
 
 
@@ -184,8 +184,8 @@ def _target(
 ) -> Order | None:
     """The working order that a cancel or replace is about. If there is none, the request is refused here."""
     participant = market.participants[command.owner]
-    named = participant.use_of(command.orig_cl_ord_id)
-    order = market.fetch(named.order_id, command.owner)
+    order_id, refused = participant.use_of(command.orig_cl_ord_id)
+    order = market.fetch(order_id, command.owner)
     if cl_ord_id in participant.cl_ord_ids:
         if command.possible_resend:
             return None
@@ -195,7 +195,7 @@ def _target(
     elif not order.leaves:
         why = Explanation(Reason.TOO_LATE, f"the order is already {order.status}", order.status)
     # A request may follow on from one that was refused, since the client could not yet know of that.
-    elif not named.refused and command.orig_cl_ord_id != order.terms.cl_ord_id:
+    elif not refused and command.orig_cl_ord_id != order.terms.cl_ord_id:
         text = f"OrigClOrdID {command.orig_cl_ord_id} has been replaced; the order is now {order.terms.cl_ord_id}"
         why = Explanation(Reason.STALE_ORIGCLORDID, text)
     elif order.place == "auction" and (order.terms.role in CROSS_SIDES or isinstance(command, Replace)):
@@ -221,5 +221,5 @@ def _other_instrument(command: Cancel | Replace, terms: Terms, series: str | Non
 def _refuse(market: Market, command: Cancel | Replace, cl_ord_id: str, order: Order | None, why: Explanation) -> None:
     owner, is_replace = command.owner, isinstance(command, Replace)
     if why.reason is not Reason.DUPLICATE_CLORDID:
-        market.use_cl_ord_id(owner, cl_ord_id, Use(order.id if order else NO_ORDER, refused=True).number)
+        market.use_cl_ord_id(owner, cl_ord_id, refused_use(order.id if order else NO_ORDER))
     market.events.append(CancelRefused.of(order, owner, cl_ord_id, command.orig_cl_ord_id, is_replace, why))

@@ -145,7 +145,7 @@ class Exchange:
 
     def find_order(self, owner: str, cl_ord_id: str) -> Order | None:
         """The order that a ClOrdID of today named, or asked to cancel or replace."""
-        return self.market.find(self.market.participants[owner].use_of(cl_ord_id).order_id, owner)
+        return self.market.find(self.market.participants[owner].order_id_of(cl_ord_id), owner)
 
     def working_orders(self, owner: str, scope: Scope) -> list[Order]:
         """By ID, and without the sides of quotes."""

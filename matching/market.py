@@ -294,7 +294,7 @@ class Market:
         return None if self._trades is None else self._trades(trade_id)
 
     def use_cl_ord_id(self, owner: str, cl_ord_id: str, use: int) -> None:
-        """`use` is an order's ID, or the number of any other `Use`."""
+        """`use` is an order's ID, or a `refused_use`."""
         participant = self.participants[owner]
         used = participant.cl_ord_ids
         used[cl_ord_id] = use

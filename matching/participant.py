@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
-from matching.cl_ord_ids import NO_ORDER, PackedIds, Use
+from matching.cl_ord_ids import NO_ORDER, PackedIds
 from matching.model.commands import Scope
 from matching.model.orders import Group, GroupKey, group_key
 
@@ -18,7 +18,7 @@ class Participant:
 
     working: int = 0  # how many orders and sides of quotes
     groups: dict[str, dict[GroupKey, Group]] = field(default_factory=dict)  # by series or strategy
-    cl_ord_ids: dict[str, int] | PackedIds = field(default_factory=dict)  # to the number of each one's Use
+    cl_ord_ids: dict[str, int] | PackedIds = field(default_factory=dict)  # to each one's use
     _series: dict[str, set[str]] = field(default_factory=dict)  # the keys of `groups`, by underlying
     _room: int = _SPARE_GROUPS  # how many groups may be added before the empty ones are dropped
 
@@ -67,8 +67,13 @@ class Participant:
         groups = self.groups_of(None if scope.underlying is None else [scope.underlying])
         return groups if scope.side is None else [group for group in groups if group.terms.side == scope.side]
 
-    def use_of(self, cl_ord_id: str) -> Use:
-        return Use.of(self.cl_ord_ids.get(cl_ord_id, NO_ORDER))
+    def use_of(self, cl_ord_id: str) -> tuple[int, bool]:
+        """The order that the ClOrdID is about, and whether it named a cancel or replace that was refused."""
+        use = self.cl_ord_ids.get(cl_ord_id, NO_ORDER)
+        return abs(use), use < 0
+
+    def order_id_of(self, cl_ord_id: str) -> int:
+        return self.use_of(cl_ord_id)[0]
 
 
 def _working(series: Iterable[dict[GroupKey, Group]]) -> list[Group]:

@@ -30,6 +30,7 @@ class Batch:
 
     @classmethod
     def merged(cls, batches: Sequence[Self]) -> Self:
+        """Of several rows for one session or one order, only the last is kept."""
         whole = cls([], [], [], (), [], [], [], [])
         for later in batches:
             whole.frames += later.frames
@@ -40,6 +41,7 @@ class Batch:
             whole.trades += later.trades
             whole.cl_ord_ids += later.cl_ord_ids
             whole.records += later.records
+        whole.sessions, whole.orders = _latest(whole.sessions), _latest(whole.orders)
         return whole
 
     def write(self, connection: sqlite3.Connection) -> None:
@@ -48,12 +50,12 @@ class Batch:
         # sqlite3 binds a bytearray at once, but first looks for an adapter for bytes.
         journal = [(*row, bytearray(frames)) for row, frames in zip(self.journal, self.frames, strict=True)]
         replace_rows(connection, "journal", journal)
-        replace_rows(connection, "sessions", _latest(self.sessions))
+        replace_rows(connection, "sessions", self.sessions)
         if self.counters:
             execute(
                 "UPDATE counters SET order_id = ?, priority = ?, trade_id = ?, exec_id = ?, clock = ?", self.counters
             )
-        replace_rows(connection, f"orders ({order_row.COLUMN_NAMES})", _latest(self.orders))
+        replace_rows(connection, f"orders ({order_row.COLUMN_NAMES})", self.orders)
         replace_rows(connection, "trades", self.trades)
         for start in range(0, len(self.cl_ord_ids), _CL_ORD_IDS_PER_ROW):
             used = to_json(self.cl_ord_ids[start : start + _CL_ORD_IDS_PER_ROW]).decode()

@@ -2,7 +2,8 @@
 
 import sqlite3
 from collections.abc import Sequence
-from itertools import chain
+from functools import reduce
+from operator import iadd
 from typing import Any
 
 _ROWS_AT_ONCE = 32  # older SQLite takes 999 values in a statement
@@ -15,7 +16,12 @@ def replace_rows(connection: sqlite3.Connection, table: str, rows: Sequence[Sequ
     head, marks = f"INSERT OR REPLACE INTO {table} VALUES ", f"({','.join('?' * len(rows[0]))})"
     in_bulk = len(rows) - len(rows) % _ROWS_AT_ONCE
     if in_bulk:
-        bulk = (list(chain(*rows[start : start + _ROWS_AT_ONCE])) for start in range(0, in_bulk, _ROWS_AT_ONCE))
+        bulk = (_joined(rows[start : start + _ROWS_AT_ONCE]) for start in range(0, in_bulk, _ROWS_AT_ONCE))
         connection.executemany(head + ",".join([marks] * _ROWS_AT_ONCE), bulk)
     if in_bulk < len(rows):
         connection.executemany(head + marks, rows[in_bulk:])
+
+
+def _joined(rows: Sequence[Sequence[Any]]) -> list[Any]:
+    """Adding a whole row at a time is several times faster than `itertools.chain`."""
+    return reduce(iadd, rows, [])

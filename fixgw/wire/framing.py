@@ -12,7 +12,9 @@ from fixgw.wire.message import Garbled
 from fixgw.wire.standard import FIX44
 
 TRAILERS = tuple(b"10=%03d\x01" % value for value in range(256))
-_ENDINGS = tuple(b"\x01" + trailer for trailer in TRAILERS)  # with the SOH that ends the body
+# For each way that a frame can end, from the SOH that ends its body: what all its bytes must sum to, modulo 256.
+_SUMS = {b"\x01" + trailer: (value + sum(trailer)) & 255 for value, trailer in enumerate(TRAILERS)}
+_ENDING = slice(-TRAILER_BYTES - 1, None)
 
 # The low half of Adler-32 is the byte sum modulo 65521, so it is the plain sum of up to this many bytes.
 _ANY_BYTES = 65520 // 255
@@ -102,25 +104,24 @@ class Framer:
         elif pending:
             stream = data = bytes(pending) + data
             pending.clear()
-        start, size, longest = 0, len(stream), self._max_size - TRAILER_BYTES
+        start, size = 0, len(stream)
         while start < size:
             if self._skipping:
                 start = self._resynchronise(stream, start)
                 if self._skipping:
                     break
             if opening := _OPENING.match(stream, start):
-                end = opening.end() + int(opening[1])
-                if end - start > longest:
+                end = opening.end() + int(opening[1]) + TRAILER_BYTES
+                if (length := end - start) > self._max_size:
                     return [*found, self._close(f"BodyLength(9) is {int(opening[1])}, which is", stream, start)]
-                if end < size:
-                    summed = stream[start:end]
-                    total = adler32(summed, 0) & 255 if end - start <= _ANY_BYTES else checksum(summed)
-                    if stream.startswith(_ENDINGS[total], end - 1):
-                        end += TRAILER_BYTES
-                        found.append(data[start:end] if stream is data else bytes(stream[start:end]))
+                if end <= size:
+                    whole = data[start:end] if stream is data else bytes(stream[start:end])
+                    total = adler32(whole, 0) & 255 if length <= _ANY_BYTES else checksum(whole)
+                    if _SUMS.get(whole[_ENDING]) == total:
+                        found.append(whole)
                         start, self._searched = end, 0
                         continue
-                fault = self._bad_ending(stream, start, opening.end(), end)
+                fault = self._bad_ending(stream, start, opening.end(), end - TRAILER_BYTES)
             elif stream[start] in b"\r\n":
                 start += 1
                 continue

@@ -7,8 +7,9 @@ expression that both checks and reads it. Any other frame is read field by field
 import re
 from collections.abc import Callable, Iterable, Mapping
 from enum import StrEnum
+from functools import lru_cache
 from types import MappingProxyType
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 from fixgw.wire.dictionary import FIRST_USER_DEFINED_TAG, Dictionary
 from fixgw.wire.encoding import CREDENTIAL_TYPES, SECRET_MARKS, masked_frame
@@ -67,16 +68,13 @@ class Parser:
         """Never raises. A message that breaks the dictionary has all its readable fields and its first problem."""
         text = frame.decode("latin-1")
         for shape in self._shapes.get(text.count("="), ()):
-            if match := shape.fullmatch(text):
+            if match := shape.pattern.fullmatch(text):
                 if shape.nest is None:
-                    fields = shape.template.copy()  # a copy has its full size, and a dict is slow to grow
-                    fields.update(zip(shape.tags, match.groups()))  # noqa: B905 (the lengths are equal by construction)
-                    message = Message(frame, shape.begin_string, shape.msg_type, fields, _NO_GROUPS, shape.field_tags)
+                    fields = shape.fill(match.groups())
+                    message = Message(frame, shape.begin_string, shape.msg_type, fields, _NO_GROUPS, shape.tags)
                 else:
                     whole = shape.nest.fill(match.groups())
-                    message = Message(
-                        frame, shape.begin_string, shape.msg_type, whole.fields, whole.groups, shape.field_tags
-                    )
+                    message = Message(frame, shape.begin_string, shape.msg_type, whole.fields, whole.groups, shape.tags)
                 if shape.may_hold_secrets:
                     message.masked = masked_frame(text)
                 return message
@@ -88,13 +86,19 @@ class Parser:
         self._slow_reads += 1
         if isinstance(message, Garbled):
             return message
-        message.masked = masked_frame(text)
+        message.tags, message.masked = _shared(message.tags), masked_frame(text)
         if self._slow_reads >= self._wait and has_shape(self._dictionary, message, reader.placed):
             shapes = self._shapes.setdefault(text.count("="), [])
             shapes.insert(0, Shape(self._dictionary, message, reader.placed))
             del shapes[_SHAPES_A_SIZE:]
             self._slow_reads, self._wait = 0, min(2 * self._wait, _LONGEST_WAIT)
         return message
+
+
+@lru_cache(maxsize=1024)
+def _shared(tags: frozenset[int]) -> frozenset[int]:
+    """One object for all equal sets, so that a cache finds it without comparing their members."""
+    return tags
 
 
 class _Nest(NamedTuple):
@@ -115,20 +119,18 @@ class _Nest(NamedTuple):
 class Shape:
     """Matches the frames that differ from one valid message in valid values only, which a Reader would read alike.
 
-    The fields that say what the message is and whose it is are part of the shape. They stand in `template`, and
-    the pattern captures the values of the others, which are `tags`.
+    The fields that say what the message is and whose it is are part of the shape. The pattern captures the values
+    of the others, and `fill` makes the message's fields of them, or `nest` if it has groups.
     """
 
-    __slots__ = ("begin_string", "field_tags", "fullmatch", "may_hold_secrets", "msg_type", "nest", "tags", "template")
+    __slots__ = ("begin_string", "fill", "may_hold_secrets", "msg_type", "nest", "pattern", "tags")
 
     def __init__(self, dictionary: Dictionary, message: Message, placed: list[Placed]) -> None:
         pattern = "".join(f"{field.tag}={_pattern(dictionary, field)}\x01" for field in placed)
         captured = [field for field in placed if field.into and field.tag not in _FIXED_TAGS]
-        self.fullmatch = re.compile(pattern, re.ASCII).fullmatch
-        self.begin_string, self.msg_type = message.begin_string, message.msg_type
-        self.tags = tuple(field.tag for field in captured)
-        self.field_tags = message.tags
-        self.template = _template(message.fields, self.tags)
+        self.pattern = re.compile(pattern, re.ASCII)
+        self.begin_string, self.msg_type, self.tags = message.begin_string, message.msg_type, message.tags
+        self.fill = _compile_fill(message.fields, [field.tag for field in captured])
         self.nest = _nest(message.fields, message.groups, captured) if message.groups else None
         # A secret follows an "=". A shape is tried only on frames with as many of those as this message has, so if
         # each of them ends a tag here, no value of a frame that matches can hide a secret.
@@ -163,6 +165,19 @@ def _pattern(dictionary: Dictionary, field: Placed) -> str:
 
 def _template(fields: dict[int, str], captured: Iterable[int]) -> dict[int, str]:
     return fields | dict.fromkeys(captured, "")
+
+
+def _compile_fill(fields: dict[int, str], captured: list[int]) -> Callable[[tuple[str, ...]], dict[int, str]]:
+    """It is compiled, as a dataclass's methods are, because `update` with `zip` takes nearly twice as long."""
+    source = f"""
+def fill(values):
+    fields = template.copy()  # a copy has its full size, and a dict is slow to grow
+    [{", ".join(f"fields[{tag:d}]" for tag in captured)}] = values
+    return fields
+"""
+    names: dict[str, Any] = {"template": _template(fields, captured)}
+    exec(source, names)
+    return cast("Callable[[tuple[str, ...]], dict[int, str]]", names["fill"])
 
 
 def _nest(fields: dict[int, str], groups: Mapping[int, list[Entry]], captured: list[Placed]) -> _Nest:

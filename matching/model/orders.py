@@ -3,8 +3,7 @@
 The words are plain strings and not enums, which are several times slower to look up and to store.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from enum import StrEnum
 from operator import attrgetter
 from typing import Final, Literal, NamedTuple, Protocol
@@ -69,14 +68,36 @@ class Terms:
 
     def named(self, cl_ord_id: str) -> "Terms":
         """The same terms under another ClOrdID. Each cancel needs this, and dataclasses.replace is slow."""
-        return Terms(cl_ord_id, *_AFTER_CL_ORD_ID(self))
-
-
-_AFTER_CL_ORD_ID = attrgetter(*(each.name for each in fields(Terms)[1:]))
+        return Terms(
+            cl_ord_id,
+            self.series,
+            self.side,
+            self.type,
+            self.time_in_force,
+            self.quantity,
+            self.price,
+            self.echo,
+            self.reply_to,
+            self.routable,
+            self.stop_price,
+            self.elected,
+            self.expire_time,
+            self.expire_date,
+            self.reenter,
+            self.role,
+            self.auction_id,
+            self.legs,
+            self.firm,
+            self.capacity,
+            self.notes,
+        )
 
 
 GroupKey = tuple[Side, TimeInForce, int, Role]
-group_key: Final[Callable[[Terms], GroupKey]] = attrgetter("side", "time_in_force", "expire_date", "role")
+
+
+def group_key(terms: Terms) -> GroupKey:
+    return terms.side, terms.time_in_force, terms.expire_date, terms.role
 
 
 class Ending(NamedTuple):

@@ -25,7 +25,7 @@ def work(market: Market, book: Book, order: Order) -> None:
         return
     buying = terms.side == "buy"
     immediate = terms.time_in_force in IMMEDIATE
-    contra = book.asks if buying else book.bids
+    contra = book.contra(buying)
     while order.leaves:
         level = contra.best
         if level is None and not (buying or immediate or order.terms.price) and not zero_bid.apply(market, book, order):
@@ -65,7 +65,7 @@ def _can_fill(book: Book, order: Order) -> bool:
     wanted = order.leaves
     if routable:
         wanted -= sum(away.size for away in routing.facing(book, order) if order.accepts(away.price))
-    for level in book.asks if order.terms.side == "buy" else book.bids:
+    for level in book.contra(order.terms.side == "buy"):
         if wanted <= 0 or not order.accepts(level.price):
             break
         if not routable and routing.better_away(book, order, level.price):

@@ -50,6 +50,6 @@ def _check_parsing(frames, dictionary, new_parser):
     reader = Reader(dictionary, frames[0], parser._tolerance)
     if isinstance(first := reader.read(), Message) and has_shape(dictionary, first, reader.placed):
         shape = Shape(dictionary, first, reader.placed)
-        assert shape.fullmatch(frames[0].decode("latin-1"))
+        assert shape.pattern.fullmatch(frames[0].decode("latin-1"))
         parser._shapes[frames[0].count(b"=")] = [shape]
         assert [parser.parse(frame) for frame in frames] == careful
