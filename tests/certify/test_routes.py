@@ -30,7 +30,7 @@ def test_a_bad_request_is_refused_and_the_question_stays_open(tmp_path):
             ("/answer", right | {"cum_qty": [4]}, 422, "cum_qty is a number or none"),
             ("/retry", {"test": "onr"}, 404, "Did you mean 'one'?"),
             ("/retry", {"test": "other"}, 409, "does not apply under phlx-2018"),
-            ("/skip", {"test": "one"}, 422, "no argument 'test'"),
+            ("/skip", {"group": "all"}, 422, "no argument 'group'"),
             ("/retry?test=one", {}, 422, "in a JSON body"),
         ]:
             got, answer = run.request("POST", end, body)
@@ -55,3 +55,27 @@ def test_neither_the_state_nor_the_report_gives_the_answer_away(tmp_path):
         assert response.getheader("Content-Type") == "text/html; charset=utf-8"
         assert "Test one" in report
         assert "7.654" not in report + str(run.request("GET"))
+
+
+def test_a_skip_or_a_retry_that_is_sent_twice_acts_once(tmp_path):
+    with bench(tmp_path, one=BUY, two=BUY) as run:
+        run.oms.log_on()
+        run.prompt("one", "new_order")
+        run.post("/skip", test="one", attempt=1)
+        run.prompt("two", "new_order")
+        assert run.post("/skip", test="one", attempt=1)["prompt"]["test"] == "two"
+
+        state = run.post("/retry", test="one", attempt=1)
+        assert [test["queued"] for test in state["tests"]] == [True, False]
+        run.post("/skip", test="two", attempt=1)
+        assert run.prompt("one", "new_order")["attempt"] == 2
+        state = run.post("/retry", test="one", attempt=1)
+        assert (state["prompt"]["attempt"], [test["queued"] for test in state["tests"]]) == (2, [False, False])
+
+
+def test_a_plan_takes_no_blotter(tmp_path):
+    with bench(tmp_path, one=BUY) as run:
+        assert run.request("POST", "/blotter", {}) == (
+            409,
+            {"error": "Only `fixgw certify --own-flow` takes a blotter."},
+        )
