@@ -1,7 +1,7 @@
 """Finds the FIX messages in a log, whatever stands between their fields and around them."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 
 from fixgw.logs.message import LoggedMessage, checksum_excess, split_fields
@@ -17,6 +17,10 @@ _BEGIN_STRING = rf"{_BEGIN}T?\.[0-9]\.[0-9]"
 # Whatever follows BeginString(8) is that message's separator.
 _START = re.compile(
     rf"{_BEGIN_STRING}([^\r\n=]{{1,8}}?)(?:{Tag.BODY_LENGTH}=([0-9]{{0,9}})|{Tag.MSG_TYPE}=)", re.IGNORECASE
+)
+# The start of a message, or a field that every message has between two separators.
+_STRAY = re.compile(
+    rf"{_BEGIN}|(?:[\x01|]|\^A)(?:{Tag.MSG_TYPE}=\w\w?|{Tag.MSG_SEQ_NUM}=[0-9]+|{Tag.CHECK_SUM}=[0-9]{{3}})[\x01|^]"
 )
 _LONGEST_START = 32
 _LOOKAHEAD = 16  # Enough to see that a CheckSum(10) has ended.
@@ -49,11 +53,16 @@ def standard_of(begin_string: str) -> Dictionary:
 class Scanner:
     """Yields the messages in a stream of text. It holds at most one piece and one message, however long a line is.
 
-    With no dictionary, each message is read by the standard of its own BeginString(8).
+    With no dictionary, each message is read by the standard of its own BeginString(8). `on_stray` gets the number
+    of a line that has FIX fields outside any message, once or more.
     """
 
-    def __init__(self, pieces: Iterable[str], dictionary: Dictionary | None = None) -> None:
+    def __init__(
+        self, pieces: Iterable[str], dictionary: Dictionary | None = None, on_stray: Callable[[int], None] | None = None
+    ) -> None:
         self.saw_begin_string = False
+        self.last_text = self.last_separator = ""  # Of the last message, as the log has it: secrets are not masked.
+        self._on_stray = on_stray
         self._pieces = iter(pieces)
         self._dictionary = dictionary
         self._text = ""
@@ -70,6 +79,7 @@ class Scanner:
             text = self._text[self._at : self._at + length]
             if not whole:
                 text = text.removesuffix(separator)
+            self.last_text, self.last_separator = text, separator
             fields = split_fields(dictionary, text, separator)
             yield LoggedMessage(self._line, fields, dictionary, truncated=not whole)
             self._skip_to(self._at + length)
@@ -78,14 +88,23 @@ class Scanner:
         while True:
             start = _START.search(self._text, self._at)
             if start and start.end() < len(self._text):
-                self._skip_to(start.start())
+                self._pass_over(start.start())
                 return start
             self.saw_begin_string = self.saw_begin_string or _BEGIN in self._text
-            self._skip_to(max(self._at, len(self._text) - _LONGEST_START))
+            self._pass_over(max(self._at, len(self._text) - _LONGEST_START))
             if not self._read_more():
-                if start := _START.search(self._text, self._at):
-                    self._skip_to(start.start())
+                start = _START.search(self._text, self._at)
+                self._pass_over(start.start() if start else len(self._text))
                 return start
+
+    def _pass_over(self, place: int) -> None:
+        """Skip text that is part of no message."""
+        if self._on_stray:
+            for stray in _STRAY.finditer(self._text, self._at, place + _LONGEST_START):
+                if stray.start() < place:
+                    self._skip_to(stray.start())
+                    self._on_stray(self._line)
+        self._skip_to(place)
 
     def _measure(self, separator: str) -> tuple[int, bool]:
         """The length up to CheckSum(10), or else to the line's end or the next message; and whether it is whole."""

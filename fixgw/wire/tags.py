@@ -78,6 +78,7 @@ class Tag:
     NO_RELATED_SYM: Final = 146
     EXEC_TYPE: Final = 150
     LEAVES_QTY: Final = 151
+    CASH_ORDER_QTY: Final = 152
     SECURITY_TYPE: Final = 167
     SECONDARY_ORDER_ID: Final = 198
     MATURITY_MONTH_YEAR: Final = 200
@@ -102,6 +103,7 @@ class Tag:
     CLEARING_ACCOUNT: Final = 440
     MULTI_LEG_REPORTING_TYPE: Final = 442
     CFI_CODE: Final = 461
+    ORDER_PERCENT: Final = 516
     SECONDARY_EXEC_ID: Final = 527
     AFFECTED_ORDER_ID: Final = 535
     MATURITY_DATE: Final = 541
