@@ -27,8 +27,9 @@ class PackedIds:
     def __init__(self, ids: Mapping[str, int]) -> None:
         self._buckets = [""] * _BUCKETS
         self._count = 0
+        add = self.__setitem__  # half the cost of a subscript, and every client waits for this loop
         for cl_ord_id, number in ids.items():
-            self[cl_ord_id] = number
+            add(cl_ord_id, number)
 
     def __len__(self) -> int:
         return self._count

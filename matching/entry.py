@@ -90,7 +90,9 @@ def cancel(market: Market, command: Cancel) -> None:
         market.use_cl_ord_id(order.owner, command.cl_ord_id, order.id)
         market.finish(order, "cancelled")
         order.terms = previous.named(command.cl_ord_id)
-        market.events.append(Cancelled(*order.state(), previous.cl_ord_id))
+        market.events.append(
+            Cancelled(order.id, order.owner, order.terms, "cancelled", order.filled, order.notional, previous.cl_ord_id)
+        )
 
 
 def replace_order(market: Market, command: Replace) -> None:

@@ -4,9 +4,9 @@ Orders mostly differ only in those, so the rest of one, its form, is read once a
 """
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from operator import itemgetter
-from typing import NamedTuple
 
 from fixgw.dialects import codes, instrument, meanings, multileg
 from fixgw.dialects.bodies import body_of
@@ -24,7 +24,10 @@ from matching.rules.acceptance import earliest
 _LONGEST_FORM = 200
 
 
-class Form(NamedTuple):
+@dataclass(slots=True)
+class Form:
+    """Many orders share one, so it is never changed, only replaced."""
+
     series: str
     side: Side
     type: OrderType
@@ -71,11 +74,11 @@ class FormReader:
         entries = message.groups.get(555, [])
         fields = {54: "1", **message.fields}
         form = self._form(fields, codes.STRATEGY_SIDES, multileg.echo_strategy(fields, entries))
-        form = self._noted(form._replace(echo=form.echo + multileg.echo_legs(entries)), message)
+        form = self._noted(replace(form, echo=form.echo + multileg.echo_legs(entries)), message)
         legs = multileg.read_legs(entries, self._definition.spells_out_series)
         if isinstance(legs, Explanation):
-            return form._replace(decode_error=earliest(form.decode_error, legs), legs=())
-        return form._replace(series=strategy_name(legs), legs=legs)
+            return replace(form, decode_error=earliest(form.decode_error, legs), legs=())
+        return replace(form, series=strategy_name(legs), legs=legs)
 
     def _simple(self, message: Message) -> Form:
         picker = self._picker(message.tags)
@@ -92,7 +95,7 @@ class FormReader:
             return form
         notes = read_notes(form.notes)
         notes.fields.update(body_of(message, (tag for tag in self._kept if tag in self._loose)))
-        return form._replace(notes=notes.dump())
+        return replace(form, notes=notes.dump())
 
     def _remember(self, picker: _Picker, values: tuple[str, ...]) -> Form:
         if sum(map(len, values)) > _LONGEST_FORM:
@@ -103,7 +106,7 @@ class FormReader:
         fields = {**self._definition.defaults, **fields}
         series = instrument.read_series(fields, self._definition.spells_out_series)
         form = self._form(fields, codes.SIDES, instrument.echo(fields))
-        return form._replace(decode_error=series) if isinstance(series, Explanation) else form._replace(series=series)
+        return replace(form, decode_error=series) if isinstance(series, Explanation) else replace(form, series=series)
 
     def _form(self, sent: Mapping[int, str], sides: Mapping[str, Side], instrument_echo: str) -> Form:
         """The echo has the account's fields before Symbol(55), where a leg's report finds them."""

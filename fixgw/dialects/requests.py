@@ -132,23 +132,26 @@ class OrderReader:
 
     def terms(self, fields: Mapping[int, str], form: Form, reply_to: str) -> tuple[Terms, Explanation | None]:
         """The terms, and the first reason why they are not all that the order asked for."""
-        series, side, order_type, time_in_force, routable, capacity, firm, echo, notes, decode_error, legs = form
+        order_type, legs, decode_error = form.type, form.legs, form.decode_error
         quantity = read_quantity(fields.get(38, ""))
         price = _price(fields.get(44, "")) if order_type not in {"market", "stop"} else 0
         terms = Terms(
             fields[11],
-            series,
-            side,
+            form.series,
+            form.side,
             order_type,
-            time_in_force,
+            form.time_in_force,
             quantity or 0,
             price or 0,
-            echo,
+            form.echo,
             reply_to,
-            self._routable if routable is None else routable,
+            self._routable if form.routable is None else form.routable,
+            self._reenter,
+            legs,
+            form.firm or self._firm,
+            form.capacity,
+            form.notes,
         )
-        terms.reenter, terms.legs = self._reenter, legs
-        terms.firm, terms.capacity, terms.notes = firm or self._firm, capacity, notes
         if not quantity or quantity == codes.HUGE_QUANTITY:
             decode_error = _unreadable(terms, decode_error, fields, 38, quantity_error(fields.get(38), 38))
         if not price and order_type in ("limit", "stop_limit"):
@@ -156,13 +159,13 @@ class OrderReader:
                 terms.echo += "44=0\x01"  # an even net price, which a report would otherwise leave out
             else:
                 decode_error = _unreadable(terms, decode_error, fields, 44, _price_error(fields, 44, legs is not None))
-        if order_type in ("stop", "stop_limit"):
+        if order_type in {"stop", "stop_limit"}:
             terms.stop_price = _price(fields.get(99, "")) or 0
             if not terms.stop_price:
                 decode_error = _unreadable(terms, decode_error, fields, 99, _price_error(fields, 99))
-        if time_in_force == "gtd":
+        if form.time_in_force == "gtd":
             _read_expiry(terms, fields)
-        if self._require_position_effect and not _has_position_effect(echo, bool(legs)):
+        if self._require_position_effect and not _has_position_effect(form.echo, bool(legs)):
             decode_error = earliest(
                 decode_error, Explanation(Reason.POSITION_EFFECT_REQUIRED, f"this exchange requires {label(77)}")
             )

@@ -33,7 +33,7 @@ class Template:
     rest are applied to each report.
     """
 
-    __slots__ = ("_amounts", "_details", "_dictionary", "_echoes", "_edits", "_no_order", "_stamp", "head", "write")
+    __slots__ = ("_dictionary", "_edits", "head", "write")
 
     def __init__(
         self,
@@ -45,11 +45,10 @@ class Template:
         sure: Iterable[int] = (),
         possible: Iterable[int] = (),
     ) -> None:
-        self._dictionary, self._no_order = definition.published, definition.no_order_id
-        self._echoes, self._stamp, self._details = echoes, stamp, details
+        self._dictionary = definition.published
         rules = {tag: rule for tag, rule in definition.reports[event].items() if tag not in echoes.rules}
         average = rules.pop(6).text if 6 in rules and rules[6].kind == "constant" else None
-        self._amounts = _amounts(definition, average, event == "replaced")
+        amounts = _amounts(definition, average, event == "replaced")
         own = {*STATE_TAGS, *sure, *possible}
         written = own | echoes.tags
         constants = {tag: rule.text for tag, rule in rules.items() if rule.text and tag not in written}
@@ -62,15 +61,27 @@ class Template:
         }
         lacking = own.difference(definition.published.body_layout("8").tags, (636,))
         self._edits |= dict.fromkeys(lacking, FieldRule("none"))
-        self.write: Write = self._write_edited if self._edits else self._write
+        write = _writer(definition.no_order_id, self.head, echoes, amounts, stamp, details)
+        self.write: Write = (lambda *report: tuple(map(self.finish, write(*report)))) if self._edits else write
 
     def finish(self, body: str) -> str:
         """Apply the rules that depend on the whole report."""
         return encoded(*edited(split_fields(body, self._dictionary), self._edits, self._dictionary))
 
-    def _write(self, event: OrderEvent, exec_id: str, time: int, pending: Pending | None) -> tuple[str, ...]:
+
+def _writer(
+    no_order: str,
+    head: str,
+    echoes: Echoes,
+    write_amounts: _Amounts,
+    stamp: Callable[[int], str],
+    details: Callable[[Any], str],
+) -> Write:
+    """It is a closure because CPython is slow to call a function that is kept in an attribute."""
+
+    def write(event: OrderEvent, exec_id: str, time: int, pending: Pending | None) -> tuple[str, ...]:
         terms = event.terms
-        amounts = self._amounts(
+        amounts = write_amounts(
             event.status,
             pending,
             terms.quantity,
@@ -82,13 +93,13 @@ class Template:
             terms.elected,
         )
         return (
-            f"37={event.order_id or self._no_order}\x0111={terms.cl_ord_id}\x0117={exec_id}\x01{self.head}"
-            f"{self._echoes[terms.echo, terms.notes, terms.capacity]}{amounts}{self._stamp(time)}"
-            f"{self._details(event)}",
+            f"37={event.order_id or no_order}\x0111={terms.cl_ord_id}\x0117={exec_id}\x01{head}"
+            f"{echoes[terms.echo, terms.notes, terms.capacity]}{amounts}{stamp(time)}{details(event)}",
         )
 
-    def _write_edited(self, event: OrderEvent, exec_id: str, time: int, pending: Pending | None) -> tuple[str, ...]:
-        return tuple(map(self.finish, self._write(event, exec_id, time, pending)))
+    # CPython tunes code to the types that it meets. With a copy of its own, each template's meets one type of event.
+    write.__code__ = write.__code__.replace()
+    return write
 
 
 def ord_status(statuses: Mapping[str, str], status: Status, pending: Pending | None) -> str:

@@ -291,7 +291,8 @@ class Connection:
         # Comparing the text is cheaper than parsing it.
         seq = expected if text == f"{expected}" and expected <= checks.LARGEST_NUMBER else checks.number(text)
         client, venue = session.client_comp_id, session.venue_comp_id
-        if message.begin_string != session.dictionary.begin_string:
+        known_timely = read_at == self._timely_at and fields.get(_SENDING_TIME) == self._timely_stamp
+        if message.begin_string != session.begin_string:
             self._abort(session, checks.wrong_version(message, session), now)
         elif seq is None:
             text = checks.not_a_number(session.dictionary, message, _MSG_SEQ_NUM, 1)
@@ -301,7 +302,7 @@ class Connection:
             self._reject_and_abort(
                 session, message, seq, checks.wrong_comp_id(message, session), Cause.WRONG_COMP_ID, now
             )
-        elif problem := self._check_clock(session, message, read_at) or (
+        elif problem := (None if known_timely else self._check_clock(session, message, read_at)) or (
             checks.check_orig_sending_time(message) if _POSS_DUP_FLAG in fields else None
         ):
             self._reject_and_abort(session, message, seq, problem, Cause.SENDING_TIME, now)
@@ -318,8 +319,6 @@ class Connection:
     def _check_clock(self, session: Session, message: Message, read_at: int) -> Problem | None:
         """SendingTime(52) is held against the time of the read, however much later the message is served."""
         stamp = message.fields.get(_SENDING_TIME, "")
-        if stamp == self._timely_stamp and read_at == self._timely_at:
-            return None
         if stamp[:_WHOLE_SECONDS] != self._second:
             self._second = stamp[:_WHOLE_SECONDS]
             self._second_ms = parse_timestamp(self._second)

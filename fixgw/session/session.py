@@ -92,6 +92,7 @@ class Session:
         self.next_in = next_in
         self.next_out = next_out
         self.dictionary = dictionary
+        self.begin_string = dictionary.begin_string
         self.dialect = dialect
         self.page: Page | None = None  # what has happened since the last commit
         self.connection: SessionConnection | None = None
@@ -108,7 +109,7 @@ class Session:
     def speak(self, dialect: str, dictionary: Dictionary, options: SessionOptions) -> None:
         """Change the dialect, while no connection is logged on. The store has it with the session's next message."""
         self.dialect, self.dictionary, self.options = dialect, dictionary, options
-        self._stamped_at = -1
+        self.begin_string, self._stamped_at = dictionary.begin_string, -1
 
     def parser(self, extra_tags: frozenset[int] = frozenset()) -> Parser:
         """A new parser for the client's messages, which takes these tags beside the session's own extra ones."""
@@ -124,8 +125,7 @@ class Session:
         seq = self.next_out
         if now != self._stamped_at:
             self._after_seq, self._stamped_at = f"\x01{Tag.SENDING_TIME}={self.timestamp(now)}\x01", now
-        text = f"{_MSG_TYPE}{msg_type}{self._before_seq}{seq}{self._after_seq}{route}{body}"
-        raw = frame(self.dictionary.begin_string, text)
+        raw = frame(self.begin_string, f"{_MSG_TYPE}{msg_type}{self._before_seq}{seq}{self._after_seq}{route}{body}")
         page = self.page or self.open_page()
         page.frames.append(raw)
         page.kinds.append("o")

@@ -3,6 +3,7 @@
 The words are plain strings and not enums, which are several times slower to look up and to store.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from operator import attrgetter
@@ -46,17 +47,17 @@ class Terms:
     echo: str = ""  # this, reply_to and notes are the gateway's own, handed back with each event
     reply_to: str = ""
     routable: bool = True
-    stop_price: int = 0
-    elected: bool = False
-    expire_time: int = 0
-    expire_date: int = 0  # as date.toordinal()
     reenter: bool = False  # whether to enter it again, once, if Market Exhaust leaves some unfilled
-    role: Role = "order"
-    auction_id: int = 0  # of a response
     legs: Legs | None = None  # of a complex order, as sent; `series` is then its strategy's name
     firm: str = ""  # the member firm that answers for the order
     capacity: Capacity = "customer"
     notes: str = ""
+    stop_price: int = 0
+    elected: bool = False
+    expire_time: int = 0
+    expire_date: int = 0  # as date.toordinal()
+    role: Role = "order"
+    auction_id: int = 0  # of a response
 
     @property
     def underlying(self) -> str:
@@ -79,25 +80,22 @@ class Terms:
             self.echo,
             self.reply_to,
             self.routable,
-            self.stop_price,
-            self.elected,
-            self.expire_time,
-            self.expire_date,
             self.reenter,
-            self.role,
-            self.auction_id,
             self.legs,
             self.firm,
             self.capacity,
             self.notes,
+            self.stop_price,
+            self.elected,
+            self.expire_time,
+            self.expire_date,
+            self.role,
+            self.auction_id,
         )
 
 
 GroupKey = tuple[Side, TimeInForce, int, Role]
-
-
-def group_key(terms: Terms) -> GroupKey:
-    return terms.side, terms.time_in_force, terms.expire_date, terms.role
+group_key: Final[Callable[[Terms], GroupKey]] = attrgetter("side", "time_in_force", "expire_date", "role")
 
 
 class Ending(NamedTuple):

@@ -32,11 +32,11 @@ _TURN = {reason: turn for turn, reason in enumerate(Reason)}  # reasons are decl
 
 def supported(context: Context) -> Explanation | None:
     terms = context.terms
-    if "other" in (terms.side, terms.type, terms.time_in_force):
+    if terms.side == "other" or terms.type == "other" or terms.time_in_force == "other":
         return Explanation(
             Reason.UNSUPPORTED_ORDER, "this exchange does not offer that side, order type or time in force"
         )
-    if terms.type in ("stop", "stop_limit"):
+    if terms.type in {"stop", "stop_limit"}:
         if not context.market.rulebook.stops:
             return Explanation(Reason.UNSUPPORTED_ORDER, "this exchange takes no stop or stop-limit orders")
         if terms.time_in_force not in ("day", "gtc", "gtd"):
@@ -57,17 +57,17 @@ def prices(context: Context) -> Explanation | None:
     if terms.legs is not None:
         return None
     increments = context.book.option_class.listing.increments if terms.role == "order" else Increments.PENNY_ALL
-    if terms.type in ("limit", "stop_limit") and (fault := price_fault("limit price", terms.price, increments)):
+    if terms.type in {"limit", "stop_limit"} and (fault := price_fault("limit price", terms.price, increments)):
         return Explanation(Reason.INVALID_PRICE, fault)
-    if terms.type in ("stop", "stop_limit") and (fault := price_fault("stop price", terms.stop_price, increments)):
+    if terms.type in {"stop", "stop_limit"} and (fault := price_fault("stop price", terms.stop_price, increments)):
         return Explanation(Reason.INVALID_PRICE, fault, "stop_price")
     return None
 
 
 def expiry(context: Context) -> Explanation | None:
-    market, terms = context.market, context.terms
-    if terms.time_in_force != "gtd":
+    if context.terms.time_in_force != "gtd":
         return None
+    market, terms = context.market, context.terms
     if terms.expire_time:
         if terms.expire_time <= market.now:
             return Explanation(Reason.INVALID_EXPIRY, "the expiry time has passed")
@@ -80,12 +80,12 @@ def expiry(context: Context) -> Explanation | None:
 
 def trading_state(context: Context) -> Explanation | None:
     """Phlx 1047(g); BX and NOM Chapter V, Section 3 (SR-Phlx-2018-35, SR-BX-2018-033, SR-NASDAQ-2018-051)."""
+    if context.book.option_class.phase is _OPEN and context.terms.time_in_force != "opening":
+        return None
     market, option_class, terms = context.market, context.book.option_class, context.terms
     name = option_class.underlying
     if option_class.phase is _OPEN:
-        if terms.time_in_force == "opening":
-            return Explanation(Reason.OPENING_OVER, f"{name} is already open, so it takes no at-the-opening orders")
-        return None
+        return Explanation(Reason.OPENING_OVER, f"{name} is already open, so it takes no at-the-opening orders")
     if option_class.phase is Phase.CLOSED:
         return Explanation(Reason.EXCHANGE_CLOSED, f"trading in {name} is closed")
     immediate = terms.time_in_force in IMMEDIATE or terms.role != "order"

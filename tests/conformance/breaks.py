@@ -41,7 +41,7 @@ BREAKS = {
             "<= market.rulebook.max_quantity else size_fault(market, terms.quantity)",
             "< market.rulebook.max_quantity else size_fault(market, terms.quantity + 1)",
         ),
-        Break("a stop price is not checked", acceptance.prices, '("stop", "stop_limit")', "()"),
+        Break("a stop price is not checked", acceptance.prices, '{"stop", "stop_limit"}', "()"),
     ],
     "acceptance/increments.yaml": [
         Break("the increment widens at 4.00", prices.Increments.at, "3 * DOLLAR", "4 * DOLLAR"),
