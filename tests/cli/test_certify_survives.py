@@ -57,7 +57,8 @@ def test_a_run_goes_on_where_it_was(tmp_path, stop):
     wrong = report["cases"][1]
     assert wrong["failure"]["mismatches"] == [{"field": "cum_qty", "expected": "4", "actual": "8"}]
     assert any("35=D" in rung["text"] for rung in wrong["ladder"])
-    assert not any(message.msg_type == "2" for message in run.oms.received)
+    # A venue that had lost its numbers would ask for all from 1. After SIGINT it may ask for the OMS's last Logout.
+    assert not any(message.msg_type == "2" and message[7] == "1" for message in run.oms.received)
 
     assert "holds a run with another choice of tests" in refused(plan, kept, "--test=good")
     assert "holds a run with another plan" in refused(with_keys(plan, "waivers: {wrong: Too hard}\n"), kept)
