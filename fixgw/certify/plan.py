@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Self
 
 from fixgw.script.actions import ActionCall
 from fixgw.script.matchers import Pattern
+from fixgw.script.scenario import DEFAULT_SERIES
 from fixgw.wire.tags import MsgType
 
 LOG_ON = "log_on"
@@ -84,6 +85,11 @@ class PlanTest:
     file: Path
     line: int
     steps: tuple[Step, ...]
+
+    @classmethod
+    def check(cls, check_id: str, name: str, group: str, mandatory: bool = True) -> Self:
+        """A check of own flow or of a log. It has no steps, and is chosen, waived and reported as a test is."""
+        return cls(check_id, name, group, None, mandatory, (), frozenset(), False, DEFAULT_SERIES, Path(), 0, ())
 
     def applies_under(self, profile: str) -> bool:
         return not self.profiles or profile in self.profiles

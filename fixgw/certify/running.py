@@ -10,6 +10,7 @@ from typing import Any
 from fixgw.certify.certification import Certification, State
 from fixgw.certify.conversation import Conversation
 from fixgw.certify.dialect import SessionDialect
+from fixgw.certify.flow.runner import FlowRunner
 from fixgw.certify.oms import DROP_COPY_COMP_ID, DropCopy, Oms
 from fixgw.certify.plan import DROP_COPY
 from fixgw.certify.progress import Progress
@@ -77,7 +78,10 @@ def certifying(
         ThreadPoolExecutor(1) as thread,
     ):
         session = Conversation(certification, oms, venue)
-        run = PlanRunner(session, Conversation(certification, drop_copy, venue, session), test_timeout).run
+        if certification.own_flow:
+            run = FlowRunner(session).run
+        else:
+            run = PlanRunner(session, Conversation(certification, drop_copy, venue, session), test_timeout).run
         finished = thread.submit(_run_to_the_end, certification, run)
         try:
             if timeout:

@@ -49,6 +49,16 @@ def print_failure(console: Console, case: CaseResult) -> None:
     console.print(Text("\n").join(_failure(without_secrets(case))), soft_wrap=True)
 
 
+def print_run(console: Console, run: RunResult) -> None:
+    """A run that is over: each case, then each failure in full, then the summary."""
+    for case in run.cases:
+        print_case(console, case)
+    for case in run.cases:
+        if case.failure:
+            print_failure(console, case)
+    print_summary(console, run)
+
+
 def print_summary(console: Console, run: RunResult) -> None:
     """The findings and the notes, then the verdict and the counts."""
     for finding in run.findings:

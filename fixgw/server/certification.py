@@ -18,7 +18,7 @@ from fixgw.server.errors import ControlError
 
 ROOT = f"{API_ROOT}/certification"
 LONGEST_WAIT_SECONDS = 5
-BLOTTER_BYTES = 32 << 20
+BLOTTER_BYTES = 10_000_000
 
 Handler = Callable[[Request], Awaitable[Response]]
 
@@ -124,7 +124,7 @@ async def _blotter(driver: Driver, request: Request) -> Response:
     certification = _running(driver)
     if request.headers.get("content-type", "").startswith("multipart/"):
         raise ControlError(415, "Send the file itself as the body, as `curl --data-binary @FILE` does, and not a form.")
-    export = await read_body(request, BLOTTER_BYTES, f"{BLOTTER_BYTES >> 20} MiB, the limit for a blotter")
+    export = await read_body(request, BLOTTER_BYTES, f"{BLOTTER_BYTES // 10**6} MB, the limit for a blotter")
     outcome = await asyncio.to_thread(certification.take_blotter, bytes(export))
     return json_response(certification.view() | {"blotter": outcome})
 

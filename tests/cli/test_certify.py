@@ -121,6 +121,10 @@ def test_a_person_and_a_program_take_part_at_once(tmp_path):
         ("--timeout=0", "must be above 0"),
         ("--config=nom-2018", "none of these tests applies"),
         ("--html=.", "it is a directory"),
+        ("--test-timeout=-1", "must be above 0"),
+        ("--blotter=b.csv", "--blotter needs --own-flow"),
+        ("--fresh", "--fresh needs --data-dir"),
+        ("--own-flow", "with --own-flow or --log, a plan has no tests"),
     ],
 )
 def test_bad_usage_is_refused_before_anything_listens(tmp_path, option, words):

@@ -24,7 +24,9 @@ PACKAGE = str(Path(fixgw.store.__file__).parent)
 
 
 def commit(store, number, size=100):
-    session = SimpleNamespace(name="A", client_comp_id="A", venue_comp_id="V", epoch=0, next_in=1, next_out=number + 1)
+    session = SimpleNamespace(
+        name="A", client_comp_id="A", venue_comp_id="V", epoch=0, next_in=1, next_out=number + 1, dialect="fix44"
+    )
     session.dialect = "fix44"
     order = Order(number, "A", Terms(f"{number}", "XYZ351221C00050000", "buy", "limit", "day", 1), 0, number, 1)
     store.journal.add(Page("A", 0, number, [b"x" * size], ["o"]))
