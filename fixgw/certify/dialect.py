@@ -108,6 +108,9 @@ class SessionDialect:
     def lack_for(self, step: Step, series: str) -> str | None:
         return None if self.is_standard else next(self._lacks(step.detail, series), None)
 
+    def lack_of_report(self, event: str) -> str | None:
+        return next(self._unreported([event]), None)
+
     def example(
         self, pattern: Pattern, values: Mapping[str, str], details: Mapping[str, str], legs: Sequence[Mapping[str, str]]
     ) -> str | None:

@@ -8,7 +8,7 @@ from fixgw.session.notices import Cause, Kind
 from fixgw.wire.tags import MsgType
 
 # Any other cause means that the venue ended the connection for a fault of the OMS.
-_VOLUNTARY = (Cause.CLIENT_LOGOUT, Cause.VENUE_LOGOUT, Cause.VENUE_DISCONNECT, Cause.CONNECTION_LOST)
+VOLUNTARY = (Cause.CLIENT_LOGOUT, Cause.VENUE_LOGOUT, Cause.VENUE_DISCONNECT, Cause.CONNECTION_LOST)
 
 
 class SessionCheck:
@@ -36,7 +36,7 @@ class SessionCheck:
                 return f"{who} sent a message that breaks {rules}, and the venue rejected it: {notice.text}."
             if notice.cause is None or self._may_end:
                 continue
-            if notice.cause not in _VOLUNTARY:
+            if notice.cause not in VOLUNTARY:
                 return f"The venue had to end the connection: {notice.text}."
             if logons not in self._planned:
                 return f"{who} was disconnected during the test, which no step called for: {notice.text}."

@@ -44,6 +44,8 @@ _PENDING: dict[type[OrderEvent], Pending] = {events.Cancelled: "cancel", events.
 _OF_TRADES = (events.Busted, events.Corrected)
 _EXECUTION_REPORT = MsgType.EXECUTION_REPORT
 
+Execute = Callable[[SessionContext, Request | None, Message], None]
+
 log = structlog.get_logger()
 
 
@@ -102,6 +104,14 @@ class OrderEntry:
         if self._reactions.configured and type(request) is NewOrder and request.terms.legs is None:
             request = self._reactions.attach(request, message)
         self.publish(self.exchange.apply(request), message, context.link)
+
+    def intercept(self, interceptor: Execute) -> Execute:
+        """Give each admitted request to `interceptor`, which hands it on to the function that this returns.
+
+        It takes the method's place, so that a venue without one does no work for it.
+        """
+        execute, self.execute = self.execute, interceptor  # type: ignore[method-assign, assignment]
+        return execute
 
     def execute_held(self, context: SessionContext, message: Message) -> None:
         """The client could not know what the wait would bring, so a refusal is not held against it as a finding."""
