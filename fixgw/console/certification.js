@@ -2,21 +2,40 @@
 
 import { post } from "./api.js";
 import { app } from "./app.js";
-import { fetchReport, run } from "./certification-run.js";
+import { BlotterPanel } from "./blotter.js";
+import { isOver, run } from "./certification-run.js";
 import { h } from "./dom.js";
-import { sentence, words } from "./format.js";
+import { plural, sentence, words } from "./format.js";
 import { Outcome } from "./forms.js";
-import { badge, button, empty, heading, note, panel, search, spacer, subheading } from "./parts.js";
+import { badge, button, empty, heading, note, once, panel, search, spacer, subheading } from "./parts.js";
 import { PromptCard } from "./prompt.js";
-import { reportFrame, saveReport } from "./report.js";
+import { ReportPanel } from "./report.js";
 import { column, Grid } from "./table.js";
 import { View } from "./view.js";
 import { connectionFacts } from "./welcome.js";
 
-const TONES = { passed: "good", failed: "bad", not_done: "warn", skipped: "idle", running: "info", to_do: "idle" };
+const TONES = {
+  passed: "good",
+  failed: "bad",
+  not_done: "warn",
+  waived: "idle",
+  skipped: "idle",
+  running: "info",
+  queued: "info",
+  to_do: "idle",
+};
+
+const isOwnFlow = (state) => state.mode === "own_flow";
+
+const isLive = (state) => state.state !== "finished" && app.link !== "gone";
+
+/** A command that names the attempt does nothing if it comes twice, or late. */
+const attemptOf = (test) => ({ test: test.id, attempt: test.attempts });
 
 function standing(test) {
-  if (test.id === run.state.test) return "running";
+  if (test.id === run.state.test && isLive(run.state)) return "running";
+  if (test.queued && isLive(run.state)) return "queued";
+  if (test.waiver) return "waived";
   return test.outcome === "not_done" && test.attempts === 0 && run.state.state !== "finished" ? "to_do" : test.outcome;
 }
 
@@ -24,7 +43,11 @@ const mark = (test) => badge(TONES[standing(test)], words(standing(test)));
 
 const COLUMNS = [
   column("Group", "test-group muted", (test) => words(test.group)),
-  column("Test", "", (test) => [test.name, !test.mandatory && h("span.muted", " (optional)")]),
+  column("Test", "", (test) => [
+    test.warnings.length > 0 && badge("warn", `${plural(test.warnings.length, "warning")} `),
+    test.name,
+    !test.mandatory && h("span.muted", " (optional)"),
+  ]),
   column("Outcome", "outcome", mark),
 ];
 
@@ -36,7 +59,8 @@ export class Certification extends View {
   );
   #prompt = new PromptCard();
   #outcome = new Outcome();
-  #reportShown = false;
+  #blotter = new BlotterPanel();
+  #report = new ReportPanel();
 
   constructor() {
     super("certification", "Certification");
@@ -66,14 +90,18 @@ export class Certification extends View {
       ];
       return panel("Certification", { class: "whole" }, empty("No certification is running", ...advice));
     }
-    return [this.#plan(run.state), h("div.stack", this.#now(run.state), this.#report(run.state))];
+    const blotter = isOwnFlow(run.state) && isLive(run.state) && this.#blotter.render();
+    return [this.#plan(run.state), h("div.stack", this.#now(run.state), blotter, this.#report.render())];
   }
 
   #command(label, name, body, props) {
-    return button(label, () => this.#outcome.of(() => post(`certification/${name}`, body)), props);
+    const onclick = once(() => this.#outcome.of(() => post(`certification/${name}`, body)));
+    const onkeydown = (event) => event.repeat && event.key === "Enter" && event.preventDefault();
+    return button(label, onclick, { onkeydown, ...props });
   }
 
-  #plan({ plan, tests, state }) {
+  #plan(state) {
+    const { plan, tests } = state;
     const { find = "", test: id } = this.params;
     const chosen = tests.find((test) => test.id === id);
     const rows = tests.filter((test) =>
@@ -105,104 +133,113 @@ export class Certification extends View {
         ),
       ),
       this.#grid.render({ columns: COLUMNS, rows, scope: find, selected: id, otherwise: note("No test matches.") }),
-      chosen &&
-        h(
-          "section.foot",
-          { "aria-label": "Test" },
-          subheading(
-            chosen.id,
-            mark(chosen),
-            spacer(),
-            this.#command(
-              chosen.attempts ? "Retry this test" : "Run this test next",
-              "retry",
-              { test: id },
-              { off: state === "finished" || chosen.outcome === "skipped" },
-            ),
-          ),
-          h("p.text.reason", chosen.reason ? sentence(chosen.reason) : chosen.name),
-        ),
+      chosen && this.#detail(chosen, state),
+    );
+  }
+
+  #detail(test, state) {
+    const label = test.attempts ? "Retry this test" : "Run this test next";
+    const off = !isLive(state) || test.outcome === "skipped" || standing(test) === "queued";
+    return h(
+      "section.foot",
+      { "aria-label": "Test" },
+      subheading(
+        test.id,
+        mark(test),
+        spacer(),
+        !isOwnFlow(state) && this.#command(label, "retry", attemptOf(test), { off }),
+      ),
+      standing(test) === "queued" && h("p.text", { role: "status" }, queuedText([test], state)),
+      h("p.text.reason", test.waiver ? `Waived: ${test.waiver}` : sentence(test.reason ?? test.name)),
+      test.warnings.map((warning) => h("p.notice", h("strong", "Warning: "), warning)),
     );
   }
 
   #now(state) {
-    const { tests, test: id, prompt, notice, session } = state;
-    const test = tests.find((each) => each.id === id);
-    const over = state.state === "review" || state.state === "finished";
-    const wanting = tests.filter((each) => ["failed", "not_done"].includes(standing(each)));
-    const retryAll = async () => {
-      for (const each of wanting.toReversed()) await post("certification/retry", { test: each.id });
-    };
-    const title = over
-      ? state.state === "review"
-        ? "The tests are over"
-        : "The run has ended"
-      : (test?.name ?? "Between tests");
+    const { tests, prompt, notice, session } = state;
+    const test = tests.find((each) => each.id === state.test);
+    const over = isOver(state);
+    const going = !over && isLive(state);
+    const queued = tests.filter((each) => standing(each) === "queued");
+    const unpassed = tests.filter((each) => ["failed", "not_done"].includes(standing(each)));
+    const last = unpassed.findLast((each) => !isOwnFlow(state) || each.outcome === "failed");
     const position =
       test &&
       `Test ${tests.indexOf(test) + 1} of ${tests.length}${test.attempts > 1 ? `, attempt ${test.attempts}` : ""}`;
     return panel(
       "Now",
       { class: "now" },
-      heading(title, spacer(), h("span.muted.clip", [position, session].filter(Boolean).join(" · "))),
+      heading(title(state, test), spacer(), h("span.muted.clip", [position, session].filter(Boolean).join(" · "))),
       h(
         "div.card",
         { "aria-live": "polite" },
         over && h("p.prompt", { "aria-label": "Verdict" }, sentence(state.verdict)),
-        state.state === "finished" &&
-          h("p.muted", "The venue stops now. Save the report before you close or reload this page."),
-        !over &&
-          (prompt
-            ? this.#prompt.render(prompt)
-            : h("p.prompt.muted", state.state === "running" ? "The venue is at work." : "Log the OMS on.")),
-        state.state === "waiting_for_logon" && connectionFacts(app.status),
-        notice && !over && h("p.notice", `${sentence(notice)}.`),
+        state.state === "finished" && h("p.muted", "The venue stops now. Save the report before you close this tab."),
+        !over && !going && h("p.prompt", "The venue stopped before the run ended."),
+        going && (prompt ? this.#prompt.render(prompt) : h("p.prompt.muted", idleText(state))),
+        going && state.state === "waiting_for_logon" && connectionFacts(app.status),
+        going && notice && h("p.notice", `${sentence(notice)}.`),
+        going && state.wanted.length > 0 && wanted(state.wanted),
       ),
-      state.state !== "finished" &&
-        h(
-          "div.controls",
-          this.#command("Skip", "skip", {}, { off: !test }),
-          this.#command("Start again", "retry", {}, { off: !test }),
-          button(`Retry all not passed (${wanting.length})`, () => this.#outcome.of(retryAll), {
-            off: wanting.length === 0,
-          }),
-          spacer(),
-          over
-            ? this.#command("Finish", "finish", {}, { class: "primary" })
-            : button("Finish early…", () => this.#finishEarly()),
-        ),
-      state.state !== "finished" && this.#outcome.render(),
-      !over &&
-        wanting.length > 0 &&
-        h(
-          "p.notice.last",
-          h("strong", `${words(standing(wanting.at(-1)))}: ${wanting.at(-1).name}. `),
-          sentence(wanting.at(-1).reason ?? ""),
-        ),
+      isLive(state) && [this.#controls(state, test, unpassed), this.#outcome.render()],
+      going && queued.length > 0 && h("p.text", { role: "status" }, queuedText(queued, state)),
+      going &&
+        last &&
+        h("p.notice.last", h("strong", `${words(standing(last))}: ${last.name}. `), sentence(last.reason ?? "")),
     );
   }
 
-  #finishEarly() {
-    if (confirm("End the run now? The tests that are left count as not done."))
-      this.#outcome.of(() => post("certification/finish"));
-  }
-
-  #report({ state }) {
-    const over = state === "review" || state === "finished";
-    const current = async () => over || app.link !== "live" || fetchReport();
-    const show = () => this.#outcome.of(() => current().then(() => (this.#reportShown = true)));
-    return panel(
-      "Report",
-      { class: "report" },
-      subheading(
-        state === "finished" ? "Report" : "Report so far",
-        spacer(),
-        !over && button(this.#reportShown ? "Update" : "Show", show),
-        button("Save report", () => this.#outcome.of(() => current().then(() => saveReport(run.report)))),
-      ),
-      over || this.#reportShown
-        ? reportFrame(run.report)
-        : empty("The report shows here after the last test", "You can also look at it, or save it, now."),
+  #controls(state, test, unpassed) {
+    const retryAll = async () => {
+      for (const each of unpassed.toReversed()) await post("certification/retry", attemptOf(each));
+    };
+    return h(
+      "div.controls",
+      isOwnFlow(state)
+        ? this.#command("Skip the question", "skip", {}, { off: state.prompt?.kind !== "question" })
+        : [
+            this.#command("Skip", "skip", test && attemptOf(test), { off: !test }),
+            this.#command("Start again", "retry", test && attemptOf(test), { off: !test }),
+            button(
+              `Retry all not passed (${unpassed.length})`,
+              once(() => this.#outcome.of(retryAll)),
+              { off: unpassed.length === 0 },
+            ),
+          ],
+      spacer(),
+      isOver(state)
+        ? this.#command("Finish", "finish", {}, { class: "primary" })
+        : button(
+            "Finish early…",
+            once(() => this.#finishEarly(state)),
+          ),
     );
   }
+
+  #finishEarly(state) {
+    const left = isOwnFlow(state) ? "What is unconfirmed or not covered counts" : "The tests that are left count";
+    if (confirm(`End the run now? ${left} as not done.`)) this.#outcome.of(() => post("certification/finish"));
+  }
+}
+
+function title(state, test) {
+  if (state.state === "finished") return "The run has ended";
+  if (state.state === "review") return "The tests are over";
+  return test?.name ?? (isOwnFlow(state) ? "The OMS's own flow" : "Between tests");
+}
+
+function idleText(state) {
+  if (state.state !== "running") return "Log the OMS on.";
+  if (!isOwnFlow(state)) return "The venue is at work.";
+  return state.wanted.length > 0 ? "Send any orders from the OMS." : "No more orders are wanted.";
+}
+
+function queuedText(tests, state) {
+  const when = state.test ? "after the test under way" : "next";
+  return `Queued to run ${when}: ${tests.map((test) => test.name).join("; ")}.`;
+}
+
+function wanted(kinds) {
+  const items = kinds.map((kind) => h("li", sentence(kind)));
+  return h("div", h("p.label", "Still wanted"), h("ul.wanted", { "aria-label": "Still wanted" }, items));
 }

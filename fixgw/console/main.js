@@ -3,7 +3,7 @@
 import { app, changed, refresh } from "./app.js";
 import { bar } from "./bar.js";
 import { Certification } from "./certification.js";
-import { follow } from "./certification-run.js";
+import { follow, recall } from "./certification-run.js";
 import { setClock, tick } from "./clock.js";
 import { askForToken, dialogs, showActions, showHelp } from "./dialogs.js";
 import { h, render } from "./dom.js";
@@ -44,7 +44,7 @@ app.draw = () => {
 };
 
 function route() {
-  const [, name, search] = /^#?([^?]*)\??(.*)/.exec(location.hash);
+  const [, name, search] = /^#?\/?([^?]*)\??(.*)/.exec(location.hash);
   app.view = views.find((view) => view.name === name) ?? views[0];
   app.view.params = Object.fromEntries(new URLSearchParams(search));
   app.draw();
@@ -59,6 +59,7 @@ function go(view) {
 
 function setLink(link) {
   app.link = link;
+  if (link === "gone") recall();
   app.draw();
   askForToken(link === "locked");
 }

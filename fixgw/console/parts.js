@@ -24,6 +24,9 @@ export function button(label, onclick, { off = false, ...props } = {}) {
   return h("button", { type: "button", onclick: off ? null : onclick, "aria-disabled": off || null, ...props }, label);
 }
 
+/** For a click that changes what its button does next: the second click of a double click is ignored. */
+export const once = (onclick) => (event) => (event.detail > 1 ? event.preventDefault() : onclick(event));
+
 export const closer = (onclick) =>
   button("✕", onclick, { class: "plain", "aria-label": "Close", title: "Close (Esc)" });
 

@@ -1,10 +1,10 @@
 // A certification's instruction, or its question with the form that answers it.
 
-import { post } from "./api.js";
+import { ApiError, post } from "./api.js";
 import { h } from "./dom.js";
 import { words } from "./format.js";
 import { field, form, Outcome } from "./forms.js";
-import { facts } from "./parts.js";
+import { facts, once } from "./parts.js";
 
 const LABELS = {
   cum_qty: "Filled quantity",
@@ -37,6 +37,8 @@ const TICKET = [
   "ask_size",
 ];
 
+const label = (name) => LABELS[name] ?? words(name);
+
 export class PromptCard {
   #id = null;
   #values = {};
@@ -55,22 +57,35 @@ export class PromptCard {
   #form({ id, fields }) {
     const values = this.#values;
     const answer = () => Object.fromEntries(fields.map((name) => [name, values[name]?.trim() || null]));
+    const blank = () => fields.filter((name) => !values[name]?.trim());
+    const submit = () => {
+      const unchosen = blank().find((name) => CHOICES[name]);
+      if (unchosen) throw new ApiError(422, `Choose the ${label(unchosen).toLowerCase()} first.`);
+      return post("certification/answer", { id, ...answer() });
+    };
+    // An empty field answers "none", which Enter must not do by accident. It goes to the next empty field instead.
+    const onkeydown = (event) => {
+      if (event.key !== "Enter" || event.target.matches("button") || blank().length === 0) return;
+      event.preventDefault();
+      const next = blank().find((name) => fields.indexOf(name) > fields.indexOf(event.target.name)) ?? blank()[0];
+      event.currentTarget.elements[next].focus();
+    };
     const input = (name) =>
       field(values, name, {
-        label: LABELS[name] ?? words(name),
+        label: label(name),
         placeholder: "none",
         choices: CHOICES[name] && [["", "Choose…"], ...CHOICES[name].map((word) => [word, words(word)])],
       });
     return form(
       "Answer",
-      () => this.#outcome.of(() => post("certification/answer", { id, ...answer() })),
-      { key: id, class: "answer" },
+      () => this.#outcome.of(submit),
+      { key: id, class: "answer", onkeydown },
       h("div.fields", fields.map(input)),
       this.#outcome.render(),
       h(
         "div.buttons",
-        h("button.primary", "Answer"),
-        h("span.muted", "Leave a field empty if the OMS shows no value."),
+        h("button.primary", { onclick: once(() => {}) }, "Answer"),
+        h("span.muted", "If the OMS shows no value, type none, or leave the field empty and click Answer."),
       ),
     );
   }

@@ -24,6 +24,7 @@ _HEADERS = {
     "X-Frame-Options": "DENY",
     "Referrer-Policy": "same-origin",
     "Cache-Control": "no-cache",
+    "Service-Worker-Allowed": "/",  # offline.js serves the page itself, which lies outside its folder.
 }
 
 
