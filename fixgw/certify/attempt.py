@@ -267,10 +267,12 @@ class Attempt:
             raise _Failed(f"{self._session.oms.title} sent a message that the test did not ask for: {_summary(stray)}.")
 
     def _check_sessions(self) -> None:
+        if found := self._findings():
+            self._session.catch_up()  # The Reject or the disconnect behind a finding may still be in the inbox.
         for check in self._checks.values():
             if violation := check.violation():
                 raise _Failed(violation)
-        if self._findings():
+        if found:
             raise _Failed("")
 
     def _findings(self) -> list[Finding]:

@@ -10,7 +10,8 @@ CREDENTIAL_TYPES = frozenset({"A", "BE"})  # Logon and UserRequest, in which Raw
 SECRET_MARKS = ("554=", "925=", "96=")  # text that has none of these holds no secret
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
-_PASSWORD = re.compile(r"(\x010*+(?:554|925)=)([^\x01]*)")
+# A password may hold a SOH by mistake, so whatever follows it and is no field counts as part of it.
+_PASSWORD = re.compile(r"(\x010*+(?:554|925)=)([^\x01]*+(?:\x01(?![0-9]++=)[^\x01]++)*+)")
 _RAW_DATA = re.compile(r"(?:\x010*+95=([0-9]{1,18}))?\x010*+96=")
 _HAS_CREDENTIALS = re.compile(r"35=(?:A|BE)(?![A-Z])")
 _RUN_IN = re.compile(r"(\x01(?!0*+(?:554|925|96)=)[0-9]*+[^\x01]*?(?:554|925|96)=)([^\x01]*)")
