@@ -129,7 +129,7 @@ def test_a_reload_keeps_the_final_report_after_the_process_has_gone(tmp_path, sc
 
 def test_the_browser_asks_before_a_reload_that_would_lose_the_only_report(tmp_path, screen):
     screen.page.add_init_script("delete Navigator.prototype.serviceWorker")  # As on another host, over plain HTTP.
-    with certify(screen, write_plan(tmp_path, one=BUY), "--review") as (run, oms):
+    with certify(screen, write_plan(tmp_path, one=BUY), "--review") as (_, oms):
         buy(screen, oms, "Test 1 of 1")
         screen.click("Finish")
         expect(screen.panel("Now")).to_contain_text("The run has ended")

@@ -86,9 +86,8 @@ class _Table:
             return False
         if all(cell == self._header[self.places[column]] for column, cell in picked.items()):
             return False
-        if _RULE.fullmatch(name):
-            return not (_RULE.fullmatch(status) or _TOTAL.match(status))
-        return not _TOTAL.match(name)
+        # A totals row has neither a ClOrdID nor a status: only its label, or nothing.
+        return not all(_RULE.fullmatch(text) or _TOTAL.match(text) for text in (name, status))
 
     def _check_width(self, line: int, cells: list[Cell]) -> None:
         """A cell too many or too few would put values under the wrong headers."""

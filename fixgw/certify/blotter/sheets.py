@@ -18,6 +18,9 @@ MAX_ROWS = 50_000
 MAX_CELLS = 2_000_000
 HEADER_WITHIN = 100
 
+# The most that a spreadsheet holds.
+_SHEET_ROWS, _SHEET_COLUMNS = 1_048_576, 16_384
+
 _SEPARATORS = ",;\t|:~^\x01 "
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _AS_TEXT = re.compile(r"""="(.*)"|"(.*)"|'(.*?)'?""", re.DOTALL)
@@ -84,8 +87,9 @@ def _decoded(data: bytes) -> str:
         if encoding:
             raise BlotterError(f"the blotter is damaged or cut short as {encoding.upper()}: export it again") from None
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
-    text = text.rstrip("\x00\x1a").lstrip("\ufeff")
-    if "\x00" in text:
+    # Programs in C pad their text with NULs, and old Windows ones end a file with Ctrl-Z.
+    text = text.replace("\x00", "").rstrip("\x1a").lstrip("\ufeff")
+    if re.search(r"[\x02-\x08]", text[:200]):
         raise BlotterError("the blotter is neither text nor an .xlsx workbook: export it as CSV or .xlsx")
     if re.match(r"\s*<(?:[?!]|html|table)", text, re.IGNORECASE):
         raise BlotterError(f"the blotter is HTML or XML, whatever its name says: {_SAVE_AS}")
@@ -95,7 +99,8 @@ def _decoded(data: bytes) -> str:
 def _delimited(text: str, likeness: Callable[[Sequence[Cell]], int]) -> Sheet:
     def best_header(separator: str) -> int:
         lines = islice(_split(text[:100_000], separator, strict=False), HEADER_WITHIN)
-        return max((likeness(cells) for _, cells in lines), default=0)
+        # Split at its spaces, a title such as "Order status report" names two columns.
+        return max((likeness(cells) for _, cells in lines), default=0) - (2 if separator == " " else 0)
 
     if declared := _SEPARATOR_LINE.match(text):
         separator, text = declared[1], text[declared.end() :]
@@ -113,12 +118,16 @@ def _split(text: str, separator: str, *, strict: bool) -> Iterator[Line]:
         source = io.StringIO(text, newline="")
         reader = csv.reader(source, delimiter=separator, skipinitialspace=True, strict=strict)
         for cells in reader:
+            if len(cells) > _SHEET_COLUMNS:
+                raise csv.Error(f"it has over {_SHEET_COLUMNS:,} cells")
             if "".join(cells).strip():
                 yield line, [_plain(cell) for cell in cells]
             line = reader.line_num + 1
     except (csv.Error, ValueError) as error:
         if strict:
-            raise BlotterError(f"row {line} is not valid CSV ({error}): look for a stray quote there") from None
+            raise BlotterError(
+                f"row {line} is not valid CSV ({error}): look there for a stray quote or a lost line break"
+            ) from None
 
 
 def _plain(text: str) -> str:
@@ -200,6 +209,8 @@ def _sheet_lines(values: Any, formulas: Any) -> Iterator[Line]:
         formulas.reset_dimensions()
         pairs = (pair for pair in zip(values.iter_rows(), formulas.iter_rows(), strict=True))
     for line, (row, as_typed) in enumerate(pairs, 1):
+        if line > _SHEET_ROWS:
+            raise _too_many()
         if row:
             yield line, [_cell(cell, typed.data_type == "f") for cell, typed in zip(row, as_typed, strict=True)]
 
