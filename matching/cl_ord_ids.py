@@ -3,8 +3,6 @@
 A use is kept and stored as one number: the ID of the order, which is negative for a request that was refused.
 """
 
-from collections.abc import Mapping
-
 NO_ORDER = 0  # the order ID of a request that is about no one order, or about an unknown one
 PACK_FROM = 32_768
 _BUCKETS = 65_536
@@ -19,23 +17,22 @@ class PackedIds:
     """A busy participant's ClOrdIDs, which must be known all day. A dict would take 130 bytes for each.
 
     This is a hash table of long strings, in which an entry is SOH, the ID, two SOHs and the number.
-    No ClOrdID has an SOH or is empty, so a search for one finds nothing else.
+    No ClOrdID has an SOH or is empty, so a search for one finds nothing else. The day's first IDs stay in their dict,
+    since every client would wait while they were moved.
     """
 
-    __slots__ = ("_buckets", "_count")
+    __slots__ = ("_buckets", "_count", "_first")
 
-    def __init__(self, ids: Mapping[str, int]) -> None:
+    def __init__(self, first: dict[str, int]) -> None:
+        self._first = first
         self._buckets = [""] * _BUCKETS
-        self._count = 0
-        add = self.__setitem__  # half the cost of a subscript, and every client waits for this loop
-        for cl_ord_id, number in ids.items():
-            add(cl_ord_id, number)
+        self._count = len(first)
 
     def __len__(self) -> int:
         return self._count
 
     def __contains__(self, cl_ord_id: object) -> bool:
-        return f"\x01{cl_ord_id}\x01\x01" in self._buckets[hash(cl_ord_id) % _BUCKETS]
+        return cl_ord_id in self._first or f"\x01{cl_ord_id}\x01\x01" in self._buckets[hash(cl_ord_id) % _BUCKETS]
 
     def __setitem__(self, cl_ord_id: str, number: int) -> None:
         self._buckets[hash(cl_ord_id) % _BUCKETS] += f"\x01{cl_ord_id}\x01\x01{number}"
@@ -43,4 +40,4 @@ class PackedIds:
 
     def get(self, cl_ord_id: str, default: int) -> int:
         _, found, rest = self._buckets[hash(cl_ord_id) % _BUCKETS].rpartition(f"\x01{cl_ord_id}\x01\x01")
-        return int(rest.partition("\x01")[0]) if found else default
+        return int(rest.partition("\x01")[0]) if found else self._first.get(cl_ord_id, default)

@@ -1,7 +1,7 @@
 """Frames: BeginString(8), BodyLength(9) and CheckSum(10) are put around a message, and found in a byte stream."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 from zlib import adler32
 
@@ -24,6 +24,7 @@ _SHORT_BODY = _ASCII_BYTES - 24  # leaves room for the first two fields
 _SHORT_LENGTHS = tuple(f"\x019={size}\x01" for size in range(_SHORT_BODY))  # faster to look up than to format
 
 _OPENING = re.compile(rb"8=[\w.]{1,16}\x019=(\d{1,18})\x01")
+_USUAL_OPENING = 20  # so many bytes hold the first two fields of nearly any message, and nothing that is new in each
 # A search that fails looks at this many last bytes again, as a read may have split what it looks for.
 _OVERLAP = 32
 # The start of a frame is copied to the front of the next read, unless it is so long that this would be slow.
@@ -72,6 +73,15 @@ def frame(begin_string: str, text: str) -> bytes:
     return data + TRAILERS[checksum(data)]
 
 
+def _stated_size(stream: bytes | bytearray, start: int = 0) -> int:
+    """The size of the whole frame that starts here, by its BodyLength(9). 0 if no frame's first two fields are here."""
+    opening = _OPENING.match(stream, start)
+    return opening.end() - start + int(opening[1]) + TRAILER_BYTES if opening else 0
+
+
+_known_size = lru_cache(maxsize=4096)(_stated_size)
+
+
 class Framer:
     """Is fed the reads of one connection, and gives its frames.
 
@@ -110,18 +120,16 @@ class Framer:
                 start = self._resynchronise(stream, start)
                 if self._skipping:
                     break
-            if opening := _OPENING.match(stream, start):
-                end = opening.end() + int(opening[1]) + TRAILER_BYTES
-                if (length := end - start) > self._max_size:
-                    return [*found, self._close(f"BodyLength(9) is {int(opening[1])}, which is", stream, start)]
-                if end <= size:
+            length = _known_size(data[start : start + _USUAL_OPENING]) if stream is data else 0
+            if length := length or _stated_size(stream, start):
+                if (end := start + length) <= size and length <= self._max_size:
                     whole = data[start:end] if stream is data else bytes(stream[start:end])
                     total = adler32(whole, 0) & 255 if length <= _ANY_BYTES else checksum(whole)
                     if _SUMS.get(whole[_ENDING]) == total:
                         found.append(whole)
                         start, self._searched = end, 0
                         continue
-                fault = self._bad_ending(stream, start, opening.end(), end - TRAILER_BYTES)
+                fault = self._bad_ending(stream, start, end - TRAILER_BYTES)
             elif stream[start] in b"\r\n":
                 start += 1
                 continue
@@ -148,8 +156,11 @@ class Framer:
             return restart.start()
         return max(start - self._skip, len(stream) - _OVERLAP)
 
-    def _bad_ending(self, stream: bytes | bytearray, start: int, body: int, end: int) -> Garbled | None:
+    def _bad_ending(self, stream: bytes | bytearray, start: int, end: int) -> Garbled | None:
         """Why the frame does not end where BodyLength(9) says. None until enough bytes have come to tell."""
+        body = stream.index(b"\x01", stream.index(b"\x01", start) + 1) + 1
+        if end + TRAILER_BYTES - start > self._max_size:
+            return self._close(f"BodyLength(9) is {end - body}, which is", stream, start)
         position = max(start + self._searched, body - 1)
         limit = start + self._max_size
         while mark := _searches(self.dictionary).landmark.search(stream, position, limit):
@@ -194,9 +205,8 @@ def split_frames(blob: bytes) -> list[bytes]:
     """Cut apart frames that are known to be whole. CheckSum(10) is not checked, as masking a secret breaks it."""
     frames, start = [], 0
     while start < len(blob):
-        opening = _OPENING.match(blob, start)
-        if not opening or (after := opening.end() + int(opening[1]) + TRAILER_BYTES) > len(blob):
+        if not 0 < (size := _stated_size(blob, start)) <= len(blob) - start:
             raise ValueError(f"no whole FIX message starts at byte {start}")
-        frames.append(blob[start:after])
-        start = after
+        frames.append(blob[start : start + size])
+        start += size
     return frames
