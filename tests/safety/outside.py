@@ -47,12 +47,12 @@ def every_route(venue):
         "message": [{"id": each["id"]} for each in _items(venue, "messages")],
         "book": [{"series": SERIES}],
         "chain": [{"underlying": "XYZ"}],
-        "message_types": [{"session": each["name"]} for each in _items(venue, "sessions")],
     }
-    answers = {}
-    for name, query in QUERIES.items():
-        path = query.path[1:] + ("?session={session}" if name == "message_types" else "")
-        paths = [path.format(**each) for each in parameters.get(name, ())]
+    sessions = [each["session"] for each in _items(venue, "sessions")]
+    answers = {"message_types": json.dumps([venue.get("message-types", session=name) for name in sessions])}
+    for name in QUERIES.keys() - answers.keys():
+        query = QUERIES[name]
+        paths = [query.path[1:].format(**each) for each in parameters.get(name, ())]
         assert paths or "{" not in query.path, name
         answers[name] = json.dumps([venue.get(path) for path in paths] or _items(venue, name) or venue.get(name))
     return answers

@@ -108,7 +108,7 @@ def read_everything(harness):
     seen["message"] = [read(harness, "message", id=each["id"]) for each in seen["messages"]]
     seen["chain"] = [row for each in seen["classes"] for row in items(harness, "chain", underlying=each["underlying"])]
     seen["book"] = [read(harness, "book", series=row["series"]) for row in seen["chain"]]
-    seen["message_types"] = [read(harness, "message_types", session=each["name"]) for each in seen["sessions"]]
+    seen["message_types"] = [read(harness, "message_types", session=each["session"]) for each in seen["sessions"]]
     assert seen.keys() == QUERIES.keys()
     return seen
 

@@ -28,7 +28,7 @@ class Client:
         groups = {267: [Entry({269: kind}, {}) for kind in "01"], 146: [Entry({55: series}, {})]}
         request = Message(b"", "FIX.4.4", "V", {263: "1", 264: "0", 265: "1"}, groups, frozenset({263, 264, 265}))
         recipient = Recipient(self, PublishingCodec(FIX44), request, series, "")
-        return recipient, feed.answer(exchange, recipient, request, exchange.query.now)
+        return recipient, feed.answer(exchange, recipient, exchange.query.now)
 
 
 class Subscription:
