@@ -18,6 +18,7 @@ const TONES = {
   passed: "good",
   failed: "bad",
   not_done: "warn",
+  unconfirmed: "warn",
   waived: "idle",
   skipped: "idle",
   running: "info",
@@ -36,6 +37,7 @@ function standing(test) {
   if (test.id === run.state.test && isLive(run.state)) return "running";
   if (test.queued && isLive(run.state)) return "queued";
   if (test.waiver) return "waived";
+  if (isOwnFlow(run.state) && test.reason?.startsWith("unconfirmed")) return "unconfirmed";
   return test.outcome === "not_done" && test.attempts === 0 && run.state.state !== "finished" ? "to_do" : test.outcome;
 }
 
@@ -74,7 +76,8 @@ export class Certification extends View {
 
   /** Beside the view's name, when the run waits for the tester. */
   flag() {
-    const word = run.state?.prompt ? "To do" : { review: "Review", finished: "Ended" }[run.state?.state];
+    const waits = run.state?.prompt && isLive(run.state);
+    const word = waits ? "To do" : { review: "Review", finished: "Ended" }[run.state?.state];
     return word && app.status?.certifying && h("span.count.some", word);
   }
 
@@ -230,8 +233,7 @@ function title(state, test) {
 
 function idleText(state) {
   if (state.state !== "running") return "Log the OMS on.";
-  if (!isOwnFlow(state)) return "The venue is at work.";
-  return state.wanted.length > 0 ? "Send any orders from the OMS." : "No more orders are wanted.";
+  return isOwnFlow(state) ? "The OMS may send any orders." : "The venue is at work.";
 }
 
 function queuedText(tests, state) {
@@ -241,5 +243,5 @@ function queuedText(tests, state) {
 
 function wanted(kinds) {
   const items = kinds.map((kind) => h("li", sentence(kind)));
-  return h("div", h("p.label", "Still wanted"), h("ul.wanted", { "aria-label": "Still wanted" }, items));
+  return h("div.wanted", h("p.label", "Still wanted"), h("ul", { "aria-label": "Still wanted" }, items));
 }

@@ -193,3 +193,31 @@ def test_a_waiver_is_shown_as_text(tmp_path, screen):
         expect(outcomes(screen)).to_have_text(["Running", "Waived"])
         screen.rows("Tests").last.click()
         expect(screen.panel("Test")).to_contain_text("Waived: <b>no</b> spreads")
+
+
+def test_own_flow_shows_what_is_wanted_and_takes_a_blotter_chosen_or_dropped(screen):
+    with certify(screen, "--own-flow", "--group", "orders", "--group", "whole-flow") as (_, oms):
+        wanted, blotter = screen.page.get_by_role("list", name="Still wanted"), screen.panel("Blotter")
+        expect(screen.panel("Now")).to_contain_text("The OMS may send any orders.")
+        expect(wanted).to_contain_text("A limit order that rests")
+        oms.buy({11: "<i>1"})
+        expect(screen.panel("Now")).to_contain_text("What does the OMS show for order <i>1?")
+        expect(outcomes(screen).filter(has_text="Unconfirmed")).not_to_have_count(0)
+        screen.click("Skip the question")
+        expect(screen.form("Answer")).to_be_hidden()
+
+        with screen.page.expect_file_chooser() as chooser:
+            screen.click("Choose a file…")
+        chooser.value.set_files({"name": "a.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1.7"})
+        expect(blotter.get_by_role("alert")).to_contain_text("is a PDF")
+
+        dropped = screen.page.evaluate_handle(
+            "text => { const data = new DataTransfer(); data.items.add(new File([text], '<b>.csv')); return data; }",
+            "Client Order ID;Status;Filled\n<i>1;Filled;77\nZ;New;0\n",
+        )
+        blotter.dispatch_event("drop", {"dataTransfer": dropped})
+        expect(blotter.get_by_role("status")).to_contain_text(re.compile(r"<b>\.csv: .*Wrong: 1"))
+        expect(blotter.get_by_role("alert")).to_be_hidden()
+        expect(screen.panel("Now")).to_contain_text(re.compile("Order <i>1: .*cum_qty is 77"))
+        screen.rows("Tests").filter(has_text="1 warning").click()
+        expect(screen.panel("Test")).to_contain_text(re.compile("Warning: .*Z"))
