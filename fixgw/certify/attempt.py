@@ -7,7 +7,20 @@ from itertools import dropwhile, islice
 from fixgw.certify import answers, comparing
 from fixgw.certify.conversation import LEAST_TIMEOUT_SECONDS, Conversation
 from fixgw.certify.dialect import NotApplicable
-from fixgw.certify.plan import DROP_COPY, WAIT, Ask, Expect, Instruct, PlanTest, Receive, Step, Sync
+from fixgw.certify.plan import (
+    DISCONNECT,
+    DROP_COPY,
+    WAIT,
+    Ask,
+    Await,
+    Expect,
+    Instruct,
+    PlanTest,
+    Receive,
+    ReceiveNo,
+    Step,
+    Sync,
+)
 from fixgw.certify.session_check import SessionCheck
 from fixgw.reports.results import Direction, Failure, Mismatch, Rung
 from fixgw.script.actions import ActionCall, in_words
@@ -16,6 +29,7 @@ from fixgw.script.messages import Message
 from fixgw.script.naming import NamingError
 from fixgw.script.variables import render
 from fixgw.server.errors import ControlError
+from fixgw.session.notices import Kind
 from fixgw.settings.model import Settings, listing_of
 from fixgw.venue.findings.record import Finding
 from fixgw.wire.decoding import summary
@@ -25,10 +39,17 @@ from matching.model.series import parse_series
 
 
 class _Failed(Exception):
-    def __init__(self, cause: str, mismatches: Sequence[Mismatch] = (), line: int | None = None) -> None:
+    def __init__(
+        self, cause: str, mismatches: Sequence[Mismatch] = (), line: int | None = None, grave: bool = False
+    ) -> None:
         super().__init__(cause)
         self.mismatches = mismatches
         self.line = line
+        self.grave = grave
+
+
+class _Unmet(_Failed):
+    """What the step waits for has not come, or what it forbids has, so `warn` beside the step makes a warning of it."""
 
 
 class Attempt:
@@ -38,6 +59,7 @@ class Attempt:
         self.awaited = "a Logon"
         self.step: Step | None = None
         self.unanswered = False  # A TestRequest went unanswered, so another would only cost the same wait.
+        self.warnings: list[str] = []
         self._test = test
         self._session = self._main = conversation  # `_session` is the session of the running step.
         self._drop_copy = drop_copy
@@ -50,6 +72,7 @@ class Attempt:
         self._cl_ord_ids: dict[str, str] = {}
         self._order: str | None = None  # The plan's label for the order in the last instruction.
         self._instructed = False  # The OMS has yet to act on that instruction.
+        self._disconnects_before = 0  # How many there were before the last instruction or control action.
 
     def run(self) -> Failure | None:
         """The failure, or None if the test passed. Raises Abandoned and NotApplicable."""
@@ -63,9 +86,7 @@ class Attempt:
         for each in self._checks:
             each.before_waiting = self._check_sessions
         try:
-            for step in self._test.steps:
-                self._enter(step)
-                self._do(step)
+            self._do_steps()
             self._enter(None)
             for each in self._checks:
                 self._session = each
@@ -77,7 +98,23 @@ class Attempt:
         finally:
             for each in self._checks:
                 each.before_waiting, each.line = lambda: None, None
+                self.warnings += dict.fromkeys([*each.warnings, *each.resends.warnings])
         return None
+
+    def _do_steps(self) -> None:
+        for step in self._test.steps:
+            self._enter(step)
+            try:
+                self._do(step)
+            except _Unmet as unmet:
+                if not step.warns:
+                    raise
+                self.warnings.append(" ".join(filter(None, (str(unmet), step.hint))))
+                session = self._session
+                session.venue.call(session.oms.clear_faults)
+                # The steps that are left out may have been for a Reject. That of a valid message is still a finding.
+                session.from_oms = [each for each in session.from_oms if each.msg_type != MsgType.REJECT]
+                return
 
     def _enter(self, step: Step | None) -> None:
         self.step, self._session = step, self._drop_copy if step and step.on_drop_copy else self._main
@@ -96,7 +133,9 @@ class Attempt:
             raise NotApplicable(lack)
         session.catch_up()
         self._checks[session].before(step.detail)
-        seconds = session.heartbeat_seconds if step.within == "heartbeat" else step.within
+        seconds = self._seconds(step)
+        if isinstance(step.detail, ActionCall | Instruct):
+            self._disconnects_before = session.disconnects
         match step.detail:
             case ActionCall() as call:
                 self._perform(call)
@@ -104,6 +143,11 @@ class Attempt:
                 self._instruct(instruction)
             case Receive(pattern):
                 self._receive(pattern, seconds)
+            case ReceiveNo(pattern):
+                self._sync(seconds)
+                self._receive_no(pattern)
+            case Await(event):
+                self._await(event, seconds)
             case Expect(pattern):
                 self._expect(pattern, seconds)
             case Sync():
@@ -111,6 +155,14 @@ class Attempt:
             case Ask() as question:
                 self._sync(seconds)
                 self._ask(question, seconds)
+
+    def _seconds(self, step: Step) -> float | None:
+        if step.within != "heartbeat":
+            return step.within
+        match step.detail:
+            case Await() | Receive(pattern=Pattern(msg_type=MsgType.TEST_REQUEST)):
+                return self._session.silence_seconds
+        return self._session.heartbeat_seconds
 
     def _perform(self, call: ActionCall) -> None:
         session, arguments = self._session, call.render(self._values)
@@ -155,12 +207,17 @@ class Attempt:
         self.awaited = f"the OMS's {name}"
         deadline = None if seconds is None else time.monotonic() + seconds
         nearest = ""
+
+        def is_over() -> bool:
+            is_too_late = pattern.msg_type == MsgType.LOGOUT and self._has_disconnected()
+            return is_too_late or comparing.next_for(pattern, session.from_oms) is not None
+
         while True:
-            session.wait(
-                lambda: comparing.next_for(pattern, session.from_oms), deadline and deadline - time.monotonic()
-            )
+            session.wait(is_over, deadline and deadline - time.monotonic())
             if (message := comparing.next_for(pattern, session.from_oms)) is None:
-                raise _Failed(f"The OMS sent no {name} within {seconds:g} s{nearest}.")
+                if is_over():
+                    raise _Unmet(f"The OMS sent no {name} before the connection ended.")
+                raise _Unmet(f"The OMS sent no {name}{_which_heartbeat(pattern)} within {seconds:g} s{nearest}.")
             session.from_oms.remove(message)
             found = comparing.differences(pattern, message, self._values)
             if not found or message.msg_type not in comparing.QUERY_TYPES:
@@ -174,6 +231,27 @@ class Attempt:
         # A cross has a ClOrdID(11) for each side, in either order.
         if self._order and message.msg_type != MsgType.NEW_ORDER_CROSS and (cl_ord_id := message.get(Tag.CL_ORD_ID)):
             self._cl_ord_ids.setdefault(self._order, cl_ord_id)
+
+    def _receive_no(self, pattern: Pattern) -> None:
+        session = self._session
+        if unwanted := [each for each in session.from_oms if not comparing.differences(pattern, each, self._values)]:
+            session.from_oms = [each for each in session.from_oms if each not in unwanted]
+            raise _Unmet(f"{session.oms.title} sent {_summary(unwanted[0])}.")
+
+    def _await(self, event: str, seconds: float | None) -> None:
+        session = self._session
+        if event == DISCONNECT:
+            self.awaited = f"{self._who} to end the connection"
+            if not session.wait(self._has_disconnected, seconds := seconds or session.timeout):
+                raise _Unmet(f"{session.oms.title} did not end the connection within {seconds:g} s.")
+            return
+        self.awaited = f"the message of {self._who} that is to be lost"
+        seconds = seconds or (None if self._instructed else session.timeout)
+        if not session.wait(lambda: any(each.kind is Kind.LOST for each in session.notices), seconds):
+            raise _Unmet(f"{session.oms.title} sent no message for the fault to lose within {seconds:g} s.")
+
+    def _has_disconnected(self) -> bool:
+        return self._session.disconnects > self._disconnects_before
 
     def _expect(self, pattern: Pattern, seconds: float | None) -> None:
         session = self._session
@@ -256,7 +334,8 @@ class Attempt:
             for field, choices in question.expected.items()
         }
         if wrong := answers.compare(expected, given):
-            raise _Failed(f"{session.oms.title} shows {subject} wrongly: {comparing.in_words(wrong)}.", wrong)
+            cause = f"{session.oms.title} shows {subject} wrongly: {comparing.in_words(wrong)}."
+            raise _Failed(cause, wrong, grave=question.about in (answers.ORDER, answers.LEG))
 
     def _conclude(self) -> None:
         """Wait for the OMS to react to the last step, so that a wrong reaction fails this test and not the next."""
@@ -269,8 +348,10 @@ class Attempt:
     def _check_sessions(self) -> None:
         if found := self._findings():
             self._session.catch_up()  # The Reject or the disconnect behind a finding may still be in the inbox.
-        for check in self._checks.values():
-            if violation := check.violation():
+        for session, check in self._checks.items():
+            if session.resends.faults:
+                raise _Failed("")
+            if violation := check.rejection() or check.disconnect():
                 raise _Failed(violation)
         if found:
             raise _Failed("")
@@ -288,14 +369,33 @@ class Attempt:
 
     def _failure(self, failed: _Failed) -> Failure:
         self._session.catch_up()
-        step = self.step
-        lines = [str(failed), *(f"Finding {each.kind}: {each.happened} {each.change}" for each in self._findings())]
-        if self._certification.notice and not self._session.logon:
-            lines.append(f"{self._session.oms.title} is not logged on; {self._certification.notice}.")
-        if step and step.hint:
+        step, session = self.step, self._session
+        # A disconnect or a bad resend is the cause of whatever the step then missed, so its hint would mislead.
+        faults = [fault for each in self._checks for fault in each.resends.take_faults()]
+        causes = [*dict.fromkeys(fault.text for fault in faults)]
+        causes += filter(None, (check.disconnect() for check in self._checks.values()))
+        is_cut_short = bool(causes) and not failed.mismatches
+        lines = [*filter(None, (check.rejection() for check in self._checks.values()))] if is_cut_short else []
+        lines += causes if is_cut_short else [str(failed), *causes]
+        if repeat := None if self._instructed else session.resends.repeated_order(session.from_oms):
+            lines.append(f"That is a duplicate order: {_summary(repeat)} has the terms of one that it had just sent.")
+        lines += (f"Finding {each.kind}: {each.happened} {each.change}" for each in self._findings())
+        if self._certification.notice and not session.logon and not causes:
+            lines.append(f"{session.oms.title} is not logged on; {self._certification.notice}.")
+        if step and step.hint and not is_cut_short:
             lines.append(f"Hint: {step.hint}")
         line, source = (step.line, step.source) if step else (self._test.line, ())
-        return Failure("\n".join(filter(None, lines)), self._test.file, line, source, failed.mismatches, failed.line)
+        grave = failed.grave or repeat is not None or any(fault.grave for fault in faults)
+        cause = "\n".join(filter(None, lines))
+        return Failure(cause, self._test.file, line, source, failed.mismatches, failed.line, grave=grave)
+
+
+def _which_heartbeat(pattern: Pattern) -> str:
+    """Other Heartbeats than the one that a step waits for may well have come."""
+    test_id = next((each for each in pattern.matchers if each.tag == Tag.TEST_REQ_ID), None)
+    if test_id is None or pattern.msg_type != MsgType.HEARTBEAT:
+        return ""
+    return " of its own accord" if test_id.absent else " with the TestRequest's ID"
 
 
 def _other_series(series: str, settings: Settings) -> str:

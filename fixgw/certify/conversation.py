@@ -4,10 +4,12 @@ import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from queue import Empty
 
 from fixgw.certify.certification import Certification
 from fixgw.certify.oms import Oms
+from fixgw.certify.resends import Resends
 from fixgw.reports.results import Direction, Rung
 from fixgw.script.messages import Message
 from fixgw.server.embedded import EmbeddedVenue
@@ -20,6 +22,7 @@ from fixgw.wire.tags import ADMIN_TYPES, MsgType, Tag
 LEAST_TIMEOUT_SECONDS = 10.0
 
 _ROUND_TRIP = "fixgw-round-trip-"
+_UNASKED_ID = "A Heartbeat had a TestReqID(112) that no TestRequest had. FIX has that field only for an answer."
 _USUAL_HEARTBEAT = 30  # Used when HeartBtInt(108) is 0.
 
 
@@ -46,6 +49,8 @@ class Conversation:
         self.from_oms: list[Message] = []  # The OMS's messages that no step has taken yet.
         self.to_oms: list[Message] = []
         self.notices: list[Notice] = []
+        self.resends = Resends()
+        self.warnings: set[str] = set()  # What FIX allows and is still unwise, since the test began.
         self.ladder: list[Rung] = beside.ladder if beside else []
         self.before_waiting: Callable[[], None] = lambda: None
         self._all: list[Conversation] = beside._all if beside else []
@@ -55,11 +60,25 @@ class Conversation:
         self._recoveries = 0
         self._round_trips = 0
         self._echo: Message | None = None
+        self._test_req_ids: set[str | None] = {None}  # Those that the venue has sent, but for round trips.
 
     @property
     def heartbeat_seconds(self) -> float:
         """How long to wait for a Heartbeat: slow engines take 1.5 intervals, on a timer that ticks once a second."""
-        return 1.5 * ((self.logon and self.logon.number(Tag.HEART_BT_INT)) or _USUAL_HEARTBEAT) + 2
+        return 1.5 * self._interval + 2
+
+    @property
+    def silence_seconds(self) -> float:
+        """How long an engine may take to act on the venue's silence. FIX leaves the margin to it."""
+        return 2 * self._interval + 2
+
+    @property
+    def _interval(self) -> int:
+        return (self.logon and self.logon.number(Tag.HEART_BT_INT)) or _USUAL_HEARTBEAT
+
+    @property
+    def disconnects(self) -> int:
+        return sum(notice.cause is not None for notice in self.notices)
 
     @property
     def timeout(self) -> float:
@@ -71,7 +90,8 @@ class Conversation:
         self.from_oms = [self.logon] if with_logon and self.logon else []
         self.to_oms = [self.oms.dialect.read(rung.text.encode("latin-1")) for rung in self._handshake[1:] if with_logon]
         self.ladder[:] = self._handshake if with_logon else []
-        self.notices = []
+        self.notices, self.warnings = [], set()
+        self.resends.start_test()
 
     def catch_up(self) -> None:
         for _ in range(
@@ -151,7 +171,8 @@ class Conversation:
         match event:
             case Received(party=party, raw=raw):
                 self._add_rung(party.name, Direction.TO_VENUE, raw)
-                self._on_received(self.oms.dialect.read(raw))
+                self.resends.note(message := self.oms.dialect.read(raw), party.epoch)
+                self._on_received(message)
             case Served(raw=raw):
                 self.from_oms.append(self.oms.dialect.read(raw))
             case Sent(party=party, raw=raw):
@@ -161,7 +182,10 @@ class Conversation:
                     self._handshake[1:] = self.ladder[-1:]
                 if not _is_of_a_round_trip(message):
                     self.to_oms.append(message)
-            case Noticed(notice=notice):
+                    self._test_req_ids.add(message.get(Tag.TEST_REQ_ID))
+            case Noticed(party=party, notice=notice):
+                if party and notice.lost:
+                    self.resends.note(self.oms.dialect.read(notice.lost), party.epoch, lost=True)
                 self._on_notice(notice)
 
     def _add_rung(self, session: str, direction: Direction, raw: bytes) -> None:
@@ -175,6 +199,11 @@ class Conversation:
             is_latest = message.get(Tag.TEST_REQ_ID) == f"{_ROUND_TRIP}{self._round_trips}"
             if is_latest and message.msg_type == MsgType.HEARTBEAT:
                 self._echo = message
+        elif message.msg_type == MsgType.HEARTBEAT and message.get(Tag.TEST_REQ_ID) not in self._test_req_ids:
+            # Some engines put an ID in every Heartbeat. It answers nothing, so it counts as one without.
+            self.warnings.add(_UNASKED_ID)
+            pairs = tuple(pair for pair in message.pairs if pair[0] != Tag.TEST_REQ_ID)
+            self.from_oms.append(replace(message, pairs=pairs))
         elif message.msg_type in ADMIN_TYPES and (
             message.msg_type != MsgType.REJECT or message.get(Tag.POSS_DUP_FLAG) != "Y"
         ):

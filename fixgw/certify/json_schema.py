@@ -2,7 +2,7 @@
 
 from fixgw.certify import answers
 from fixgw.certify.loading import BLOTTER_COLUMNS, FINDINGS, STANDARD_PLAN
-from fixgw.certify.plan import DROP_COPY
+from fixgw.certify.plan import AWAITED, DROP_COPY
 from fixgw.certify.steps import CONDITIONS, INSTRUCTION_WORDS, LEG_KEYS
 from fixgw.dialects.definition import EVENTS
 from fixgw.script.json_schema import (
@@ -66,6 +66,8 @@ def _step() -> Schema:
     verbs = {
         "instruct": {"type": "object", "properties": words, "required": ["text"]},
         "receive": ref("to_expect"),
+        "receive_no": ref("to_expect"),
+        "await": {"enum": list(AWAITED)},
         "expect": ref("to_expect"),
         "sync": BARE,
         "ask": object_of(question),
@@ -73,7 +75,9 @@ def _step() -> Schema:
     within = any_of({"type": "number", "exclusiveMinimum": 0}, {"const": "heartbeat"}, VARIABLE)
     hint = about("The OMS's likely fault if this step fails.", TEXT)
     conditions = {key: {"enum": list(EVENTS)} for key in CONDITIONS}
-    return step_schema(verbs, {"hint": hint, "within": within, "session": {"const": DROP_COPY}, **conditions})
+    warn = about("If this step fails, the test ends there, and passes with a warning.", FLAG)
+    beside = {"hint": hint, "within": within, "warn": warn, "session": {"const": DROP_COPY}}
+    return step_schema(verbs, beside | conditions)
 
 
 def _some_of(*words: str) -> Schema:

@@ -33,6 +33,7 @@ class Oms:
         self.name: str | None = None
         self.dialect = SessionDialect.standard()  # The session's own, from its Logon on.
         self._certification = certification
+        self._comp_id: str | None = None
         self._next_from_oms = 1  # The MsgSeqNum(34) that the OMS will use next, whatever the venue expects.
         self._highest_to_oms = 0
 
@@ -45,6 +46,8 @@ class Oms:
         return context is not None and context.link is not None
 
     def takes_part_in(self, event: VenueEvent) -> bool:
+        if isinstance(event, Noticed) and event.notice.kind is Kind.LOGON_REFUSED:  # It has no party yet.
+            return event.notice.cause is Cause.SEQ_NUM_TOO_LOW and event.notice.sender_comp_id == self._comp_id
         party = event.party if isinstance(event, Received | Served | Sent | Noticed) else None
         return party is not None and party.name == self.name
 
@@ -97,7 +100,7 @@ class Oms:
             context = venue.sessions.by_name[party.name]
             is_first = self.name is None and context.settings.role == self.role
             if is_first or party.name == self.name:
-                self.name = party.name
+                self.name, self._comp_id = party.name, party.client_comp_id
                 self.dialect = SessionDialect(context.dialect.translator(), context.settings.optional_reports)
                 self._on_logon(party)
             elif not self.is_logged_on(venue):

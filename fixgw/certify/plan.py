@@ -14,6 +14,8 @@ LOG_ON = "log_on"
 LOG_ON_DROP_COPY = "log_on_drop_copy"
 WAIT = "wait"
 DROP_COPY = "drop_copy"
+DISCONNECT = "disconnect"
+AWAITED = (DISCONNECT, "drop_inbound")
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +35,20 @@ class Receive:
     """Waits for a message from the OMS, and checks it."""
 
     pattern: Pattern
+
+
+@dataclass(frozen=True, slots=True)
+class ReceiveNo:
+    """Checks that the OMS, once it has read all that was sent to it, has sent no such message."""
+
+    pattern: Pattern
+
+
+@dataclass(frozen=True, slots=True)
+class Await:
+    """Waits for the connection to end, or for the fault `drop_inbound` to lose a message."""
+
+    event: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,7 +72,7 @@ class Ask:
     expected: Mapping[str, tuple[str | None, ...]]
 
 
-Detail = Instruct | Receive | Expect | Sync | Ask | ActionCall
+Detail = Instruct | Receive | ReceiveNo | Await | Expect | Sync | Ask | ActionCall
 Within = float | Literal["heartbeat"] | None
 
 
@@ -69,6 +85,7 @@ class Step:
     within: Within = None
     on_drop_copy: bool = False
     conditions: tuple[tuple[str, bool], ...] = ()  # Events, and whether the dialect must report each for it to run.
+    warns: bool = False  # If it fails, the test ends there, and passes with a warning.
 
 
 @dataclass(frozen=True, slots=True)

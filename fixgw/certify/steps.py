@@ -4,7 +4,22 @@ from collections.abc import Collection, Mapping, Sequence
 from difflib import get_close_matches
 
 from fixgw.certify import answers
-from fixgw.certify.plan import DROP_COPY, LOG_ON, WAIT, Ask, Detail, Expect, Instruct, Receive, Step, Sync, Within
+from fixgw.certify.plan import (
+    AWAITED,
+    DROP_COPY,
+    LOG_ON,
+    WAIT,
+    Ask,
+    Await,
+    Detail,
+    Expect,
+    Instruct,
+    Receive,
+    ReceiveNo,
+    Step,
+    Sync,
+    Within,
+)
 from fixgw.dialects.definition import EVENTS
 from fixgw.script import nodes
 from fixgw.script.actions import ActionCall
@@ -19,7 +34,7 @@ from fixgw.settings.values import shown
 from fixgw.venue.actions import ACTIONS
 from fixgw.wire.dictionary import Dictionary
 
-WAITING_VERBS = ("receive", "expect", "sync", "ask")
+WAITING_VERBS = ("receive", "receive_no", "expect", "await", "sync", "ask")
 VERBS = ("instruct", *WAITING_VERBS, *ACTIONS)
 INSTRUCTION_KINDS = (
     *(LOG_ON, "log_out", "new_order", "cancel", "replace", "status", "mass_cancel", "test_request", WAIT),
@@ -48,7 +63,7 @@ INSTRUCTION_WORDS: dict[str, Sequence[str]] = {
 
 CONDITIONS = {"if_reported": True, "unless_reported": False}
 
-_BESIDE = ("hint", "within", "refused", "session", *CONDITIONS)
+_BESIDE = ("hint", "within", "refused", "session", "warn", *CONDITIONS)
 _KEYS_OF_A_PROMPT = ("id", "test", "attempt", "kind")
 _LONGEST_WAIT = 86_400
 
@@ -65,7 +80,7 @@ class StepReader:
 
     def read(self, node: Node) -> tuple[Step, ...]:
         steps = tuple(map(self._step, each_step(node, self._scope)))
-        if not (judging := [step for step in steps if isinstance(step.detail, Receive | Ask | Sync)]):
+        if not (judging := [step for step in steps if isinstance(step.detail, Receive | ReceiveNo | Ask | Sync)]):
             raise nodes.where(node).error("the test judges nothing that the OMS does; add a receive or an ask step")
         if all(step.conditions for step in judging):
             cause = "in some dialects the test might judge nothing; add a receive, an ask or a sync with no condition"
@@ -86,7 +101,9 @@ class StepReader:
         source = source_of(written, self._lines)
         conditions = tuple((_event(given[key]), wanted) for key, wanted in CONDITIONS.items() if key in given)
         detail = self._detail(verb, given)
-        return Step(detail, written.place.line, source, hint, within, session is not None, conditions)
+        return Step(
+            detail, written.place.line, source, hint, within, session is not None, conditions, _warns(verb, given)
+        )
 
     def _detail(self, verb: str, given: Mapping[str, Node]) -> Detail:
         node = given[verb]
@@ -101,6 +118,12 @@ class StepReader:
             case "receive":
                 self._unchecked_instruction = None
                 return Receive(self._pattern(verb, node))
+            case "receive_no":
+                return ReceiveNo(self._pattern(verb, node))
+            case "await":
+                if (event := nodes.text(node, verb).casefold()) not in AWAITED:
+                    raise node.place.error(f"await is {shown(event)}, and must be {' or '.join(AWAITED)}")
+                return Await(event)
             case "expect":
                 return Expect(self._pattern(verb, node))
             case "sync":
@@ -214,6 +237,12 @@ def _expected(field: str, node: Node) -> str | None:
     text = nodes.text(node, field)
     with nodes.named_at(node.place):
         return text if is_pending(text) else answers.read_value(field, text)
+
+
+def _warns(verb: str, given: Mapping[str, Node]) -> bool:
+    if "warn" in given and verb not in ("receive", "receive_no", "await"):
+        raise nodes.where(given["warn"]).error(f"warn goes beside receive, receive_no or await, and not beside {verb}")
+    return "warn" in given and nodes.typed(given["warn"], "warn", nodes.FLAG)
 
 
 def _within(node: Node) -> Within:

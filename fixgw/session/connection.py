@@ -275,6 +275,7 @@ class Connection:
         """Read and journal a frame, and check its header. Returns the message if it is the next in sequence."""
         if session.interference and isinstance(frame, bytes) and session.interference.loses(frame):
             self.lost_at = now
+            self._notices.append(Notice(Kind.LOST, "the fault drop_inbound lost a message", lost=frame))
             return None
         message = self._parser.parse(frame) if isinstance(frame, bytes) else frame
         if not isinstance(message, Message):

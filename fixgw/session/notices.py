@@ -13,6 +13,7 @@ class Kind(StrEnum):
     LOGGED_OUT = auto()
     ENDED = auto()
     GARBLED = auto()
+    LOST = auto()  # an injected fault has dropped a message of the client's
     REJECTED = auto()
     REJECT_RECEIVED = auto()
     GAP = auto()
@@ -57,6 +58,7 @@ class Notice:
     target_comp_id: str | None = None
     sample: bytes = b""  # the start of garbled input
     reject: Message | None = field(default=None, compare=False)  # the client's Reject(3), with REJECT_RECEIVED
+    lost: bytes = field(default=b"", compare=False)  # the message, with LOST
     problem: Problem | None = field(default=None, compare=False)  # what earned the venue's Reject(3), with REJECTED
 
 

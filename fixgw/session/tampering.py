@@ -2,6 +2,7 @@
 
 from fixgw.session.resend import poss_dup, take_apart
 from fixgw.session.session import Session
+from fixgw.wire.decoding import split_fields
 from fixgw.wire.encoding import SOH, TRAILER_BYTES, encoded
 from fixgw.wire.framing import TRAILERS, begin_string_of, frame
 from fixgw.wire.tags import Tag
@@ -9,6 +10,9 @@ from fixgw.wire.tags import Tag
 _MSG_TYPE = b"\x01%d=" % Tag.MSG_TYPE
 _POSS_DUP = b"\x01%d=Y\x01" % Tag.POSS_DUP_FLAG
 _REPEAT_FLAGS = (encoded((Tag.POSS_DUP_FLAG, "Y")), encoded((Tag.POSS_RESEND, "Y")))
+_ONE_MORE_FILLED = {Tag.LAST_QTY: 1, Tag.CUM_QTY: 1, Tag.LEAVES_QTY: -1}
+# A length that is too great would make a reader swallow the next message too, or wait for it.
+_BYTES_SHORT = 5
 
 
 def msg_type_of(raw: bytes) -> str:
@@ -29,6 +33,38 @@ def is_repeat(raw: bytes) -> bool:
 def with_field(raw: bytes, tag: int, value: str) -> bytes:
     _, _, text = raw[:-TRAILER_BYTES].decode("latin-1").split(SOH, 2)
     return frame(begin_string_of(raw), text + encoded((tag, value)))
+
+
+def with_value(session: Session, raw: bytes, tag: int, value: str) -> bytes:
+    """A field that the message lacks is added at the end of its header, or of its body."""
+    fields, header = _fields(session, raw), session.dictionary.header_tags
+    tags = [each for each, _ in fields]
+    if tag in tags:
+        fields[tags.index(tag)] = tag, value
+    else:
+        fields.insert(sum(each in header for each in tags) if tag in header else len(tags), (tag, value))
+    return frame(begin_string_of(raw), encoded(*fields))
+
+
+def misstated(session: Session, raw: bytes) -> bytes:
+    """A report that tells of one more contract filled than there was."""
+    fields = (
+        (tag, max(0, int(value) + _ONE_MORE_FILLED[tag]) if tag in _ONE_MORE_FILLED and value.isdecimal() else value)
+        for tag, value in _fields(session, raw)
+    )
+    return frame(begin_string_of(raw), encoded(*fields))
+
+
+def _fields(session: Session, raw: bytes) -> list[tuple[int, str]]:
+    """Those that BodyLength(9) counts."""
+    return split_fields(raw.decode("latin-1"), session.dictionary)[2:-1]
+
+
+def with_wrong_length(raw: bytes) -> bytes:
+    """Its CheckSum(10) is right, so that only BodyLength(9) shows the fault."""
+    begin, _, body = raw[:-TRAILER_BYTES].split(b"\x01", 2)
+    data = b"%b\x01%d=%d\x01%b" % (begin, Tag.BODY_LENGTH, len(body) - _BYTES_SHORT, body)
+    return data + TRAILERS[sum(data) % 256]
 
 
 def with_wrong_checksum(raw: bytes) -> bytes:

@@ -6,7 +6,7 @@ from fixgw.session.notices import Kind, Notice
 from fixgw.venue.sessions import Link
 from matching.model.events import DayStarted, Event, HaltChanged, LuldChanged, PhaseChanged, StepSkipped
 
-_ROUTINE = (Kind.LOGGED_ON, Kind.LOGGED_OUT, Kind.RESEND_REQUESTED, Kind.SEQUENCE_RESET)
+_ROUTINE = (Kind.LOGGED_ON, Kind.LOGGED_OUT, Kind.RESEND_REQUESTED, Kind.SEQUENCE_RESET, Kind.LOST)
 
 log = structlog.get_logger()
 

@@ -56,6 +56,10 @@ ARGUMENTS = {
     "msg_type": ("8", "F"),
     "messages_per_second": (0, 1_000_000),
     "next_in": (999_999_999,),
+    "begin": (1, 999_999_999),
+    "skip": (0, 999_999_999),
+    "gap_fill": (True, False),
+    "new_seq_no": (1, 999_999_999),
 }
 # What must come before an action, for the venue to carry it out.
 BEFORE = {

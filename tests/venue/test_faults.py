@@ -1,3 +1,5 @@
+import re
+
 import pytest
 from pydantic import ValidationError
 
@@ -53,6 +55,82 @@ def test_garble_changes_only_the_checksum(harness, broker):
     [kept] = harness.venue.store.journal.sent("BROKER1", 0, 2, 2)
     assert writes[0][:-4] == kept[:-4]
     assert int(writes[0][-4:-1]) != sum(writes[0][:-7]) % 256
+
+
+def test_wrong_length_leaves_the_checksum_right(harness, broker):
+    writes = raw_writes(broker)
+    fault(harness, "wrong_length")
+    broker.order("11=A")
+    _, length, rest = writes[0][:-7].split(b"\x01", 2)
+    assert length == b"9=%d" % (len(rest) - 5)
+    assert int(writes[0][-4:-1]) == sum(writes[0][:-7]) % 256
+
+
+def test_a_misstated_fill_is_true_when_it_is_resent(harness, broker):
+    [ack] = broker.order("11=A|38=10")
+    writes = raw_writes(broker)
+    fault(harness, "misstate")
+    harness.act("fill", order_id=ack[37], quantity=4)
+    broker.resend(3)
+    first, again = ({*each.split(b"\x01")} for each in writes)
+    assert first >= {b"32=5", b"14=5", b"151=5"}
+    assert again >= {b"32=4", b"14=4", b"151=6"}
+
+
+@pytest.mark.parametrize(
+    ("tag", "around"), [(11, rb"\x0111=Y\x01"), (97, rb"\x0152=[^\x01]+\x0197=Y\x01"), (198, rb"\x01198=Y\x0110=")]
+)
+def test_set_field_changes_a_field_or_adds_it_where_it_belongs(harness, broker, tag, around):
+    writes = raw_writes(broker)
+    fault(harness, "set_field", tag=tag, value="Y")
+    broker.order("11=A")
+    assert re.search(around, writes[0])
+    assert writes[0].count(b"\x01%d=" % tag) == 1
+
+
+def test_set_field_refuses_a_field_of_the_frame(harness, broker):
+    with pytest.raises(ValidationError, match="see wrong_length and garble"):
+        fault(harness, "set_field", tag=9)
+
+
+def test_repeat_writes_the_same_bytes_twice(harness, broker):
+    writes = raw_writes(broker)
+    fault(harness, "repeat")
+    broker.order("11=A")
+    [kept] = harness.venue.store.journal.sent("BROKER1", 0, 2, 2)
+    assert b"".join(writes) == 2 * kept
+
+
+def test_silence_drops_everything_until_the_next_logon(harness, broker):
+    fault(harness, "silence")
+    expect(broker.order("11=A") + broker.send("1", "112=T"))
+    broker.hang_up()
+    expect(broker.log_on(), "35=A|34=4")
+    expect(broker.order("11=B"), "11=B")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "fields", "following"),
+    [
+        ({"skip": 5}, {b"36=8"}, b"34=8"),
+        ({"gap_fill": True}, {b"123=Y", b"36=3"}, b"34=3"),
+        ({"new_seq_no": 1}, {b"36=1"}, b"34=3"),
+    ],
+)
+def test_the_venue_goes_on_from_its_sequence_reset_but_never_back(harness, broker, arguments, fields, following):
+    writes = raw_writes(broker)
+    harness.act("sequence_reset", session="BROKER1", **arguments)
+    broker.order("11=A")
+    assert {*writes[0].split(b"\x01")} >= {b"35=4", b"34=2", *fields}
+    assert following in writes[1].split(b"\x01")
+
+
+def test_the_venue_asks_again_only_for_what_it_has_had(harness, broker):
+    writes = raw_writes(broker)
+    harness.act("resend_request", session="BROKER1")
+    assert {*writes[0].split(b"\x01")} >= {b"35=2", b"7=1", b"16=0"}
+    with pytest.raises(ActionRefused, match="has sent only up to 1"):
+        harness.act("resend_request", session="BROKER1", begin=2)
 
 
 def test_fragments_are_written_apart_even_on_a_manual_clock(start):

@@ -53,7 +53,9 @@ class Evidence:
             name: Wrong(check, text, [Mismatch(*each) for each in mismatches])
             for name, (check, text, mismatches) in saved.get("wrong", {}).items()
         }
-        self.mended: list[str] = list(saved.get("mended", ()))  # The last difference that a later blotter no longer had.
+        self.mended: list[str] = list(
+            saved.get("mended", ())
+        )  # The last difference that a later blotter no longer had.
         self.agreed: int = saved.get("agreed", 0)  # The most orders that one blotter had right.
 
     def as_json(self) -> dict[str, Any]:

@@ -86,7 +86,9 @@ class Follower:
             counts, _ = self._weigh(trial, blotter, 0)
         except BlotterError:
             return False
-        unconfirmed = {each.check for each in trial.exercises} - {each.check for each in trial.exercises if each.confirmed}
+        unconfirmed = {each.check for each in trial.exercises} - {
+            each.check for each in trial.exercises if each.confirmed
+        }
         return not (unconfirmed or counts["wrong"] or counts["in_flight"])
 
     def compare(self, blotter: Blotter, age: float) -> Counter[str]:
@@ -101,7 +103,9 @@ class Follower:
             "unknown": "Rows of no order that the venue has had: {}",
         }
         self.grader.remarks = [
-            f"{text.format(counts[key])}{first if key == 'unknown' else ''}." for key, text in remarks.items() if counts[key]
+            f"{text.format(counts[key])}{first if key == 'unknown' else ''}."
+            for key, text in remarks.items()
+            if counts[key]
         ]
         return counts
 

@@ -31,6 +31,8 @@ ACTIONS: dict[str, type[Action]] = {
     "logout": sessions.Logout,
     "set_seqnums": sessions.SetSeqnums,
     "test_request": sessions.TestRequest,
+    "resend_request": sessions.ResendRequest,
+    "sequence_reset": sessions.SequenceReset,
     "throttle": sessions.Throttle,
     "fault": sessions.Fault,
     "reset": venue.Reset,

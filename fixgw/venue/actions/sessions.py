@@ -5,9 +5,10 @@ from typing import Annotated, Self
 from pydantic import Field, WithJsonSchema, model_validator
 
 from fixgw.dialects.requests import AMENDMENTS
+from fixgw.session.checks import LARGEST_NUMBER
 from fixgw.session.notices import Cause
 from fixgw.settings import fields
-from fixgw.settings.fields import ABOVE_ZERO, Line, Name
+from fixgw.settings.fields import ABOVE_ZERO, Flag, Line, Name
 from fixgw.settings.schema import one_of, suggestion
 from fixgw.settings.sessions import Rate
 from fixgw.settings.values import Milliseconds, from_text, refusal, shown, whole_number
@@ -24,6 +25,8 @@ from fixgw.wire.tags import ADMIN_TYPES, MsgType, Tag
 _TAKES = {
     FaultKind.DELAY: {"count", "msg_type", "seconds"},
     FaultKind.UNKNOWN_TAG: {"count", "msg_type", "tag", "value"},
+    FaultKind.SET_FIELD: {"count", "msg_type", "tag", "value"},
+    FaultKind.SILENCE: set(),
     FaultKind.MUTE_HEARTBEATS: {"count"},
     FaultKind.RELEASE: set(),
     FaultKind.CLEAR: set(),
@@ -97,6 +100,45 @@ class TestRequest(OnSession):
         session.send(MsgType.TEST_REQUEST, encoded((Tag.TEST_REQ_ID, self.id or f"TEST{session.next_out}")), now)
 
 
+class ResendRequest(OnSession):
+    """Send a ResendRequest for messages that the venue already has. It ignores those that come again as duplicates."""
+
+    begin: SeqNum = Field(1, description="The BeginSeqNo(7). The request is for all messages from there on.")
+
+    def run(self, venue: Controls, now: int) -> None:
+        self.link(venue)
+        session = self.context(venue).session
+        if self.begin >= session.next_in:
+            raise ActionRefused(f"begin is {self.begin}, but the client has sent only up to {session.next_in - 1}")
+        session.send(MsgType.RESEND_REQUEST, encoded((Tag.BEGIN_SEQ_NO, self.begin), (Tag.END_SEQ_NO, 0)), now)
+
+
+class SequenceReset(OnSession):
+    """Send a SequenceReset, and go on from its NewSeqNo(36)."""
+
+    skip: Count = Field(0, description="How many numbers to pass over.")
+    gap_fill: Flag = Field(False, description="Whether it has GapFillFlag(123)=Y.")
+    new_seq_no: SeqNum | None = Field(
+        None, description="The NewSeqNo(36), in place of `skip`. The venue's own numbers never go back."
+    )
+
+    def run(self, venue: Controls, now: int) -> None:
+        if self.skip and self.new_seq_no:
+            raise ActionRefused("give skip or new_seq_no, not both")
+        self.link(venue)
+        session = self.context(venue).session
+        seq = session.next_out
+        new_seq = self.new_seq_no or seq + 1 + self.skip
+        if new_seq > LARGEST_NUMBER:
+            raise ActionRefused(f"NewSeqNo(36) would be {new_seq}, and the most is {LARGEST_NUMBER}")
+        body = encoded((Tag.GAP_FILL_FLAG, "Y" if self.gap_fill else None), (Tag.NEW_SEQ_NO, new_seq))
+        session.send(MsgType.SEQUENCE_RESET, body, now)
+        if new_seq > seq:
+            session.set_seqnums(None, new_seq)
+        else:
+            session.spoiled.append(seq)  # the client is right to reject it
+
+
 class Throttle(OnSession):
     """Reject a session's application messages above a rate."""
 
@@ -117,8 +159,8 @@ class Fault(OnSession):
         None, description="Only this MsgType(35), by code or name; if none, application messages."
     )
     seconds: Annotated[Milliseconds, ABOVE_ZERO] | None = Field(None, description="For `delay`: how much market time.")
-    tag: fields.Tag = Field(9999, description="For `unknown_tag`: the tag to add.")
-    value: Line = Field("X", description="For `unknown_tag`: its value.")
+    tag: fields.Tag = Field(9999, description="For `unknown_tag` and `set_field`: the tag.")
+    value: Line = Field("X", description="For `unknown_tag` and `set_field`: its value.")
 
     @model_validator(mode="after")
     def _fits_the_kind(self) -> Self:
@@ -133,6 +175,8 @@ class Fault(OnSession):
             raise refusal("only cancels (F) and replaces (G, AC) can be held")
         if kind == FaultKind.POSS_RESEND and self.msg_type in ADMIN_TYPES:
             raise refusal("only an application message can have PossResend(97)")
+        if kind == FaultKind.SET_FIELD and self.tag in (Tag.BEGIN_STRING, Tag.BODY_LENGTH, Tag.CHECK_SUM):
+            raise refusal("set_field keeps the frame whole, so it takes no tag 8, 9 or 10; see wrong_length and garble")
         if kind == FaultKind.DROP_INBOUND and self.msg_type == MsgType.LOGON:
             raise refusal("a Logon cannot be dropped, since it is what names the session")
         return self

@@ -76,17 +76,17 @@ class FaultyLine:
         msg_type, take = tampering.msg_type_of(raw), self._faults.take
         delay = take(FaultKind.DELAY, msg_type)
         due = market_time + delay.delay_ms if delay else 0
-        data = raw
-        if unknown := take(FaultKind.UNKNOWN_TAG, msg_type):
-            data = tampering.with_field(data, unknown.tag, unknown.value)
-        if garble := take(FaultKind.GARBLE, msg_type):
-            data = tampering.with_wrong_checksum(data)
+        data = self._damaged(raw, msg_type)
         *first, last = tampering.in_pieces(data) if take(FaultKind.FRAGMENT, msg_type) else [data]
-        if not (drop := take(FaultKind.DROP, msg_type)):
+        if msg_type == MsgType.LOGON:  # silence stands for a dead connection, and this is a new one
+            self._faults.pop(FaultKind.SILENCE, None)
+        if not (drop := take(FaultKind.DROP, msg_type) or FaultKind.SILENCE in self._faults):
             for piece in first:
                 self._add(piece, due, pause_after=True)
             self._add(last, due)
-        if drop or delay or garble or unknown:
+        if repeat := take(FaultKind.REPEAT, msg_type):
+            self._add(raw, due)
+        if drop or delay or repeat or data != raw:
             self._session.spoiled.append(take_apart(raw).seq)
         if take(FaultKind.DUPLICATE, msg_type):
             self._add(tampering.duplicate(self._session, raw, now), due)
@@ -94,6 +94,18 @@ class FaultyLine:
             tampering.send_as_poss_resend(self._session, raw, now)
         if msg_type == MsgType.LOGOUT and not delay:  # the connection is about to close
             self.hurry()
+
+    def _damaged(self, raw: bytes, msg_type: str) -> bytes:
+        take = self._faults.take
+        if unknown := take(FaultKind.UNKNOWN_TAG, msg_type):
+            raw = tampering.with_field(raw, unknown.tag, unknown.value)
+        if change := take(FaultKind.SET_FIELD, msg_type):
+            raw = tampering.with_value(self._session, raw, change.tag, change.value)
+        if take(FaultKind.MISSTATE, msg_type):
+            raw = tampering.misstated(self._session, raw)
+        if take(FaultKind.WRONG_LENGTH, msg_type):
+            raw = tampering.with_wrong_length(raw)
+        return tampering.with_wrong_checksum(raw) if take(FaultKind.GARBLE, msg_type) else raw
 
     def _add(self, data: bytes, due: int = 0, pause_after: bool = False) -> None:
         self._pieces.append(_Piece(data, due, pause_after))

@@ -14,14 +14,20 @@ BUGS = frozenset(
         *("disconnects_on_garbled", "takes_each_read_for_a_message"),
         *("ignores_gaps", "drops_poss_dups", "ends_session_on_poss_dup", "ignores_too_low"),
         *("ignores_sequence_reset", "checks_number_of_sequence_reset", "ignores_new_seq_no_of_gap_fill"),
-        *("obeys_backward_reset", "rejects_unfamiliar_tags", "drops_reports_with_unknown_tags"),
-        *("ignores_resend_requests", "holds_early_resend_request", "resends_admin_messages"),
+        *(
+            "obeys_early_gap_fill",
+            "drops_poss_resends",
+            "obeys_backward_reset",
+            "rejects_unfamiliar_tags",
+            "drops_reports_with_unknown_tags",
+        ),
+        *("ignores_resend_requests", "drops_early_resend_request", "resends_admin_messages"),
         *("resends_without_poss_dup", "resends_under_new_number", "resends_as_new_order"),
-        *("resends_without_orig_sending_time", "resends_with_other_content", "restamps_orig_sending_time"),
+        *("resends_without_orig_sending_time", "resends_with_other_content", "misstates_orig_sending_time"),
         *("gap_fills_too_far", "gap_fills_without_poss_dup", "resets_in_place_of_gap_fill", "gap_fills_over_orders"),
         *("restarts_numbers_on_reconnect", "resets_on_reconnect", "ignores_gap_at_logon"),
         *("ignores_resend_request_at_logon", "ignores_logout", "closes_without_logout"),
-        *("ignores_comp_ids", "disconnects_on_invalid_message"),
+        *("forgets_venue_number", "ignores_comp_ids", "disconnects_on_invalid_message"),
     }
 )
 # What FIX allows, though few engines do it.
@@ -58,6 +64,8 @@ class Engine:
         resets = self._logons and "resets_on_reconnect" in self.bugs
         if resets or "restarts_numbers_on_reconnect" in self.bugs:
             self._next_in = self._next_out = 1
+        if "forgets_venue_number" in self.bugs:
+            self._next_in = 1
         self._logon_seq = self.send("A", [(98, "0"), (108, str(self._heartbeat)), *[(141, "Y")] * bool(resets)])
 
     def log_out(self, text=None):
@@ -109,7 +117,7 @@ class Engine:
             elif "disconnects_on_garbled" in self.bugs:
                 self.close()
         if "takes_each_read_for_a_message" in self.bugs and self._buffer.startswith(b"8="):
-            self.close()
+            self._next_in += 1  # It takes the first piece for a message that it has no use for.
 
     def _is_whole(self, frame):
         return (int(frame[1]) == len(frame[2]) or "accepts_wrong_body_length" in self.bugs) and (
@@ -153,11 +161,12 @@ class Engine:
         return "checks_number_of_sequence_reset" in self.bugs and seq > self._next_in
 
     def _overlooks_gap(self, kind):
-        return "ignores_gaps" in self.bugs or (kind == "A" and "ignores_gap_at_logon" in self.bugs)
+        bug = {"A": "ignores_gap_at_logon", "4": "obeys_early_gap_fill"}.get(kind)
+        return "ignores_gaps" in self.bugs or bug in self.bugs
 
     def _on_early(self, seq, pairs, fields):
-        at_once = fields[35] in "A5" or (fields[35] == "2" and "holds_early_resend_request" not in self.bugs)
-        if at_once:
+        at_once = fields[35] in "A52"
+        if at_once and not (fields[35] == "2" and "drops_early_resend_request" in self.bugs):
             self._process(pairs, fields)
         if "discards_early_messages" not in self.bugs:
             self._early[seq] = None if at_once else pairs
@@ -198,7 +207,7 @@ class Engine:
 
     def _on_application(self, pairs, fields):
         is_user_defined = max(fields) >= 5000
-        if not fields[35].isalnum():
+        if fields[35] == "ZZ":
             self.close() if "disconnects_on_invalid_message" in self.bugs else self._reject(fields, 11)
         elif ("rejects_unfamiliar_tags" in self.bugs and not UNFAMILIAR_TAGS.isdisjoint(fields)) or (
             "rejects_user_defined_tags" in self.bugs and is_user_defined
@@ -207,6 +216,7 @@ class Engine:
         elif not (
             ("drops_reports_with_unknown_tags" in self.bugs and is_user_defined)
             or ("drops_poss_dups" in self.bugs and fields.get(43) == "Y")
+            or ("drops_poss_resends" in self.bugs and fields.get(97) == "Y")
         ):
             self.book.receive(pairs)
 
@@ -240,7 +250,7 @@ class Engine:
 
     def _resend(self, kind, seq, first_sent, body):
         now = stamp()
-        flags = [(43, "Y"), (122, "20200101-00:00:00" if "restamps_orig_sending_time" in self.bugs else first_sent)]
+        flags = [(43, "Y"), (122, "20200101-00:00:00" if "misstates_orig_sending_time" in self.bugs else first_sent)]
         if "resends_without_poss_dup" in self.bugs:
             flags = []
         if "resends_without_orig_sending_time" in self.bugs:
