@@ -57,6 +57,7 @@ _COMMANDS: dict[type[Command], Callable[[Market, Any], None]] = {
     commands.SetAwayQuote: operations.set_away_quote,
     commands.FillOrder: operations.fill_order,
     commands.CancelOrder: operations.cancel_order,
+    commands.ReduceOrder: operations.reduce_order,
     commands.DoneForDay: operations.done_for_day,
     commands.BustTrade: post_trade.bust,
     commands.CorrectTrade: post_trade.correct,

@@ -1,8 +1,20 @@
-"""What the exchange's own staff do: set the house's and the away markets' quotes, and fill or end an order."""
+"""What the exchange's own staff do: set the house's and the away markets' quotes, and fill, reduce or end an order."""
+
+from dataclasses import replace
 
 from matching.book import AwayQuote, Book
 from matching.market import Market
-from matching.model.commands import CancelOrder, DoneForDay, FillOrder, Forbidden, Impossible, SetAwayQuote, SetQuote
+from matching.model.commands import (
+    CancelOrder,
+    DoneForDay,
+    FillOrder,
+    Forbidden,
+    Impossible,
+    ReduceOrder,
+    SetAwayQuote,
+    SetQuote,
+)
+from matching.model.events import Restated
 from matching.model.orders import CROSS_SIDES, HOUSE, Order
 from matching.model.prices import format_price
 from matching.model.reasons import Explanation, Reason
@@ -64,6 +76,23 @@ def cancel_order(market: Market, command: CancelOrder) -> None:
     order = working_order(market, command.order_id)
     why = Explanation(Reason.CANCELLED_BY_EXCHANGE, "the exchange has cancelled the order")
     market.end(order, why)
+
+
+def reduce_order(market: Market, command: ReduceOrder) -> None:
+    order = working_order(market, command.order_id)
+    old, new = order.terms.quantity, command.quantity
+    if order.terms.legs is not None:
+        raise Impossible(f"order {order.id} is a complex order, and only a simple one can be reduced")
+    if order.place == "auction":
+        raise Forbidden(f"order {order.id} is in an auction, so wait until that has ended")
+    if not order.filled < new < old:
+        raise Impossible(f"the new quantity {new} must be below {old}, and above the {order.filled} already filled")
+    order.reduce(old - new)
+    order.terms = replace(order.terms, quantity=new)
+    order.explain(
+        why := Explanation(Reason.QUANTITY_REDUCED, f"the exchange has reduced the order from {old} to {new}")
+    )
+    market.events.append(Restated(*order.state(), why))
 
 
 def done_for_day(market: Market, command: DoneForDay) -> None:

@@ -24,6 +24,7 @@ EXEC_RESTATEMENT_REASON = {
     Reason.STOP_ELECTED: 8,
     Reason.MANUAL_HANDLING: 8,
     Reason.ORDER_REENTERED: 8,
+    Reason.QUANTITY_REDUCED: 5,
 }
 
 # Stands in an order's terms for a quantity that is too long to store. It is above every limit.

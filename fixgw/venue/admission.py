@@ -4,13 +4,16 @@ import structlog
 
 from fixgw.dialects.reports import BusinessReject, BusinessRejectReason, Pending, RequestPending
 from fixgw.dialects.requests import Request
+from fixgw.session.rejects import reject_body
+from fixgw.session.session import reverse_route
+from fixgw.session.tampering import is_poss_dup
 from fixgw.settings.sessions import Limits
-from fixgw.venue.faults.active import FaultKind, Throttle
+from fixgw.venue.faults.active import REFUSALS, FaultKind, Throttle
 from fixgw.venue.faults.holds import Held
 from fixgw.venue.order_entry import OrderEntry
 from fixgw.venue.sessions import SessionContext
-from fixgw.wire.message import Message
-from fixgw.wire.tags import MsgType
+from fixgw.wire.message import Message, Problem, RejectReason
+from fixgw.wire.tags import MsgType, Tag
 from matching.model.commands import Cancel, MassCancel, NewCross, NewOrder, Replace, SetQuotes
 from matching.model.events import CancelRefused, Event, MassCancelAnswered, Rejected, turned_away
 from matching.model.reasons import Explanation, Reason
@@ -43,8 +46,8 @@ class Admission:
             log.warning("limit_reached", session=name, msg_type=message.msg_type, text=f"{why.reason}: {why.text}")
             self._refuse(context, request, message, why)
             return False
-        if (self._order_entry.holds.pending or context.faults) and isinstance(request, _Numbered):
-            return not (self._repeats_held(context, request, message) or self._holds(context, request, message))
+        if self._order_entry.holds.pending or context.faults:
+            return not self._meets_fault(context, request, message)
         return True
 
     def release(self, context: SessionContext) -> None:
@@ -52,6 +55,27 @@ class Admission:
         holds, name = self._order_entry.holds, context.session.name
         for cl_ord_id in list(holds.by_session.get(name, ())):
             self._order_entry.execute_held(context, holds.remove(name, cl_ord_id))
+
+    def _meets_fault(self, context: SessionContext, request: Request | None, message: Message) -> bool:
+        if self._refuses_for_fault(context, request, message):
+            return True
+        return isinstance(request, _Numbered) and (
+            self._repeats_held(context, request, message) or self._holds(context, request, message)
+        )
+
+    def _refuses_for_fault(self, context: SessionContext, request: Request | None, message: Message) -> bool:
+        if is_poss_dup(message.raw) or (isinstance(request, _Numbered) and request.possible_resend):
+            return False  # a reject could deny an order that stands
+        if (kind := next((each for each in REFUSALS if context.faults.take(each, message.msg_type)), None)) is None:
+            return False
+        why = Explanation(Reason.REJECTED_BY_EXCHANGE, f"the fault {kind} was set for this message")
+        if kind is FaultKind.SESSION_REJECT:
+            problem, seq = Problem(RejectReason.OTHER, None, why.text), int(message.fields[Tag.MSG_SEQ_NUM])
+            body = reject_body(context.session.dictionary, message, seq, problem)
+            context.session.send(MsgType.REJECT, body, self._order_entry.now, reverse_route(message))
+        else:
+            self._refuse(context, request if kind is FaultKind.REFUSE else None, message, why)
+        return True
 
     def _throttles(
         self, context: SessionContext, throttle: Throttle, request: Request | None, message: Message

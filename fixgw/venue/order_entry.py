@@ -291,7 +291,7 @@ class OrderEntry:
 
     def _send_status(self, context: SessionContext, request: StatusRequest, message: Message) -> None:
         if (order := self.find_order(context.session.name, request.cl_ord_id)) is not None:
-            self.answer(context, message, self._status(OrderStatus(*order.state(), order.why, request.request_id)))
+            self.answer(context, message, self.status_report(order, request.request_id))
             return
         why = Explanation(Reason.UNKNOWN_ORDER, f"this FIX session has no order with ClOrdID {request.cl_ord_id}")
         self.answer(context, message, reports.NoSuchOrder(message, why, self.market_time, request.request_id))
@@ -313,13 +313,16 @@ class OrderEntry:
                 return False  # the client has gone, and can ask again
             for number, order in islice(unsent, REPORTS_A_STEP):
                 place = MassStatusPlace(request.request_id, len(orders), number == len(orders))
-                self.answer(context, message, self._status(OrderStatus(*order.state(), order.why, place=place)))
+                self.answer(context, message, self.status_report(order, place=place))
             return not place.is_last
 
         job = ReportingJob(step, self._sessions, self._pace, link, private=True)
         self._scheduler.start(job, job, self.now)
 
-    def _status(self, status: OrderStatus) -> ExecutionReport:
+    def status_report(
+        self, order: Order, request_id: str | None = None, place: MassStatusPlace | None = None
+    ) -> ExecutionReport:
+        status = OrderStatus(*order.state(), order.why, request_id, place)
         return ExecutionReport(status, exec_ids.OF_STATUS, self.market_time, self.holds.pending.get(status.order_id))
 
     def _refuse(self, context: SessionContext, request: Message, reason: BusinessRejectReason, text: str) -> None:

@@ -24,6 +24,7 @@ from fixgw.store.journal import StoredJournal
 from fixgw.store.store import StoredSession
 from fixgw.venue.faults.active import Faults, Throttle
 from fixgw.venue.faults.line import FaultyLine
+from fixgw.venue.faults.reports import fit_reports, unfit_reports
 from fixgw.wire.message import Message
 from fixgw.wire.tags import Tag
 from matching.model.orders import Order, Terms
@@ -98,6 +99,7 @@ class SessionContext:
 
     def clear_faults(self) -> None:
         self.faults.clear()
+        unfit_reports(self.dialect)
         if self.link and self.link.line:
             self.link.line.hurry()
 
@@ -228,6 +230,7 @@ class Sessions:
                 session.open_page()
         if definition != context.dialect.definition:
             context.dialect = self._dialect(session.name, session.client_comp_id, context.settings, definition)
+            fit_reports(context.dialect, context.faults)
         session.speak(str(history), definition.dictionary, context.dialect.options(context.settings.options()))
         if history.before:
             session.journal = TranslatedJournal(self._journal, history, context.dialect.translator(), self.translator)

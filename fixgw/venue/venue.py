@@ -15,6 +15,7 @@ from fixgw.venue.commit import Commit
 from fixgw.venue.errors import CONFLICT, ActionRefused
 from fixgw.venue.events import EventStream, Performed
 from fixgw.venue.faults.active import Fault, FaultKind
+from fixgw.venue.faults.reports import fit_reports
 from fixgw.venue.findings.detector import Detector
 from fixgw.venue.findings.record import Findings
 from fixgw.venue.jobs import PruningJob, ReportingJob
@@ -156,6 +157,7 @@ class Venue:
     def add_fault(self, context: SessionContext, kind: FaultKind, fault: Fault) -> None:
         context.faults[kind] = fault
         self.links.fit_line(context)
+        fit_reports(context.dialect, context.faults)
 
     def _exchange(self, state: State | None, ids: Counters, now: int) -> Exchange:
         store, market_time = self.store, self.clock.market_time(now)

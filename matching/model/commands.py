@@ -196,6 +196,12 @@ class CancelOrder(Command):
 
 
 @dataclass(slots=True)
+class ReduceOrder(Command):
+    order_id: int
+    quantity: int  # the new total
+
+
+@dataclass(slots=True)
 class DoneForDay(Command):
     order_id: int
 

@@ -1,6 +1,6 @@
 """The table of control actions. The routes, `fixgw ctl`, scenario steps and the reference page all come from it."""
 
-from fixgw.venue.actions import house, market, orders, sample, sessions, venue
+from fixgw.venue.actions import house, market, orders, reports, sample, sessions, venue
 from fixgw.venue.actions.base import Action
 
 __all__ = ["ACTIONS", "Action"]
@@ -21,9 +21,12 @@ ACTIONS: dict[str, type[Action]] = {
     "sample_order": sample.SampleOrder,
     "fill": orders.Fill,
     "cancel_order": orders.CancelOrder,
+    "reduce_order": orders.ReduceOrder,
     "done_for_day": orders.DoneForDay,
     "bust": orders.Bust,
     "correct": orders.Correct,
+    "report_status": reports.ReportStatus,
+    "repeat_report": reports.RepeatReport,
     "take_spread": house.TakeSpread,
     "start_auction": house.StartAuction,
     "respond": house.Respond,

@@ -6,6 +6,7 @@ from typing import Protocol
 
 from pydantic import BaseModel, ConfigDict
 
+from fixgw.dialects.reports import Report
 from fixgw.session.notices import Notice
 from fixgw.venue.clock import Clock
 from fixgw.venue.faults.active import Fault, FaultKind
@@ -13,6 +14,7 @@ from fixgw.venue.sessions import Link, SessionContext, Sessions
 from fixgw.wire.message import Message
 from matching.exchange import Exchange
 from matching.model.commands import Command
+from matching.model.orders import Order
 
 
 class _OrderEntry(Protocol):
@@ -20,6 +22,8 @@ class _OrderEntry(Protocol):
     def exchange(self) -> Exchange: ...
 
     def apply(self, command: Command) -> None: ...
+
+    def status_report(self, order: Order) -> Report: ...
 
 
 class _Pipeline(Protocol):

@@ -36,6 +36,15 @@ class CancelOrder(OnOrder):
         return commands.CancelOrder(self.order_id)
 
 
+class ReduceOrder(OnOrder):
+    """Lower a working order's quantity, unasked by its owner, and restate it. It keeps its place in the queue."""
+
+    quantity: Size = Field(description="The new OrderQty(38), which counts what is filled.")
+
+    def command(self) -> Command:
+        return commands.ReduceOrder(self.order_id, self.quantity)
+
+
 class DoneForDay(OnOrder):
     """End a working order as done for the day."""
 

@@ -15,7 +15,8 @@ from fixgw.settings.values import Milliseconds, from_text, refusal, shown, whole
 from fixgw.venue.actions.base import Action, Controls
 from fixgw.venue.errors import CONFLICT, ActionRefused
 from fixgw.venue.faults import active
-from fixgw.venue.faults.active import FaultKind
+from fixgw.venue.faults.active import REFUSALS, FaultKind
+from fixgw.venue.faults.reports import REPORT_FAULTS
 from fixgw.venue.sessions import Link, SessionContext
 from fixgw.wire.encoding import clean, encoded
 from fixgw.wire.standard import STANDARDS
@@ -28,6 +29,7 @@ _TAKES = {
     FaultKind.SET_FIELD: {"count", "msg_type", "tag", "value"},
     FaultKind.SILENCE: set(),
     FaultKind.MUTE_HEARTBEATS: {"count"},
+    **{kind: {"count"} for kind in REPORT_FAULTS},
     FaultKind.RELEASE: set(),
     FaultKind.CLEAR: set(),
 }
@@ -173,6 +175,8 @@ class Fault(OnSession):
             raise refusal("the kind delay needs seconds")
         if kind == FaultKind.HOLD and self.msg_type not in (None, *AMENDMENTS):
             raise refusal("only cancels (F) and replaces (G, AC) can be held")
+        if kind in REFUSALS and self.msg_type in (*ADMIN_TYPES, MsgType.BUSINESS_MESSAGE_REJECT):
+            raise refusal(f"the kind {kind} answers only a request, such as an order or a cancel")
         if kind == FaultKind.POSS_RESEND and self.msg_type in ADMIN_TYPES:
             raise refusal("only an application message can have PossResend(97)")
         if kind == FaultKind.SET_FIELD and self.tag in (Tag.BEGIN_STRING, Tag.BODY_LENGTH, Tag.CHECK_SUM):

@@ -25,9 +25,24 @@ class FaultKind(StrEnum):
     SILENCE = auto()
     DROP_INBOUND = auto()
     MUTE_HEARTBEATS = auto()
+    SESSION_REJECT = auto()
+    BUSINESS_REJECT = auto()
+    REFUSE = auto()
+    PENDING_NEW = auto()
+    SKIP_ACK = auto()
+    LATE_ACK = auto()
+    LONG_IDS = auto()
+    OMIT_OPTIONAL = auto()
+    PAD_NUMBERS = auto()
+    WHOLE_SECONDS = auto()
+    REVERSE_FIELDS = auto()
     HOLD = auto()
     RELEASE = auto()
     CLEAR = auto()
+
+
+# These answer the client's request in the exchange's place.
+REFUSALS = (FaultKind.SESSION_REJECT, FaultKind.BUSINESS_REJECT, FaultKind.REFUSE)
 
 
 @dataclass(slots=True)
