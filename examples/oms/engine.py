@@ -47,6 +47,7 @@ class Engine(quickfix.Application):  # type: ignore[misc]
         super().__init__()
         self.listeners = [receive]
         self._comp_id = comp_id
+        self._cl_ord_ids: dict[str, str] = {}  # Of the requests, by MsgSeqNum(34).
 
     @property
     def session(self) -> quickfix.Session:
@@ -75,16 +76,30 @@ class Engine(quickfix.Application):  # type: ignore[misc]
             message.setField(60, f"{datetime.now(UTC):%Y%m%d-%H:%M:%S}")
         quickfix.Session.sendToTarget(message, self._id)
 
+    def toApp(self, message: quickfix.Message, session_id: quickfix.SessionID) -> None:
+        if message.isSetField(11):
+            self._cl_ord_ids[message.getHeader().getField(34)] = message.getField(11)
+
+    def fromAdmin(self, message: quickfix.Message, session_id: quickfix.SessionID) -> None:
+        if message.getHeader().getField(35) == "3":  # QuickFIX only logs a Reject, but it may end an order.
+            self._pass_on(message)
+
     def fromApp(self, message: quickfix.Message, session_id: quickfix.SessionID) -> None:
+        self._pass_on(message)
+
+    def _pass_on(self, message: quickfix.Message) -> None:
         pairs = (pair.partition("=") for pair in message.toString().split("\x01")[:-1])
-        for fields in self._dialect.incoming(_read([(int(tag), value) for tag, _, value in pairs])):
+        received = _read([(int(tag), value) for tag, _, value in pairs])
+        if cl_ord_id := self._cl_ord_ids.get(received.get(45, "")):  # A reject names its request in RefSeqNum(45).
+            received[11] = cl_ord_id
+        for fields in self._dialect.incoming(received):
             for listener in self.listeners:
                 listener(fields)
 
     def _ignore(self, *arguments: object) -> None:
         """QuickFIX requires every callback."""
 
-    onCreate = onLogon = onLogout = toAdmin = fromAdmin = toApp = _ignore
+    onCreate = onLogon = onLogout = toAdmin = _ignore
 
 
 def _fill(target: quickfix.FieldMap, fields: Fields) -> None:

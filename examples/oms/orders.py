@@ -105,7 +105,9 @@ class Blotter:
         order = self._orders.get(message.get(11, "")) or self._orders.get(message.get(41, ""))
         if order is None:
             return
-        if message[35] == "9":  # OrderCancelReject
+        if message[35] in ("3", "j") and message[11] == order.cl_ord_id and not order.acknowledged:
+            order.ending = "rejected"  # A Reject or a BusinessMessageReject of the order itself. No report follows.
+        elif message[35] in ("3", "j", "9"):  # Only a cancel or a replace has failed.
             order.pending = None
         elif message[35] == "8" and not self.is_repeat(message):
             self.apply(order.legs[message[55]] if self.is_of_a_leg(message) else order, message)
@@ -121,9 +123,8 @@ class Blotter:
         return seen
 
     def apply(self, order: Order, report: Fields) -> None:
+        order.acknowledged |= report[150] != "A"  # A fill may come first, and Pending New promises nothing.
         match exec_type := report[150]:
-            case "0":
-                order.acknowledged = True
             case "F":
                 order.fills[report[17]] = Fill(Decimal(report[32]), Decimal(report[31]))
             case "D":

@@ -7,7 +7,7 @@ from typing import Self
 
 from fixgw.certify import answers
 from fixgw.certify.plan import Ask, Detail, Expect, PlanTest, Receive, Step
-from fixgw.dialects.definition import STANDARD, Definition
+from fixgw.dialects.definition import PLAIN, STANDARD, Definition
 from fixgw.dialects.translation import Lacking, Translator
 from fixgw.script.actions import ActionCall
 from fixgw.script.matchers import Pattern
@@ -15,6 +15,7 @@ from fixgw.script.messages import Message
 from fixgw.script.variables import is_pending, render
 from fixgw.settings.dialects import load_dialect
 from fixgw.settings.model import Settings
+from fixgw.venue.faults.active import FaultKind
 from fixgw.wire.decoding import decode
 from fixgw.wire.tags import MsgType, Tag
 
@@ -24,6 +25,13 @@ _EVENT_OF_ACTION = {
     "correct": "corrected",
     "done_for_day": "done_for_day",
     "cancel_order": "cancelled_by_venue",
+    "reduce_order": "restated",
+}
+# FIX allows these, but a dialect that follows one venue's rules may promise otherwise.
+_ONLY_IN_PLAIN_FIX: dict[object, str] = {
+    FaultKind.PENDING_NEW: "send Pending New",
+    FaultKind.LONG_IDS: "send long IDs",
+    FaultKind.OMIT_OPTIONAL: "leave out the optional fields of a report",
 }
 _EVENTS_OF_STATUS = {
     "partially_filled": ("partial_fill",),
@@ -158,6 +166,11 @@ class SessionDialect:
         match detail:
             case ActionCall(name=name) if name in _EVENT_OF_ACTION:
                 yield from self._unreported([_EVENT_OF_ACTION[name]])
+            case ActionCall(name="report_status") if not self.definition.serves(MsgType.ORDER_STATUS_REQUEST):
+                yield f"{self.definition.name} sends no report of {_EVENT_IN_WORDS['status']}"
+            case ActionCall(name="fault", arguments={"kind": kind}) if kind in _ONLY_IN_PLAIN_FIX:
+                if self.definition.key not in PLAIN.values():
+                    yield f"{self.definition.name} does not say that its venue may {_ONLY_IN_PLAIN_FIX[kind]}"
             case Receive(pattern):
                 yield from self._unserved(pattern)
                 yield from self._unsayable(pattern, series)

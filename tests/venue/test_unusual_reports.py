@@ -1,11 +1,14 @@
 """Faults that refuse a request or change a report's form, and the actions that restate or repeat."""
 
+import re
+
 import pytest
 from pydantic import ValidationError
 
 from fixgw.venue.errors import ActionRefused
 from fixgw.venue.faults.reports import ID_PREFIX
-from tests.support.broker import body, expect
+from fixgw.wire.framing import frame
+from tests.support.broker import SERIES, body, expect, timestamp
 from tests.venue.test_faults import fault, raw_writes
 
 
@@ -78,9 +81,12 @@ def test_whole_seconds(harness, broker):
 def test_reversed_fields_leave_a_group_in_its_order(harness, broker):
     fault(harness, "reverse_fields")
     writes = raw_writes(broker)
-    broker.order("11=A|453=1|448=FIRM|447=D|452=1")
+    legs = f"555=2|600={SERIES}|623=1|624=1|600=XYZ351221C00055000|623=1|624=2"
+    head = f"35=AB|49=BROKER1|56=PHLX|34=2|52={timestamp(harness.now)}|11=A|54=1|55=[N/A]"
+    text = f"{head}|{legs}|60={timestamp(harness.now)}|38=1|40=2|44=0.10|"
+    broker.send_bytes(frame("FIX.4.4", text.replace("|", "\x01")))
     text = b"".join(writes).decode().replace("\x01", "|")
-    assert "|453=1|448=FIRM|447=D|452=1|" in text
+    assert re.search(rf"\|555=2\|600={SERIES}\|.*624=1\|.*600=XYZ351221C00055000\|.*624=2\|", text), text
     assert text.index("|52=") < text.index("|14=") < text.index("|17=") < text.index("|11=") < text.index("|37=")
 
 
