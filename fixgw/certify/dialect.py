@@ -30,6 +30,7 @@ _EVENT_OF_ACTION = {
 # FIX allows these, but a dialect that follows one venue's rules may promise otherwise.
 _ONLY_IN_PLAIN_FIX: dict[object, str] = {
     FaultKind.PENDING_NEW: "send Pending New",
+    FaultKind.LATE_FILL: "report a fill after a cancel",
     FaultKind.LONG_IDS: "send long IDs",
     FaultKind.OMIT_OPTIONAL: "leave out the optional fields of a report",
 }

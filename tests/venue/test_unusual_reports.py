@@ -53,6 +53,15 @@ def test_a_late_acknowledgement_counts_the_fill_that_overtook_it(harness, broker
     assert ack[17] != pending[17]
 
 
+def test_a_late_fill_follows_a_cancel_but_no_other_report(harness, broker):
+    order_id = broker.order("11=A")[0][37]
+    fault(harness, "late_fill", count=2)
+    for quantity in (1, 2, 3):
+        harness.act("fill", order_id=order_id, quantity=quantity)
+    expect(broker.take(), "32=1|14=1", "32=2|14=3")
+    expect(broker.cancel("11=B|41=A"), "150=4|11=B|14=3|6=1.00", "150=F|11=A|39=4|32=3|14=6|151=0")
+
+
 def test_a_late_acknowledgement_does_not_follow_a_cancel(harness, broker):
     fault(harness, "late_ack")
     expect(broker.order("11=A") + broker.cancel("11=B|41=A"), "150=0|11=A", "150=4|11=B")

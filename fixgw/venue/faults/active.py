@@ -31,6 +31,7 @@ class FaultKind(StrEnum):
     PENDING_NEW = auto()
     SKIP_ACK = auto()
     LATE_ACK = auto()
+    LATE_FILL = auto()
     LONG_IDS = auto()
     OMIT_OPTIONAL = auto()
     PAD_NUMBERS = auto()

@@ -11,7 +11,7 @@ from fixgw.wire.decoding import split_fields
 from fixgw.wire.dictionary import Dictionary
 from fixgw.wire.encoding import encoded
 from fixgw.wire.tags import MsgType, Tag
-from matching.model.events import Accepted, OrderEvent, Traded
+from matching.model.events import Accepted, Cancelled, Ended, OrderEvent, Traded
 
 ID_PREFIX = "00000000-0000-4000-a000-000000000000:"
 
@@ -58,7 +58,7 @@ _REWRITES: dict[FaultKind, Callable[[_Pairs, Dictionary], _Pairs]] = {
     FaultKind.WHOLE_SECONDS: _whole_seconds,
     FaultKind.REVERSE_FIELDS: _reverse_fields,
 }
-REPORT_FAULTS = (FaultKind.PENDING_NEW, FaultKind.SKIP_ACK, FaultKind.LATE_ACK, *_REWRITES)
+REPORT_FAULTS = (FaultKind.PENDING_NEW, FaultKind.SKIP_ACK, FaultKind.LATE_ACK, FaultKind.LATE_FILL, *_REWRITES)
 
 
 def fit_reports(dialect: Dialect, faults: Faults) -> None:
@@ -75,30 +75,41 @@ class _FaultyReports:
     def __init__(self, dialect: Dialect, faults: Faults) -> None:
         self._dialect = dialect
         self._faults = faults
-        self._late: dict[int, tuple[Accepted, str]] = {}  # with its ExecID(17), by OrderID(37)
+        self._late: dict[int, tuple[Accepted | Traded, str]] = {}  # with its ExecID(17), by OrderID(37)
 
     def write(self, event: OrderEvent, exec_id: str, time: int, pending: Pending | None) -> tuple[str, ...]:
-        def bodies(of: OrderEvent, its_id: str) -> list[str]:
-            return list(self._dialect.writer.executions[type(of)](of, its_id, time, pending))
+        def bodies(of: OrderEvent, its_id: str) -> tuple[str, ...]:
+            return self._dialect.writer.executions[type(of)](of, its_id, time, pending)
 
-        made = bodies(event, exec_id)
-        if isinstance(event, Accepted):
-            if self._takes(FaultKind.SKIP_ACK):
-                made = []
-            elif self._takes(FaultKind.LATE_ACK):
-                made, self._late[event.order_id] = [], (event, exec_id)
-            if self._takes(FaultKind.PENDING_NEW):
-                made[:0] = map(self._as_pending_new, bodies(event, exec_ids.of_pending(exec_id)))
-        elif late := self._late.pop(event.order_id, None):
-            ack, ack_id = late
-            if isinstance(event, Traded):  # CumQty(14) never goes back, so the acknowledgement counts the fill.
-                made += bodies(replace(ack, status=event.status, filled=event.filled, notional=event.notional), ack_id)
-            else:
-                made[:0] = bodies(ack, ack_id)
+        made: list[str] = []
+        if isinstance(event, Accepted) and self._takes(FaultKind.PENDING_NEW):
+            made += map(self._as_pending_new, bodies(event, exec_ids.of_pending(exec_id)))
+        made += (body for each in self._due(event, exec_id) for body in bodies(*each))
         rewritten = tuple(map(self._rewritten, made))
         if not self._late and self._faults.keys().isdisjoint(REPORT_FAULTS):
             unfit_reports(self._dialect)
         return rewritten
+
+    def _due(self, event: OrderEvent, exec_id: str) -> list[tuple[OrderEvent, str]]:
+        """What to report now. Two reports that change places have their states changed, so CumQty(14) never falls."""
+        match self._late.pop(event.order_id, None), event:
+            case (Accepted() as ack, ack_id), Traded():
+                ack = replace(ack, status=event.status, filled=event.filled, notional=event.notional)
+                return [(event, exec_id), (ack, ack_id)]
+            case (Traded() as fill, fill_id), Cancelled() | Ended(status="cancelled"):
+                filled, notional = event.filled - fill.quantity, event.notional - fill.quantity * fill.price
+                cancel = replace(event, filled=filled, notional=notional)
+                return [(cancel, exec_id), (replace(fill, status="cancelled"), fill_id)]
+            case (earlier, earlier_id), _:
+                return [(earlier, earlier_id), (event, exec_id)]
+            case None, Accepted() if self._takes(FaultKind.SKIP_ACK):
+                return []
+        if (isinstance(event, Accepted) and self._takes(FaultKind.LATE_ACK)) or (
+            isinstance(event, Traded) and event.status != "filled" and self._takes(FaultKind.LATE_FILL)
+        ):
+            self._late[event.order_id] = event, exec_id
+            return []
+        return [(event, exec_id)]
 
     def _takes(self, kind: FaultKind) -> bool:
         return self._faults.take(kind, MsgType.EXECUTION_REPORT) is not None

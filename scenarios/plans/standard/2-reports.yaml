@@ -24,7 +24,7 @@ variables:
 tests:
   - id: fill-without-ack
     name: An order is filled, and never acknowledged
-    rule: "FIX 4.4: order state matrix I.1.b"
+    rule: "FIX 4.4: ExecutionReport"
     steps:
       - quote: {ask: 1.00}
       - fault: {kind: skip_ack}
@@ -47,6 +47,19 @@ tests:
       - fill: {order_id: "${order_id}"}
       - ask: {order: A, status: filled, cum_qty: 10, leaves_qty: 0}
         hint: The OMS lost a fill that came before the acknowledgement.
+
+  - id: fill-after-cancel
+    name: A fill is reported after the order's cancel
+    rule: "FIX 4.4: order state matrix J.1.b"
+    steps:
+      - ${buy}
+      - ${acknowledged}
+      - fault: {kind: late_fill}
+      - fill: {order_id: "${order_id}", quantity: 4}
+      - cancel_order: {order_id: "${order_id}"}
+      - ask: {order: A, cum_qty: 4, leaves_qty: 0}
+        hint: The OMS dropped a fill that came after the cancel (150=4), or opened the order again. The contracts have
+          traded, and the rest stays cancelled.
 
   - id: pending-new
     name: Pending New comes before the acknowledgement
@@ -91,7 +104,7 @@ tests:
         hint: The OMS waits for the order's first quantity. It is filled at the restated one.
 
   - id: like-fills
-    name: Two fills of one size and price, in one second, are both booked
+    name: Two fills of one size and price are both booked
     rule: "FIX 4.4: ExecID(17)"
     steps:
       - ${buy}
@@ -226,6 +239,18 @@ tests:
       - ask: {order: A, cum_qty: 6, leaves_qty: 0, avg_px: 1.00}
         hint: The OMS misread the bust of a corrected fill. ExecRefID(19) names the last correction.
 
+  - id: correction-after-end
+    name: A fill is corrected to more contracts after the order is done for the day
+    rule: "FIX 4.4: order state matrix J.1.d"
+    steps:
+      - ${buy}
+      - ${acknowledged}
+      - ${fill_4}
+      - done_for_day: {order_id: "${order_id}"}
+      - correct: {exec_id: "${exec_id}", quantity: 5}
+      - ask: {order: A, status: done_for_day, cum_qty: 5, leaves_qty: 0}
+        hint: The OMS ignored a correction (150=G) that came after the order's end, or opened the order again.
+
   - id: order-outlives-connection
     name: A working order and its fills are remembered over a disconnect
     rule: "FIX session: a session outlasts its connections"
@@ -241,13 +266,16 @@ tests:
       - repeat_report: {exec_id: "${exec_id}"}
       - ask: {order: A, cum_qty: 4, leaves_qty: 6}
         hint: The OMS forgot its ExecIDs when it reconnected, and booked a fill with PossResend(97) twice.
+      - fill: {order_id: "${order_id}", quantity: 1}
+      - ask: {order: A, cum_qty: 5, leaves_qty: 5}
+        hint: The OMS forgot the ClOrdID(11) of a working order when it reconnected, and dropped its next fill.
       - instruct: {text: "Cancel the order.", do: cancel, order: A}
       - receive: {MsgType: OrderCancelRequest, OrigClOrdID: "${id}", Side: buy}
         hint: After a reconnect the OMS must not send a working order again, and must still know its ClOrdID(11).
       - expect: {ExecType: cancelled}
         hint: Each request needs a ClOrdID(11) that the OMS has not used today.
-      - ask: {order: A, status: cancelled, cum_qty: 4, leaves_qty: 0}
-        hint: The OMS forgot the ClOrdID(11) of a working order when it reconnected.
+      - ask: {order: A, status: cancelled, cum_qty: 5, leaves_qty: 0}
+        hint: The OMS missed the cancel (150=4) of an order that it had entered before it reconnected.
 
   - id: ack-lost-in-disconnect
     name: An order whose acknowledgement is lost with the connection is not sent as a new one

@@ -15,8 +15,11 @@ CODES = {
 TERMS = (38, 40, 44, 99)
 ENDINGS = {"3": "done_for_day", "4": "cancelled", "8": "rejected", "C": "expired"}
 PENDING = {"6": "pending_cancel", "E": "pending_replace"}
+STATUSES = {"1": "partially_filled", "2": "filled", "A": "pending_new", **ENDINGS, **PENDING}
 BY_EXEC_TRANS_TYPE = {"1": "H", "2": "G", "3": "I"}
 
+# What FIX allows, though this book does otherwise.
+HABITS = frozenset({"copies_state_from_reports", "sends_unanswered_orders_as_poss_resend"})
 # Bugs that pass over a report of this ExecType(150), and those that take it for another.
 IGNORED = {
     "ignores_reject": "8",
@@ -36,6 +39,7 @@ DROPPED_FILLS = {
     "drops_fill_before_ack": lambda order, report: not order.acknowledged,
     "drops_fill_while_cancel_pending": lambda order, report: order.pending == "pending_cancel",
     "drops_fill_under_earlier_id": lambda order, report: order.pending == "pending_replace",
+    "drops_fill_after_cancel": lambda order, report: order.ending,
     "drops_fill_under_new_id": lambda order, report: report[11] != order.first_id,
     "drops_like_fills": lambda order, report: (Decimal(report[32]), Decimal(report[31])) in order.fills.values(),
     "drops_fill_above_limit": lambda order, report: Decimal(report[31]) > Decimal(order.terms.get(44, "inf")),
@@ -61,6 +65,7 @@ class Order:
     acknowledged: bool = False
     pending: str | None = None
     ending: str | None = None
+    reported: dict = field(default_factory=dict)  # The state that the venue last gave.
 
     @property
     def cum_qty(self):
@@ -117,6 +122,8 @@ class Book:
             "quantity": order.terms[38],
             "price": order.terms.get(44),
         }
+        if "copies_state_from_reports" in self.bugs:
+            shown |= order.reported
         return {"id": prompt["id"], **{name: str(shown[name]).lower() for name in prompt["fields"]}}
 
     def receive(self, pairs):
@@ -140,6 +147,8 @@ class Book:
         if (order := self._latest) and order.leaves_qty:
             if "ends_orders_on_reconnect" in self.bugs:
                 order.ending = "cancelled"
+            if not order.acknowledged and "sends_unanswered_orders_as_poss_resend" in self.bugs:
+                self._request("D", order, {97: "Y", 11: order.cl_ord_id, **order.terms})
             again = "sends_working_orders_again" if order.acknowledged else "sends_unanswered_orders_again"
             if again in self.bugs:
                 self._request("D", order, {11: self._next_id(), **order.terms})
@@ -208,6 +217,7 @@ class Book:
             order.ending = "rejected"
 
     def _cancel_rejected(self, order, message):
+        order.reported["status"] = STATUSES.get(message[39], "new")
         if "ignores_cancel_reject" not in self.bugs:
             order.pending = None
         if "ends_order_on_cancel_reject" in self.bugs:
@@ -260,6 +270,8 @@ class Book:
                 self._replaced(order, report)
             case "8" if "retries_rejects" in self.bugs:
                 self._request("D", order, {11: self._next_id(), **order.terms})
+        order.reported = {"cum_qty": report[14], "leaves_qty": report[151], "avg_px": report[6]}
+        order.reported["status"] = STATUSES.get(report[39], "new")
         order.acknowledged |= exec_type not in ("A", None)
         order.pending = PENDING.get(exec_type, order.pending)
         order.ending = ENDINGS.get(exec_type, order.ending)
