@@ -57,6 +57,7 @@ class Conversation:
         self._all.append(self)
         self._offered_logon: Message | None = None
         self._handshake: list[Rung] = []
+        self._requests: set[tuple[str | None, str | None]] = set()  # This test's, by MsgType(35) and ClOrdID(11).
         self._recoveries = 0
         self._round_trips = 0
         self._echo: Message | None = None
@@ -91,6 +92,7 @@ class Conversation:
         self.to_oms = [self.oms.dialect.read(rung.text.encode("latin-1")) for rung in self._handshake[1:] if with_logon]
         self.ladder[:] = self._handshake if with_logon else []
         self.notices, self.warnings = [], set()
+        self._requests.clear()
         self.resends.start_test()
 
     def catch_up(self) -> None:
@@ -174,7 +176,7 @@ class Conversation:
                 self.resends.note(message := self.oms.dialect.read(raw), party.epoch)
                 self._on_received(message)
             case Served(raw=raw):
-                self.from_oms.append(self.oms.dialect.read(raw))
+                self._on_served(self.oms.dialect.read(raw))
             case Sent(party=party, raw=raw):
                 self._add_rung(party.name, Direction.FROM_VENUE, raw)
                 message = self.oms.dialect.read(raw)
@@ -208,6 +210,14 @@ class Conversation:
             message.msg_type != MsgType.REJECT or message.get(Tag.POSS_DUP_FLAG) != "Y"
         ):
             self.from_oms.append(message)
+
+    def _on_served(self, message: Message) -> None:
+        """FIX lets an OMS repeat a request at any time, with the same ClOrdID(11) and PossResend(97)."""
+        request = message.msg_type, message.get(Tag.CL_ORD_ID)
+        if message.get(Tag.POSS_RESEND) != "Y" or request not in self._requests:
+            self.from_oms.append(message)
+        if request[1]:
+            self._requests.add(request)
 
     def _on_notice(self, notice: Notice) -> None:
         self.notices.append(notice)

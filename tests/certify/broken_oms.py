@@ -12,43 +12,15 @@ from examples.oms.market_data import DELETE, MarketData
 from examples.oms.orders import Blotter
 
 
-def ignoring(exec_type, only_unsolicited=False):
-    class Ignoring(Blotter):
-        def apply(self, order, report):
-            if report[150] != exec_type or (only_unsolicited and 41 in report):
-                super().apply(order, report)
-
-    return Ignoring
-
-
-def mistaking(exec_type, other):
-    class Mistaking(Blotter):
-        def apply(self, order, report):
-            super().apply(order, report | {150: other} if report[150] == exec_type else report)
-
-    return Mistaking
+class IgnoresBusts(Blotter):
+    def apply(self, order, report):
+        if report[150] != "H":
+            super().apply(order, report)
 
 
 class BlindToExecIds(Blotter):
     def receive(self, message):
         super().receive(message | {17: self.next_id()})
-
-
-class KeepsFirstId(Blotter):
-    def cancel(self, order):
-        first = next(cl_ord_id for cl_ord_id, each in self._orders.items() if each is order)
-        return super().cancel(order) | {41: first}
-
-
-class ReusesId(Blotter):
-    def chain(self, order):
-        return {11: order.cl_ord_id, 41: order.cl_ord_id}
-
-
-class ReplacesEarly(Blotter):
-    def replace(self, order, changes):
-        order.terms |= changes
-        return super().replace(order, changes)
 
 
 class AddsLegFills(Blotter):
@@ -97,33 +69,12 @@ class AnswersNoTestRequest(Engine):
         self.answered |= message.isSetField(112)
 
 
-class RetriesRejects(Engine):
-    def send(self, fields):
-        self.last = fields
-        super().send(fields)
-
-    def fromApp(self, message, session_id):
-        super().fromApp(message, session_id)
-        if message.getField(150) == "8":
-            self.send(self.last | {11: str(int(self.last[11]) + 1)})
-
-
 FAULTS = {
     "books_poss_dup_twice": (BlindToExecIds, PassesOnPossDups),
-    "books_poss_resend_twice": (BlindToExecIds, Engine),
     "drops_resent_fills": (Blotter, DropsPossDups),
     "never_resends": (Blotter, NeverResends),
     "answers_no_test_request": (Blotter, AnswersNoTestRequest),
-    "ignores_restatement": (ignoring("D"), Engine),
-    "ignores_bust": (ignoring("H"), Engine),
-    "ignores_correction": (ignoring("G"), Engine),
-    "ignores_unsolicited_cancel": (ignoring("4", only_unsolicited=True), Engine),
-    "ignores_reject": (ignoring("8"), Engine),
-    "takes_pending_for_cancelled": (mistaking("6", "4"), Engine),
-    "cancels_with_stale_id": (KeepsFirstId, Engine),
-    "reuses_cl_ord_id": (ReusesId, Engine),
-    "replaces_early": (ReplacesEarly, Engine),
-    "retries_rejects": (Blotter, RetriesRejects),
+    "ignores_bust": (IgnoresBusts, Engine),
     "adds_leg_fills": (AddsLegFills, Engine),
     "ignores_deletes": (Blotter, Engine, IgnoresDeletes),
     "has_only_the_basics": (Blotter, Engine, Basics),

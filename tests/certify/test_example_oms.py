@@ -9,6 +9,11 @@ from tests.support.quickfix import needs_quickfix
 
 SPREADS = ("spread-fills", "spread-legging", "spread-replace")
 AUCTIONS = ("cross", "auction-response", "auction-end")
+BUSTS = ("bust", "bust-only-fill", "bust-cancelled-order", "bust-one-of-several")
+CORRECTIONS = ("correction", "correction-chain", "correction-after-end")
+UNREPORTED_BY_PHLX = ("day-order", "done-for-day", "quantity-restated", *BUSTS, *CORRECTIONS)
+RECONNECTS = ("order-outlives-connection", "ack-lost-in-disconnect", "ids-after-restart")  # Each waits for a timer.
+ONLY_IN_PLAIN_FIX = ("fill-after-cancel", "pending-new", "long-ids", "bare-reports")
 
 
 @needs_quickfix
@@ -33,9 +38,10 @@ def test_the_example_passes_every_test_of_the_standard_plan(tmp_path):
 )
 def test_the_example_passes_all_that_another_profile_has(tmp_path, profile, skipped):
     tests = [test for test in load_plan(None, FIX44).tests if test.group != "session"]  # Slow, and alike under all.
-    groups = {f"--group={test.group}" for test in tests}
+    tests = [test for test in tests if test.id not in RECONNECTS]
+    chosen = [f"--test={test.id}" for test in tests]
 
-    done, report = certify(tmp_path, "examples.oms", f"--config={profile}", *groups)
+    done, report = certify(tmp_path, "examples.oms", f"--config={profile}", *chosen)
 
     outcomes = {test.id: "skipped" if test.id in skipped else "passed" for test in tests}
     assert {case["id"]: case["outcome"] for case in report["cases"]} == outcomes
@@ -47,13 +53,13 @@ def test_the_example_passes_all_that_another_profile_has(tmp_path, profile, skip
     ("dialect", "skipped"),
     [
         ("fix42", {"mass-cancel", "cross", *SPREADS}),
-        ("phlx", {"mass-cancel", "cross", "fok-order", "gtd-order", "day-order", "done-for-day", "bust", "correction"}),
-        ("nom", {"mass-cancel", "cross", "gtd-order", "order-status", *SPREADS}),
+        ("phlx", {"mass-cancel", "cross", "fok-order", "gtd-order", *UNREPORTED_BY_PHLX, *ONLY_IN_PLAIN_FIX}),
+        ("nom", {"mass-cancel", "cross", "gtd-order", "order-status", "unasked-status", *SPREADS, *ONLY_IN_PLAIN_FIX}),
     ],
 )
 def test_the_example_passes_all_that_another_dialect_has(tmp_path, dialect, skipped):
     slow = ("heartbeat", "lost-order", "fill-while-disconnected", "venue-logout", "logout")  # They wait for a timer.
-    tests = [test.id for test in load_plan(None, FIX44).tests if test.id not in slow]
+    tests = [test.id for test in load_plan(None, FIX44).tests if test.id not in (*slow, *RECONNECTS)]
 
     done, report = certify(tmp_path, "examples.oms", f"--dialect={dialect}", *(f"--test={test}" for test in tests))
 

@@ -42,7 +42,7 @@ FIELDS = {
 }
 ARGUMENTS = {
     **dict.fromkeys(("bid", "ask", "price", "lower", "upper"), ("99999999.9", "99999999.9999", "0.0001", "1.00", "0")),
-    **dict.fromkeys(("quantity", "bid_size", "ask_size", "count", "tag", "next_out"), (1, 5, 999_999_999)),
+    **dict.fromkeys(("quantity", "bid_size", "ask_size", "count", "tag", "next_out"), (1, 5, 6, 999_999_999)),
     **dict.fromkeys(("text", "value"), ("\u20ac\U0001f600\xff", "x" * 5000)),
     **dict.fromkeys(("market", "cl_ord_id", "id"), ("~" * 64, "\"'\\%", "37=1")),
     "series": (SERIES, SERIES, *SYMBOLS),
