@@ -79,12 +79,10 @@ def is_refusal(message: Message) -> bool:
 
 
 def name_of(pattern: Pattern) -> str:
-    msg_type = pattern.msg_type
-    return (
-        "message"
-        if msg_type is None
-        else pattern.dictionary.message_names.get(msg_type) or described(pattern.dictionary, Tag.MSG_TYPE, msg_type)
-    )
+    dictionary = pattern.dictionary
+    msg_types = next((each.one_of for each in pattern.matchers if each.tag == Tag.MSG_TYPE), ())
+    names = (dictionary.message_names.get(each) or described(dictionary, Tag.MSG_TYPE, each) for each in msg_types)
+    return " or ".join(names) or "message"
 
 
 def in_words(mismatches: Sequence[Mismatch]) -> str:

@@ -96,9 +96,11 @@ tests:
       - receive_no: {MsgType: ResendRequest}
         hint: The OMS took a SequenceReset for a gap. Without GapFillFlag(123)=Y, its own MsgSeqNum(34) does not count.
 
+  # Optional, because only a broken venue sends one, and an OMS that obeys it loses nothing.
   - id: backward-reset
     name: A SequenceReset cannot lower the sequence number
     rule: "FIX session: sequence numbers"
+    mandatory: false
     steps:
       - sequence_reset: {new_seq_no: 1}
       - receive_no: {MsgType: ResendRequest, BeginSeqNo: 1}
@@ -264,8 +266,8 @@ tests:
       - fault: {kind: garble}
       - fill: {order_id: "${order_id}", quantity: 4}
       - ask: {order: A, status: partially_filled, cum_qty: 4, leaves_qty: 6}
-        hint: The OMS mishandled a garbled fill. It must ignore a message with a wrong CheckSum(10), not count it, and
-          recover it when the next message shows the gap.
+        hint: The OMS mishandled a garbled fill, which said 5 for 4. It must ignore a message with a wrong CheckSum(10),
+          not count it, and recover it when the next message shows the gap.
       - cancel_order: {order_id: "${order_id}"}
 
   - id: wrong-body-length
@@ -277,8 +279,8 @@ tests:
       - fault: {kind: wrong_length}
       - fill: {order_id: "${order_id}", quantity: 4}
       - ask: {order: A, status: partially_filled, cum_qty: 4, leaves_qty: 6}
-        hint: The OMS mishandled a garbled fill. It must ignore a message with a wrong BodyLength(9), not count it, and
-          recover it when the next message shows the gap.
+        hint: The OMS mishandled a garbled fill, which said 5 for 4. It must ignore a message with a wrong BodyLength(9),
+          not count it, and recover it when the next message shows the gap.
       - cancel_order: {order_id: "${order_id}"}
 
   - id: fragmented-message
