@@ -10,6 +10,7 @@ from fixgw.wire.tags import ADMIN_TYPES, MsgType, Tag
 
 _LATE = 1.2  # Of HeartBtInt(108). FIX suggests a fifth of it as the time that transmission may take.
 _DEAD = 2
+_JITTER_SECONDS = 0.5
 
 
 class Connection:
@@ -32,7 +33,10 @@ class Connection:
 
     def is_before_it(self, entry: Entry, from_oms: bool) -> bool:
         """Whether this is a message of the connection before, which was logged late."""
-        return self.awaits_logon(from_oms) and seconds_between(self.logons[not from_oms], entry) < 0
+        if not self.awaits_logon(from_oms):
+            return False
+        logon = self.logons[not from_oms]
+        return (-self._clocks.since(logon, entry) if from_oms else self._clocks.since(entry, logon)) > _JITTER_SECONDS
 
     def log_on(self, logon: Entry, from_oms: bool) -> None:
         self.logons[from_oms] = self.last[from_oms] = logon

@@ -36,6 +36,10 @@ class _Pair:
     begin_string: str
     candidates: list[GradedSession]
 
+    @property
+    def has_orders(self) -> bool:
+        return any(each.sends_orders for each in self.candidates)
+
     def settle(self, message: LoggedMessage) -> None:
         msg_type = message.get(Tag.MSG_TYPE)
         if len(self.candidates) > 1 and (msg_type in _ORDER_TYPES or msg_type in _ANSWER_TYPES):
@@ -107,7 +111,12 @@ def _choose(pair: _Pair, pairs: list[_Pair], dialect: Definition | None, session
         candidates = [each for each in candidates if each.oms.casefold() == named and each.oms not in venues]
     if not candidates:
         return "neither side sends orders; name the OMS's CompID with --session"
-    return candidates[0] if candidates[0].counts[True] else f"the log has no message from the OMS, {candidates[0].oms}"
+    chosen = candidates[0]
+    if not chosen.counts[True]:
+        return f"the log has no message from the OMS, {chosen.oms}"
+    if session is None and not chosen.sends_orders and any(each.has_orders for each in pairs):
+        return f"{chosen.oms} sends no orders; --session {chosen.oms} grades it"
+    return chosen
 
 
 def _notes(log: Log, graded: list[GradedSession], left_out: list[str]) -> Iterator[str]:

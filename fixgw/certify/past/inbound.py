@@ -54,7 +54,7 @@ class Inbound:
         if is_reset and entry.get(Tag.GAP_FILL_FLAG) != "Y":
             self._take_reset(entry, expected or 0)
             return True
-        if expected is None or last is None or _starts_again(entry, last, expected):
+        if expected is None or last is None or _starts_again(entry, last, expected, may_lack):
             self._next = None if entry.is_resend else following
             return False
         if is_reset and entry.seq <= expected:
@@ -160,9 +160,9 @@ class Inbound:
             self.shortest_gap = min(self.shortest_gap, gap.seconds_each)
 
 
-def _starts_again(entry: Entry, last: Entry, expected: int) -> bool:
+def _starts_again(entry: Entry, last: Entry, expected: int, may_lack: bool) -> bool:
     """A reset, or a new day. Numbers may also have started again, and passed the old ones, while nothing was logged."""
     if entry.is_resend:
         return False
-    is_logon = entry.msg_type == MsgType.LOGON
-    return (is_logon and entry.seq < expected) or (entry.seq != expected and is_new_day(last, entry))
+    may_be_reset = may_lack or entry.msg_type == MsgType.LOGON
+    return (may_be_reset and entry.seq < expected) or (entry.seq != expected and is_new_day(last, entry))

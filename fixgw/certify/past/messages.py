@@ -9,7 +9,7 @@ from fixgw.dialects.definition import PLAIN, Definition, Requirement
 from fixgw.logs.message import LoggedMessage, is_masked
 from fixgw.wire.message import Garbled, Problem, RejectReason
 from fixgw.wire.parser import Parser, Validation
-from fixgw.wire.tags import MsgType, Tag
+from fixgw.wire.tags import ADMIN_TYPES, MsgType, Tag
 
 _FRAME_TAGS = (Tag.BEGIN_STRING, Tag.BODY_LENGTH, Tag.CHECK_SUM)
 _QUANTITY = Requirement(((Tag.ORDER_QTY,), (Tag.CASH_ORDER_QTY,), (Tag.ORDER_PERCENT,)))
@@ -55,6 +55,11 @@ class Messages:
 
     def received(self, frame: Frame) -> None:
         self._is_edited |= frame.is_known and frame.is_ascii and bool(frame.fault)
+
+    def is_garbled(self, received: Entry, frame: Frame) -> bool:
+        """Whether the OMS was right to ignore a session message. In an edited log, its own frames are wrong too."""
+        is_wrong = frame.is_known and bool(frame.fault) and self._right_frames > self._wrong_frames
+        return is_wrong and received.msg_type in ADMIN_TYPES and received.msg_type != MsgType.LOGON
 
     def rejected(self, request: Entry | None, reject: Entry) -> None:
         """A venue may be wrong, or have rules of its own. So a Reject fails the OMS only if the log bears it out."""

@@ -73,7 +73,7 @@ class Orders:
                 self._check_reuse(entry, link, link.request)
                 if entry.get(Tag.POSS_RESEND) == "Y" or entry.is_resend or entry.msg_type not in _NEW_TYPES:
                     return
-            link = None
+            link = _Link(cl_ord_id, _Order(), is_reused=link.request.is_same_day(entry))
         elif link and not (link.answer and link.answer in self._marks.recent and link.answer.is_same_day(entry)):
             link = None  # It is of an order from before the log begins.
         self._count += 1
@@ -83,6 +83,7 @@ class Orders:
         link.request = entry
         if entry.msg_type in _NEW_TYPES:
             link.order.entry = entry
+            self._check_copy(entry)
         else:
             self._check_request(entry, link)
         self._links.put(cl_ord_id, link)
@@ -143,7 +144,7 @@ class Orders:
             link.refusal and link.refusal.msg_type == MsgType.REJECT
         )
         mark = marks.warn if is_unseen else marks.fail
-        is_copy = _terms(entry) == _terms(first)
+        is_copy = _body_without(entry, Tag.TRANSACT_TIME) == _body_without(first, Tag.TRANSACT_TIME)
         if is_copy and (entry.is_resend or self._outbound.was_asked_for(first) or entry.body == first.body):
             text = (
                 f"{link.cl_ord_id} of line {first.line} is sent again under a new number, {entry.seq}, "
@@ -154,11 +155,22 @@ class Orders:
                 return
         mark(checks.DUPLICATES, f"ClOrdID(11) {link.cl_ord_id} was used on line {first.line}", entry, first)
 
+    def _check_copy(self, entry: Entry) -> None:
+        """Two orders may be alike, so a copy under another ClOrdID is only suspect."""
+        for asked in () if entry.is_resend else self._outbound.just_asked_for():
+            if _body_without(asked, Tag.CL_ORD_ID) == _body_without(entry, Tag.CL_ORD_ID):
+                text = f"but for its ClOrdID(11), this is the order on line {asked.line} that the venue asked for again"
+                self._marks.warn(checks.RESENT_AS_NEW, text, entry, asked)
+                return
+
     def _check_request(self, entry: Entry, link: _Link) -> None:
         name = entry.get(Tag.ORIG_CL_ORD_ID)
         if name == link.cl_ord_id:
             self._marks.fail(checks.DUPLICATES, f"ClOrdID(11) and OrigClOrdID(41) are both {name}", entry)
         named = self._links.get(name)
+        seen = named and (named.request or named.answer)
+        if seen and not seen.is_same_day(entry) and not self._outbound.is_whole:
+            return  # The ClOrdID may have been used again today, in a message that the log lacks.
         if named is None:
             link.is_stray = self._outbound.is_whole and self._count < DEFAULT_SIZE and not is_masked(name)
             if link.is_stray and name:
@@ -221,8 +233,8 @@ class Orders:
             self._marks.fail(checks.TERMS, f"{text} in the order on line {order.line}", entry, order)
 
 
-def _terms(entry: Entry) -> list[tuple[int, str]]:
-    return [field for field in entry.body if field[0] != Tag.TRANSACT_TIME]
+def _body_without(entry: Entry, tag: int) -> list[tuple[int, str]]:
+    return [field for field in entry.body if field[0] != tag]
 
 
 def _decimal(text: str) -> Decimal | None:

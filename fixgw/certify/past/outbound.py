@@ -61,6 +61,15 @@ class Outbound:
         asked = self._last_request
         return asked is not None and asked.line > entry.line and asked.number(Tag.BEGIN_SEQ_NO) <= entry.seq
 
+    def just_asked_for(self) -> list[Entry]:
+        """The first messages that a ResendRequest among the log's latest lines asks for."""
+        asked = self._last_request
+        if asked is None or asked not in self._marks.recent:
+            return []
+        begin = asked.number(Tag.BEGIN_SEQ_NO)
+        found = filter(None, map(self.messages.get, range(begin, begin + MOST_WAITING)))
+        return [entry for entry in found if entry.line < asked.line]
+
     def is_repeat(self, entry: Entry) -> bool:
         """Whether the log has shown the message before, under this number."""
         original = self.messages.get(entry.seq)
@@ -124,7 +133,7 @@ class Outbound:
             self.is_whole = entry.seq == 1
         elif entry.msg_type == MsgType.LOGON:
             self._take_logon(entry, last, expected)
-        elif entry.seq != expected and is_new_day(last, entry):
+        elif (entry.seq != expected and is_new_day(last, entry)) or (entry.seq < expected and may_lack):
             self.messages, self.is_whole = LruCache(), False
         elif entry.seq > expected:
             self.is_whole = False

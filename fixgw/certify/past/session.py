@@ -20,6 +20,7 @@ class GradedSession:
         self.marks = marks = Marks(oms, venue)
         self.counts = {True: 0, False: 0}  # By whether the OMS sent them.
         self.logged_twice = 0
+        self.sends_orders = False
         self._clocks = clocks = Clocks()
         self._connection = Connection(marks, clocks)
         self._inbound = Inbound(marks, clocks)
@@ -43,7 +44,7 @@ class GradedSession:
         else:
             self.marks.has_venue = True
             self._messages.received(frame)
-        if not entry.seq:
+        if not entry.seq or (not from_oms and self._messages.is_garbled(entry, frame)):
             self._unread[from_oms] = -1
             return
         may_lack, self._unread[from_oms] = self._unread[from_oms] != unread, unread
@@ -98,6 +99,7 @@ class GradedSession:
             self._connection.sent(entry, follows)
             self._inbound.sent(entry, follows)
         if entry.msg_type in REQUEST_TYPES:
+            self.sends_orders = True
             self._orders.sent(entry)
 
     def _received(self, entry: Entry, may_lack: bool, is_in_connection: bool) -> None:
