@@ -62,13 +62,14 @@ class Outbound:
         return asked is not None and asked.line > entry.line and asked.number(Tag.BEGIN_SEQ_NO) <= entry.seq
 
     def just_asked_for(self) -> list[Entry]:
-        """The first messages that a ResendRequest among the log's latest lines asks for."""
+        """The first messages that a ResendRequest among the log's latest lines asks for, and has not got."""
         asked = self._last_request
         if asked is None or asked not in self._marks.recent:
             return []
         begin = asked.number(Tag.BEGIN_SEQ_NO)
         found = filter(None, map(self.messages.get, range(begin, begin + MOST_WAITING)))
-        return [entry for entry in found if entry.line < asked.line]
+        resent = {sent.seq for sent in self._marks.recently_sent() if sent.is_resend and sent.get(Tag.CL_ORD_ID)}
+        return [entry for entry in found if entry.line < asked.line and entry.seq not in resent]
 
     def is_repeat(self, entry: Entry) -> bool:
         """Whether the log has shown the message before, under this number."""

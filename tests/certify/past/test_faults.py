@@ -336,7 +336,7 @@ def stale_order_gap_filled(log):
 @warns("resent-as-new", "but for its ClOrdID(11)")
 def copy_under_another_id(log):
     ask_for_a(log)
-    log.resend(log.first)
+    log.gap_fill(True, 2, 3)
     log.request("D", "B", {60: log.first[60]})
 
 
