@@ -35,7 +35,8 @@ class Scores:
 
     def blank(self, test: PlanTest) -> CaseResult:
         """A test's result before it has run."""
-        case = CaseResult(test.name, test.file, test.line, test.rule, test.group, mandatory=test.mandatory, id=test.id)
+        file, line = (test.file, test.line) if test.line else ("", None)  # A check is in no file.
+        case = CaseResult(test.name, file, line, test.rule, test.group, mandatory=test.mandatory, id=test.id)
         reason = self._why_skipped(test)
         return replace(case, outcome=Outcome.SKIPPED, reason=reason) if reason else excused(self.plan, case)
 

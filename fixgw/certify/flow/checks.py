@@ -93,6 +93,7 @@ _LISTED = (
     Check(SESSION, "whole-flow", "The session keeps to FIX"),
 )
 CHECKS = {check.id: check for check in _LISTED}
+WANTED = tuple(dict.fromkeys(check.wanted for check in _LISTED if check.wanted))
 
 
 def flow_plan() -> Plan:

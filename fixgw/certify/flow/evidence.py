@@ -12,7 +12,7 @@ from fixgw.certify.blotter import Row
 from fixgw.certify.dialect import SessionDialect
 from fixgw.certify.flow.checks import BOOK, CHECKS
 from fixgw.certify.flow.ledger import Entry, Order
-from fixgw.certify.flow.reconciling import Comparison, Difference, in_words
+from fixgw.certify.flow.reconciling import Comparison, in_words
 from fixgw.reports.results import Mismatch
 
 # An export takes a while, so its first rows may be this much older than its last.
@@ -29,7 +29,7 @@ class Exercise:
     first: int
     last: int
     confirmed: bool = False
-    doubt: str = "no blotter or answer has shown the order"
+    doubt: str = "no blotter or answer has shown it yet"
 
 
 class Wrong(NamedTuple):
@@ -53,9 +53,7 @@ class Evidence:
             name: Wrong(check, text, [Mismatch(*each) for each in mismatches])
             for name, (check, text, mismatches) in saved.get("wrong", {}).items()
         }
-        self.mended: list[str] = list(
-            saved.get("mended", ())
-        )  # The last difference that a later blotter no longer had.
+        self.mended: list[str] = list(saved.get("mended", ()))  # The last difference that was put right.
         self.agreed: int = saved.get("agreed", 0)  # The most orders that one blotter had right.
 
     def as_json(self) -> dict[str, Any]:
@@ -84,7 +82,7 @@ class Evidence:
             if _is_wrong(comparison, exercises, reading, latest):
                 counts["wrong"] += 1
                 if exercises or name in self.wrong or len(self.wrong) < MOST_DIFFERENCES:
-                    self._blame(name, comparison.difference(), exercises)
+                    self._blame(comparison, exercises)
                 continue
             is_right = len(comparison.order.entries) - 1 in comparison.fits
             counts["right" if is_right else "in_flight"] += 1
@@ -96,9 +94,12 @@ class Evidence:
         self.agreed = max(self.agreed, counts["right"])
         return counts
 
-    def _blame(self, name: str, difference: Difference, exercises: list[Exercise]) -> None:
-        check = next((each.check for each in exercises if each.first <= difference.index <= each.last), BOOK)
-        self.wrong[name] = Wrong(check, difference.text, list(difference.mismatches))
+    def _blame(self, comparison: Comparison, exercises: list[Exercise]) -> None:
+        checks = {index: each.check for each in exercises for index in range(each.first, each.last + 1)}
+        difference = comparison.difference(checks)
+        self.wrong[comparison.order.name] = Wrong(
+            checks.get(difference.entry, BOOK), difference.text, list(difference.mismatches)
+        )
         for exercise in exercises:
             exercise.confirmed, exercise.doubt = False, "the OMS shows the order wrongly, for another cause"
 

@@ -1,33 +1,51 @@
 """The blotter's file, which the OMS may be rewriting while it is read."""
 
+import time
 from collections.abc import Mapping
 from pathlib import Path
 
 from fixgw.certify.blotter import MAX_BYTES, Blotter, BlotterError, read_blotter
 
+_STILL_SECONDS = 0.005
+_REWRITE_SECONDS = 1.0  # No rewrite leaves the file unreadable for longer.
+
 
 class Export:
-    """`blotter` is the latest whole version. While there is none, `problem` says why."""
+    """`blotter` is the latest version that could be read, and `problem` says why another could not."""
 
     def __init__(self, path: Path, columns: Mapping[str, str]) -> None:
         self.path = path
         self.blotter: Blotter | None = None
         self.problem = "it was still being written"
         self._columns = columns
-        self._seen: bytes | None = None
         self._parsed: bytes | None = None
+        self._ends_in_newline = False
+        self._bad_since: float | None = None
 
-    def look(self, is_last: bool) -> Blotter | None:
-        """A new version, once two looks in a row have found it. The last look takes any, if there has been none."""
+    @property
+    def is_unreadable(self) -> bool:
+        has_gone_bad = self._bad_since is not None and time.monotonic() - self._bad_since > _REWRITE_SECONDS
+        return self.blotter is None or has_gone_bad
+
+    def look(self) -> Blotter | None:
+        """A version that is new, and seems whole: it stands still for a moment, and ends as the last one did."""
         try:
-            with self.path.open("rb") as file:
-                before, self._seen = self._seen, file.read(MAX_BYTES + 1)
-            if self._seen != self._parsed and (self._seen == before or (is_last and self.blotter is None)):
-                self._parsed = self._seen
-                self.blotter = read_blotter(self._seen, self._columns)
-                return self.blotter
-        except OSError as error:
-            self.problem = str(error.strerror)
-        except BlotterError as error:
-            self.problem = str(error)
-        return None
+            export = self._read()
+            if export == self._parsed:
+                return None
+            time.sleep(_STILL_SECONDS)
+            if export != self._read() or (self._ends_in_newline and not export.endswith(b"\n")):
+                return None
+            self._parsed = export
+            self.blotter, self._ends_in_newline = read_blotter(export, self._columns), export.endswith(b"\n")
+        except (OSError, BlotterError) as error:
+            self.problem = str(error.strerror if isinstance(error, OSError) else error)
+            self._bad_since = self._bad_since or time.monotonic()
+            self._parsed = None if isinstance(error, OSError) else self._parsed
+            return None
+        self._bad_since = None
+        return self.blotter
+
+    def _read(self) -> bytes:
+        with self.path.open("rb") as file:
+            return file.read(MAX_BYTES + 1)  # The reader refuses what is over its limit.

@@ -1,4 +1,4 @@
-"""Keeps up with the session under test: it feeds the venue's events to the ledger, the wire's checks and the evidence."""
+"""Keeps up with the session under test, by feeding its events to the ledger, the wire's checks and the evidence."""
 
 import time
 from collections import Counter
@@ -20,6 +20,7 @@ from fixgw.server.errors import ControlError
 from fixgw.settings.values import shown
 from fixgw.venue.events import Noticed, Received, Sent, Served, VenueEvent
 from fixgw.venue.venue import Venue
+from fixgw.wire.tags import Tag
 
 
 class Follower:
@@ -71,6 +72,14 @@ class Follower:
         with suppress(ControlError):  # The connection has just ended, and that event is still in the inbox.
             self._venue.perform(action, {"session": self._oms.name, **arguments})
 
+    def ask_for_an_order_again(self) -> bool:
+        """Send a ResendRequest for the latest order, if it was accepted. A faulty OMS answers with a new order."""
+        order = self.ledger.orders[-1] if self.ledger.orders and self.wire.logged_on else None
+        if order is None or not any(entry.event == "accepted" for entry in order.entries):
+            return False
+        self.tell("resend_request", begin=self._oms.dialect.read(order.entries[0].raw)[Tag.MSG_SEQ_NUM])
+        return True
+
     def await_reading(self, seconds: float) -> None:
         """Until the OMS has read all that has been sent to it so far, or has gone."""
         deadline = time.monotonic() + seconds
@@ -79,17 +88,16 @@ class Follower:
         while self.wire.logged_on and self.wire.probes.read() < self._urgent and time.monotonic() < deadline:
             self.catch_up(0.05)
 
-    def would_settle(self, blotter: Blotter) -> bool:
-        """Whether it has every order up to date and confirms every check, so that a later version could add nothing."""
+    def try_out(self, blotter: Blotter) -> Counter[str] | None:
+        """The counts that `compare` would give, with how many checks would be `unconfirmed`. None if it is unusable."""
         trial = Evidence(self.evidence.as_json())
         try:
             counts, _ = self._weigh(trial, blotter, 0)
         except BlotterError:
-            return False
-        unconfirmed = {each.check for each in trial.exercises} - {
-            each.check for each in trial.exercises if each.confirmed
-        }
-        return not (unconfirmed or counts["wrong"] or counts["in_flight"])
+            return None
+        confirmed = {each.check for each in trial.exercises if each.confirmed}
+        counts["unconfirmed"] = len({each.check for each in trial.exercises} - confirmed)
+        return counts
 
     def compare(self, blotter: Blotter, age: float) -> Counter[str]:
         """`age` is how many seconds ago it may have been exported. Raises BlotterError."""

@@ -49,7 +49,7 @@ class Grader:
         if not exercises:
             return replace(case, reason=f"never exercised: it wants {CHECKS[case.id].wanted}") if is_over else case
         exercise = next((each for each in exercises if each.confirmed), exercises[0])
-        case, doubt = replace(case, ladder=self._ladder(exercise.order)), exercise.doubt
+        case, doubt = replace(case, ladder=self._ladder(exercise.order)), self.problem or exercise.doubt
         if exercise.confirmed:
             if case.id != LOST_REPORT or self._wire.recovered:
                 return replace(case, outcome=Outcome.PASSED)

@@ -1,6 +1,6 @@
 """Holds one row of a blotter against its order's history, and works out what the OMS got wrong."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
@@ -33,7 +33,7 @@ _WORDS = {
 
 
 class Difference(NamedTuple):
-    index: int  # Of the entry that is to blame.
+    entry: int  # The index of the one that is to blame.
     text: str
     mismatches: Sequence[Mismatch]
 
@@ -70,22 +70,23 @@ class Comparison:
         possible = entries if not has_come else entries[-1:] if entries[-1].state.leaves_qty else []
         return any(not self._against(entry.state, [status]) for entry in possible)
 
-    def difference(self) -> Difference:
-        """The OMS's mistake, for a row that does not show the order's last state."""
+    def difference(self, suspects: Container[int]) -> Difference:
+        """The OMS's mistake, for a row that is wrong. Where several would explain it, the `suspects` come first."""
         entries = self.order.entries
         mismatches = self._against(entries[-1].state, self._pending(len(entries) - 1))
-        index, mistake = self._mistake(mismatches[0].field)
+        index, mistake = self._mistake(mismatches[0].field, suspects)
         text = f"Order {self.order.name}: {comparing.in_words(mismatches)}. The OMS {mistake}."
         if self.row.cl_ord_id != self.order.name:
             text = text.replace(":", f" (shown as {self.row.cl_ord_id}):", 1)
         return Difference(index, text, mismatches)
 
-    def _mistake(self, field: str) -> tuple[int, str]:
+    def _mistake(self, field: str, suspects: Container[int]) -> tuple[int, str]:
         entries = self.order.entries
         if self.fits:
             index = self.fits[-1] + 1
             return index, f"has missed {in_words(entries[index])}"
-        for index, mistake, history in _slips(entries) if len(entries) <= _MOST_REPLAYED else ():
+        slips = _slips(entries) if len(entries) <= _MOST_REPLAYED else ()
+        for index, mistake, history in sorted(slips, key=lambda slip: slip[0] not in suspects):
             if any(not self._against(state) for state in _replayed(history)):
                 return index, mistake
         values = [getattr(entry.state, field) for entry in entries]

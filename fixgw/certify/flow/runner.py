@@ -5,15 +5,13 @@ import time
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import Future
-from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
-from fixgw.certify.blotter import MAX_BYTES, Blotter, BlotterError, Row, read_blotter
+from fixgw.certify.blotter import Blotter, BlotterError, Row, read_blotter
 from fixgw.certify.certification import State
 from fixgw.certify.conversation import LEAST_TIMEOUT_SECONDS, Conversation
-from fixgw.certify.flow.checks import BOOK, CHECKS
+from fixgw.certify.flow.checks import CHECKS, NO_DUPLICATES, WANTED
 from fixgw.certify.flow.evidence import Evidence, Exercise, Reading
 from fixgw.certify.flow.export import Export
 from fixgw.certify.flow.following import Follower
@@ -66,7 +64,7 @@ class FlowRunner:
         self._asked: set[str] = set()
         path = self._certification.blotter_path
         self._export = Export(path, self._scores.plan.blotter_columns) if path else None  # Until it has been read.
-        self._file_has_settled = False
+        self._trial: Counter[str] | None = None  # How the file's latest version would fare.
         self._certification.on_blotter = self._take_blotter
         self._stager = self._venue.call(self._attach)
 
@@ -74,8 +72,10 @@ class FlowRunner:
         certification, follower = self._certification, self._follower
         try:
             self._await_logon()
+            has_asked_again = NO_DUPLICATES not in self._checks_due()
             while not certification.end_reason:
                 follower.catch_up(_TICK_SECONDS)
+                has_asked_again = has_asked_again or follower.ask_for_an_order_again()
                 follower.wire.check_recovery(LEAST_TIMEOUT_SECONDS)
                 self._compare_posted()
                 self._ask()
@@ -210,8 +210,8 @@ class FlowRunner:
     def _wanted(self) -> list[str]:
         applied = {each.check for each in self._evidence.exercises}
         due = self._checks_due() if self._oms.name else set()
-        unmet = (check.wanted for check in CHECKS.values() if check.id in due - applied)
-        return list(dict.fromkeys(filter(None, unmet)))
+        unmet = {CHECKS[check].wanted for check in due - applied}
+        return [kind for kind in WANTED if kind in unmet]
 
     def _awaited(self) -> list[str]:
         """What the run waits for, once it wants no more orders."""
@@ -243,10 +243,10 @@ class FlowRunner:
         self._compare_posted()
         if export and self._oms.name:
             # One OMS saves its blotter as it trades, another when the session ends, and a third when it exits.
-            self._wait(lambda: self._is_settled(export), TRADING_SECONDS)
+            self._wait(lambda: self._has_caught_up(export, at_rest=False), TRADING_SECONDS)
             follower.tell("logout", text="the certification is over")
             self._wait(export.path.exists, MISSING_FILE_SECONDS)
-            self._wait(lambda: self._is_settled(export), SETTLE_SECONDS, despite_the_end=True)
+            self._wait(lambda: self._has_caught_up(export, at_rest=True), SETTLE_SECONDS, despite_the_end=True)
             self._compare_file(export)
         self._export = None
 
@@ -258,18 +258,22 @@ class FlowRunner:
             self._score()
             time.sleep(_TICK_SECONDS)
 
-    def _is_settled(self, export: Export) -> bool:
-        if blotter := export.look(is_last=False):
-            self._file_has_settled = self._follower.would_settle(blotter)
-        return self._file_has_settled
+    def _has_caught_up(self, export: Export, at_rest: bool) -> bool:
+        """While orders flow, some are always in flight. At rest, only a file that is right in full ends the wait."""
+        if blotter := export.look():
+            self._trial = self._follower.try_out(blotter)
+        if (counts := self._trial) is None:
+            return False
+        if at_rest:
+            return not any(counts[key] for key in ("unconfirmed", "wrong", "in_flight", "absent"))
+        return bool(counts["wrong"]) or not counts["unconfirmed"]
 
     def _compare_file(self, export: Export) -> None:
-        if not self._file_has_settled:
-            export.look(is_last=True)
         try:
-            if export.blotter is None:
+            if export.blotter:
+                self._follower.compare(export.blotter, age=0)
+            if export.is_unreadable:
                 raise BlotterError(export.problem)
-            self._follower.compare(export.blotter, age=0)
         except BlotterError as error:
             self._follower.grader.problem = f"the blotter {export.path} cannot be read: {error}"
         self._score()

@@ -182,7 +182,7 @@ def _fill_with(kind: FaultKind) -> Callable[[_Arrival], bool]:
         if not (order := arrival.order) or not order.leaves:
             return False
         with arrival.fault(kind):
-            return arrival.fill(max(1, order.leaves // 2))
+            return arrival.fill(max(1, order.leaves // 3))  # Twice a half would look like a later, whole fill.
 
     return stage
 
@@ -334,7 +334,7 @@ class Stager:
         return sorted(suited, key=self._applied.__getitem__)
 
     def _serve_spare(self, arrival: _Arrival, due: set[str]) -> None:
-        """A market order has the house to trade with. Every other limit order fills in part, while a check wants one."""
+        """The house fills a market order. It part-fills every second limit order, while a check wants such a one."""
         is_new, terms = isinstance(arrival.request, NewOrder), arrival.terms
         if is_new and _is_market(terms):
             _fill_whole(arrival)

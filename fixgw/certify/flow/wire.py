@@ -86,8 +86,8 @@ class Wire:
             if stands and not is_marked and not self.has_duplicate:
                 self.has_duplicate = True
                 self.faults[NO_DUPLICATES] = (
-                    f"Order {cl_ord_id} was sent again as new, in MsgSeqNum {message.get(Tag.MSG_SEQ_NUM)}, with neither "
-                    "PossDupFlag(43) nor PossResend(97). A venue that took it would have the order twice."
+                    f"Order {cl_ord_id} was sent again as new, in MsgSeqNum {message.get(Tag.MSG_SEQ_NUM)}, with "
+                    "neither PossDupFlag(43) nor PossResend(97). A venue that took it would have the order twice."
                 )
         elif message.msg_type in PENDING and not is_marked:
             self._check_chain(cl_ord_id, message.get(Tag.ORIG_CL_ORD_ID) or "")
