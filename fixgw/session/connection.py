@@ -332,6 +332,7 @@ class Connection:
             return None
         if abs(sent - read_at) <= limit:
             delay.close_if_fresh(sent, read_at)
+            self._timely_stamp, self._timely_at = stamp, read_at
             return None
         return None if delay.explains(sent, limit, read_at) else checks.clock_is_off(stamp, sent, limit, read_at)
 
