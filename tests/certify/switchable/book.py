@@ -268,7 +268,7 @@ class Book:
                 self._restate(order, report, "restates_only_price" in self.bugs)
             case "5":
                 self._replaced(order, report)
-            case "8" if "retries_rejects" in self.bugs:
+            case "8" if "retries_rejects" in self.bugs and report[11] == order.first_id:
                 self._request("D", order, {11: self._next_id(), **order.terms})
         order.reported = {"cum_qty": report[14], "leaves_qty": report[151], "avg_px": report[6]}
         order.reported["status"] = STATUSES.get(report[39], "new")
