@@ -39,10 +39,7 @@ class Wrong(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """How far the OMS has read, as the number of a report."""
-
-    by_now: int
-    before_export: int  # As far as can be told.
+    read: int  # How many reports the OMS is known to have read.
     is_current: bool = False  # The rows were taken just now, as an answer is.
 
 
@@ -89,7 +86,7 @@ class Evidence:
             if is_right and (earlier := self.wrong.pop(name, None)):
                 self.mended = [earlier.text]
             for exercise in exercises:
-                doubt = _doubt(comparison, exercise, max(reading.by_now, latest.number if latest else 0))
+                doubt = _doubt(comparison, exercise, max(reading.read, latest.number if latest else 0))
                 exercise.confirmed, exercise.doubt = exercise.confirmed or not doubt, doubt
         self.agreed = max(self.agreed, counts["right"])
         return counts
@@ -106,7 +103,8 @@ class Evidence:
 
 def _is_wrong(comparison: Comparison, exercises: list[Exercise], reading: Reading, latest: Entry | None) -> bool:
     entries = comparison.order.entries
-    if comparison.may_await_an_answer:
+    is_left_pending = reading.is_current and comparison.fits  # By a request that has had its answer.
+    if comparison.may_await_an_answer and not is_left_pending:
         return False
     if not comparison.fits or latest is None:
         return True
@@ -116,7 +114,7 @@ def _is_wrong(comparison: Comparison, exercises: list[Exercise], reading: Readin
         # A check's reports are sent together, so an export that shows one of them should show them all.
         is_recent = reading.is_current or (exercise.first <= shown and not comparison.is_pending)
         number = entries[exercise.last].number
-        if latest.number > number or (is_recent and reading.before_export >= number):
+        if latest.number > number or (is_recent and reading.read >= number):
             return True
     return latest.time > entries[shown + 1].time + EXPORT_SECONDS
 

@@ -92,16 +92,16 @@ class Follower:
         """The counts that `compare` would give, with how many checks would be `unconfirmed`. None if it is unusable."""
         trial = Evidence(self.evidence.as_json())
         try:
-            counts, _ = self._weigh(trial, blotter, 0)
+            counts, _ = self._weigh(trial, blotter)
         except BlotterError:
             return None
         confirmed = {each.check for each in trial.exercises if each.confirmed}
         counts["unconfirmed"] = len({each.check for each in trial.exercises} - confirmed)
         return counts
 
-    def compare(self, blotter: Blotter, age: float) -> Counter[str]:
-        """`age` is how many seconds ago it may have been exported. Raises BlotterError."""
-        counts, strangers = self._weigh(self.evidence, blotter, age)
+    def compare(self, blotter: Blotter) -> Counter[str]:
+        """Gives how many orders are right, wrong, absent and so on. Raises BlotterError."""
+        counts, strangers = self._weigh(self.evidence, blotter)
         self.grader.problem = None
         first = f", such as {shown(strangers[0].cl_ord_id)} in {strangers[0].place}" if strangers else ""
         remarks = {
@@ -117,14 +117,14 @@ class Follower:
         ]
         return counts
 
-    def _weigh(self, evidence: Evidence, blotter: Blotter, age: float) -> tuple[Counter[str], list[Row]]:
+    def _weigh(self, evidence: Evidence, blotter: Blotter) -> tuple[Counter[str], list[Row]]:
         self.catch_up()  # The ledger must be at least as new as the blotter.
-        probes, orders = self.wire.probes, self.ledger.orders
+        orders = self.ledger.orders
         rows, strangers = blotter.match({order: order.chain for order in orders})
         comparable = {order: row for order, row in rows.items() if order.comparable}
         for exercise in evidence.exercises:
             exercise.doubt = "the blotter has no row for it"
-        counts = evidence.weigh(comparable, Reading(probes.read(), probes.read(age)), self._oms.dialect)
+        counts = evidence.weigh(comparable, Reading(self.wire.probes.read()), self._oms.dialect)
         counts.update(absent=len(orders) - len(rows), unknown=len(strangers), not_compared=len(rows) - len(comparable))
         return counts, strangers
 

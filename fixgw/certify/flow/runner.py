@@ -12,7 +12,7 @@ from fixgw.certify.blotter import Blotter, BlotterError, Row, read_blotter
 from fixgw.certify.certification import State
 from fixgw.certify.conversation import LEAST_TIMEOUT_SECONDS, Conversation
 from fixgw.certify.flow.checks import CHECKS, NO_DUPLICATES, WANTED
-from fixgw.certify.flow.evidence import Evidence, Exercise, Reading
+from fixgw.certify.flow.evidence import EXPORT_SECONDS, Evidence, Exercise, Reading
 from fixgw.certify.flow.export import Export
 from fixgw.certify.flow.following import Follower
 from fixgw.certify.flow.staging import Stager
@@ -60,6 +60,7 @@ class FlowRunner:
         self._due: set[str] | None = None  # The checks that apply, once the OMS's dialect is known.
         self._posted: list[tuple[Blotter, Future[dict[str, Any]]]] | None = []  # None once the run takes no more.
         self._posting = threading.Lock()
+        self._open_until = 0.0
         self._asking: Exercise | None = None
         self._asked: set[str] = set()
         path = self._certification.blotter_path
@@ -133,11 +134,16 @@ class FlowRunner:
     def _evidence(self) -> Evidence:
         return self._follower.evidence
 
+    @property
+    def _has_session(self) -> bool:
+        """The party is set only after the session's dialect, which its name is not."""
+        return self._scores.party is not None
+
     def _await_logon(self) -> None:
         certification = self._certification
-        if not self._oms.name:
+        if not self._has_session:
             certification.show("instruction", text="Log on, and send whatever orders you like.", do=self._oms.log_on)
-            while not (self._oms.name or certification.end_reason):
+            while not (self._has_session or certification.end_reason):
                 self._follower.catch_up(_TICK_SECONDS)
                 self._compare_posted()
             with certification.changing():
@@ -147,10 +153,15 @@ class FlowRunner:
         while self._posted:
             blotter, answer = self._posted[0]
             try:
-                counts = self._follower.compare(blotter, RACE_SECONDS)
+                counts = self._follower.compare(blotter)
             except BlotterError as error:
                 answer.set_exception(error)
             else:
+                # An export that was taken between two reports looks wrong, so the next one gets time to put it right.
+                if not counts["wrong"]:
+                    self._open_until = 0.0
+                elif not self._open_until:
+                    self._open_until = time.monotonic() + EXPORT_SECONDS
                 self._score()
                 answer.set_result(self._summary(blotter, counts))
             del self._posted[0]
@@ -182,7 +193,7 @@ class FlowRunner:
                 follower.catch_up()
                 order, read = follower.ledger.by_cl_ord_id[asking.order], follower.wire.probes.read()
                 row = Row(0, order.name, {key: value for key, value in given.items() if value is not None})
-                self._evidence.weigh({order: row}, Reading(read, read, is_current=True), self._oms.dialect)
+                self._evidence.weigh({order: row}, Reading(read, is_current=True), self._oms.dialect)
         if not self._export:
             self._open_question()
 
@@ -209,7 +220,7 @@ class FlowRunner:
 
     def _wanted(self) -> list[str]:
         applied = {each.check for each in self._evidence.exercises}
-        due = self._checks_due() if self._oms.name else set()
+        due = self._checks_due() if self._has_session else set()
         unmet = {CHECKS[check].wanted for check in due - applied}
         return [kind for kind in WANTED if kind in unmet]
 
@@ -232,7 +243,7 @@ class FlowRunner:
         self._stager.acting = False
         if self._export:
             self._bring_to_rest()
-        if not (certification.held_open or self._awaited()):
+        if not (certification.held_open or self._awaited() or time.monotonic() < self._open_until):
             certification.finish("every check had been applied")
 
     def _bring_to_rest(self) -> None:
@@ -241,7 +252,7 @@ class FlowRunner:
         self._stager.acting = False
         follower.await_reading(_READING_SECONDS if certification.end_reason else LEAST_TIMEOUT_SECONDS)
         self._compare_posted()
-        if export and self._oms.name:
+        if export and self._has_session:
             # One OMS saves its blotter as it trades, another when the session ends, and a third when it exits.
             self._wait(lambda: self._has_caught_up(export, at_rest=False), TRADING_SECONDS)
             follower.tell("logout", text="the certification is over")
@@ -271,7 +282,7 @@ class FlowRunner:
     def _compare_file(self, export: Export) -> None:
         try:
             if export.blotter:
-                self._follower.compare(export.blotter, age=0)
+                self._follower.compare(export.blotter)
             if export.is_unreadable:
                 raise BlotterError(export.problem)
         except BlotterError as error:
@@ -297,7 +308,7 @@ class FlowRunner:
                     scores.record(case)
 
     def _case(self, blank: CaseResult, is_over: bool) -> CaseResult:
-        if blank.outcome is Outcome.SKIPPED or not self._oms.name:
+        if blank.outcome is Outcome.SKIPPED or not self._has_session:
             return blank
         if blank.id not in self._checks_due():
             reason = CHECKS[blank.id].why_skipped(self._oms.dialect, self._settings)

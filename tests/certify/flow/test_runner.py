@@ -1,4 +1,5 @@
 import re
+from types import SimpleNamespace
 
 import pytest
 
@@ -7,6 +8,7 @@ from fixgw.certify.flow.checks import CHECKS
 from fixgw.reports.results import Outcome
 from tests.certify.flow.bench import own_flow
 from tests.certify.flow.random_oms import SERIES
+from tests.support.process import http_request
 
 HEADER = "ClOrdID,status,cum_qty,leaves_qty,avg_px,price\n"
 MARKET_SELL = {54: "2", 40: "1", 44: None}
@@ -68,6 +70,13 @@ def test_a_bug_in_the_book_names_the_order_the_event_and_both_values(bug, check,
     assert cases[check].failure.grave
     assert answer["differences"] == [cases[check].failure.cause]
     assert f"11={name}" in cases[check].ladder[0].text
+
+
+def test_a_missed_report_is_seen_in_the_last_order_too():
+    with own_flow("bust", bug="ignores busts") as flow:
+        flow.oms.order()
+        flow.prompt("bust")  # It is asked once the OMS has read the bust.
+        assert "has missed the bust" in flow.give()["differences"][0]
 
 
 def test_a_refused_cancel_that_is_taken_for_a_cancel_is_named():
@@ -170,6 +179,29 @@ def test_a_question_confirms_a_check_and_ends_the_run(cum_qty, outcome):
 
         assert question["cl_ord_id"] == name
         assert flow.outcomes()["partial-fills"][0] == outcome
+
+
+def test_an_order_that_is_left_pending_after_a_refusal_fails_when_asked():
+    with own_flow("replace-refused") as flow:
+        flow.oms.request(flow.book.replace(flow.book.orders[flow.oms.order()], {44: "1.05"}))
+        shown = {"status": "pending_replace", "cum_qty": 0, "leaves_qty": 10, "avg_px": 0, "price": 1}
+        flow.post("/answer", id=flow.prompt("replace-refused")["id"], **shown)
+        cause = flow.until(lambda state: state["tests"][0]["outcome"] == "failed")["tests"][0]["reason"]
+
+    assert "status is pending_replace, expected new. The OMS has missed the refusal of its request" in cause
+
+
+def test_a_complex_order_is_compared_as_a_whole():
+    with own_flow("halt", "book") as flow:
+        legs = [(555, "2"), (600, SERIES[0]), (623, "1"), (624, "1"), (600, SERIES[1]), (623, "1"), (624, "1")]
+        terms = [(11, "S"), (55, "[N/A]"), (54, "1"), *legs, (60, "20350101-00:00:00"), (38, "5"), (40, "2"), (44, "1")]
+        flow.oms.send("AB", SimpleNamespace(items=lambda: terms))
+        flow.oms.sync()
+        [(order_id,)] = reports(flow, 37)
+        assert http_request(flow.url, "POST", "/api/v1/actions/cancel_order", {"order_id": order_id})[0] == 200
+
+        assert flow.give(f"{HEADER}S,cancelled,0,0,0,1")["right"] == 1
+        assert flow.give(f"{HEADER}S,filled,5,0,1,1")["wrong"] == 1
 
 
 def test_a_skipped_question_gives_way_to_the_next():
