@@ -70,7 +70,7 @@ class PlanRunner:
             case = replace(case, reason=self._why_not_done(str(reason), attempt))
         if started is not None:
             case = replace(case, seconds=time.monotonic() - started, ladder=tuple(session.ladder))
-            case = replace(case, warnings=tuple(getattr(attempt, "warnings", ())))
+            case = replace(case, warnings=tuple(attempt.warnings))
             self._venue.call(lambda venue: self._oms.set_auction_notices(venue, False))
             self._venue.call(self._oms.clear_faults)
             self._venue.call(self._drop_copy.oms.clear_faults)

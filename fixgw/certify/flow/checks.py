@@ -1,11 +1,9 @@
 """The checks of own flow, and what each needs of the OMS, the dialect and the profile."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
 from fixgw.certify.dialect import SessionDialect, not_applicable
 from fixgw.certify.plan import Plan, PlanTest
-from fixgw.script.scenario import DEFAULT_SERIES
 from fixgw.settings.model import Settings
 
 LOST_REPORT = "lost-report"
@@ -98,10 +96,5 @@ WANTED = tuple(dict.fromkeys(check.wanted for check in _LISTED if check.wanted))
 
 def flow_plan() -> Plan:
     """Each check is a test with no steps, so that it is chosen, waived and reported as a plan's tests are."""
-    tests = (
-        PlanTest(
-            each.id, each.name, each.group, None, each.mandatory, (), frozenset(), False, DEFAULT_SERIES, Path(), 0, ()
-        )
-        for each in _LISTED
-    )
+    tests = (PlanTest.check(each.id, each.name, each.group, each.mandatory) for each in _LISTED)
     return Plan("Own flow", tuple(tests))
