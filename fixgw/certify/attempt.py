@@ -69,6 +69,7 @@ class Attempt:
         self._certification = conversation.certification
         self._values: dict[str, str] = {}
         self._findings_before = 0
+        self._earlier_request: Message | None = None  # The session's `open_request` when the test began.
         self._cl_ord_ids: dict[str, str] = {}
         self._order: str | None = None  # The plan's label for the order in the last instruction.
         self._instructed = False  # The OMS has yet to act on that instruction.
@@ -78,6 +79,7 @@ class Attempt:
         """The failure, or None if the test passed. Raises Abandoned and NotApplicable."""
         session = self._session
         self._test = session.oms.dialect.fitted(self._test)
+        self._earlier_request = session.open_request
         self._values["session"] = session.oms.name or ""
         self._findings_before = session.venue.call(lambda venue: venue.findings.raised)
         self._values["other_series"] = session.venue.call(
@@ -300,6 +302,11 @@ class Attempt:
             raise _Failed(f"{session.oms.title} did not answer the venue's ResendRequest within {seconds:g} s.")
         self.unanswered = session is self._main
         cause = f"did not answer a TestRequest within {seconds:g} s, with a Heartbeat that has its ID"
+        if request := session.open_request:
+            cause += (
+                f". It has answered none since it sent {_summary(request)}, so it may still be waiting for that gap "
+                "to close. A gap fill closes it up to NewSeqNo(36)"
+            )
         raise _Failed(f"{session.oms.title} {cause}.")
 
     @property
@@ -378,11 +385,17 @@ class Attempt:
         lines = [*filter(None, (check.rejection() for check in self._checks.values()))] if is_cut_short else []
         lines += causes if is_cut_short else [str(failed), *causes]
         if repeat := None if self._instructed else session.resends.repeated_order(session.from_oms):
-            lines.append(f"That is a duplicate order: {_summary(repeat)} has the terms of one that it had just sent.")
+            lines.append(f"{_summary(repeat)} is a duplicate order: it has the terms of one that was just sent.")
         lines += (f"Finding {each.kind}: {each.happened} {each.change}" for each in self._findings())
         if self._certification.notice and not session.logon and not causes:
             lines.append(f"{session.oms.title} is not logged on; {self._certification.notice}.")
-        if step and step.hint and not is_cut_short:
+        earlier = self._earlier_request
+        is_stuck = self.unanswered and not causes and earlier is not None and session.open_request is earlier
+        # The hint of a question is about a wrong answer, and not about an order that was doubled on the way to it.
+        is_doubled = repeat is not None and step is not None and isinstance(step.detail, Ask) and not failed.mismatches
+        if is_stuck:
+            lines.append("It sent that request before this test began, so look first at the earlier failures.")
+        elif step and step.hint and not (is_cut_short or is_doubled):
             lines.append(f"Hint: {step.hint}")
         line, source = (step.line, step.source) if step else (self._test.line, ())
         grave = failed.grave or repeat is not None or any(fault.grave for fault in faults)

@@ -50,6 +50,8 @@ class Conversation:
         self.to_oms: list[Message] = []
         self.notices: list[Notice] = []
         self.resends = Resends()
+        # The OMS's first ResendRequest since it last answered a TestRequest. It outlasts a test, as an open gap does.
+        self.open_request: Message | None = None
         self.warnings: set[str] = set()  # What FIX allows and is still unwise, since the test began.
         self.ladder: list[Rung] = beside.ladder if beside else []
         self.before_waiting: Callable[[], None] = lambda: None
@@ -174,6 +176,7 @@ class Conversation:
             case Received(party=party, raw=raw):
                 self._add_rung(party.name, Direction.TO_VENUE, raw)
                 self.resends.note(message := self.oms.dialect.read(raw), party.epoch)
+                self._follow_recovery(message)
                 self._on_received(message)
             case Served(raw=raw):
                 self._on_served(self.oms.dialect.read(raw))
@@ -192,6 +195,12 @@ class Conversation:
 
     def _add_rung(self, session: str, direction: Direction, raw: bytes) -> None:
         self.ladder.append(Rung(session, direction, raw.decode("latin-1"), self.line, self.oms.dialect.dictionary))
+
+    def _follow_recovery(self, message: Message) -> None:
+        if message.msg_type == MsgType.HEARTBEAT and Tag.TEST_REQ_ID in message:
+            self.open_request = None
+        elif message.msg_type == MsgType.RESEND_REQUEST and self.open_request is None:
+            self.open_request = message
 
     def _on_received(self, message: Message) -> None:
         """Keep admin messages. An application message is kept once it is served, and a Logon once it is accepted."""

@@ -215,7 +215,8 @@ tests:
       - bust: {exec_id: "${exec_id}"}
       - ask: {order: A, status: partially_filled, cum_qty: 4, leaves_qty: 4, avg_px: 0.95}
         hint: A bust (150=H) takes back the one fill that ExecRefID(19) names. The order works on, with the
-          LeavesQty(151) of the report.
+          LeavesQty(151) of the report. This venue lowers OrderQty(38) in that report, where FIX's matrix opens the
+          busted contracts again.
       - repeat_report: {exec_id: "${exec_id}"}
       - ask: {order: A, cum_qty: 4, leaves_qty: 4}
         hint: The OMS booked a busted fill again when it was repeated with PossResend(97). Its ExecID(17) is not new.

@@ -104,6 +104,13 @@ def test_the_sound_book_passes_every_order_and_venue_test(begin_string, skipped,
     assert result.passed
 
 
+def test_an_oms_that_opens_busted_contracts_again_is_told_how_the_venue_differs_from_fix():
+    [case] = certify(["reopens_busted_quantity"], ["bust-one-of-several"]).cases
+
+    assert "leaves_qty is 6, expected 4" in case.failure.cause
+    assert "This venue lowers OrderQty(38)" in case.failure.cause
+
+
 def test_the_page_has_every_bug_and_every_test_and_no_other():
     tests = standard_plan().tests
     rows = [f"| {each.group} | `{each.id}` | {each.name} | {'yes' if each.mandatory else 'no'} |" for each in tests]

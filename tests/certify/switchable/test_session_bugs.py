@@ -164,3 +164,22 @@ def test_a_disconnect_is_reported_without_the_hint_of_the_step_that_it_cut_short
 
     assert case.failure.cause.startswith("The OMS was disconnected during the test")
     assert "Hint" not in case.failure.cause
+
+
+def test_a_gap_that_stays_open_is_named_and_later_tests_do_not_blame_something_else(monkeypatch):
+    monkeypatch.setattr(conversation.Conversation, "timeout", 1)
+
+    first, later = certify(["ignores_new_seq_no_of_gap_fill"], ["gap-fill", "poss-dup-fill"]).cases
+
+    assert "since it sent ResendRequest" in first.failure.cause
+    assert "Hint: The OMS ignored a gap fill" in first.failure.cause
+    assert "since it sent ResendRequest" in later.failure.cause
+    assert "before this test began" in later.failure.cause
+    assert "Hint" not in later.failure.cause
+
+
+def test_a_duplicate_order_is_reported_without_the_hint_for_a_wrong_answer():
+    [case] = certify(["resends_under_new_number"], ["resend-content"]).cases
+
+    assert "is a duplicate order" in case.failure.cause
+    assert "lost track" not in case.failure.cause
