@@ -150,6 +150,8 @@ def test_yaml(block, directory):
     path = saved(block, directory / "example.yaml")
     if re.search(r"^steps:", block.text, re.MULTILINE):
         succeed([*FIXGW, "run", path], directory)
+    elif re.search(r"^(waivers|blotter):", block.text, re.MULTILINE):
+        load_plan(path, FIX44)
     elif path.parent.name == "dialects":
         load_dialect(path)
     else:
