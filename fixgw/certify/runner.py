@@ -11,12 +11,16 @@ from fixgw.certify.dialect import NotApplicable
 from fixgw.certify.plan import PlanTest
 from fixgw.reports.results import CaseResult, Outcome
 
+# Each further test of an OMS that has stopped answering would only wait as long, and fail in the same way.
+MOST_UNANSWERED = 3
+
 
 class PlanRunner:
     """Runs each test that is due, on an empty market, and undoes its faults and sequence changes afterwards."""
 
     def __init__(self, conversation: Conversation, drop_copy: Conversation, test_timeout: float | None) -> None:
         self._test_timeout = test_timeout
+        self._unanswered = 0  # How many tests in a row have ended on a TestRequest with no answer.
         self._timer: threading.Timer | None = None
         self._has_logged_on = False  # The wait for the first Logon is no test's time.
         self._drop_copy = drop_copy
@@ -33,6 +37,10 @@ class PlanRunner:
                     self._record(self._attempt(test))
                 finally:
                     self._stop_timer()
+                if self._unanswered >= MOST_UNANSWERED and not (certification.attended or certification.held_open):
+                    certification.finish(
+                        f"the OMS answered no TestRequest in {MOST_UNANSWERED} tests, so the run ended"
+                    )
             while certification.state is State.REVIEW and not certification.end_reason:
                 self._session.read_events(None)
                 self._drop_copy.clear()
@@ -77,6 +85,7 @@ class PlanRunner:
             if test.performs("set_seqnums"):  # At once, or the next message would end the connection.
                 self._venue.call(self._oms.adopt_sequence_numbers)
             session.settled = attempt.unanswered
+            self._unanswered = self._unanswered + 1 if attempt.unanswered else 0
         return case
 
     def _prepare(self, test: PlanTest, attempt: Attempt) -> None:

@@ -107,6 +107,18 @@ def test_a_test_that_the_oms_takes_no_part_in_times_out_and_the_run_goes_on(tmp_
     )
 
 
+def test_a_run_ends_once_its_oms_has_stopped_answering(tmp_path):
+    sync = "- sync:\n  within: 0.05"
+    with certify(write_plan(tmp_path, one=BUY + sync, two=sync, three=sync, four=sync)) as run:
+        run.oms.log_on()
+        run.prompt("one", "new_order")
+        run.oms.ignores.add("1")
+        run.oms.buy()
+        status, report = run.end()
+    assert (status, outcomes(report)) == (1, ["failed", "failed", "failed", "not_done"])
+    assert report["cases"][3]["reason"].startswith("the OMS answered no TestRequest in 3 tests")
+
+
 def test_the_report_says_what_was_waived_and_skipped(tmp_path):
     plan = write_plan(tmp_path, one=BUY, two=BUY, three="- sync")
     with certify(with_keys(plan, "waivers: {ONE: Our desk sends <none>}\n"), "--skip=two") as run:
