@@ -10,6 +10,7 @@ from fixgw.session.notices import Cause, Kind, Notice
 from fixgw.venue.actions.sessions import Fault, SetSeqnums, Throttle
 from fixgw.venue.actions.venue import Reset
 from fixgw.venue.events import Noticed, Party, Received, Sent, Served, VenueEvent
+from fixgw.venue.sessions import SessionContext
 from fixgw.venue.venue import Venue
 from fixgw.wire.tags import MsgType, Tag
 
@@ -40,6 +41,15 @@ class Oms:
     def attach(self, driver: Driver) -> None:
         driver.certification = self._certification
         driver.venue.events.listeners.append(lambda events: self._listen(driver.venue, events))
+
+    def adopts(self, context: SessionContext) -> bool:
+        """Take a session that has logged on as the one under test, unless another is. Returns whether it is."""
+        session = context.session
+        if session.name != self.name and (self.name is not None or context.settings.role != self.role):
+            return False
+        self.dialect = SessionDialect(context.dialect.translator(), context.settings.optional_reports)
+        self.name, self._comp_id = session.name, session.client_comp_id
+        return True
 
     def is_logged_on(self, venue: Venue) -> bool:
         context = venue.sessions.by_name.get(self.name or "")
@@ -97,11 +107,7 @@ class Oms:
 
     def _on_notice(self, venue: Venue, notice: Notice, party: Party | None) -> None:
         if party and notice.kind is Kind.LOGGED_ON:
-            context = venue.sessions.by_name[party.name]
-            is_first = self.name is None and context.settings.role == self.role
-            if is_first or party.name == self.name:
-                self.name, self._comp_id = party.name, party.client_comp_id
-                self.dialect = SessionDialect(context.dialect.translator(), context.settings.optional_reports)
+            if self.adopts(venue.sessions.by_name[party.name]):
                 self._on_logon(party)
             elif not self.is_logged_on(venue):
                 self._set_notice(f"{party.name} logged on, but it is not the session under test")

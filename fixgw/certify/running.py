@@ -63,23 +63,25 @@ def certifying(
     """The run goes on in the background. Leaving the block ends it, if it has not ended."""
     oms, drop_copy = Oms(certification), DropCopy(certification)
 
+    flow: FlowRunner | None = None
+
     def attach(driver: Driver) -> None:
+        nonlocal flow
         oms.attach(driver)
         drop_copy.attach(driver)
         if progress:
             _resume(certification, progress, oms, driver.venue)
             keeping.enter_context(progress.kept())
+        if certification.own_flow:  # An OMS that was already connecting may have orders waiting.
+            flow = FlowRunner(session, driver.venue)
 
     timer = threading.Timer(timeout or 0, certification.finish, [f"the run timed out after {timeout or 0:g} s"])
     directory, fresh = (progress.directory, progress.fresh) if progress else (None, False)
-    with (
-        ExitStack() as keeping,
-        EmbeddedVenue(settings, directory, ports, attach, fresh) as venue,
-        ThreadPoolExecutor(1) as thread,
-    ):
-        session = Conversation(certification, oms, venue)
-        if certification.own_flow:
-            run = FlowRunner(session).run
+    venue = EmbeddedVenue(settings, directory, ports, attach, fresh)
+    session = Conversation(certification, oms, venue)
+    with ExitStack() as keeping, venue, ThreadPoolExecutor(1) as thread:
+        if flow:
+            run = flow.run
         else:
             run = PlanRunner(session, Conversation(certification, drop_copy, venue, session), test_timeout).run
         finished = thread.submit(_run_to_the_end, certification, run)

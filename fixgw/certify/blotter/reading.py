@@ -22,7 +22,8 @@ _CENTS = 2
 def read_blotter(data: bytes, columns: Mapping[str, str] = MappingProxyType({})) -> Blotter:
     """`columns` maps our names for columns to the file's headers. Raises BlotterError."""
     wanted = Columns(columns)
-    sheets = [sheet for sheet in read_sheets(data, wanted.likeness) if sheet.lines]
+    found = read_sheets(data, wanted.likeness)
+    sheets = [sheet for sheet in found if sheet.lines]
     if not sheets:
         raise BlotterError("the blotter is empty: export it again")
     if len(sheets) == 1:
@@ -34,12 +35,12 @@ def read_blotter(data: bytes, columns: Mapping[str, str] = MappingProxyType({}))
     tables = [_Table(sheet, index, wanted) for sheet, index in with_orders or [nearest]]
     # A sheet of fills has a ClOrdID and a price too. The sheets of orders are those with the most columns.
     most = max(len(table.places) for table in tables)
-    blotter = Blotter([])
+    blotter = Blotter([], [f"the hidden sheet {shown(sheet.name)}" for sheet in found if sheet.is_hidden])
+    tables = [table for table in tables if len(table.places) == most]
+    read = {table.sheet.name for table in tables}
+    blotter.skipped.extend(f"sheet {shown(sheet.name)}" for sheet in sheets if sheet.name not in read)
     for table in tables:
-        if len(table.places) == most:
-            table.read_into(blotter)
-        else:
-            blotter.skipped.append(f"sheet {shown(table.sheet.name)}")
+        table.read_into(blotter)
     if not blotter.rows:
         raise BlotterError("the blotter has a header and no orders: clear the OMS's filters, and export it again")
     return blotter

@@ -60,7 +60,7 @@ class Row:
 @dataclass(frozen=True)
 class Blotter:
     rows: list[Row]
-    # The places below a header that hold no order: totals, notes and headings.
+    # The sheets that were not read, and then the rows below a header that hold no order: totals, notes and headings.
     skipped: list[str] = field(default_factory=list)
 
     def match(self, chains: Mapping[K, Sequence[str]]) -> tuple[dict[K, Row], list[Row]]:

@@ -62,6 +62,7 @@ class Sheet(NamedTuple):
     name: str
     lines: list[Line]
     separator: str | None = None
+    is_hidden: bool = False  # Its lines are then not read.
 
 
 def read_sheets(data: bytes, likeness: Callable[[Sequence[Cell]], int]) -> list[Sheet]:
@@ -163,7 +164,7 @@ def _workbook(data: bytes) -> list[Sheet]:
         with warnings.catch_warnings():
             # openpyxl warns of styles and extensions that it does not know. They hold no values.
             warnings.filterwarnings("ignore", module="openpyxl")
-            return _visible_sheets(data, _has_formulas(data))
+            return _worksheets(data, _has_formulas(data))
     except BlotterError:
         raise
     except Exception as error:  # zipfile, the XML parser and openpyxl each raise their own, and document few.
@@ -186,7 +187,7 @@ def _has_formulas(data: bytes) -> bool:
     return any(_FORMULA.search(part) for part in parts)
 
 
-def _visible_sheets(data: bytes, has_formulas: bool) -> list[Sheet]:
+def _worksheets(data: bytes, has_formulas: bool) -> list[Sheet]:
     # It is slow to import, and only a workbook needs it.
     from openpyxl import load_workbook
 
@@ -197,6 +198,8 @@ def _visible_sheets(data: bytes, has_formulas: bool) -> list[Sheet]:
         if sheet.sheet_state == "visible":
             lines = _sheet_lines(sheet, formulas[sheet.title] if formulas else None)
             sheets.append(Sheet(sheet.title, _within_limits(lines, sheets)))
+        else:
+            sheets.append(Sheet(sheet.title, [], is_hidden=True))
     return sheets
 
 

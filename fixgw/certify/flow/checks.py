@@ -8,6 +8,7 @@ from fixgw.settings.model import Settings
 
 LOST_REPORT = "lost-report"
 LIMIT_STATE = "limit-state"
+REPLACE_REFUSED = "replace-refused"
 REPLACE_PART_FILLED = "replace-part-filled"
 CANCEL_PART_FILLED = "cancel-part-filled"
 BOOK = "book"
@@ -58,7 +59,7 @@ _LISTED = (
     Check("cancel", "requests", "A cancel is carried out", _CANCEL, ("cancelled",), _ENDED),
     Check("replace", "requests", "A replace is carried out", _REPLACE, ("replaced",), _TERMS),
     Check("cancel-too-late", "requests", "A fill overtakes a cancel", _CANCEL, ("fill",), ("status", "cum_qty")),
-    Check("replace-refused", "requests", "A replace is refused", _REPLACE, (), _TERMS, False),
+    Check(REPLACE_REFUSED, "requests", "A replace is refused", _REPLACE, (), _TERMS, False),
     Check(
         CANCEL_PART_FILLED,
         "requests",

@@ -22,6 +22,8 @@ from fixgw.venue.events import Noticed, Received, Sent, Served, VenueEvent
 from fixgw.venue.venue import Venue
 from fixgw.wire.tags import Tag
 
+_SKIPS_TOLD = 10
+
 
 class Follower:
     """Only the runner's thread uses it, but for `attach`."""
@@ -115,6 +117,9 @@ class Follower:
             for key, text in remarks.items()
             if counts[key]
         ]
+        if skipped := blotter.skipped:
+            more = f"; and {len(skipped) - _SKIPS_TOLD} more" if len(skipped) > _SKIPS_TOLD else ""
+            self.grader.remarks.append(f"Not read as orders: {'; '.join(skipped[:_SKIPS_TOLD])}{more}.")
         return counts
 
     def _weigh(self, evidence: Evidence, blotter: Blotter) -> tuple[Counter[str], list[Row]]:

@@ -63,6 +63,8 @@ class Amendment:
     pending: str  # The order's status while it waits.
     raw: bytes
     sent_after: int  # The index of the order's latest entry when it came.
+    quantity: Decimal | None  # The terms that a replace asks for.
+    price: Decimal | None
     answer: int | None = None  # The index of the entry that answers it.
 
 
@@ -103,7 +105,8 @@ class Ledger:
                 order = _new_order(cl_ord_id, message, definition)
                 self.orders.append(order)
             elif order:
-                order.amendments[cl_ord_id] = Amendment(PENDING[message.msg_type], message.raw, len(order.entries) - 1)
+                pending, terms = PENDING[message.msg_type], (_number(message, Tag.ORDER_QTY), _limit(message))
+                order.amendments[cl_ord_id] = Amendment(pending, message.raw, len(order.entries) - 1, *terms)
             assert order
             known[cl_ord_id], self._by_seq[message.number(Tag.MSG_SEQ_NUM)] = order, cl_ord_id
             self.size += 1

@@ -82,13 +82,13 @@ class Comparison:
 
     def _mistake(self, field: str, suspects: Container[int]) -> tuple[int, str]:
         entries = self.order.entries
-        if self.fits:
-            index = self.fits[-1] + 1
-            return index, f"has missed {in_words(entries[index])}"
-        slips = _slips(entries) if len(entries) <= _MOST_REPLAYED else ()
+        slips = _slips(self.order) if len(entries) <= _MOST_REPLAYED else ()
         for index, mistake, history in sorted(slips, key=lambda slip: slip[0] not in suspects):
             if any(not self._against(state) for state in _replayed(history)):
                 return index, mistake
+        if self.fits:
+            index = self.fits[-1] + 1
+            return index, f"has missed {in_words(entries[index])}"
         values = [getattr(entry.state, field) for entry in entries]
         index = next((index for index in range(len(values) - 1, 0, -1) if values[index] != values[index - 1]), 0)
         return index, f"may have misread {in_words(entries[index])}, which set the {answers.FIELDS[field]}"
@@ -118,8 +118,10 @@ class Comparison:
         return [replace(each, expected=expected[each.field][0] or "none") for each in self.row.compare(judged)]
 
 
-def _slips(entries: Sequence[Entry]) -> Iterator[tuple[int, str, list[Entry]]]:
+def _slips(order: Order) -> Iterator[tuple[int, str, list[Entry]]]:
     """The histories that an OMS would have if it made one mistake, each with the entry to blame, the latest first."""
+    entries = order.entries
+    replaces = {each.answer: each for each in order.amendments.values() if each.pending == "pending_replace"}
     resent = {entry.exec_id for entry in entries if entry.event == "resent"}
     for index in range(len(entries) - 1, 0, -1):
         before, entry, after = entries[:index], entries[index], entries[index + 1 :]
@@ -132,7 +134,14 @@ def _slips(entries: Sequence[Entry]) -> Iterator[tuple[int, str, list[Entry]]]:
             undone = next((each.trade for each in before if each.exec_id == entry.undoes), None)
             as_fill = replace(entry, event="fill", undoes="", trade=entry.trade or undone)
             yield index, f"has booked {told} as a new fill", [*before, as_fill, *after]
+            if entry.quantity != (kept := before[-1].quantity):
+                lowered = f"has missed that {told} changed OrderQty(38) to {entry.quantity}"
+                yield index, lowered, [*before, replace(entry, quantity=kept), *after]
         if entry.event == "refused":
+            if asked := replaces.get(index):
+                state = entry.state._replace(price=asked.price)
+                done = replace(entry, event="replaced", state=state, quantity=asked.quantity)
+                yield index, f"has taken the replace as done, despite {told}", [*before, done, *after]
             for ending in ("cancelled", "rejected"):
                 ended = replace(entry, event=ending, state=entry.state._replace(status=ending))
                 yield index, f"has taken {told} to mean that the order is {ending}", [*before, ended, *after]

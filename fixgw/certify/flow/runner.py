@@ -25,9 +25,9 @@ from fixgw.venue.sessions import SessionContext
 from fixgw.venue.venue import Venue
 
 MOST_MESSAGES = 200_000  # The requests and reports that a run holds in memory.
-# How long a blotter's file may take to come up to date: before the Logout, to appear at all, and then at rest.
+# How long a blotter's file may take to come up to date: before the Logout, to be saved after it, and then at rest.
 TRADING_SECONDS = 5.0
-MISSING_FILE_SECONDS = 60.0
+SAVING_SECONDS = 60.0
 SETTLE_SECONDS = 3.0
 _READING_SECONDS = 1.5
 _TICK_SECONDS = 0.05
@@ -50,24 +50,26 @@ def flow_settings(settings: Settings) -> Settings:
 
 
 class FlowRunner:
-    def __init__(self, conversation: Conversation) -> None:
+    def __init__(self, conversation: Conversation, venue: Venue) -> None:
+        """On the venue's thread, before any client is served."""
         self._certification = conversation.certification
         self._scores = self._certification.scores
         self._oms = conversation.oms
         self._venue = conversation.venue
         self._follower = Follower(conversation)
-        self._settings: Settings = self._venue.call(lambda venue: venue.settings)
+        self._settings = venue.settings
         self._due: set[str] | None = None  # The checks that apply, once the OMS's dialect is known.
         self._posted: list[tuple[Blotter, Future[dict[str, Any]]]] | None = []  # None once the run takes no more.
         self._posting = threading.Lock()
         self._open_until = 0.0
+        self._last_news = time.monotonic()
         self._asking: Exercise | None = None
         self._asked: set[str] = set()
-        path = self._certification.blotter_path
-        self._export = Export(path, self._scores.plan.blotter_columns) if path else None  # Until it has been read.
+        path, columns = self._certification.blotter_path, self._scores.plan.blotter_columns
+        self._export = path and Export(path, columns, self._scores.resumed is not None)  # None once it has been read.
         self._trial: Counter[str] | None = None  # How the file's latest version would fare.
         self._certification.on_blotter = self._take_blotter
-        self._stager = self._venue.call(self._attach)
+        self._stager = self._attach(venue)
 
     def run(self) -> None:
         certification, follower = self._certification, self._follower
@@ -103,6 +105,8 @@ class FlowRunner:
         return Stager(venue, self._due_for, self._follower.applied, times)
 
     def _due_for(self, context: SessionContext) -> set[str]:
+        if self._oms.name is None:  # The Logon came in this very turn, whose events are told only at its end.
+            self._oms.adopts(context)
         return self._checks_due() if context.session.name == self._oms.name else set()
 
     def _checks_due(self) -> set[str]:
@@ -175,6 +179,7 @@ class FlowRunner:
             "rows": len(blotter.rows),
             **{key: counts[key] for key in keys},
             "differences": differences,
+            "skipped": blotter.skipped,
         }
 
     def _ask(self) -> None:
@@ -255,8 +260,9 @@ class FlowRunner:
         if export and self._has_session:
             # One OMS saves its blotter as it trades, another when the session ends, and a third when it exits.
             self._wait(lambda: self._has_caught_up(export, at_rest=False), TRADING_SECONDS)
+            stamp = export.stamp()
             follower.tell("logout", text="the certification is over")
-            self._wait(export.path.exists, MISSING_FILE_SECONDS)
+            self._wait(lambda: self._is_saved(export, stamp), SAVING_SECONDS)
             self._wait(lambda: self._has_caught_up(export, at_rest=True), SETTLE_SECONDS, despite_the_end=True)
             self._compare_file(export)
         self._export = None
@@ -278,6 +284,10 @@ class FlowRunner:
         if at_rest:
             return not any(counts[key] for key in ("unconfirmed", "wrong", "in_flight", "absent"))
         return bool(counts["wrong"]) or not counts["unconfirmed"]
+
+    def _is_saved(self, export: Export, at_logout: tuple[int, int] | None) -> bool:
+        """A file that is merely old is worth waiting for, since the OMS may save it only now and then."""
+        return self._has_caught_up(export, at_rest=False) or export.is_written_since(at_logout) or export.is_refused
 
     def _compare_file(self, export: Export) -> None:
         try:
@@ -302,10 +312,15 @@ class FlowRunner:
         if changed or now != (certification.state, certification.wanted, scores.findings, certification.saved):
             with certification.changing():
                 certification.state, certification.wanted, scores.findings, certification.saved = now
-                for case in changed:
+                for case in map(self._timed, changed):
                     scores.attempts[case.id] = int(case.outcome is not Outcome.SKIPPED)
                     scores.cases[case.id] = case  # A later blotter may take a failure back.
                     scores.record(case)
+
+    def _timed(self, case: CaseResult) -> CaseResult:
+        """The checks overlap, so each is given the wait for its own news. Together they make the run's length."""
+        since, self._last_news = self._last_news, time.monotonic()
+        return replace(case, seconds=self._scores.cases[case.id].seconds + self._last_news - since)
 
     def _case(self, blank: CaseResult, is_over: bool) -> CaseResult:
         if blank.outcome is Outcome.SKIPPED or not self._has_session:

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any, NamedTuple
 
-from fixgw.certify.flow.checks import CANCEL_PART_FILLED, LIMIT_STATE, LOST_REPORT, REPLACE_PART_FILLED
+from fixgw.certify.flow.checks import CANCEL_PART_FILLED, LIMIT_STATE, LOST_REPORT, REPLACE_PART_FILLED, REPLACE_REFUSED
 from fixgw.dialects.requests import Request
 from fixgw.venue.events import VenueEvent
 from fixgw.venue.faults.active import Fault, FaultKind
@@ -265,7 +265,7 @@ _STAGES = {
     "cancel-too-late": _Stage(Cancel, _any, _cancel_too_late),
     REPLACE_PART_FILLED: _Stage(Replace, _any, _part_filled(_replace)),
     "replace": _Stage(Replace, _any, _replace),
-    "replace-refused": _Stage(Replace, _any, _reject),
+    REPLACE_REFUSED: _Stage(Replace, _any, _reject),
 }
 
 
@@ -285,9 +285,12 @@ class Stager:
         self._applied = applied
         self._times = times
         self._spare_orders = 0
+        self._unreplaceable: set[int] = set()  # The IDs of the orders whose replace a check has refused.
         self._execute = venue.order_entry.intercept(self._on_request)
 
     def _on_request(self, context: SessionContext, request: Request | None, message: Message) -> None:
+        if isinstance(request, Replace) and self._is_unreplaceable(request):
+            request = replace(request, decode_error=_REFUSED)
         if context.is_drop_copy or (terms := self._terms(request)) is None:
             self._execute(context, request, message)
             return
@@ -297,11 +300,18 @@ class Stager:
             first = context.session.next_out
             if _STAGES[check].run(arrival):
                 self._applied[check] += 1
+                if check == REPLACE_REFUSED and (order := arrival.order):
+                    self._unreplaceable.add(order.id)
                 seqs = range(first, context.session.next_out)
                 self._venue.events.note(Staged(self._venue.events.market_time, check, terms.cl_ord_id, seqs))
             if arrival.served:
                 return
         self._serve_spare(arrival, due)
+
+    def _is_unreplaceable(self, request: Replace) -> bool:
+        """A later replace would overwrite the terms that show whether the OMS took the refused one as done."""
+        order = self._venue.order_entry.find_order(request.owner, request.orig_cl_ord_id)
+        return order is not None and order.id in self._unreplaceable and order.leaves > 0 and not request.decode_error
 
     def _terms(self, request: Request | None) -> Terms | None:
         """Those of the simple order that a request is about, unless the request is already known to be faulty."""

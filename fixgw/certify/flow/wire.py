@@ -3,6 +3,7 @@
 import time
 from collections import deque
 from collections.abc import Iterable, Mapping
+from itertools import takewhile
 from typing import Any
 
 from fixgw.certify.flow.checks import CHAINS, DEAD_ORDERS, LOST_REPORT, NO_DUPLICATES, SESSION
@@ -18,7 +19,8 @@ from fixgw.wire.tags import MsgType, Tag
 RACE_SECONDS = IN_FLIGHT_MS / 1000  # A request may cross a report that the OMS's engine has read this recently.
 _PROBE = "fixgw-flow-"
 _PROBE_SECONDS = 2.0
-_CHECK_OF_FINDING = {FindingKind.REUSED_CLORDID: NO_DUPLICATES, FindingKind.CANCEL_OF_FINISHED_ORDER: DEAD_ORDERS}
+# A request may only have crossed a report. The answers to TestRequests tell that from a fault, and a finding cannot.
+_RACES = {FindingKind.STALE_ORIGCLORDID: CHAINS, FindingKind.CANCEL_OF_FINISHED_ORDER: DEAD_ORDERS}
 
 
 class Probes:
@@ -90,7 +92,7 @@ class Wire:
                     "neither PossDupFlag(43) nor PossResend(97). A venue that took it would have the order twice."
                 )
         elif message.msg_type in PENDING and not is_marked:
-            self._check_chain(cl_ord_id, message.get(Tag.ORIG_CL_ORD_ID) or "")
+            self._check_request(cl_ord_id, message.get(Tag.ORIG_CL_ORD_ID) or "")
 
     def resent(self, message: Message) -> None:
         if self.lost and message.number(Tag.MSG_SEQ_NUM) == self.lost.seq:
@@ -113,10 +115,10 @@ class Wire:
     def found(self, findings: Iterable[Finding]) -> None:
         for finding in findings:
             text = f"{finding.happened} {finding.change}"
-            if finding.kind is FindingKind.STALE_ORIGCLORDID:  # `_check_chain` tells a fault from a race.
-                self.warnings.setdefault(CHAINS, text)
+            if finding.kind in _RACES:
+                self.warnings.setdefault(_RACES[finding.kind], text)
             else:
-                self.faults.setdefault(_CHECK_OF_FINDING.get(finding.kind, SESSION), text)
+                self.faults.setdefault(NO_DUPLICATES if finding.kind is FindingKind.REUSED_CLORDID else SESSION, text)
 
     def check_recovery(self, seconds: float) -> None:
         """Fail an OMS that read past the gap so long ago, and has not asked for what it missed."""
@@ -126,16 +128,38 @@ class Wire:
                 f"The venue lost {in_words(self.lost)}. The OMS read on past the gap, and sent no ResendRequest(2).",
             )
 
-    def _check_chain(self, cl_ord_id: str, named: str) -> None:
+    def _check_request(self, cl_ord_id: str, named: str) -> None:
         if (order := self._ledger.by_cl_ord_id.get(named)) is None:
             text = f"The request {cl_ord_id} named the order {named}, which was not sent in this run."
             self.warnings.setdefault(CHAINS, text)
-        elif (newer := _successor(order, named)) and newer[1].number <= self.probes.read(RACE_SECONDS):
+            return
+        read = self.probes.read(RACE_SECONDS)
+        if (end := _end(order)) and end.number <= read:
+            self.faults.setdefault(
+                DEAD_ORDERS,
+                f"The request {cl_ord_id} was for order {order.name}, though the OMS had read {in_words(end)}, "
+                f"which left it {end.state.status}.",
+            )
+        earlier = order.amendments.get(named)
+        answer = order.entries[earlier.answer] if earlier and earlier.answer is not None else None
+        if answer and answer.event == "refused" and answer.number <= read:
+            self.faults.setdefault(
+                CHAINS,
+                f"The request {cl_ord_id} for order {order.name} has OrigClOrdID(41) {named}, though the OMS had read "
+                f"{in_words(answer)}, by which {named} never became the order's.",
+            )
+        elif (newer := _successor(order, named)) and newer[1].number <= read:
             self.faults.setdefault(
                 CHAINS,
                 f"The request {cl_ord_id} for order {order.name} has OrigClOrdID(41) {named}, though the OMS had read "
                 f"{in_words(newer[1])}, which made it {newer[0]}.",
             )
+
+
+def _end(order: Order) -> Entry | None:
+    """The report since which nothing of the order has been open."""
+    ended = list(takewhile(lambda entry: not entry.state.leaves_qty, reversed(order.entries[1:])))
+    return ended[-1] if ended else None
 
 
 def _successor(order: Order, cl_ord_id: str) -> tuple[str, Entry] | None:

@@ -29,10 +29,13 @@ class BookingOms(BareOms):
         with self._heard:
             assert self._heard.wait_for(lambda: msg_type in [each.msg_type for each in self.received], TIMEOUT)
 
-    def request(self, *messages):
-        """Send them together, and read all that answers them. Gives the last one's ClOrdID(11)."""
+    def send_all(self, messages):
         for message in messages:
             self.send(message[35], {**{tag: value for tag, value in message.items() if tag != 35}, 60: now()})
+
+    def request(self, *messages):
+        """Send them together, and read all that answers them. Gives the last one's ClOrdID(11)."""
+        self.send_all(messages)
         self.sync()
         return messages[-1][11]
 
@@ -90,8 +93,8 @@ class Flow(Follower):
 
 
 @contextmanager
-def own_flow(*checks, bug=None, config=None, blotter=None, data_dir=None, oms=None, held_open=True):
-    """With no checks named, all of them."""
+def own_flow(*checks, bug=None, config=None, blotter=None, data_dir=None, oms=None, held_open=True, early=()):
+    """With no checks named, all of them. The `early` requests follow the Logon before the venue has started."""
     settings = flow_settings(settings_for(config))
     scores = Scores(select(flow_plan(), [], list(checks)), settings.profile)
     certification = Certification(scores, held_open, own_flow=True, blotter_path=blotter)
@@ -101,9 +104,11 @@ def own_flow(*checks, bug=None, config=None, blotter=None, data_dir=None, oms=No
         oms = oms or BookingOms(0, bug)
         oms.port = ports.fix.getsockname()[1]
         stack.callback(oms.close)
+        if early:
+            oms.log_on().send_all(early)
         stack.enter_context(certifying(certification, settings, ports, progress=progress))
         stack.callback(certification.end_fetched.set)
         flow = Flow(ports, certification, oms)
         flow.until(lambda state: state["prompt"] or state["session"])
-        oms.log_on().sync()
+        (oms if early else oms.log_on()).sync()
         yield flow

@@ -72,6 +72,8 @@ class Book(Blotter):
         price = order.terms.get(44)
         if self.bug == "correction is a fill" and report[150] == "G":
             report = report | {150: "F"}
+        if self.bug == "works a bust again" and report[150] == "H":
+            report = report | {38: str(order.quantity)}
         super().apply(order, report)
         if self.bug == "fills at the limit" and report[150] == "F" and price:
             order.fills[report[17]] = Fill(Decimal(report[32]), Decimal(price))

@@ -1,14 +1,19 @@
+import io
 import re
+import threading
+import time
 from types import SimpleNamespace
 
+import openpyxl
 import pytest
 
 from fixgw.certify.flow import export, runner, wire
 from fixgw.certify.flow.checks import CHECKS
 from fixgw.reports.results import Outcome
-from tests.certify.flow.bench import own_flow
+from fixgw.venue.findings import delivery
+from tests.certify.flow.bench import BookingOms, own_flow
 from tests.certify.flow.random_oms import SERIES
-from tests.support.process import http_request
+from tests.support.process import TIMEOUT, http_request
 
 HEADER = "ClOrdID,status,cum_qty,leaves_qty,avg_px,price\n"
 MARKET_SELL = {54: "2", 40: "1", 44: None}
@@ -24,7 +29,7 @@ def reports(flow, *tags):
 
 @pytest.fixture
 def brief_waits(monkeypatch):
-    for name in ("TRADING_SECONDS", "MISSING_FILE_SECONDS", "SETTLE_SECONDS"):
+    for name in ("TRADING_SECONDS", "SAVING_SECONDS", "SETTLE_SECONDS"):
         monkeypatch.setattr(runner, name, 0.1)
 
 
@@ -49,6 +54,7 @@ def test_random_flow_covers_every_check_and_a_posted_blotter_ends_the_run(profil
     ("bug", "check", "told"),
     [
         ("ignores busts", "bust", r"cum_qty is 7, expected 2;.* has missed the bust \(ExecID T2B-X"),
+        ("works a bust again", "bust", r"leaves_qty is 8, expected 3\. .* that the bust .* OrderQty\(38\) to 5"),
         ("ignores corrections", "correction", r"cum_qty is 2, expected 3;.* has missed the correction to 3 at 0.90"),
         ("correction is a fill", "correction", r"cum_qty is 5, expected 3;.* has booked the correction .* new fill"),
         ("books PossResend", "poss-resend", r"cum_qty is 6, expected 3;.* has booked the fill of 3 at 1.00 .* twice"),
@@ -88,6 +94,30 @@ def test_a_refused_cancel_that_is_taken_for_a_cancel_is_named():
     assert reports(flow, 35, 150, 102) == [("8", "0", None), ("8", "F", None), ("9", None, "0")]
     assert "status is cancelled, expected filled" in cause
     assert "has taken the refusal of its request" in cause
+
+
+@pytest.mark.parametrize("replaces", [1, 2])
+def test_a_refused_replace_that_is_taken_as_done_is_named_and_no_later_one_hides_it(monkeypatch, replaces):
+    monkeypatch.setattr(wire, "RACE_SECONDS", 0)
+    with own_flow("replace-refused", "book", "replace-chains") as flow:
+        order = flow.book.orders[name := flow.oms.order()]
+        refused = flow.oms.request(flow.book.replace(order, {38: "12", 44: "1.05"}))
+        flow.prompt("replace-refused")  # It is asked once the OMS has read the refusal.
+        if replaces == 2:
+            flow.oms.request(flow.book.replace(order, {38: "12", 44: "1.05"}) | {41: refused})
+        flow.give(f"{HEADER}{name},new,0,12,0,1.05")
+        cases = flow.finish()
+
+    told = "leaves_qty is 12, expected 10; price is 1.05, expected 1.00. The OMS has taken the replace as done, despite"
+    assert told in cases["replace-refused"].failure.cause
+    assert reports(flow, 35)[1:] == [("9",)] * replaces
+    assert cases["replace-chains"].outcome is (Outcome.FAILED if replaces == 2 else Outcome.PASSED)
+
+
+def test_orders_that_wait_behind_a_logon_for_the_venue_to_start_get_checks():
+    oms = BookingOms(0)
+    with own_flow("fill", "reject", oms=oms, early=[oms.book.order(), oms.book.order()]) as flow:
+        assert reports(flow, 150) == [("0",), ("F",), ("8",)]
 
 
 def test_an_order_that_no_check_used_is_compared_too_and_a_later_blotter_counts():
@@ -156,6 +186,7 @@ def test_a_limit_state_and_a_halt_meet_one_order_each_however_fast_they_come():
 def test_the_house_takes_the_oms_s_own_bid_before_a_market_sell():
     with own_flow("zero-bid") as flow:
         bid, sell = flow.oms.order(), flow.oms.order(MARKET_SELL)
+        flow.prompt("zero-bid")  # It is asked once the OMS has read the restatement.
         flow.give()
         assert flow.finish()["zero-bid"].outcome is Outcome.PASSED
 
@@ -253,6 +284,28 @@ def test_a_stale_orig_cl_ord_id_fails_only_beyond_a_fair_race(monkeypatch, race_
     assert f"OrigClOrdID(41) {name}" in case.warnings[0]
 
 
+@pytest.mark.parametrize("has_read_the_end", [True, False])
+def test_a_cancel_of_an_ended_order_fails_only_if_the_oms_had_read_the_end(monkeypatch, has_read_the_end):
+    monkeypatch.setattr(wire, "RACE_SECONDS", 0)
+    monkeypatch.setattr(delivery, "IN_FLIGHT_MS", -1)  # To a venue that is behind, any request seems late.
+    with own_flow("fill", "dead-orders") as flow:
+        order = flow.book.order()
+        cancel = flow.book.cancel(flow.book.orders[order[11]])
+        if has_read_the_end:
+            flow.oms.request(order)
+            flow.prompt("fill")  # It is asked once the OMS has read the fill.
+            flow.oms.request(cancel)
+        else:
+            monkeypatch.setattr(wire.Probes, "next_id", lambda *_: None)
+            flow.oms.request(order, cancel)
+        case = flow.finish()["dead-orders"]
+
+    if has_read_the_end:
+        assert re.search(f"order {order[11]}, though the OMS had read the fill .* left it filled", case.failure.cause)
+    else:
+        assert case.outcome is Outcome.PASSED
+
+
 def test_an_invalid_message_fails_the_session():
     with own_flow("session-rules") as flow:
         flow.oms.order({38: "ten"})
@@ -284,6 +337,64 @@ def test_a_file_that_never_comes_is_named(tmp_path, brief_waits):
 
     assert outcome == Outcome.NOT_DONE
     assert "blotter.csv cannot be read: No such file" in reason
+
+
+@pytest.mark.parametrize("is_left_over", [False, True])
+def test_an_old_file_is_waited_for_after_the_logout(tmp_path, brief_waits, monkeypatch, is_left_over):
+    monkeypatch.setattr(runner, "SAVING_SECONDS", TIMEOUT)
+    path, saved = tmp_path / "blotter.csv", threading.Semaphore(0)
+    is_saved = runner.FlowRunner._is_saved
+    monkeypatch.setattr(runner.FlowRunner, "_is_saved", lambda *given: is_saved(*given) or saved.release())
+    if is_left_over:
+        path.write_text(f"{HEADER}A,cancelled,0,0,0,9\n", encoding="utf-8")
+    with own_flow("fill", "book", blotter=path, held_open=False) as flow:
+        if not is_left_over:
+            path.write_text(f"{HEADER}A,pending_new,0,1,0,1\n", encoding="utf-8")
+        flow.oms.send("D", {11: "A", 55: SERIES[0], 54: "1", 60: "20350101-00:00:00", 38: "1", 40: "2", 44: "1"})
+        assert saved.acquire(timeout=TIMEOUT)  # The run has looked at the old file, and goes on waiting.
+        path.write_text(f"{HEADER}A,filled,1,0,0.90,1.00\n", encoding="utf-8")
+        assert {outcome for outcome, _ in flow.outcomes().values()} == {Outcome.PASSED}
+
+
+def test_an_earlier_run_s_file_is_no_wrong_book(tmp_path, brief_waits):
+    (path := tmp_path / "blotter.csv").write_text(f"{HEADER}A,cancelled,0,0,0,9\n", encoding="utf-8")
+    with own_flow("fill", "book", blotter=path, held_open=False) as flow:
+        flow.oms.send("D", {11: "A", 55: SERIES[0], 54: "1", 60: "20350101-00:00:00", 38: "1", 40: "1"})
+        outcome, reason = flow.outcomes()["book"]
+
+    assert outcome == Outcome.NOT_DONE
+    assert reason.endswith("it has not been written since the run began")
+    assert export.Export(path, {}, is_resumed=True).look()
+
+
+def test_rows_and_sheets_that_are_not_read_are_named():
+    with own_flow("fill", "book") as flow:
+        flow.oms.order()
+        workbook, saved = openpyxl.Workbook(), io.BytesIO()
+        for line in [*flow.book.export().splitlines(), "Total,,10"]:
+            workbook.active.append(line.split(","))
+        workbook.create_sheet("Notes").append(["Exported at noon"])
+        workbook.create_sheet("Old").sheet_state = "hidden"
+        workbook.create_sheet("Empty")
+        workbook.save(saved)
+        answer = flow.certification.take_blotter(saved.getvalue())
+        book = flow.finish()["book"]
+
+    assert answer["skipped"] == ["the hidden sheet 'Old'", "sheet 'Notes'", "row 3 of sheet 'Sheet'"]
+    assert list(book.warnings) == [f"Not read as orders: {'; '.join(answer['skipped'])}."]
+    assert answer["text"].endswith(book.warnings[0])
+
+
+def test_the_checks_times_add_up_to_the_run_s():
+    started = time.monotonic()
+    with own_flow("fill", "book") as flow:
+        began = time.monotonic()
+        flow.oms.order()
+        flow.give()
+        least = time.monotonic() - began
+        flow.finish()
+
+    assert least <= flow.certification.result().seconds <= time.monotonic() - started
 
 
 def test_a_version_of_the_file_counts_only_when_it_is_whole(tmp_path, monkeypatch):
