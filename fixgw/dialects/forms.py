@@ -73,9 +73,10 @@ class FormReader:
         """An order with no Side(54) buys its legs as they are given."""
         entries = message.groups.get(555, [])
         fields = {54: "1", **message.fields}
-        form = self._form(fields, codes.STRATEGY_SIDES, multileg.echo_strategy(fields, entries))
+        by_root = self._definition.spells_out_series
+        form = self._form(fields, codes.STRATEGY_SIDES, multileg.echo_strategy(fields, entries, by_root))
         form = self._noted(replace(form, echo=form.echo + multileg.echo_legs(entries)), message)
-        legs = multileg.read_legs(entries, self._definition.spells_out_series)
+        legs = multileg.read_legs(entries, by_root)
         if isinstance(legs, Explanation):
             return replace(form, decode_error=earliest(form.decode_error, legs), legs=())
         return replace(form, series=strategy_name(legs), legs=legs)

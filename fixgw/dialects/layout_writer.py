@@ -65,7 +65,8 @@ class LayoutWriter:
 
     def instrument(self, sent: Mapping[int, str]) -> dict[int, str]:
         """The instrument as it was sent, but with the day of expiry in the field that this layout has for it."""
-        fields = {55: "[N/A]"} | {tag: sent[tag] for tag in instrument.TAGS if tag in sent}
+        fields = {tag: sent[tag] for tag in instrument.TAGS if tag in sent}
+        fields.setdefault(55, "[N/A]")
         if 205 in sent and not self.has(205):
             expiry = sent.get(200, "")[:6] + sent[205].zfill(2)
             if parse_timestamp(f"{expiry}-00:00:00") is not None:

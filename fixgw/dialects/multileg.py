@@ -37,8 +37,10 @@ def read_legs(entries: list[Entry], by_root: bool) -> Legs | Explanation:
     return tuple(legs)
 
 
-def echo_strategy(fields: Mapping[int, str], entries: list[Entry]) -> str:
-    return copied({55: root_of(entry.fields for entry in entries), **fields}, (55, 167))
+def echo_strategy(fields: Mapping[int, str], entries: list[Entry], by_root: bool) -> str:
+    """An order with no Symbol(55) gets FIX's word for none or, with `by_root`, the root of its legs."""
+    symbol = root_of(entry.fields for entry in entries) if by_root else "[N/A]"
+    return copied({55: symbol, **fields}, (55, 167))
 
 
 def echo_legs(entries: list[Entry]) -> str:

@@ -18,6 +18,11 @@ def legs(first="", second=""):
     return f"555=2|600={SERIES}|{first}|624=1|600={HIGHER}|{second}|624=2"
 
 
+def test_a_spread_with_no_symbol_is_reported_with_none(trader):
+    order = f"11=A|54=1|{legs()}|60={timestamp(trader.harness.now)}|38=1|40=2|44=0.50"
+    expect(trader.send_as_typed("AB", order), "150=0|55=[N/A]|442=3")
+
+
 @pytest.mark.parametrize(("source", "echoed"), [("8", "8"), ("OCC", "")])
 def test_a_leg_report_has_an_id_source_only_if_fix_lists_it(trader, source, echoed):
     reports = trader.spread(f"11=A|{IOC}", legs(f"602=123|603={source}"), price="1.20")

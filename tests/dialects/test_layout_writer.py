@@ -27,3 +27,8 @@ def test_the_expiry_is_in_the_fields_of_the_stock_dictionary(sent):
     for dictionary, expiry in ((FIX42, "205=05"), (FIX44, "541=20360105")):
         fields = body_writer(dictionary, "f").instrument({55: "XYZ", **sent})
         assert written(dictionary, "f", fields) == f"55=XYZ|200=203601|{expiry}|"
+
+
+def test_a_missing_symbol_follows_the_fields_that_were_sent():
+    fields = body_writer(FIX44, "f").instrument({202: "50"})
+    assert written(FIX44, "f", fields) == "202=50|55=[N/A]|"
