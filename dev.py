@@ -70,6 +70,8 @@ def main(arguments: list) -> None:
     elif arguments[:1] in (["test"], ["quick"]):
         install("[dev]")
         os.chdir(ROOT)
+        # The tests start hundreds of processes. Where Python may not write bytecode, each would compile the source.
+        succeeds(PYTHON, "-m", "compileall", "-q", "fixgw", "matching", "examples", "benchmarks")
         become("-m", "pytest", "--numprocesses=auto", *(QUICK_TESTS if arguments[0] == "quick" else ()), *arguments[1:])
     else:
         print(__doc__, file=sys.stderr)
