@@ -127,10 +127,10 @@ def certify(
         if list_only:
             return print_plan(console, plan, foreseen)
         loading.check_against(plan, settings)
-        configure_logging(LogFormat.CONSOLE, LogLevel.ERROR)
         attended = sys.stdin is not None and sys.stdin.isatty()
         certification = Certification(Scores(plan, settings.profile, foreseen), review, attended, own_flow, blotter)
         progress = Progress(certification, data_dir, fresh) if data_dir else None
+        configure_logging(LogFormat.CONSOLE, LogLevel.ERROR)
         terminal = Terminal(certification, console, attended)
         on_signals(terminal.interrupt)
         with open_ports(host, port, control_host, control_port, read_token(), settings.tls) as ports:
