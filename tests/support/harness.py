@@ -15,6 +15,16 @@ from tests.support.broker import Broker, expect
 START_MS = 1_767_625_200_000  # Monday 5 January 2026, 15:00 UTC
 
 
+def wait_for_the_disk(writer):
+    """The harness's clock stands still, so a checkpoint must take none of its time, however slow the disk is."""
+
+    def is_syncing():
+        writer._await_checkpoint()
+        return False
+
+    writer.is_syncing = is_syncing
+
+
 class VenueHarness:
     """The keyword arguments are the keys of a venue file."""
 
@@ -57,6 +67,7 @@ class VenueHarness:
         with ExitStack() as on_failure:
             store = Store.open(self.directory, fresh)
             on_failure.callback(store.close)
+            wait_for_the_disk(store._writer)
             self.venue = Venue(settings_from(self.settings), store, self.now, lambda: self.stopwatch())
             on_failure.pop_all()
 

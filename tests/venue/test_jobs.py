@@ -77,6 +77,7 @@ def test_a_job_waits_for_a_drop_copy_as_long_as_it_reads(harness, owner):
 
 
 def test_a_job_waits_for_a_slow_disk_and_the_other_clients_do_not(harness, owner, monkeypatch):
+    del harness.venue.store._writer.is_syncing  # the harness's own would wait for the disk
     other = harness.broker("OTHER")
     monkeypatch.setattr("fixgw.store.store._FULL_LOG", 1000)
     with slow_disk(harness.venue.store):
